@@ -1,0 +1,11 @@
+// Installs and builds whatever a fresh clone lacks, so that `npm start` and `npm test` work alone.
+import { execSync } from 'node:child_process';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
+
+if (!existsSync('node_modules/typescript')) run('npm ci --include=dev');
+const built = modified('dist/cli/main.js');
+if (readdirSync('src', { recursive: true }).some((name) => modified(join('src', name)) > built)) run('npm run build');

@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function registerEvaluate(program: Command): void {
+  program.command('evaluate');
+}

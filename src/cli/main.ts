@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { InfeasibleError, InputError } from '../errors.js';
+import { registerAllocate } from './allocate.js';
+import { registerBacktest } from './backtest.js';
+import { registerEvaluate } from './evaluate.js';
+import { registerExperiment } from './experiment.js';
+import { registerFit } from './fit.js';
+import { registerInspect } from './inspect.js';
+import { registerReport } from './report.js';
+import { registerSolve } from './solve.js';
+import { registerWorker } from './worker.js';
+
+function exitStatus(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof InputError || error instanceof InfeasibleError) {
+    process.stderr.write(`error: ${error.message}\n`);
+    return error instanceof InputError ? 2 : 3;
+  }
+  const detail = error instanceof Error ? (process.env.DSAFOLIO_DEBUG ? error.stack : error.message) : String(error);
+  process.stderr.write(`error: a fault in dsafolio (set DSAFOLIO_DEBUG=1 for a trace): ${detail}\n`);
+  return 1;
+}
+
+const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
+const program = new Command('dsafolio')
+  .description('Multi-period portfolio plans from prices or returns. Not investment advice.')
+  .version((JSON.parse(manifest) as { version: string }).version)
+  .exitOverride();
+for (const register of [
+  registerAllocate,
+  registerInspect,
+  registerFit,
+  registerEvaluate,
+  registerBacktest,
+  registerExperiment,
+  registerReport,
+  registerSolve,
+  registerWorker,
+]) {
+  register(program);
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitStatus(error);
+}

@@ -1,0 +1,21 @@
+/** Prints one JSON document. A NaN or an infinity is a fault of ours, never a result. */
+export function printJson(document: unknown): void {
+  const text = JSON.stringify(document, (key, value: unknown) => {
+    if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`"${key}" came out as ${value}`);
+    return value instanceof Float64Array ? Array.from(value) : value;
+  });
+  process.stdout.write(`${text}\n`);
+}
+
+export function printText(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+/** Progress and remarks go to standard error, so that standard output holds only the result. */
+export function note(text: string): void {
+  process.stderr.write(`${text}\n`);
+}
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) note(`warning: ${warning}`);
+}

@@ -1,0 +1,1 @@
+export { InfeasibleError, InputError } from './errors.js';

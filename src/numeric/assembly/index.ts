@@ -1,0 +1,1 @@
+export { addProduct, addRows, clear, combine, copy, dot, multiply } from './linear';
