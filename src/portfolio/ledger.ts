@@ -1,0 +1,54 @@
+import type { Portfolio } from './problem.js';
+
+/** Holdings and cash, in any one unit of money. */
+export interface Position {
+  readonly holdings: Float64Array;
+  cash: number;
+}
+
+export type Terms = Pick<Portfolio, 'buyCost' | 'sellCost' | 'cashRate' | 'borrowRate' | 'shortFee'>;
+
+export function wealthOf({ holdings, cash }: Position): number {
+  let wealth = cash;
+  for (let i = 0; i < holdings.length; i++) wealth += holdings[i];
+  return wealth;
+}
+
+/** The one account of what trading and holding cost: plans, their evaluation and backtests are all booked here. */
+export class Ledger {
+  constructor(private readonly terms: Terms) {}
+
+  /** What a purchase (+) or sale (-) of one asset costs on top of its value. */
+  cost(asset: number, trade: number): number {
+    return trade > 0 ? this.terms.buyCost[asset] * trade : -this.terms.sellCost[asset] * trade;
+  }
+
+  /** Books trades, paying for them and their costs from cash. Returns the costs. */
+  trade(position: Position, trades: ArrayLike<number>): number {
+    const { holdings } = position;
+    let costs = 0;
+    let bought = 0;
+    for (let i = 0; i < this.terms.buyCost.length; i++) {
+      if (trades[i] === 0) continue;
+      holdings[i] += trades[i];
+      bought += trades[i];
+      costs += this.cost(i, trades[i]);
+    }
+    position.cash -= bought + costs;
+    return costs;
+  }
+
+  /** Cash one period on: with its interest, and less the fees on short holdings. */
+  cashAfterPeriod({ holdings, cash }: Position): number {
+    const { cashRate, borrowRate, shortFee } = this.terms;
+    let fees = 0;
+    for (let i = 0; i < shortFee.length; i++) if (holdings[i] < 0) fees -= shortFee[i] * holdings[i];
+    return cash * (1 + (cash < 0 ? borrowRate : cashRate)) - fees;
+  }
+
+  /** Lets one period pass, ending with a deposit (+) or withdrawal (-). */
+  advance(position: Position, grossReturns: ArrayLike<number>, cashFlow: number = 0): void {
+    position.cash = this.cashAfterPeriod(position) + cashFlow;
+    for (let i = 0; i < this.terms.buyCost.length; i++) position.holdings[i] *= grossReturns[i];
+  }
+}

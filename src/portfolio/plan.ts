@@ -1,0 +1,14 @@
+/** The paper's prefixed policy: a first position, then the same trades whatever the returns turn out to be. */
+export interface Plan {
+  /** Holdings before today's trades: the free first split, or what the investor brought. */
+  readonly initial: readonly number[];
+  readonly initialCash: number;
+  /** One row per period, today's first: + buys, - sells. */
+  readonly trades: readonly (readonly number[])[];
+}
+
+/** The same plan in another unit of money. */
+export function scalePlan({ initial, initialCash, trades }: Plan, factor: number): Plan {
+  const scale = (row: readonly number[]): number[] => row.map((money) => money * factor);
+  return { initial: scale(initial), initialCash: initialCash * factor, trades: trades.map(scale) };
+}
