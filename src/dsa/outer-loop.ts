@@ -64,7 +64,8 @@ export async function runOuterLoop<Noise>(
       status = 'time-limit';
     } else {
       done++;
-      if (first.step(G, done, loop.batch(done)) || loop.converged?.(done)) status = 'converged';
+      const value = loop.sampleRecourse ? NaN : recursion.recourseValues[0];
+      if (first.step(G, done, loop.batch(done), value) || loop.converged?.(done)) status = 'converged';
       if (onProgress) {
         first.finish();
         const paused = performance.now();

@@ -18,6 +18,10 @@ export class Recursion<Noise> {
   nodes: number = 0;
   /** Asked between nodes; once it returns true, the current outer step is abandoned. */
   interrupted: () => boolean = () => false;
+  /** Hears the answer of every node after the first stage. */
+  onNode?: (t: number, decision: Float64Array) => void;
+  /** For each stage, the mean `value` of the nodes behind its last `sampleRecourse`. */
+  readonly recourseValues: Float64Array;
   private readonly histories: Noise[][];
   private readonly draws: Draw[];
   private readonly subgradients: Float64Array[];
@@ -28,6 +32,7 @@ export class Recursion<Noise> {
     seed: number,
   ) {
     this.random = new Random(seed);
+    this.recourseValues = new Float64Array(stages.length);
     this.histories = stages.map((_, t) => new Array<Noise>(t));
     this.draws = stages.map(() => ({ random: this.random, index: 0, batch: 1, weight: 1 }));
     this.subgradients = stages.map(({ stepper }) => new Float64Array(stepper.point.length));
@@ -41,14 +46,17 @@ export class Recursion<Noise> {
   /** out = G, the mean of (B^{t+1})ᵀ ȳ^{t+1} over `batch` draws of stage t + 1 at x. False if interrupted. */
   sampleRecourse(t: number, x: Float64Array, batch: number, out: Float64Array): boolean {
     out.fill(0);
+    this.recourseValues[t] = 0;
     if (t + 1 === this.stages.length) return true;
     const draw = this.draws[t + 1];
+    const next = this.stages[t + 1].stepper;
     for (let index = 0; index < batch; index++) {
       draw.index = index;
       draw.batch = batch;
       draw.weight = 1 / batch;
       if (this.interrupted() || !this.solveNode(t + 1, x)) return false;
-      this.stages[t + 1].stepper.addSubgradient(draw.weight, out);
+      next.addSubgradient(draw.weight, out);
+      this.recourseValues[t] += draw.weight * (next.value ?? NaN);
     }
     return true;
   }
@@ -59,12 +67,13 @@ export class Recursion<Noise> {
     const { iterations, batch } = this.efforts[t];
     const G = this.subgradients[t];
     this.startNode(t, u);
-    for (let k = 1; k <= iterations; k++) {
+    for (let k = 1; k <= iterations && !stepper.settled; k++) {
       if (t + 1 < this.stages.length && !this.sampleRecourse(t, stepper.point, batch, G)) return false;
-      if (stepper.step(G, k, batch)) break;
+      if (stepper.step(G, k, batch, this.recourseValues[t])) break;
     }
     stepper.finish();
     this.nodes++;
+    this.onNode?.(t, stepper.decision);
     return true;
   }
 

@@ -23,13 +23,18 @@ export interface Stepper<Noise> {
   readonly point: Float64Array;
   /** The answer x̄, valid after `finish`. */
   readonly decision: Float64Array;
+  /** An estimate of the node's optimal value, later stages included, valid after `finish`. */
+  readonly value?: number;
+  /** True after `start` if the node has its answer already and needs no draws of the next stage. */
+  readonly settled?: boolean;
   /** Begins a node: its noise, the previous stage's point u (empty at the first stage) and the steps planned. */
   start(noise: Noise, previous: Float64Array, iterations: number): void;
   /**
    * Takes step k = 1, 2, …. `recourse` is the mean subgradient of the later stages' value at `point`, over `batch`
-   * draws; it is zero at the last stage. Returns true when more steps would change nothing.
+   * draws; it is zero at the last stage. `recourseValue` is the mean of their `value`, or NaN if they report none.
+   * Returns true when more steps would change nothing.
    */
-  step(recourse: Float64Array, k: number, batch: number): boolean;
+  step(recourse: Float64Array, k: number, batch: number, recourseValue?: number): boolean;
   /** Forms the answer from the steps so far. More steps may follow. */
   finish(): void;
   /** Adds `weight` times the node's ε-subgradient in u, Bᵀȳ, to `out`. Called after `finish`. */

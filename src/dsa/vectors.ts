@@ -1,0 +1,24 @@
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function norm(a: Float64Array): number {
+  return Math.sqrt(dot(a, a));
+}
+
+/** out += scale · x */
+export function addScaled(scale: number, x: ArrayLike<number>, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] += scale * x[i];
+}
+
+/** Faster than `set` on the short vectors of inner stages. */
+export function copy(x: ArrayLike<number>, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = x[i];
+}
+
+export function allFinite(x: ArrayLike<number>): boolean {
+  for (let i = 0; i < x.length; i++) if (!Number.isFinite(x[i])) return false;
+  return true;
+}
