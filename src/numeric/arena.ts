@@ -87,6 +87,10 @@ export class Arena {
     return this.kernels.dot(x.address, y.address, x.length);
   }
 
+  largestMagnitude(x: Vector): number {
+    return this.kernels.largestMagnitude(x.address, x.length);
+  }
+
   /** out = a·x + b·y. `out` may be `x` or `y`. */
   combine(out: Vector, a: number, x: Vector, b: number, y: Vector): void {
     this.kernels.combine(out.address, a, x.address, b, y.address, out.length);

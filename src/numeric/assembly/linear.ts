@@ -89,3 +89,11 @@ export function addRows(out: usize, matrix: usize, weights: usize, rows: i32, le
     if (weight != 0) combine(out, 1, out, weight, matrix, length);
   }
 }
+
+export function largestMagnitude(x: usize, length: i32): f64 {
+  let largest = f64x2.splat(0);
+  for (let i: usize = 0, end = (<usize>length) << 3; i < end; i += 16) {
+    largest = f64x2.pmax(largest, f64x2.abs(v128.load(x + i)));
+  }
+  return max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1));
+}

@@ -1,0 +1,27 @@
+// Read by both compilers: the rows of a separable program's table, and the slots of its prices and totals.
+
+export const PULL = 0;
+export const GRADIENT = 1;
+export const CENTER = 2;
+export const STIFFNESS = 3;
+export const COMPLIANCE = 4;
+export const ANCHOR = 5;
+export const UP_COST = 6;
+export const DOWN_COST = 7;
+export const NEGATIVE_COST = 8;
+export const REACH = 9;
+export const LEAST_SHARE = 10;
+export const MOST_SHARE = 11;
+export const LOWER = 12;
+export const UPPER = 13;
+export const SOLUTION = 14;
+export const TABLE_ROWS = 15;
+
+export const MOVE_COST = 0;
+export const MOVEMENT = 1;
+export const NEGATIVE = 2;
+export const NEGATIVE_FEE = 3;
+export const BEYOND_REACH = 4;
+export const FEATURES = 5;
+/** One more total: the quadratic part of the objective. */
+export const QUADRATIC = 5;

@@ -1,0 +1,213 @@
+// AssemblyScript kernels of ../separable.ts, which states the problem.
+import * as at from './layout';
+import { multiply, multiplyAdd, total } from './linear';
+
+function clamp(value: v128, lower: v128, upper: v128): v128 {
+  return f64x2.pmin(f64x2.pmax(value, lower), upper);
+}
+
+function shrink(target: v128, anchor: v128, up: v128, down: v128): v128 {
+  return clamp(anchor, f64x2.sub(target, up), f64x2.add(target, down));
+}
+
+// A second kink, at zero, picks the median of zero and the answers for the slopes on its two sides.
+function shrinkTwice(target: v128, anchor: v128, up: v128, down: v128, lift: v128): v128 {
+  return clamp(f64x2.splat(0), shrink(target, anchor, up, down), shrink(f64x2.add(target, lift), anchor, up, down));
+}
+
+export function placeBounds(table: usize, length: i32, scale: f64): void {
+  const stride = (<usize>length) << 3;
+  const factor = f64x2.splat(scale);
+  for (let p = table; p < table + stride; p += 16) {
+    const anchor = v128.load(p + at.ANCHOR * stride);
+    const reach = v128.load(p + at.REACH * stride);
+    const least = f64x2.sub(anchor, reach);
+    const most = f64x2.add(anchor, reach);
+    v128.store(p + at.LOWER * stride, clamp(f64x2.mul(factor, v128.load(p + at.LEAST_SHARE * stride)), least, most));
+    v128.store(p + at.UPPER * stride, clamp(f64x2.mul(factor, v128.load(p + at.MOST_SHARE * stride)), least, most));
+  }
+}
+
+export function invert(out: usize, x: usize, length: i32): void {
+  for (let i: usize = 0, end = (<usize>length) << 3; i < end; i += 16) {
+    v128.store(out + i, f64x2.div(f64x2.splat(1), v128.load(x + i)));
+  }
+}
+
+export function respond(table: usize, length: i32, prices: usize, totals: usize, signed: bool): void {
+  const stride = (<usize>length) << 3;
+  const zero = f64x2.splat(0);
+  const costPrice = v128.load64_splat(prices + 8 * at.MOVE_COST);
+  const movePrice = v128.load64_splat(prices + 8 * at.MOVEMENT);
+  let cost = zero;
+  let movement = zero;
+  let negative = zero;
+  let fee = zero;
+  let beyond = zero;
+  let quadratic = zero;
+  for (let p = table; p < table + stride; p += 16) {
+    const compliance = v128.load(p + at.COMPLIANCE * stride);
+    const center = v128.load(p + at.CENTER * stride);
+    const anchor = v128.load(p + at.ANCHOR * stride);
+    const upCost = v128.load(p + at.UP_COST * stride);
+    const downCost = v128.load(p + at.DOWN_COST * stride);
+    const target = f64x2.sub(center, f64x2.mul(compliance, v128.load(p + at.PULL * stride)));
+    const up = f64x2.mul(compliance, multiplyAdd(movePrice, costPrice, upCost));
+    const down = f64x2.mul(compliance, multiplyAdd(movePrice, costPrice, downCost));
+    const lower = v128.load(p + at.LOWER * stride);
+    const upper = v128.load(p + at.UPPER * stride);
+    let z: v128;
+    if (signed) {
+      const negativeCost = v128.load(p + at.NEGATIVE_COST * stride);
+      const reach = v128.load(p + at.REACH * stride);
+      const feePrice = v128.load64_splat(prices + 8 * at.NEGATIVE_FEE);
+      const lift = f64x2.mul(
+        compliance,
+        multiplyAdd(v128.load64_splat(prices + 8 * at.NEGATIVE), feePrice, negativeCost),
+      );
+      const drag = f64x2.mul(compliance, v128.load64_splat(prices + 8 * at.BEYOND_REACH));
+      const dragged = shrinkTwice(f64x2.sub(target, drag), anchor, up, down, lift);
+      z = clamp(clamp(reach, dragged, shrinkTwice(target, anchor, up, down, lift)), lower, upper);
+      const below = f64x2.pmax(zero, f64x2.neg(z));
+      negative = f64x2.add(negative, below);
+      fee = multiplyAdd(fee, negativeCost, below);
+      beyond = f64x2.add(beyond, f64x2.pmax(zero, f64x2.sub(z, reach)));
+    } else {
+      z = clamp(shrink(target, anchor, up, down), lower, upper);
+    }
+    v128.store(p + at.SOLUTION * stride, z);
+    const move = f64x2.sub(z, anchor);
+    cost = f64x2.add(cost, f64x2.pmax(f64x2.mul(upCost, move), f64x2.neg(f64x2.mul(downCost, move))));
+    movement = f64x2.add(movement, f64x2.abs(move));
+    const step = f64x2.sub(z, center);
+    const half = f64x2.mul(f64x2.splat(0.5), v128.load(p + at.STIFFNESS * stride));
+    quadratic = multiplyAdd(quadratic, step, multiplyAdd(v128.load(p + at.GRADIENT * stride), half, step));
+  }
+  store<f64>(totals + 8 * at.MOVE_COST, total(cost));
+  store<f64>(totals + 8 * at.MOVEMENT, total(movement));
+  store<f64>(totals + 8 * at.NEGATIVE, total(negative));
+  store<f64>(totals + 8 * at.NEGATIVE_FEE, total(fee));
+  store<f64>(totals + 8 * at.BEYOND_REACH, total(beyond));
+  store<f64>(totals + 8 * at.QUADRATIC, total(quadratic));
+}
+
+/** Lists the byte offsets of the variables that sit at no kink and no bound. Most sit still, and drop out here. */
+export function listMoving(table: usize, length: i32, list: usize): i32 {
+  const stride = (<usize>length) << 3;
+  let count = 0;
+  for (let i: usize = 0; i < stride; i += 16) {
+    const p = table + i;
+    const z = v128.load(p + at.SOLUTION * stride);
+    const inside = v128.and(
+      f64x2.gt(z, v128.load(p + at.LOWER * stride)),
+      f64x2.lt(z, v128.load(p + at.UPPER * stride)),
+    );
+    const offKinks = v128.and(
+      f64x2.ne(z, v128.load(p + at.ANCHOR * stride)),
+      f64x2.ne(z, v128.load(p + at.REACH * stride)),
+    );
+    const mask = i64x2.bitmask(v128.and(v128.and(inside, offKinks), f64x2.ne(z, f64x2.splat(0))));
+    store<u32>(list + (count << 2), <u32>i);
+    count += mask & 1;
+    store<u32>(list + (count << 2), <u32>i + 8);
+    count += mask >> 1;
+  }
+  return count;
+}
+
+/** out[k] = one row's slope in the k-th moving variable. `features` is 0 for a row that is linear. */
+export function gatherSlopes(
+  out: usize,
+  table: usize,
+  length: i32,
+  list: usize,
+  count: i32,
+  row: usize,
+  features: usize,
+): void {
+  const stride = (<usize>length) << 3;
+  for (let k = 0; k < count; k++) {
+    const offset = <usize>load<u32>(list + (k << 2));
+    let slope = load<f64>(row + offset);
+    if (features) {
+      const p = table + offset;
+      const z = load<f64>(p + at.SOLUTION * stride);
+      const rising = z > load<f64>(p + at.ANCHOR * stride);
+      const unitCost = load<f64>(p + <usize>select(at.UP_COST, at.DOWN_COST, rising) * stride);
+      const move = load<f64>(features + 8 * at.MOVE_COST) * unitCost + load<f64>(features + 8 * at.MOVEMENT);
+      slope += select(move, -move, rising);
+      if (z < 0) {
+        const fee = load<f64>(features + 8 * at.NEGATIVE_FEE) * load<f64>(p + at.NEGATIVE_COST * stride);
+        slope -= load<f64>(features + 8 * at.NEGATIVE) + fee;
+      }
+      if (z > load<f64>(p + at.REACH * stride)) slope += load<f64>(features + 8 * at.BEYOND_REACH);
+    }
+    store<f64>(out + (k << 3), slope);
+  }
+  if (count & 1) store<f64>(out + (count << 3), 0);
+}
+
+/** The lower triangle of S diag(weights) Sᵀ, for `rows` packed rows of S. `out` is rows × rows. */
+export function weightedGram(out: usize, slopes: usize, weights: usize, scratch: usize, rows: i32, length: i32): void {
+  const stride = (<usize>length) << 3;
+  for (let row = 0; row < rows; row++) {
+    const source = slopes + row * stride;
+    for (let i: usize = 0; i < stride; i += 16) {
+      v128.store(scratch + i, f64x2.mul(v128.load(source + i), v128.load(weights + i)));
+    }
+    multiply(out + ((row * rows) << 3), slopes, scratch, row + 1, length);
+  }
+}
+
+/**
+ * Splits each variable's pull among its kinks and bounds. The part at the anchor, negated, is the optimal value's
+ * slope in that anchor; the parts at the bounds give the slope in their common scale, which is returned.
+ */
+export function sensitivities(out: usize, table: usize, length: i32, prices: usize, scale: f64, penalty: f64): f64 {
+  const stride = (<usize>length) << 3;
+  const zero = f64x2.splat(0);
+  const endless = f64x2.splat(Infinity);
+  const factor = f64x2.splat(scale);
+  const fine = f64x2.splat(penalty);
+  const costPrice = v128.load64_splat(prices + 8 * at.MOVE_COST);
+  const movePrice = v128.load64_splat(prices + 8 * at.MOVEMENT);
+  const negativePrice = v128.load64_splat(prices + 8 * at.NEGATIVE);
+  const feePrice = v128.load64_splat(prices + 8 * at.NEGATIVE_FEE);
+  let perScale = zero;
+  for (let i: usize = 0; i < stride; i += 16) {
+    const p = table + i;
+    const z = v128.load(p + at.SOLUTION * stride);
+    const anchor = v128.load(p + at.ANCHOR * stride);
+    const reach = v128.load(p + at.REACH * stride);
+    const leastShare = v128.load(p + at.LEAST_SHARE * stride);
+    const mostShare = v128.load(p + at.MOST_SHARE * stride);
+    const least = f64x2.mul(factor, leastShare);
+    const most = f64x2.mul(factor, mostShare);
+    const step = f64x2.sub(z, v128.load(p + at.CENTER * stride));
+    const pull = f64x2.neg(multiplyAdd(v128.load(p + at.PULL * stride), step, v128.load(p + at.STIFFNESS * stride)));
+    const up = multiplyAdd(movePrice, costPrice, v128.load(p + at.UP_COST * stride));
+    const down = f64x2.neg(multiplyAdd(movePrice, costPrice, v128.load(p + at.DOWN_COST * stride)));
+    const lift = f64x2.neg(multiplyAdd(negativePrice, feePrice, v128.load(p + at.NEGATIVE_COST * stride)));
+
+    const breach = f64x2.sub(v128.and(fine, f64x2.gt(z, most)), v128.and(fine, f64x2.lt(z, least)));
+    const left = f64x2.sub(f64x2.sub(pull, breach), v128.and(lift, f64x2.lt(z, zero)));
+    const lowest = v128.bitselect(
+      f64x2.neg(endless),
+      v128.bitselect(up, down, f64x2.gt(z, anchor)),
+      f64x2.le(z, f64x2.sub(anchor, reach)),
+    );
+    const highest = v128.bitselect(
+      endless,
+      v128.bitselect(down, up, f64x2.lt(z, anchor)),
+      f64x2.ge(z, f64x2.add(anchor, reach)),
+    );
+    const atAnchor = clamp(left, lowest, highest);
+    let rest = f64x2.sub(left, atAnchor);
+    rest = f64x2.sub(rest, v128.and(clamp(rest, lift, zero), f64x2.eq(z, zero)));
+    const atMost = f64x2.add(f64x2.pmax(zero, breach), v128.and(f64x2.pmax(zero, rest), f64x2.eq(z, most)));
+    const atLeast = f64x2.add(f64x2.pmin(zero, breach), v128.and(f64x2.pmin(zero, rest), f64x2.eq(z, least)));
+    perScale = multiplyAdd(multiplyAdd(perScale, atMost, mostShare), atLeast, leastShare);
+    v128.store(out + i, f64x2.neg(atAnchor));
+  }
+  return -total(perScale);
+}

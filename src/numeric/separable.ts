@@ -1,0 +1,145 @@
+import type { Arena, RowMatrix, Vector } from './arena.js';
+import * as at from './assembly/layout.js';
+
+export { BEYOND_REACH, MOVE_COST, MOVEMENT, NEGATIVE, NEGATIVE_FEE } from './assembly/layout.js';
+
+/** Stands for infinity in the kernels, where 0 · ∞ must be 0. */
+export const UNBOUNDED = 1e100;
+
+/**
+ * A convex program whose variables meet only in a few rows:
+ *
+ *     minimise  Σ gradient·(z - center) + ½ stiffness·(z - center)²   over  lower ≤ z ≤ upper,
+ *     with rows  value_j = linear_j · z + features_j · f(z) - offset_j,
+ *
+ * where f(z) holds five piecewise-linear sums: MOVE_COST = Σ upCost·(z - anchor)⁺ + downCost·(anchor - z)⁺,
+ * MOVEMENT = Σ |z - anchor|, NEGATIVE = Σ z⁻, NEGATIVE_FEE = Σ negativeCost·z⁻ and BEYOND_REACH = Σ (z - reach)⁺.
+ * Given a multiplier for each row, every variable has a closed-form answer.
+ */
+export class SeparableProgram {
+  readonly gradient: Vector;
+  readonly center: Vector;
+  /** Positive; call `stiffnessChanged` after writing it. */
+  readonly stiffness: Vector;
+  readonly anchor: Vector;
+  readonly upCost: Vector;
+  readonly downCost: Vector;
+  readonly negativeCost: Vector;
+  readonly reach: Vector;
+  readonly leastShare: Vector;
+  readonly mostShare: Vector;
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly solution: Vector;
+  readonly linear: RowMatrix;
+  readonly features: RowMatrix;
+  readonly offsets: Float64Array;
+  readonly multipliers: Vector;
+  /** Row values and f(z) at `solution`. */
+  readonly values: Vector;
+  readonly totals: Vector;
+  /** False promises z ≥ 0 and no price on BEYOND_REACH, which skips those kinks. */
+  signed: boolean = true;
+  private readonly table: RowMatrix;
+  private readonly prices: Vector;
+  private readonly featureValues: Vector;
+  private readonly moving: Vector;
+  private readonly slopes: RowMatrix;
+
+  /** @param firstKinkedRow Rows before this one have no features. */
+  constructor(
+    readonly arena: Arena,
+    size: number,
+    readonly rowCount: number,
+    private readonly firstKinkedRow: number,
+  ) {
+    this.table = arena.matrix(at.TABLE_ROWS, size);
+    const { rows } = this.table;
+    this.gradient = rows[at.GRADIENT];
+    this.center = rows[at.CENTER];
+    this.stiffness = rows[at.STIFFNESS];
+    this.anchor = rows[at.ANCHOR];
+    this.upCost = rows[at.UP_COST];
+    this.downCost = rows[at.DOWN_COST];
+    this.negativeCost = rows[at.NEGATIVE_COST];
+    this.reach = rows[at.REACH];
+    this.leastShare = rows[at.LEAST_SHARE];
+    this.mostShare = rows[at.MOST_SHARE];
+    this.lower = rows[at.LOWER];
+    this.upper = rows[at.UPPER];
+    this.solution = rows[at.SOLUTION];
+    this.linear = arena.matrix(rowCount, size);
+    this.features = arena.matrix(rowCount, at.FEATURES);
+    this.offsets = new Float64Array(rowCount);
+    this.multipliers = arena.vector(rowCount);
+    this.values = arena.vector(rowCount);
+    this.featureValues = arena.vector(rowCount);
+    this.totals = arena.vector(at.FEATURES + 1);
+    this.prices = arena.vector(at.FEATURES);
+    this.moving = arena.vector(size + 2);
+    this.slopes = arena.matrix(rowCount + 2, size);
+  }
+
+  stiffnessChanged(): void {
+    this.arena.kernels.invert(this.table.rows[at.COMPLIANCE].address, this.stiffness.address, this.table.length);
+  }
+
+  /** Sets the bounds to scale · share, moved where need be to lie within reach of the anchor. */
+  placeBounds(scale: number): void {
+    this.arena.kernels.placeBounds(this.table.address, this.table.length, scale);
+  }
+
+  /** Minimises the Lagrangian at the current multipliers, and returns the minimum. */
+  respond(): number {
+    const { arena, table, multipliers, rowCount, offsets } = this;
+    const pull = table.rows[at.PULL];
+    arena.copy(pull, this.gradient);
+    arena.addRows(pull, this.linear, multipliers);
+    arena.clear(this.prices);
+    arena.addRows(this.prices, this.features, multipliers);
+    arena.kernels.respond(table.address, table.length, this.prices.address, this.totals.address, this.signed ? 1 : 0);
+    arena.multiply(this.values, this.linear, this.solution);
+    arena.multiply(this.featureValues, this.features, this.totals);
+    const values = this.values.data;
+    let lagrangian = this.totals.data[at.QUADRATIC];
+    for (let j = 0; j < rowCount; j++) {
+      values[j] += this.featureValues.data[j] - offsets[j];
+      lagrangian += multipliers.data[j] * values[j];
+    }
+    return lagrangian;
+  }
+
+  /** The lower triangle of -∂values/∂multipliers for the first `count` of `rows`, as a count × count matrix. */
+  curvature(rows: Int32Array, count: number, out: Vector): void {
+    const { kernels } = this.arena;
+    const { address: table, length } = this.table;
+    const list = this.moving.address;
+    const moving = kernels.listMoving(table, length, list);
+    const packed = moving + (moving & 1);
+    for (let k = 0; k < count; k++) {
+      const row = rows[k];
+      const features = row < this.firstKinkedRow ? 0 : this.features.rows[row].address;
+      const target = this.slopes.address + 8 * k * packed;
+      kernels.gatherSlopes(target, table, length, list, moving, this.linear.rows[row].address, features);
+    }
+    const weights = this.slopes.rows[this.rowCount].address;
+    kernels.gatherSlopes(weights, table, length, list, moving, this.table.rows[at.COMPLIANCE].address, 0);
+    kernels.weightedGram(
+      out.address,
+      this.slopes.address,
+      weights,
+      this.slopes.rows[this.rowCount + 1].address,
+      count,
+      packed,
+    );
+  }
+
+  /**
+   * Writes the optimal value's slope in each anchor, and returns its slope in the scale given to `placeBounds`.
+   * A bound that was out of reach counts as a penalty per unit of breach.
+   */
+  sensitivities(perAnchor: Vector, scale: number, penalty: number): number {
+    const { address, length } = this.table;
+    return this.arena.kernels.sensitivities(perAnchor.address, address, length, this.prices.address, scale, penalty);
+  }
+}
