@@ -24,6 +24,8 @@ export interface Portfolio {
   readonly wealth: number;
   /** Today's holdings, the rest being cash; null where the first split is free. */
   readonly held: Float64Array | null;
+  /** The same position in money, exactly as it was given. */
+  readonly opening: { readonly holdings: readonly number[]; readonly cash: number } | null;
   readonly utility: Utility;
   /** The weight of each period's utility in the objective: 1 or 0. */
   readonly utilityWeights: readonly number[];
@@ -58,7 +60,7 @@ const STAGES: Range = {
 export function definePortfolio(model: ReturnModel, start: Start, settings: PortfolioSettings = {}): Portfolio {
   const index = new AssetIndex(model.assets, new Set(model.excluded?.map(({ asset }) => asset)));
   const periods = checked('stages', settings.stages ?? DEFAULTS.stages, STAGES) - 1;
-  const { wealth, held } = scaleStart(start, index);
+  const { wealth, held, opening } = scaleStart(start, index);
   const objective = oneOf('objective', settings.objective, ['sum', 'terminal']);
   const floor = settings.allowShort ? -Infinity : 0;
   const weight: Range = settings.allowShort
@@ -85,6 +87,7 @@ export function definePortfolio(model: ReturnModel, start: Start, settings: Port
     periods,
     wealth,
     held,
+    opening,
     utility: defineUtility(settings),
     utilityWeights: Array.from({ length: periods }, (_, t) => (objective === 'sum' || t === periods - 1 ? 1 : 0)),
     buyCost: index.expand('buyCost', settings.buyCost, cost, COST),
@@ -133,13 +136,17 @@ function defineUtility({ utility, riskAversion }: PortfolioSettings): Utility {
   );
 }
 
-function scaleStart(start: Start, index: AssetIndex): Pick<Portfolio, 'wealth' | 'held'> {
+function scaleStart(start: Start, index: AssetIndex): Pick<Portfolio, 'wealth' | 'held' | 'opening'> {
   if ('wealth' in start === 'holdings' in start) throw new InputError('Give either wealth or holdings, and not both.');
-  if ('wealth' in start) return { wealth: checked('wealth', start.wealth, POSITIVE), held: null };
+  if ('wealth' in start) return { wealth: checked('wealth', start.wealth, POSITIVE), held: null, opening: null };
   const money = index.expand('holdings', start.holdings, 0, ANY);
   const wealth = money.reduce((sum, value) => sum + value, checked('cash', start.cash ?? 0, ANY));
   if (!(wealth > 0)) throw new InputError(`The holdings and cash add up to ${wealth}. A plan needs positive wealth.`);
-  return { wealth, held: money.map((value) => value / wealth) };
+  return {
+    wealth,
+    held: money.map((value) => value / wealth),
+    opening: { holdings: [...money], cash: start.cash ?? 0 },
+  };
 }
 
 function scaleCashFlows(flows: readonly number[], periods: number, wealth: number): number[] {
