@@ -2,10 +2,15 @@ import { InvalidArgumentError } from 'commander';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
+/** NaN unless the text is a plain decimal number. */
+export function parseDecimal(text: string): number {
+  return DECIMAL.test(text.trim()) ? Number(text) : NaN;
+}
+
 /** A flag parser for a finite number that `accepts`; `expected` completes "Give …". */
 export function numberFlag(expected: string, accepts: (value: number) => boolean): (text: string) => number {
   return (text) => {
-    const value = DECIMAL.test(text.trim()) ? Number(text) : NaN;
+    const value = parseDecimal(text);
     if (!Number.isFinite(value) || !accepts(value)) throw new InvalidArgumentError(`Give ${expected}.`);
     return value;
   };

@@ -1,10 +1,15 @@
-/** Prints one JSON document. A NaN or an infinity is a fault of ours, never a result. */
-export function printJson(document: unknown): void {
-  const text = JSON.stringify(document, (key, value: unknown) => {
+import { printable } from '../report/text-table.js';
+
+/** A NaN or an infinity is a fault of ours, never a result. */
+export function toJson(document: unknown): string {
+  return JSON.stringify(document, (key, value: unknown) => {
     if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`"${key}" came out as ${value}`);
     return value instanceof Float64Array ? Array.from(value) : value;
   });
-  process.stdout.write(`${text}\n`);
+}
+
+export function printJson(document: unknown): void {
+  printText(toJson(document));
 }
 
 export function printText(text: string): void {
@@ -17,5 +22,5 @@ export function note(text: string): void {
 }
 
 export function warn(warnings: readonly string[]): void {
-  for (const warning of warnings) note(`warning: ${warning}`);
+  for (const warning of warnings) note(`warning: ${printable(warning)}`);
 }
