@@ -49,3 +49,17 @@ export function nextMean(model: ReturnModel): number[] {
     model.loadings[i].reduce((mean, loading, j) => mean + loading * persistence[j] * current[j], intercept),
   );
 }
+
+/** The variance of each asset's return over the coming period. */
+export function nextVariance(model: ReturnModel): number[] {
+  if (model.kind === 'bootstrap') {
+    const { deviations } = model;
+    const variances = model.assets.map(() => 0);
+    for (const row of deviations) for (let i = 0; i < row.length; i++) variances[i] += row[i] ** 2 / deviations.length;
+    return variances;
+  }
+  const { shockStd } = model.factors;
+  return model.residualStd.map((std, i) =>
+    model.loadings[i].reduce((variance, loading, j) => variance + (loading * shockStd[j]) ** 2, std ** 2),
+  );
+}

@@ -1,0 +1,85 @@
+import { Command } from 'commander';
+import { InputError } from '../errors.js';
+import { loadSource, type NamedBytes } from '../input/source.js';
+import { printable } from '../report/text-table.js';
+import type { FitDiagnostics } from '../returns/diagnostics.js';
+import { checkFitOptions } from '../returns/fit-options.js';
+import { parseModel } from '../returns/model-file.js';
+import type { ReturnModel } from '../returns/model.js';
+import { addDataFlags, loadTable, type DataFlags } from './data-flags.js';
+import { addFitFlags, fitOptionsFrom, type FitFlags } from './fit-flags.js';
+import { note, warn } from './output.js';
+
+export interface LoadedModel {
+  readonly model: ReturnModel;
+  /** Present where the model was fitted just now. */
+  readonly diagnostics?: FitDiagnostics;
+  /** From the reader and the fit. They have been printed already. */
+  readonly warnings: string[];
+}
+
+/** Loads one model file, or reads data and fits a model to it. Says what it did on standard error. */
+export async function loadModel(paths: readonly string[], flags: DataFlags & FitFlags): Promise<LoadedModel> {
+  const sources = await loadSources(paths);
+  const modelFile = sources.find(holdsJson);
+  if (!modelFile) {
+    const fit = await fitSources(sources, flags);
+    const { describeFit } = await import('../returns/describe-fit.js');
+    note(describeFit(fit.diagnostics));
+    return fit;
+  }
+  const model = parseModel(decoderFor(modelFile.bytes).decode(modelFile.bytes), modelFile.name);
+  if (sources.length > 1)
+    throw new InputError(`${modelFile.name} is a model, and cannot be joined with other files. Give it alone.`);
+  const needless = givenFlags(flags).join(', ');
+  if (needless)
+    throw new InputError(
+      `${modelFile.name} is a model that is fitted already. Drop ${needless}, or give the data instead.`,
+    );
+  return { model, warnings: [] };
+}
+
+/** Reads data and fits a model to it. A model file is refused. */
+export async function fitData(paths: readonly string[], flags: DataFlags & FitFlags): Promise<Required<LoadedModel>> {
+  const sources = await loadSources(paths);
+  const json = sources.find(holdsJson);
+  if (json) throw new InputError(`${json.name} holds JSON, as a model does. Give a table of prices or returns.`);
+  return fitSources(sources, flags);
+}
+
+async function loadSources(paths: readonly string[]): Promise<NamedBytes[]> {
+  const sources: NamedBytes[] = [];
+  for (const path of paths) sources.push(await loadSource(path));
+  return sources;
+}
+
+async function fitSources(sources: readonly NamedBytes[], flags: DataFlags & FitFlags): Promise<Required<LoadedModel>> {
+  const options = fitOptionsFrom(flags);
+  checkFitOptions(options);
+  const [table, { fitModel }] = await Promise.all([loadTable(sources, flags), import('../returns/fit.js')]);
+  const { model, diagnostics, warnings } = fitModel(table, options);
+  warn(warnings.map(printable));
+  return { model, diagnostics, warnings: [...table.warnings, ...warnings] };
+}
+
+/** Windows PowerShell saves redirected output as UTF-16. */
+function decoderFor(bytes: Uint8Array): TextDecoder {
+  if (bytes[0] === 0xfe || (bytes[0] === 0 && bytes[1] !== 0)) return new TextDecoder('utf-16be');
+  return new TextDecoder(bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : 'utf-8');
+}
+
+function holdsJson({ bytes }: NamedBytes): boolean {
+  return /^\s*\{/.test(decoderFor(bytes).decode(bytes.subarray(0, 1024)));
+}
+
+/** The data and fit flags that differ from their defaults. */
+function givenFlags(flags: object): string[] {
+  const command = addFitFlags(addDataFlags(new Command()));
+  const values: Record<string, unknown> = { ...flags };
+  return command.options
+    .filter((option) => {
+      const name = option.attributeName();
+      return values[name] !== undefined && values[name] !== command.getOptionValue(name);
+    })
+    .map((option) => option.long ?? option.flags);
+}
