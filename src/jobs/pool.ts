@@ -1,0 +1,59 @@
+import { Tinypool } from 'tinypool';
+import type { JobKind, RunOptions } from './job.js';
+import { unwrap, type Outcome } from './outcome.js';
+import type { ThreadTask } from './thread.js';
+
+/** Threads that each run one whole job at a time. */
+export class JobPool {
+  private readonly pool: Tinypool;
+
+  constructor(threads: number) {
+    const filename = new URL('./thread.js', import.meta.url).href;
+    // Flags such as --input-type describe the caller's entry script, and would stop a thread from loading its own.
+    this.pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads, execArgv: [] });
+  }
+
+  run<Result>({ module, name }: JobKind<unknown, Result>, data: unknown): Promise<Outcome<Result>> {
+    return this.pool.run({ module, name, data } satisfies ThreadTask);
+  }
+
+  /** Ends the threads, and any jobs that are still running. */
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}
+
+export async function runOnThreads<Job, Result>(
+  kind: JobKind<Job, Result>,
+  jobs: readonly Job[],
+  threads: number,
+  { onResult, signal }: RunOptions<Result>,
+): Promise<Result[]> {
+  const pool = new JobPool(threads);
+  const results = new Array<Result>(jobs.length);
+  let next = 0;
+  let stopped = false;
+  const takeJobs = async (): Promise<void> => {
+    while (next < jobs.length) {
+      const index = next++;
+      const outcome = await pool.run(kind, jobs[index]);
+      if (stopped) return;
+      results[index] = unwrap(outcome);
+      onResult?.(results[index], index);
+    }
+  };
+  let abort = (): void => {};
+  try {
+    await new Promise((resolve, reject) => {
+      abort = () => reject(signal?.reason);
+      signal?.addEventListener('abort', abort);
+      if (signal?.aborted) abort();
+      Promise.all(Array.from({ length: threads }, takeJobs)).then(resolve, reject);
+    });
+    return results;
+  } finally {
+    stopped = true;
+    signal?.removeEventListener('abort', abort);
+    await pool.close();
+  }
+}
