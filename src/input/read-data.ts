@@ -1,34 +1,135 @@
-import type { FileSource } from './source.js';
-import { splitLines } from './split-lines.js';
+import { InputError } from '../errors.js';
+import { uniqueNames } from './asset-names.js';
+import { onOneCalendar } from './calendar.js';
+import { isoDate } from './dates.js';
+import { applyMeaning, whenText } from './meaning.js';
+import { isFile, listSources, memoryGrid, type DataSource } from './memory-source.js';
+import { suggestNames } from './near-names.js';
+import { openFile } from './open-file.js';
+import { checkOptions, type ReadOptions } from './options.js';
+import { findOutliers, outlierWarnings } from './outliers.js';
+import { lastPresent, withoutEmptyRows, type Panel, type Remarks, type Series } from './panel.js';
+import { readGrid, type GridReading } from './read-grid.js';
+import { readSheets } from './read-sheets.js';
 import type { ReturnTable } from './table.js';
+import { count, listNames, quote } from './wording.js';
 
-export type DataSource = FileSource;
+export type { DataSource, ReadOptions };
 
-export interface ReadOptions {
-  readonly values?: 'prices' | 'returns';
-  readonly periodsPerYear?: number;
+/** Markets close for up to a week, and the move across a holiday is still that asset's next daily return. */
+const LONGEST_HOLIDAY_ROWS = 7;
+
+async function readSources(sources: readonly DataSource[], options: ReadOptions): Promise<GridReading[]> {
+  const readings: GridReading[] = [];
+  for (const [index, source] of sources.entries()) {
+    const name = sources.length === 1 ? 'data' : `data ${index + 1}`;
+    if (isFile(source)) readings.push(...readSheets(await openFile(source, options), options));
+    else readings.push(readGrid(memoryGrid(source, name), `Asset ${index + 1}`, options));
+  }
+  return readings;
 }
 
-/** Reads prices or returns into one table of simple returns. */
+function assetFilter(
+  readings: readonly GridReading[],
+  { onlyAssets, skipAssets }: ReadOptions,
+): (series: Series) => boolean {
+  const known = new Set(
+    readings.flatMap(({ panels }) => panels.flatMap(({ series }) => series.map(({ name }) => name))),
+  );
+  for (const name of [...(onlyAssets ?? []), ...(skipAssets ?? [])]) {
+    if (!known.has(name))
+      throw new InputError(`The data has no asset ${quote(name)}. ${suggestNames(name, [...known])}`);
+  }
+  const [only, skipped] = [onlyAssets && new Set(onlyAssets), new Set(skipAssets)];
+  return ({ name }) => (only?.has(name) ?? true) && !skipped.has(name);
+}
+
+/** The chosen assets of every source as prices or simple returns, with a phrase for each kind that was found. */
+function interpret(
+  readings: readonly GridReading[],
+  options: ReadOptions,
+  remarks: Remarks,
+): { panels: Panel[]; meanings: Set<string> } {
+  const isChosen = assetFilter(readings, options);
+  const hasValues = ({ values }: Series): boolean => lastPresent(values) >= 0;
+  const panels: Panel[] = [];
+  const meanings = new Set<string>();
+  for (const { panels: own, caption, inferences, warnings } of readings) {
+    remarks.inferences.push(...inferences);
+    remarks.warnings.push(...warnings);
+    for (const panel of own) {
+      const chosen = panel.series.filter(isChosen);
+      if (chosen.length === 0) continue;
+      const filled = chosen.filter(hasValues);
+      const words = `${panel.name.split(/[\\/]/).at(-1)}\n${caption}`;
+      if (filled.length > 0) meanings.add(applyMeaning({ ...panel, series: filled }, words, options, remarks));
+      const empty = chosen.filter((series) => !hasValues(series)).map(({ name }) => name);
+      if (empty.length > 0) remarks.warnings.push(`${panel.name}: left out ${listNames(empty)}, with no values.`);
+      if (empty.length < chosen.length) panels.push(withoutEmptyRows({ ...panel, series: filled.filter(hasValues) }));
+    }
+  }
+  if (panels.length === 0)
+    throw new InputError(`${readings[0].panels[0].name} leaves no asset with any prices or returns.`);
+  return { panels, meanings };
+}
+
+/** Replaces prices by the returns that end at them. A return spans at most `maxGap` rows without a price. */
+function toReturns(values: Float64Array, maxGap: number): void {
+  let lastPrice = NaN;
+  let lastRow = 0;
+  for (let row = 0; row < values.length; row++) {
+    const price = values[row];
+    if (Number.isNaN(price)) continue;
+    const ratio = price / lastPrice;
+    values[row] = row - lastRow <= maxGap + 1 && ratio < Infinity ? ratio - 1 : NaN;
+    lastPrice = price;
+    lastRow = row;
+  }
+}
+
+/**
+ * Reads prices or returns, as they were downloaded or saved, into one table of simple returns. Several sources are
+ * joined by date. Throws `InputError` where the data is broken or could mean two things.
+ */
 export async function readData(
   sources: DataSource | readonly DataSource[],
   options: ReadOptions = {},
 ): Promise<ReturnTable> {
-  const [header, ...rows] = await splitLines(Array.isArray(sources) ? sources[0] : sources);
-  const assets = header.slice(1);
-  const columns = assets.map((_, asset) => Float64Array.from(rows, (row) => parseFloat(row[asset + 1])));
-  const values = options.values ?? (columns.some((column) => column.some((value) => value < 0)) ? 'returns' : 'prices');
-  const dates = rows[0][0].includes('-') ? rows.map((row) => row[0]) : null;
-  const days = dates ? (Date.parse(dates.at(-1)!) - Date.parse(dates[0])) / 864e5 / (dates.length - 1) : 7;
-  const isPrices = values === 'prices';
+  checkOptions(options);
+  const remarks: Remarks = { inferences: [], warnings: [] };
+  const { warnings } = remarks;
+  const { panels, meanings } = interpret(await readSources(listSources(sources), options), options, remarks);
+  const { panel, frequency } = onOneCalendar(panels, options, remarks);
+  const { series, precision } = panel;
+
+  const maxGap = options.maxGap ?? (precision && frequency.period === 'daily' ? LONGEST_HOLIDAY_ROWS : 0);
+  for (const { kind, values } of series) if (kind === 'prices') toReturns(values, maxGap);
+  const first = series.every(({ values }) => Number.isNaN(values[0])) ? 1 : 0;
+  const returns = series.map(({ values }) => values.subarray(first));
+  if (returns.every((values) => lastPresent(values) < 0)) {
+    throw new InputError(`${panel.name} gives no return: that takes an asset with prices in two consecutive periods.`);
+  }
+  const times = panel.times.subarray(first);
+  const dates = precision && Array.from(times, (time) => isoDate(time, precision));
+  const assets = uniqueNames(series.map(({ name }) => name));
+  const renamed = assets.filter((name, asset) => name !== series[asset].name);
+  if (renamed.length > 0)
+    warnings.push(`Some names occur more than once; the repeats are called ${listNames(renamed)}.`);
+  const outliers = findOutliers(returns);
+  warnings.push(...outlierWarnings(outliers, assets, (period) => whenText({ times, precision }, period)));
+
+  const span = dates ? `, ${dates[0]} to ${dates.at(-1)}` : ', no dates';
+  const size = `${count(assets.length, 'asset')}, ${count(times.length, `${frequency.period ?? ''} return`.trim())}`;
+  const how = [[...meanings].join(' and '), ...new Set(remarks.inferences)].join(', ');
   return {
     assets,
-    returns: isPrices ? columns.map((prices) => prices.slice(1).map((price, row) => price / prices[row] - 1)) : columns,
-    dates: dates && dates.slice(isPrices ? 1 : 0),
-    periodsPerYear: options.periodsPerYear ?? (days < 4 ? 252 : days < 10 ? 52 : 12),
-    values,
-    lastPrices: isPrices ? columns.map((prices) => prices.at(-1)!) : null,
-    summary: `${assets.length} assets, ${rows.length} rows of ${values}`,
-    warnings: [],
+    returns,
+    dates,
+    periodsPerYear: frequency.periodsPerYear,
+    values: series.every(({ kind }) => kind === 'prices') ? 'prices' : 'returns',
+    lastPrices: series.some((one) => one.quote) ? series.map((one) => one.quote?.price ?? NaN) : null,
+    summary: `${size} (${frequency.periodsPerYear} a year)${span}; read as ${how}`,
+    warnings,
+    outliers,
   };
 }

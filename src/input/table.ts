@@ -4,14 +4,23 @@ export interface ReturnTable {
   readonly assets: readonly string[];
   /** `returns[asset][period]` as a fraction; NaN where it is missing. */
   readonly returns: readonly Float64Array[];
-  /** The ISO date that ends each period, or null where the source has no dates. */
+  /** The ISO date that ends each period (2024-01 where the source gives only months), or null without dates. */
   readonly dates: readonly string[] | null;
   readonly periodsPerYear: number;
   /** What the source held. */
   readonly values: 'prices' | 'returns';
-  /** Each asset's latest price (NaN where it has none), or null where the source held returns. */
+  /** Each asset's latest traded price (NaN where it has none), or null where the source gives no share prices. */
   readonly lastPrices: readonly number[] | null;
   /** One line on what was inferred. */
   readonly summary: string;
   readonly warnings: readonly string[];
+  /** Returns that look like data errors, the most extreme first. They are still in `returns`. */
+  readonly outliers?: readonly Outlier[];
+}
+
+/** A place in `ReturnTable.returns`, and the return there. */
+export interface Outlier {
+  readonly asset: number;
+  readonly period: number;
+  readonly value: number;
 }

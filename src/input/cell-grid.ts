@@ -1,0 +1,42 @@
+import { cleanText, type Grid } from './grid.js';
+
+function dateText(date: Date, zone: 'utc' | 'local'): string {
+  if (Number.isNaN(date.getTime())) return 'Invalid Date';
+  // `new Date(2024, 0, 31)` means 31 January, though in UTC it may still be the 30th.
+  const isLocalDay = zone === 'local' && date.getHours() === 0 && date.getMinutes() === 0;
+  const shift = isLocalDay ? date.getTimezoneOffset() * 60_000 : 0;
+  const seconds = Math.round((date.getTime() - shift) / 1000);
+  return new Date(seconds * 1000).toISOString().replace(/(T00:00:00)?\.000Z$/, '');
+}
+
+export interface CellGridSettings {
+  readonly startsWithHeader?: boolean;
+  /** A workbook's dates arrive in UTC; a caller's may be local midnights. */
+  readonly zone?: 'utc' | 'local';
+  readonly place?: Grid['place'];
+  readonly delimiter?: string | null;
+}
+
+/** A grid over rows that are already in memory. */
+export function cellGrid(name: string, rows: readonly ArrayLike<unknown>[], settings: CellGridSettings = {}): Grid {
+  let cells: ArrayLike<unknown> = [];
+  return {
+    name,
+    rowCount: rows.length,
+    delimiter: settings.delimiter ?? null,
+    startsWithHeader: settings.startsWithHeader ?? false,
+    seek: (row) => (cells = rows[row] ?? []).length,
+    text(column) {
+      const cell = cells[column];
+      if (cell === null || cell === undefined || Number.isNaN(cell)) return '';
+      return cell instanceof Date ? dateText(cell, settings.zone ?? 'utc') : cleanText(String(cell));
+    },
+    plainNumber(column) {
+      const cell = cells[column];
+      return Number.isFinite(cell) ? (cell as number) : NaN;
+    },
+    place:
+      settings.place ??
+      ((row, column) => `${name}, row ${row + 1}${column === undefined ? '' : `, column ${column + 1}`}`),
+  };
+}

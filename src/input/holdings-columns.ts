@@ -1,0 +1,95 @@
+import { InputError } from '../errors.js';
+import type { AssetList } from './asset-list.js';
+import { filledWidth, rowTexts } from './grid.js';
+import { holdsNumber } from './numbers.js';
+import { wordRank, wordTest } from './vocabulary.js';
+import { quote } from './wording.js';
+
+// Each list runs from the likeliest header to the least.
+const nameRank = wordRank(`asset assets ticker symbol tickersymbol symbolcusip symbolisin code ric instrument
+  financialinstrument security stock fund isin wkn cusip permno id name securityname investmentname investment product
+  produkt wertpapier bezeichnung titre libelle description securitydescription company holding holdings position`);
+const valueRank =
+  wordRank(`marketvalue currentvalue mktval mktvalue positionvalue value values totalvalue marktwert kurswert
+  wert valorisation valeur valor controvalore waarde balance money dollars amount betrag montant`);
+const sharesRank =
+  wordRank(`shares quantity qty units numberofshares sharesheld sharecount noofshares stuck stueck stucke
+  stuckzahl anzahl menge bestand stucknominale quantite cantidad quantita aantal position`);
+const priceRank =
+  wordRank(`lastprice currentprice marketprice markprice shareprice price pricepershare last close closeprice
+  closingprice ltp aktuellerkurs kurs preis cours prix precio prezzo koers`);
+const isWeight = wordTest('weight weights allocation percent percentage pct fraction gewicht anteil');
+const isNotHolding = /cost|gain|loss|profit|p&l|change|yield|einstand/i;
+
+/** Where a holdings file keeps what. A column that it lacks is -1. */
+export interface HoldingsColumns {
+  /** Every column that may name the asset, the likeliest first. */
+  readonly names: readonly number[];
+  readonly value: number;
+  readonly shares: number;
+  readonly price: number;
+  readonly width: number;
+  readonly header: readonly string[] | null;
+  /** The rows below the header. */
+  readonly rows: readonly number[];
+}
+
+function ranked(header: readonly string[], rank: (header: string) => number): number[] {
+  const ranks = header.map((text) => rank(text.replace(/(?<=\S) ?\(.*\)$|[ _](in )?(USD|EUR|GBP|CHF)$/i, '')));
+  return [...ranks.keys()].filter((column) => ranks[column] >= 0).sort((a, b) => ranks[a] - ranks[b]);
+}
+
+export function isHoldingsHeader(cells: readonly string[]): boolean {
+  const amounts = [...ranked(cells, valueRank), ...ranked(cells, sharesRank)];
+  return ranked(cells, nameRank).some((name) => amounts.some((amount) => amount !== name));
+}
+
+export function findHoldingsColumns({ grid, rows, firstEntry }: AssetList, warnings: string[]): HoldingsColumns {
+  const known = rows.slice(0, 100).findIndex((row) => isHoldingsHeader(rowTexts(grid, row)));
+  if (known < 0 && firstEntry < 0) {
+    throw new InputError(`${grid.name} lists no holdings. Give it the columns asset,value or asset,shares.`);
+  }
+  const headerAt =
+    known >= 0 ? known : firstEntry > 0 && filledWidth(grid, rows[firstEntry - 1]) > 1 ? firstEntry - 1 : -1;
+  const header = headerAt < 0 ? null : rowTexts(grid, rows[headerAt]);
+  const below = rows.slice(headerAt < 0 ? firstEntry : headerAt + 1);
+  const cells = header ?? [];
+  const firstWidth = below.length > 0 ? filledWidth(grid, below[0]) : 0;
+  const allNames = ranked(cells, nameRank);
+  const [value = -1] = ranked(cells, valueRank);
+  // "Position" heads the names in some files and the share counts in others.
+  const [shares = -1] = ranked(cells, sharesRank).filter((column) => column !== allNames[0]);
+  const [price = -1] = ranked(cells, priceRank);
+  const width = header ? header.length : firstWidth;
+  const numeric = Array.from({ length: firstWidth }, (_, column) => column).filter((column) =>
+    holdsNumber(grid, column),
+  );
+  const firstText =
+    Array.from({ length: firstWidth }, (_, column) => column).find(
+      (column) => !numeric.includes(column) && grid.text(column),
+    ) ?? 0;
+  const names = allNames.length > 0 ? allNames.filter((column) => column !== shares) : [firstText];
+  if (value >= 0 || shares >= 0) {
+    // Beside a price, a bare "amount" is as often a number of shares as a sum of money.
+    if (shares < 0 && price >= 0 && /^amount$/i.test(cells[value])) {
+      warnings.push(`${grid.name}: read "amount" as money. Head the column "shares" if it counts shares.`);
+    }
+    return { names, value, shares, price, width, header, rows: below };
+  }
+
+  const candidates = numeric.filter((column) => column > names[0]);
+  const label = cells[candidates[0]] ?? '';
+  if (candidates.length === 1 && (isWeight(label) || label.includes('%'))) {
+    throw new InputError(
+      `${grid.name} gives weights. Multiply them by the portfolio's worth and head the column "value".`,
+    );
+  }
+  if (candidates.length !== 1 || candidates[0] === price || isNotHolding.test(label)) {
+    throw new InputError(
+      `${grid.name}: cannot tell which column holds the positions. Head it "value" for money or "shares" for share counts.`,
+    );
+  }
+  const what = label ? quote(label) : 'the numbers';
+  warnings.push(`${grid.name}: read ${what} as money. Head the columns asset,shares if they count shares.`);
+  return { names: [names[0]], value: candidates[0], shares, price, width, header, rows: below };
+}

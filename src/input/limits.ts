@@ -1,0 +1,25 @@
+import { InputError } from '../errors.js';
+import { count } from './wording.js';
+
+export const MAX_ASSETS = 15_000;
+export const MAX_CELLS = 50_000_000;
+export const MAX_BYTES = 1_500_000_000;
+/** A workbook is unpacked in memory, at many times its size. */
+export const MAX_WORKBOOK_BYTES = 50_000_000;
+
+export function checkBytes(name: string, bytes: number): void {
+  if (bytes <= MAX_BYTES) return;
+  throw new InputError(`${name} is larger than the limit of ${MAX_BYTES / 1e9} GB. Export fewer assets or dates.`);
+}
+
+export function checkCells(name: string, cells: number): void {
+  if (cells <= MAX_CELLS) return;
+  throw new InputError(`${name} has more than the limit of ${count(MAX_CELLS, 'cell')}. Export fewer assets or dates.`);
+}
+
+export function checkTableSize(name: string, assets: number, rows: number): void {
+  if (assets > MAX_ASSETS) {
+    throw new InputError(`${name} has more than the limit of ${count(MAX_ASSETS, 'asset')}. Export fewer of them.`);
+  }
+  checkCells(name, assets * rows);
+}

@@ -1,0 +1,162 @@
+import { InputError } from '../errors.js';
+import { CellReader } from './cell-reader.js';
+import { chooseField, seriesOf, type FieldChoice } from './fields.js';
+import { checkTableSize } from './limits.js';
+import type { DecimalMark, ReadOptions } from './options.js';
+import { missingValues, type Panel, type Remarks } from './panel.js';
+import { holdsWholeNumbers, namedColumn, type TableHead } from './table-head.js';
+import type { TableRows } from './table-rows.js';
+import { isCounter, type TimeColumn } from './time-column.js';
+import { fieldOf, idRank, isTickerHeader } from './vocabulary.js';
+import { fold, listNames, quote } from './wording.js';
+
+const ROWS_TRIED = 50_000;
+
+/** How many rows repeat the date, and the cell in `column`, of an earlier row. */
+function repeats(
+  { grid }: TableHead,
+  { rows, slots }: TableRows,
+  column: number | null,
+): { repeated: number; ids: number } {
+  const seen = new Map<string, Set<number>>();
+  let repeated = 0;
+  for (let index = 0; index < Math.min(rows.length, ROWS_TRIED); index++) {
+    const id = column === null ? '' : (grid.seek(rows[index]), grid.text(column));
+    const dates = seen.get(id) ?? seen.set(id, new Set()).get(id)!;
+    if (dates.has(slots[index])) repeated++;
+    dates.add(slots[index]);
+  }
+  return { repeated, ids: seen.size };
+}
+
+/** The column that names each row's asset, or null if the table is not long. */
+export function findIdColumn(head: TableHead, time: TimeColumn, table: TableRows, options: ReadOptions): number | null {
+  if (options.idColumn !== undefined) return namedColumn(head, options.idColumn, '--id-column');
+  if (options.layout === 'wide' || options.layout === 'transposed') return null;
+  const { labels, kinds } = head;
+  const datesRepeat = table.rows.length > table.times.length;
+  const rank = (column: number): number => (idRank(labels[column]) < 0 ? Infinity : idRank(labels[column]));
+  const candidates = labels
+    .flatMap((label, column) => {
+      if (column >= 100 || time.columns.includes(column) || fieldOf(label)) return [];
+      // Single letters are tickers here, though they would be codes for "missing" in a column of numbers.
+      const isText = kinds[column] === 'text' || kinds[column] === 'missing';
+      if (idRank(label) < 0 && !datesRepeat) return [];
+      return isText || holdsWholeNumbers(head, column) ? [column] : [];
+    })
+    .sort((a, b) => rank(a) - rank(b) || Number(kinds[a] === 'number') - Number(kinds[b] === 'number') || a - b);
+  const hasFields = labels.some((label) => fieldOf(label));
+  const unexplained = datesRepeat ? repeats(head, table, null).repeated : 0;
+  const tried = Math.min(table.rows.length, ROWS_TRIED);
+  let named: number | null = null;
+  for (const column of candidates.slice(0, 8)) {
+    const { repeated, ids } = repeats(head, table, column);
+    // A row number differs on every row, and so explains any repeat.
+    if (ids > 0.75 * tried && table.rows.length <= ROWS_TRIED) continue;
+    if (ids === tried) continue;
+    if (rank(column) < Infinity && (hasFields || unexplained > 1)) named ??= column;
+    if (named === column && repeated <= unexplained / 10) return column;
+    if (unexplained > tried / 10 && repeated <= unexplained / 10) return column;
+  }
+  if (named === null && options.layout === 'long') {
+    throw new InputError(`${head.grid.name}: cannot tell which column names the assets. Give --id-column.`);
+  }
+  return named;
+}
+
+function chooseValueColumn(head: TableHead, time: TimeColumn, idColumn: number, options: ReadOptions): FieldChoice {
+  const columns = head.labels
+    .map((label, column) => ({ column, label, field: fieldOf(label) }))
+    .filter(({ column }) => column !== idColumn && !time.columns.includes(column));
+  if (options.valueColumn !== undefined) {
+    const column = namedColumn(head, options.valueColumn, '--value-column');
+    const main = { column, label: head.labels[column], field: fieldOf(head.labels[column]) };
+    return { ...chooseField(columns, 'long', main.label), main };
+  }
+  const choice = chooseField(columns, 'long');
+  if (choice) return choice;
+  const numeric = columns.filter(
+    ({ column, label }) => head.kinds[column] === 'number' && idRank(label) < 0 && !isCounter(head, column),
+  );
+  if (numeric.length === 1) return { main: numeric[0] };
+  const known = listNames(
+    (numeric.length > 0 ? numeric : columns).map(({ label, column }) => label || String(column + 1)),
+    12,
+  );
+  throw new InputError(
+    `${head.grid.name}: cannot tell which column holds the prices or returns. Give --value-column one of ${known}.`,
+  );
+}
+
+interface LongAsset {
+  readonly main: Float64Array;
+  readonly traded?: Float64Array;
+  ticker: string;
+  tickerSlot: number;
+}
+
+/** Reads a table with one row for each asset and date. Assets keep the order in which they first appear. */
+export function readLong(
+  head: TableHead,
+  time: TimeColumn,
+  table: TableRows,
+  idColumn: number,
+  mark: DecimalMark,
+  options: ReadOptions,
+  remarks: Remarks,
+): Panel {
+  const { grid, labels } = head;
+  const { rows, slots, times, precision } = table;
+  const choice = chooseValueColumn(head, time, idColumn, options);
+  // Tickers change and are reused, so a permanent number joins the rows and the latest ticker names them.
+  const tickerColumn =
+    options.idColumn === undefined && !isTickerHeader(labels[idColumn]) ? labels.findIndex(isTickerHeader) : -1;
+  const reader = new CellReader(grid, mark, options.missing);
+  const assets = new Map<string, LongAsset>();
+  for (let index = 0; index < rows.length; index++) {
+    const [row, slot] = [rows[index], slots[index]];
+    grid.seek(row);
+    const id = grid.text(idColumn);
+    let asset = assets.get(id);
+    if (!asset) {
+      if (id === '' && grid.text(choice.main.column) === '') continue;
+      if (id === '') {
+        throw new InputError(
+          `${grid.place(row, idColumn)}: the row names no asset. Fill it in, or give --id-column another column.`,
+        );
+      }
+      checkTableSize(grid.name, assets.size + 1, times.length);
+      asset = {
+        main: missingValues(times.length),
+        traded: choice.traded && missingValues(times.length),
+        ticker: '',
+        tickerSlot: -1,
+      };
+      assets.set(id, asset);
+    }
+    reader.store(row, choice.main.column, asset.main, slot);
+    if (asset.traded) reader.store(row, choice.traded!.column, asset.traded, slot);
+    const ticker = tickerColumn >= 0 && slot > asset.tickerSlot ? grid.text(tickerColumn) : '';
+    if (ticker === '') continue;
+    asset.ticker = ticker;
+    asset.tickerSlot = slot;
+  }
+  reader.refuseUnreadable(choice.main.column);
+  reader.reportConflicts(rows.length, remarks.warnings);
+
+  const uses = new Map<string, number>();
+  for (const { ticker } of assets.values()) uses.set(ticker, (uses.get(ticker) ?? 0) + 1);
+  const series = Array.from(assets, ([id, { main, traded, ticker }]) => {
+    const name = ticker === '' ? id : uses.get(ticker) === 1 ? ticker : `${ticker} (${id})`;
+    return {
+      ...seriesOf(name, choice, times, main, traded),
+      hadPercentSigns: reader.percentColumns.has(choice.main.column),
+    };
+  });
+  const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
+  remarks.inferences.push(`long table of ${columnName(choice.main.column)} by ${columnName(idColumn)}`);
+  if (labels.some((label) => fold(label) === 'dlret')) {
+    remarks.warnings.push(`${grid.name}: the delisting returns in DLRET are not included.`);
+  }
+  return { name: grid.name, times, precision, series, periodsPerYear: time.periodsPerYear };
+}

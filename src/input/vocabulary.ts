@@ -1,0 +1,104 @@
+import { fold } from './wording.js';
+
+/** Looks a header up among words given in folded form, and returns the word's position, or -1. */
+export function wordRank(words: string): (header: string) => number {
+  const ranks = new Map(words.split(/\s+/).map((word, rank) => [word, rank]));
+  return (header) => ranks.get(fold(header)) ?? -1;
+}
+
+export function wordTest(words: string): (header: string) => boolean {
+  const rank = wordRank(words);
+  return (header) => rank(header) >= 0;
+}
+
+/**
+ * What a column of one asset holds. `totalReturn` is a database's return with dividends; `return` may be anything that
+ * somebody computed. `value` does not say whether it is a price. `other` is never read unless it is asked for.
+ */
+export type Field =
+  | 'totalReturn'
+  | 'adjusted'
+  | 'close'
+  | 'price'
+  | 'index'
+  | 'return'
+  | 'logReturn'
+  | 'value'
+  | 'high'
+  | 'low'
+  | 'other';
+
+const FIELD_WORDS: Record<Field, string> = {
+  totalReturn: 'ret dlyret mthret trt1m',
+  adjusted: `adjclose adjusted adjustedclose closeadj closeadjusted adjprice adjustedprice priceadjusted adjprc adjclosingprice
+    adjustedclosingprice adjustedcloseprice adjcloseprice adjustednav adjschluss adjschlusskurs bereinigterschlusskurs
+    clotureajustee coursdeclotureajuste cierreajustado chiusuraaggiustata chiusuraagg fechamentoajustado`,
+  close: `close closelast closeprice closingprice closing priceclose last lastprice pxlast pxclose pxsettle settle trdprc1
+    prc dlyprc mthprc dlyclose prccd prccm lasttradedprice officialclose unadjustedclose
+    schluss schlusskurs zuletzt letzter letzterkurs cloture dernier derniercours coursdecloture fermeture cierre ultimo
+    chiusura fechamento slot slotkoers laatste zamkniecie ostatnio stangningskurs senaste slutkurs sluttkurs lukkekurs`,
+  price: `price prices px nav navpershare netassetvalue pxmid mid kurs preis cours prix precio prezzo preco koers cena
+    rucknahmepreis valeurliquidative`,
+  index: 'totreturnind totalreturnindex returnindex totreturnindexgrossdvds totreturnindexnetdvds priceindex',
+  return: `return returns rets totalreturn dailyreturn dailyreturns weeklyreturn weeklyreturns monthlyreturn monthlyreturns
+    simplereturn netreturn grossreturn retx dlyretx mthretx retadj daytodaytotreturngrossdvds rendite rendement rendimiento rendimento`,
+  logReturn: 'logreturn logreturns logret',
+  value: 'value values level obsvalue indexvalue indexlevel wert valeur valor',
+  high: `high highprice pxhigh askhi dlyhigh hoch hochst hochstkurs tageshoch haut plushaut maximo massimo maxima hoog
+    najwyzszy max hogsta`,
+  low: `low lowprice pxlow bidlo dlylow tief tiefst tiefstkurs tagestief bas plusbas minimo minima laag najnizszy min lagsta`,
+  other: `open openprice pxopen openprc dlyopen volume vol pxvolume dlyvol mthvol bid ask pxbid pxask bidprice askprice vwap
+    adjopen adjhigh adjlow adjvolume openint openinterest dividend dividends dividendamount exdividend divcash stocksplits
+    splitratio splitfactor splitcoefficient capitalgains change chg changepercent pctchange chgpct1d chgnet1d prevclose
+    previousclose marketcap curmktcap marketvalue turnover turnoverbyvolume trades shrout
+    erster eroffn eroffnung eroffnungskurs volumen stucke stuecke umsatz veranderung ouv ouverture var variation apertura
+    volumi abertura opening otwarcie wolumen zmiana`,
+};
+const FIELDS = new Map(
+  Object.entries(FIELD_WORDS).flatMap(([field, words]) => words.split(/\s+/).map((word) => [word, field as Field])),
+);
+
+/** The field that a whole header names, leaving aside a unit in brackets and the number that pandas adds to a repeat. */
+export function fieldOf(header: string): Field | undefined {
+  if (/^[-+/ ]*%$/.test(header)) return 'other';
+  const bare = header.replace(
+    /\.\d+$|^\d\. |(?<=\S) ?[([](?!.*(?:adj|log))[^()[\]]*[)\]]$|[ _](in )?(USD|EUR|GBP|CHF)$/i,
+    '',
+  );
+  return FIELDS.get(fold(bare));
+}
+
+/** Headers of a date column, the likeliest first. */
+export const dateRank =
+  wordRank(`date dates caldt dlycaldt mthcaldt datadate tradedate tradingdate pricedate observationdate
+  datetime timestamp datum data fecha dato dt yyyymmdd yyyymm yearmonth monthend asofdate exchangedate timeperiod opentime
+  handelstag zeitpunkt time period periode month monat mois mes day tag jour week woche quarter year jahr annee index`);
+
+/** Headers of a column that tells assets apart, the most lasting identifier first. */
+export const idRank =
+  wordRank(`permno lpermno gvkey secid securityid assetid stockid ticker tickers symbol tic ric tscode
+  stkcd isin cusip sedol wkn code asset stock security instrument fund symbole simbolo wertpapier aktie id name company
+  companyname comnam conm permco series variable`);
+
+/** Headers of an identifier that people know an asset by. */
+export const isTickerHeader = wordTest('ticker tickers symbol tic ric');
+
+/** Headers of a column of whole numbers that count or date the rows. */
+export const isCounterHeader =
+  wordTest(`index idx row rows rownames n no nr t x x1 obs observation id level0 period periode
+  step time date week weeks wk woche semaine semana month months monat mois mes day days tag jour dia quarter quartal year
+  years jahr annee ano weekday dayofweek unix timestamp`);
+
+const PERIODS_PER_YEAR: readonly (readonly [RegExp, number])[] = [
+  [/^(trading)?(days?|tag|jour|dia)(no|number|index)?$/, 252],
+  [/^(weeks?|wk|woche|semaine|semana)(no|number|index)?$/, 52],
+  [/^(months?|monat|mois|mes)(no|number|index)?$/, 12],
+  [/^(quarters?|quartal)(no|number|index)?$/, 4],
+  [/^(years?|jahr|annee|ano)(no|number|index)?$/, 1],
+];
+
+/** How many of the periods that a header names make a year. */
+export function periodsOfHeader(header: string): number | undefined {
+  const word = fold(header);
+  return PERIODS_PER_YEAR.find(([pattern]) => pattern.test(word))?.[1];
+}

@@ -1,0 +1,160 @@
+import { nameFromPreamble } from './asset-names.js';
+import { splitDate } from './dates.js';
+import { isReadable, type FieldColumn } from './fields.js';
+import { CURRENCY_CODE } from './numbers.js';
+import type { TableHead } from './table-head.js';
+import { dateRank, fieldOf, idRank, type Field } from './vocabulary.js';
+import { fold } from './wording.js';
+
+/** The columns of one asset. Without `hasFields` there is one, and its header is only a name. */
+export interface AssetColumns {
+  /** Null where the table does not name the asset. */
+  readonly name: string | null;
+  readonly columns: FieldColumn[];
+  readonly hasFields: boolean;
+}
+
+/** Carries each header across the merged cells to its right. */
+function fillRight(cells: readonly string[]): string[] {
+  let last = '';
+  return cells.map((cell) => (last = cell || last));
+}
+
+/** Whether headers are the fields of assets. LOW, OPEN and NAV are also tickers, so a few do not suffice. */
+function areFields(fields: readonly (Field | undefined)[]): boolean {
+  if (!fields.some(isReadable)) return false;
+  const hasRange = fields.includes('high') && fields.includes('low') && fields.length <= 200;
+  return hasRange || fields.filter(Boolean).length > fields.length / 2;
+}
+
+/** The header row that tells the columns apart best. Of equals, one labelled as names or beside "Date" wins. */
+function bestNameRow(rows: readonly (readonly string[])[], columns: readonly number[]): readonly string[] | undefined {
+  const score = (cells: readonly string[]): number => {
+    const isName = (text: string): boolean => text !== '' && !splitDate(text);
+    const names = new Set(columns.map((column) => cells[column]).filter(isName));
+    if (rows.length > 1 && [...names].every((name) => CURRENCY_CODE.test(name)) && names.size < 2) return 0;
+    const isLabelled = idRank(cells[0]) >= 0 || dateRank(cells[0]) >= 0;
+    // Two share classes may have one name, which must not hand the choice to a row of codes.
+    return names.size * (isLabelled ? 1.25 : 1) * (fold(cells[0]) === 'name' ? 1.2 : 1);
+  };
+  const scores = rows.map(score);
+  return rows[scores.indexOf(Math.max(...scores))];
+}
+
+/** Splits a header such as `AAPL.Adj.Close`, `Close_AAPL` or `('Close', 'AAPL')` into asset and field. */
+function splitHeader(header: string): { name: string; label: string; field: Field } | null {
+  const text = header.replace(/^\('(.*)', ?'(.*)'\)$/, '$1|$2');
+  if (text.length > 120) return null;
+  const cuts = [...text.matchAll(/[ ._:|/(-]+/g)].map((cut) => [
+    text.slice(0, cut.index),
+    text.slice(cut.index + cut[0].length),
+  ]);
+  // The longest field wins, so that "Adj" is not taken for part of the name.
+  for (const [name, label] of [...cuts, ...cuts.toReversed().map((cut) => cut.toReversed())]) {
+    const field = fieldOf(label);
+    if (field && name !== '')
+      return { name: name.replace(/^([^(]*)\)$/, '$1'), label: label.replace(/^([^(]*)\)$/, '$1'), field };
+  }
+  return null;
+}
+
+/** Gathers columns by asset. A field that comes round again under the same name starts another asset. */
+function gather(parts: readonly (FieldColumn & { name: string | null })[]): AssetColumns[] {
+  const assets: AssetColumns[] = [];
+  const latest = new Map<string | null, AssetColumns>();
+  for (const { name, ...column } of parts) {
+    let asset = latest.get(name);
+    if (!asset || (column.field && asset.columns.some(({ label }) => label === column.label))) {
+      latest.set(name, (asset = { name, columns: [], hasFields: true }));
+      assets.push(asset);
+    }
+    asset.columns.push(column);
+  }
+  return assets;
+}
+
+function byFieldRow(
+  head: TableHead,
+  columns: readonly number[],
+  fieldRows: readonly (readonly string[])[],
+): AssetColumns[] {
+  const others = head.headerRows.filter((cells) => !fieldRows.includes(cells));
+  const labels = others.length > 0 ? fillRight(fieldRows.at(-1)!) : fieldRows.at(-1)!;
+  const bare = (column: number): string => labels[column].replace(/\.\d+$/, '');
+  const isOneAsset = new Set(columns.map(bare)).size === columns.length;
+  const isCorner = (text: string): boolean => idRank(text) >= 0 || dateRank(text) >= 0;
+  // Above a single asset, a line with some other first cell is a title or a setting.
+  const nameRows = others
+    .filter((cells) => !isOneAsset || cells[0] === '' || isCorner(cells[0]))
+    .map((cells) => [isCorner(cells[0]) ? '' : cells[0], ...cells.slice(1)]);
+  const best = bestNameRow(nameRows.map(fillRight), columns);
+  const names =
+    isOneAsset &&
+    best &&
+    new Set(columns.map((column) => best[column])).size > 1 &&
+    !columns.every((column) => isReadable(fieldOf(labels[column])))
+      ? undefined
+      : best;
+  const lone = nameFromPreamble(head) ?? null;
+  return gather(
+    columns.map((column) => ({
+      name: names?.[column] || lone,
+      column,
+      label: bare(column),
+      field: fieldOf(labels[column]),
+    })),
+  );
+}
+
+function byCompoundNames(names: readonly string[], columns: readonly number[]): AssetColumns[] | null {
+  const splits = columns.map((column) => splitHeader(names[column]));
+  const stems = new Set(splits.map((split) => split?.name));
+  // In "AAPL, AAPL Volume" the bare name is the price.
+  const parts = columns.map((column, index) => {
+    const name = names[column];
+    return splits[index] ?? (stems.has(name) ? { name, label: 'price', field: 'price' as const } : null);
+  });
+  if (!areFields(parts.map((part) => part?.field))) return null;
+  const ownerOf = (name: string): string | undefined =>
+    [...name.matchAll(/[ ._]/g)].map((cut) => name.slice(0, cut.index)).find((stem) => stems.has(stem));
+  const assets = gather(
+    columns.map((column, index) => {
+      const owner = ownerOf(names[column]);
+      const unknown = {
+        name: owner ?? names[column],
+        label: names[column],
+        field: owner ? undefined : ('value' as const),
+      };
+      return { column, ...(parts[index] ?? unknown) };
+    }),
+  );
+  if (assets.length < columns.length) return assets;
+  // With one column an asset, only a price or return suffix is cut: "X - TOT RETURN IND" and "Small Value" are names.
+  return assets.map((asset, index) => {
+    const [{ field, column }] = asset.columns;
+    const isSuffix = isReadable(field) && field !== 'index' && field !== 'value' && !/total/i.test(names[column]);
+    const kept = field === 'index' ? field : undefined;
+    return isSuffix
+      ? asset
+      : { name: names[columns[index]], columns: [{ column, label: '', field: kept }], hasFields: false };
+  });
+}
+
+/** Works out which asset, and which of its fields, each of `columns` holds. */
+export function assetColumns(head: TableHead, columns: readonly number[], namesOnly: boolean): AssetColumns[] {
+  const { headerRows } = head;
+  const fieldRows = headerRows.filter((cells) =>
+    areFields(columns.flatMap((column) => (cells[column] ? [fieldOf(cells[column])] : []))),
+  );
+  if (fieldRows.length > 0 && !namesOnly) return byFieldRow(head, columns, fieldRows);
+  const names = bestNameRow(headerRows, columns);
+  const compound = names && !namesOnly ? byCompoundNames(names, columns) : null;
+  return (
+    compound ??
+    columns.map((column, index) => ({
+      name: names?.[column] || (columns.length === 1 ? null : `Asset ${index + 1}`),
+      columns: [{ column, label: '', field: undefined }],
+      hasFields: false,
+    }))
+  );
+}
