@@ -1,0 +1,31 @@
+import type { TopLevelSpec } from 'vega-lite';
+import { Html, markup, type Content } from './html.js';
+
+export type ChartSpec = TopLevelSpec;
+
+/** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
+export const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#555555'];
+
+// Small enough for the labels to stay readable when a phone scales the drawing down.
+const CONFIG: ChartSpec['config'] = {
+  font: 'Helvetica, Arial, sans-serif',
+  view: { stroke: null, continuousWidth: 350, continuousHeight: 210 },
+  axis: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', gridColor: '#e8ebef', domain: false },
+  legend: { orient: 'top', title: null, labelFontSize: 12, columns: 3 },
+  range: { category: PALETTE },
+};
+
+/** Draws a Vega-Lite chart with inline data. The libraries take 0.2 s to load, so they load here. */
+export async function chartSvg(spec: ChartSpec): Promise<Html> {
+  const [{ parse, View }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
+  const view = new View(parse(compile(spec, { config: CONFIG }).spec), { renderer: 'none' });
+  try {
+    return new Html(await view.toSVG());
+  } finally {
+    view.finalize();
+  }
+}
+
+export async function chartFigure(spec: ChartSpec, caption: Content): Promise<Html> {
+  return markup`<figure>${await chartSvg(spec)}<figcaption>${caption}</figcaption></figure>\n`;
+}
