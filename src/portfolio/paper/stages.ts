@@ -1,0 +1,76 @@
+import { cones } from '../../dsa/cones.js';
+import { NormEstimator } from '../../dsa/operator-norm.js';
+import type { ConicStage, ConvexFunction } from '../../dsa/problem.js';
+import { sets } from '../../dsa/sets.js';
+import type { Market, MarketState } from '../market.js';
+import type { Portfolio } from '../problem.js';
+import { CarryMatrix, LimitRows, StageMatrix } from './constraints.js';
+import { equalWeightPlan } from './equal-weight.js';
+
+/**
+ * The printed step sizes depend on the unit of money. Here the starting wealth is n + 1, so that an equal-weight
+ * holding is 1 (in the paper's instances it is 0.5 or 2.5) and the answer is the same in any currency.
+ */
+export function wealthInUnits({ model }: Portfolio): number {
+  return model.assets.length + 1;
+}
+
+/** Problem (5.1) of the paper as T conic stages. */
+export function conicStages(portfolio: Portfolio, market: Market): ConicStage<MarketState>[] {
+  const { periods, held, utility, utilityWeights, cashFlows } = portfolio;
+  const n = market.assetCount;
+  const w0 = wealthInUnits(portfolio);
+  const { initial, initialCash } = equalWeightPlan(portfolio);
+  const opening = [...initial, initialCash].map((share) => share * w0);
+  // The step rules need a bounded set, so no trade exceeds the starting wealth.
+  const most = Array.from(portfolio.tradeLimit, (limit) => Math.min(1, limit) * w0);
+  const trades = sets.box(2 * n, 0, [...most, ...most]);
+  const split = sets.simplex(n + 1, { total: w0 });
+  const limits = new LimitRows(portfolio);
+
+  return Array.from({ length: periods + 1 }, (_, t): ConicStage<MarketState> => {
+    const [isFirst, isLast] = [t === 0, t === periods];
+    const x = !isFirst ? sets.box(n + 1) : held ? sets.box(n + 1, opening, opening) : split;
+    const set = isLast ? x : sets.product(x, trades);
+    const carried = isFirst ? 0 : n + 1;
+    const A = new StageMatrix(n, set.size, carried, isLast ? { shares: [], entries: [] } : limits);
+    const blocks = [carried > 0 && cones.zero(carried), A.rows > carried && cones.nonNegative(A.rows - carried)];
+    // The paper gives no constants. M: each holding moves each utility still to come by about u′(w0).
+    // Ω: later holdings are free, so they are taken to range as widely as a first split.
+    const utilitiesToCome = utilityWeights.slice(Math.max(0, t - 1)).reduce((sum, weight) => sum + weight);
+    const constants = {
+      M: utilitiesToCome * utility.slope(1) * Math.sqrt(n + 1),
+      omega:
+        Math.sqrt(isFirst ? set.diameterSquared : split.diameterSquared + (isLast ? 0 : trades.diameterSquared)) || 1,
+      normA: A.rows > 0 ? new NormEstimator(A.rows, A.columns).measure(A) : 0,
+    };
+    const start = new Float64Array(set.size);
+    start.set(opening);
+    const shared = { set, start, constants, cone: cones.product(...blocks.filter((block) => block !== false)) };
+    if (isFirst) return { ...shared, sample: () => market.today, data: A.rows > 0 ? { A } : {} };
+
+    const state = market.createState();
+    const B = new CarryMatrix(portfolio, A.rows);
+    B.excess = state.excess.data;
+    const b = new Float64Array(A.rows);
+    b[n] = cashFlows[t - 1] * w0;
+    return {
+      ...shared,
+      sample: (history, { random }) => (market.draw(history[t - 1], random, state), state),
+      data: { A, B, b, F: utilityWeights[t - 1] > 0 ? disutility(portfolio) : undefined },
+    };
+  });
+}
+
+/** F(x) = -u(Σx). */
+function disutility(portfolio: Portfolio): ConvexFunction {
+  const { utility, model } = portfolio;
+  const w0 = wealthInUnits(portfolio);
+  const positions = model.assets.length + 1;
+  return (x, subgradient) => {
+    let wealth = 0;
+    for (let i = 0; i < positions; i++) wealth += x[i];
+    subgradient.fill(-utility.slope(wealth / w0), 0, positions);
+    return -w0 * utility.value(wealth / w0);
+  };
+}
