@@ -3,13 +3,12 @@ import { MOVE_COST, NEGATIVE_FEE } from '../../numeric/separable.js';
 import { cashRow, limitRows, type LimitRow } from '../limits.js';
 import { TradeSet } from '../trade-set.js';
 import type { Damping } from './damping.js';
-import type { Setup } from './setup.js';
+import { LATER_PENALTY, type Setup } from './setup.js';
 
 // Relaxing a limit by more than the tolerance selects its smallest multiplier where several fit, as at zero cash.
 const SLACK = 1e-9;
 const TOLERANCE = 1e-10;
-// A later stage that cannot meet a limit pays this many price scales per unit of breach; today's limits are firm.
-const LATER_PENALTY = 5;
+// Today's limits are known to be feasible, so their penalty only has to exceed every multiplier.
 const TODAY_PENALTY = 1e5;
 
 /** A quadratic model of the objective around (holdings, expectedWealth). */

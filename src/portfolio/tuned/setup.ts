@@ -4,6 +4,9 @@ import type { Portfolio } from '../problem.js';
 import { widthOf } from '../trade-set.js';
 import { buildMetric, type Metric } from './metric.js';
 
+/** A later stage that cannot meet a limit pays this many price scales for each unit of the breach. */
+export const LATER_PENALTY = 5;
+
 /** What all stages of one problem share. */
 export interface Setup {
   readonly portfolio: Portfolio;
