@@ -1,5 +1,38 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { addDataFlags, type DataFlags } from './data-flags.js';
+import { addFitFlags, type FitFlags } from './fit-flags.js';
+import { positiveNumber } from './flags.js';
+import {
+  addEstimatorFlags,
+  addPortfolioFlags,
+  addSolverFlags,
+  type EstimatorFlags,
+  type PortfolioFlags,
+  type SolverFlags,
+} from './portfolio-flags.js';
+
+export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags {
+  readonly holdings?: string;
+  readonly wealth?: number;
+  readonly threads?: number;
+  readonly json?: boolean;
+}
 
 export function registerAllocate(program: Command): void {
-  program.command('allocate');
+  const command = program
+    .command('allocate')
+    .description('what to hold and trade today, planning several periods ahead')
+    .argument('<data...>', 'files of prices or returns, or one model file')
+    .option('--holdings <file>', "today's positions: CSV of asset and value (or shares), with an optional row cash")
+    .addOption(
+      new Option('--wealth <W>', 'instead of holdings: money to split, free of cost')
+        .argParser(positiveNumber)
+        .conflicts('holdings'),
+    )
+    .option('--json', 'print one JSON document, which is also the plan file');
+  addEstimatorFlags(addSolverFlags(addPortfolioFlags(command)));
+  addFitFlags(addDataFlags(command.optionsGroup('Reading and fitting data:')));
+  command.action(async (paths: string[], flags: AllocateFlags) =>
+    (await import('./run-allocate.js')).runAllocate(paths, flags),
+  );
 }
