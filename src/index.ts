@@ -1,1 +1,18 @@
 export { InfeasibleError, InputError } from './errors.js';
+
+// Data and return models
+export { readData, type DataSource, type ReadOptions } from './input/read-data.js';
+export { readHoldings, type Holdings } from './input/read-holdings.js';
+export type { ReturnTable } from './input/table.js';
+export { fitModel, type FitDiagnostics, type FitOptions, type FitResult } from './returns/fit.js';
+export { parseModel, serializeModel } from './returns/model-file.js';
+export type { BootstrapModel, FactorModel, ReturnModel } from './returns/model.js';
+
+// Portfolios
+export { allocate, type AllocateOptions } from './allocation/allocate.js';
+export { evaluate, type EvaluateOptions, type SavedPlan } from './allocation/evaluate-saved.js';
+export { parsePlan } from './allocation/plan-file.js';
+export type { Allocation } from './allocation/result.js';
+export type { Evaluation } from './evaluation/evaluate.js';
+export type { Plan } from './portfolio/plan.js';
+export type { GroupLimit, PerAsset, PortfolioSettings, Rate, Start } from './portfolio/settings.js';
