@@ -18,7 +18,7 @@ const HOLDINGS = {
 };
 
 function priceRows(): string[][] {
-  const { returns, dates } = simulateMarket({ assets: NAMES.length, weeks: WEEKS, seed: 5 });
+  const { returns, dates } = simulateMarket({ assets: NAMES.length, weeks: WEEKS, seed: 4 });
   const start = new Date(Date.parse(dates![0]) - WEEK_MILLISECONDS).toISOString().slice(0, 10);
   let prices = NAMES.map(() => 100);
   return [start, ...dates!].map((date, row) => {
