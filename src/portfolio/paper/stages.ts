@@ -1,11 +1,13 @@
 import { cones } from '../../dsa/cones.js';
 import { NormEstimator } from '../../dsa/operator-norm.js';
-import type { ConicStage, ConvexFunction } from '../../dsa/problem.js';
+import type { ConicStage, SimpleFunction } from '../../dsa/problem.js';
 import { sets } from '../../dsa/sets.js';
 import type { Market, MarketState } from '../market.js';
 import type { Portfolio } from '../problem.js';
 import { CarryMatrix, LimitRows, StageMatrix } from './constraints.js';
 import { equalWeightPlan } from './equal-weight.js';
+
+const NEWTON_PASSES = 8;
 
 /**
  * The printed step sizes depend on the unit of money. Here the starting wealth is n + 1, so that an equal-weight
@@ -24,7 +26,8 @@ export function conicStages(portfolio: Portfolio, market: Market): ConicStage<Ma
   const opening = [...initial, initialCash].map((share) => share * w0);
   // The step rules need a bounded set, so no trade exceeds the starting wealth.
   const most = Array.from(portfolio.tradeLimit, (limit) => Math.min(1, limit) * w0);
-  const trades = sets.box(2 * n, 0, [...most, ...most]);
+  const mostTrades = [...most, ...most];
+  const trades = sets.box(2 * n, 0, mostTrades);
   const split = sets.simplex(n + 1, { total: w0 });
   const limits = new LimitRows(portfolio);
 
@@ -37,7 +40,7 @@ export function conicStages(portfolio: Portfolio, market: Market): ConicStage<Ma
     const blocks = [carried > 0 && cones.zero(carried), A.rows > carried && cones.nonNegative(A.rows - carried)];
     // The paper gives no constants. M: each holding moves each utility still to come by about u′(w0).
     // Ω: later holdings are free, so they are taken to range as widely as a first split.
-    const utilitiesToCome = utilityWeights.slice(Math.max(0, t - 1)).reduce((sum, weight) => sum + weight);
+    const utilitiesToCome = utilityWeights.slice(t).reduce((sum, weight) => sum + weight, 0);
     const constants = {
       M: utilitiesToCome * utility.slope(1) * Math.sqrt(n + 1),
       omega:
@@ -57,20 +60,32 @@ export function conicStages(portfolio: Portfolio, market: Market): ConicStage<Ma
     return {
       ...shared,
       sample: (history, { random }) => (market.draw(history[t - 1], random, state), state),
-      data: { A, B, b, F: utilityWeights[t - 1] > 0 ? disutility(portfolio) : undefined },
+      data: { A, B, b, h: utilityWeights[t - 1] > 0 ? disutility(portfolio, mostTrades) : undefined },
     };
   });
 }
 
-/** F(x) = -u(Σx). */
-function disutility(portfolio: Portfolio): ConvexFunction {
+/** h(x) = -u(Σx), which is simple: its prox moves all of x equally, by the root of one scalar equation. */
+function disutility(portfolio: Portfolio, mostTrades: readonly number[]): SimpleFunction {
   const { utility, model } = portfolio;
   const w0 = wealthInUnits(portfolio);
   const positions = model.assets.length + 1;
-  return (x, subgradient) => {
-    let wealth = 0;
-    for (let i = 0; i < positions; i++) wealth += x[i];
-    subgradient.fill(-utility.slope(wealth / w0), 0, positions);
-    return -w0 * utility.value(wealth / w0);
+  return {
+    value: (x) => -w0 * utility.value(x.subarray(0, positions).reduce((sum, money) => sum + money) / w0),
+    prox(x, slope, tau): void {
+      let wealth = 0;
+      for (let i = 0; i < positions; i++) wealth += (x[i] -= slope[i] / tau) / w0;
+      // Newton's method on τ·shift = u′(wealth + shift·positions / w0), which is concave and rising in the shift.
+      let shift = 0;
+      for (let pass = 0; pass < (utility.kind === 'quadratic' ? 1 : NEWTON_PASSES); pass++) {
+        const moved = wealth + (shift * positions) / w0;
+        shift += (utility.slope(moved) - tau * shift) / (tau + (utility.curvature(moved) * positions) / w0);
+      }
+      for (let i = 0; i < positions; i++) x[i] += shift;
+      for (let j = positions; j < x.length; j++) {
+        const trade = x[j] - slope[j] / tau;
+        x[j] = trade < 0 ? 0 : Math.min(trade, mostTrades[j - positions]);
+      }
+    },
   };
 }
