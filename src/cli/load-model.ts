@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { InputError } from '../errors.js';
 import { loadSource, type NamedBytes } from '../input/source.js';
+import type { ReturnTable } from '../input/table.js';
 import { printable } from '../report/text-table.js';
 import type { FitDiagnostics } from '../returns/diagnostics.js';
 import { checkFitOptions } from '../returns/fit-options.js';
@@ -41,10 +42,19 @@ export async function loadModel(paths: readonly string[], flags: DataFlags & Fit
 
 /** Reads data and fits a model to it. A model file is refused. */
 export async function fitData(paths: readonly string[], flags: DataFlags & FitFlags): Promise<Required<LoadedModel>> {
+  return fitSources(await loadDataSources(paths), flags);
+}
+
+/** Reads data. A model file is refused. */
+export async function loadData(paths: readonly string[], flags: DataFlags): Promise<ReturnTable> {
+  return loadTable(await loadDataSources(paths), flags);
+}
+
+async function loadDataSources(paths: readonly string[]): Promise<NamedBytes[]> {
   const sources = await loadSources(paths);
   const json = sources.find(holdsJson);
   if (json) throw new InputError(`${json.name} holds JSON, as a model does. Give a table of prices or returns.`);
-  return fitSources(sources, flags);
+  return sources;
 }
 
 async function loadSources(paths: readonly string[]): Promise<NamedBytes[]> {
