@@ -39,7 +39,7 @@ export function settingsOf({ stages, tradeLimit }: PaperInstance): PortfolioSett
 
 /** Draws μ from Uniform[0.8, 1.2]. Instances 4, 7 and 8 share a draw, so that they differ only as the paper says. */
 export function drawIndependent(instance: PaperInstance, seed: number): IndependentProblem {
-  const random = new Random(seed, MEANS_STREAM, instance.assets);
+  const random = new Random(seed, MEANS_STREAM);
   const mean = Array.from({ length: instance.assets }, () => 0.8 + 0.4 * random.uniform());
   const { sigma = 0, stages, tradeLimit, wealth } = instance;
   return { mean, std: mean.map(() => sigma), periods: stages - 1, cost: COST, tradeLimit: tradeLimit / wealth, b: B };
