@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { addOutputFlags, type OutputFlags } from './allocate-outputs.js';
 import { addDataFlags, type DataFlags } from './data-flags.js';
 import { addFitFlags, type FitFlags } from './fit-flags.js';
 import { positiveNumber } from './flags.js';
@@ -11,7 +12,7 @@ import {
   type SolverFlags,
 } from './portfolio-flags.js';
 
-export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags {
+export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags, OutputFlags {
   readonly holdings?: string;
   readonly wealth?: number;
   readonly threads?: number;
@@ -30,7 +31,7 @@ export function registerAllocate(program: Command): void {
         .conflicts('holdings'),
     )
     .option('--json', 'print one JSON document, which is also the plan file');
-  addEstimatorFlags(addSolverFlags(addPortfolioFlags(command)));
+  addEstimatorFlags(addSolverFlags(addPortfolioFlags(addOutputFlags(command))));
   addFitFlags(addDataFlags(command.optionsGroup('Reading and fitting data:')));
   command.action(async (paths: string[], flags: AllocateFlags) =>
     (await import('./run-allocate.js')).runAllocate(paths, flags),

@@ -1,12 +1,15 @@
 import { allocate } from '../allocation/allocate.js';
+import { listTrades } from '../allocation/trade-list.js';
 import { InputError } from '../errors.js';
-import type { Holdings } from '../input/read-holdings.js';
 import { allocationText } from '../report/allocation-text.js';
-import type { ReturnModel } from '../returns/model.js';
+import { tradeListText } from '../report/trade-list.js';
 import type { AllocateFlags } from './allocate.js';
 import { loadModel } from './load-model.js';
+import { loadPosition } from './load-position.js';
+import { checkOutputPaths } from './output-paths.js';
 import { printText, toJson, warn } from './output.js';
 import { settingsFrom } from './read-settings.js';
+import { writeAllocationFiles } from './write-allocation.js';
 
 export async function runAllocate(paths: string[], flags: AllocateFlags): Promise<void> {
   if (flags.holdings === undefined && flags.wealth === undefined) {
@@ -14,9 +17,11 @@ export async function runAllocate(paths: string[], flags: AllocateFlags): Promis
       'Say where to start: --holdings FILE for the positions you have, or --wealth W for money to split.',
     );
   }
+  const { trades, report, ...inputs } = flags;
+  checkOutputPaths({ '--trades': trades, '--report': report }, [...paths, ...Object.values(inputs)]);
   const settings = await settingsFrom(flags);
   const { model, warnings: dataWarnings } = await loadModel(paths, flags);
-  const owned = flags.holdings === undefined ? undefined : await loadHoldings(flags.holdings, model);
+  const { owned, prices, warnings: positionWarnings } = await loadPosition(flags, model);
   const { method, iterations, timeLimit, seed, threads, estimator, samples, plain } = flags;
   const allocation = await allocate(
     model,
@@ -27,19 +32,13 @@ export async function runAllocate(paths: string[], flags: AllocateFlags): Promis
       evaluation: { estimator, samples, reduceVariance: !plain },
     },
   );
-  warn(allocation.warnings);
-  const warnings = [...dataWarnings, ...(owned?.warnings ?? []), ...allocation.warnings];
-  const json = toJson({ ...allocation, setAside: owned?.setAside ?? [], warnings });
-  printText(flags.json ? json : allocationText(allocation));
-}
-
-async function loadHoldings(path: string, { assets, excluded, lastPrices }: ReturnModel): Promise<Holdings> {
-  const { readHoldings } = await import('../input/read-holdings.js');
-  const holdings = await readHoldings(path, {
-    assets,
-    excluded: excluded?.map(({ asset }) => asset),
-    prices: lastPrices,
-  });
-  warn(holdings.warnings);
-  return holdings;
+  const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
+  warn([...allocation.warnings, ...tradeList.warnings]);
+  const warnings = [...dataWarnings, ...positionWarnings, ...allocation.warnings, ...tradeList.warnings];
+  const json = toJson({ ...allocation, tradeList, setAside: owned?.setAside ?? [], warnings });
+  // Without prices the orders would only repeat the table of trades.
+  const showsOrders = tradeList.unit !== 'money' && tradeList.orders.length + tradeList.skipped.length > 0;
+  const orders = showsOrders ? `\n\n${tradeListText(tradeList, allocation.wealth)}` : '';
+  printText(flags.json ? json : allocationText(allocation) + orders);
+  await writeAllocationFiles(flags, { ...allocation, warnings }, tradeList);
 }

@@ -1,0 +1,141 @@
+/** An order that must be a whole number of lots. Amounts are money, + for a purchase. */
+export interface LotOrder {
+  readonly asset: number;
+  readonly wanted: number;
+  readonly lot: number;
+  /** Never passed: an order does not change direction, nor sell what is not owned. A last lot may be cut short here. */
+  readonly range: readonly [least: number, most: number];
+  /** The asset's own limits, kept where whole lots allow. */
+  readonly limits: readonly [least: number, most: number];
+}
+
+/** The orders together may use at most `room`. */
+export interface SharedLimit {
+  readonly room: number;
+  readonly use: (asset: number, amount: number) => number;
+}
+
+interface Move {
+  readonly index: number;
+  readonly lots: number;
+  /** 0 harms no limit, 1 harms another shared limit, 2 breaks the asset's own. */
+  readonly harm: number;
+  /** Squared distance from the wanted amounts that it adds, per unit of breach that it mends. */
+  readonly price: number;
+}
+
+/**
+ * Rounds orders to the nearest lots, then moves the cheapest ones until the limits hold. The budget outranks the
+ * other limits. A greedy search: near the wanted amounts, though not always the nearest. Returns each order's amount.
+ */
+export function roundOrders(
+  orders: readonly LotOrder[],
+  budget: SharedLimit,
+  others: readonly SharedLimit[],
+  tolerance: number,
+): number[] {
+  const rounding = new Rounding(orders, [budget, ...others], tolerance);
+  // Mending the budget can undo another limit, which gets a second chance.
+  for (let pass = 0; pass < 2; pass++) {
+    for (let row = others.length; row >= 0; row--) rounding.mend(row);
+  }
+  rounding.topUp();
+  return orders.map((_, index) => rounding.amount(index));
+}
+
+const BUDGET = 0;
+
+class Rounding {
+  private readonly lots: number[];
+  private readonly excess: number[];
+
+  constructor(
+    private readonly orders: readonly LotOrder[],
+    private readonly rows: readonly SharedLimit[],
+    private readonly tolerance: number,
+  ) {
+    this.lots = orders.map(({ wanted, lot }, index) => {
+      const aim = clamp(wanted, orders[index].limits) / lot;
+      const miss = (lots: number): number => Math.abs(this.amount(index, lots) - wanted);
+      const [down, up] = [Math.floor(aim), Math.ceil(aim)];
+      return (this.overstep(index, up) - this.overstep(index, down) || miss(up) - miss(down)) < 0 ? up : down;
+    });
+    this.excess = rows.map(({ room, use }) =>
+      orders.reduce((total, { asset }, index) => total + use(asset, this.amount(index)), -room),
+    );
+  }
+
+  amount(index: number, lots: number = this.lots[index]): number {
+    return clamp(lots * this.orders[index].lot, this.orders[index].range) + 0;
+  }
+
+  mend(row: number): void {
+    while (this.excess[row] > this.tolerance) {
+      let best: Move | undefined;
+      for (let index = 0; index < this.orders.length; index++) {
+        for (let direction = -1; direction <= 1; direction += 2) {
+          const move = this.remedy(row, index, direction);
+          if (move && (!best || (move.harm - best.harm || move.price - best.price) < 0)) best = move;
+        }
+      }
+      if (!best || (row !== BUDGET && best.harm > 0)) return;
+      this.apply(best.index, best.lots);
+    }
+  }
+
+  /** Gives back lots that the mending took without need, to the orders that are furthest off first. */
+  topUp(): void {
+    const miss = (index: number, lots?: number): number => this.orders[index].wanted - this.amount(index, lots);
+    for (const index of [...this.orders.keys()].sort((a, b) => Math.abs(miss(b)) - Math.abs(miss(a)))) {
+      for (let step = Math.round(miss(index) / this.orders[index].lot); step !== 0; step = Math.trunc(step / 2)) {
+        const lots = this.lots[index] + step;
+        const nearer = Math.abs(miss(index, lots)) < Math.abs(miss(index));
+        if (nearer && this.harm(index, lots, BUDGET) === 0) this.apply(index, lots);
+      }
+    }
+  }
+
+  private remedy(row: number, index: number, direction: number): Move | undefined {
+    const now = this.lots[index];
+    const relief = -this.change(row, index, now + direction);
+    if (!(relief > 0)) return undefined;
+    const { wanted, lot, limits } = this.orders[index];
+    const amount = this.amount(index);
+    const spare = Math.floor(direction > 0 ? (limits[1] - amount) / lot : (amount - limits[0]) / lot);
+    const needed = Math.ceil(this.excess[row] / relief);
+    const lots = now + direction * (spare >= 1 ? Math.min(needed, spare) : needed);
+    const mended = Math.min(this.excess[row], -this.change(row, index, lots));
+    if (!(mended > 0)) return undefined;
+    const added = (this.amount(index, lots) - wanted) ** 2 - (amount - wanted) ** 2;
+    return { index, lots, harm: this.harm(index, lots, BUDGET + 1), price: added / mended };
+  }
+
+  private harm(index: number, lots: number, firstRow: number): number {
+    if (this.overstep(index, lots) > this.overstep(index, this.lots[index])) return 2;
+    for (let row = firstRow; row < this.rows.length; row++) {
+      const change = this.change(row, index, lots);
+      if (change > 0 && this.excess[row] + change > this.tolerance) return 1;
+    }
+    return 0;
+  }
+
+  private overstep(index: number, lots: number): number {
+    const amount = this.amount(index, lots);
+    return Math.max(0, Math.abs(amount - clamp(amount, this.orders[index].limits)) - this.tolerance);
+  }
+
+  private change(row: number, index: number, lots: number): number {
+    const { asset } = this.orders[index];
+    return this.rows[row].use(asset, this.amount(index, lots)) - this.rows[row].use(asset, this.amount(index));
+  }
+
+  private apply(index: number, lots: number): void {
+    for (let row = 0; row < this.rows.length; row++) this.excess[row] += this.change(row, index, lots);
+    const { lot, range } = this.orders[index];
+    this.lots[index] = clamp(lots, [Math.floor(range[0] / lot), Math.ceil(range[1] / lot)]);
+  }
+}
+
+function clamp(value: number, [least, most]: readonly [number, number]): number {
+  return Math.max(least, Math.min(most, value));
+}

@@ -1,0 +1,111 @@
+import type { Allocation } from '../allocation/result.js';
+import type { TradeList } from '../allocation/trade-list.js';
+import { counted, listSome } from '../returns/wording.js';
+import { fanChart, holdingsChart, riskChart, tradesChart } from './allocation-charts.js';
+import { evaluationInWords, forecastInWords, gapInWords, planningGainInWords } from './allocation-words.js';
+import { chartFigure } from './chart.js';
+import { htmlPage, htmlTable, markup, type Html } from './html.js';
+import { formatMoney, formatPercent } from './numbers.js';
+import { cards, PAGE_STYLE, settingsPart, warningsPart } from './page-parts.js';
+import { ordersTable, tradeListInWords } from './trade-list.js';
+
+const MOST_OPEN_ROWS = 20;
+const MOST_NAMES = 30;
+
+/** A self-contained page on today's decision. */
+export async function allocationHtml(allocation: Allocation, list: TradeList): Promise<string> {
+  const { assets, holdings, trades, wealth, forecast, fan, plan, method, iterations, seed } = allocation;
+  const money = (amount: number): string => formatMoney(amount, wealth);
+  const held = holdings.filter((value) => value !== 0).length;
+  const trading = trades.some((trade) => trade !== 0);
+  const risky = forecast.volatility > 0;
+  const last = fan.wealth.at(-1)!;
+  const horizon = counted(plan.trades.length, 'period');
+  return htmlPage(
+    'Portfolio plan',
+    markup`<p class="note">${counted(assets.length, 'asset')}, planned over ${horizon} (${forecast.periodsPerYear} a year).</p>
+<p class="lead">${gapInWords(allocation)}</p>
+${cards([
+  [money(wealth).replace(/(?<=\d,\d{3})\.\d+$/, ''), 'Wealth today'],
+  [`${held} of ${assets.length}`, 'Assets held'],
+  [String(list.orders.length), `${list.orders.length === 1 ? 'Order' : 'Orders'}, costing ${money(list.costs)}`],
+  [formatPercent(forecast.annualReturn, 1), 'Expected return a year'],
+  [formatPercent(forecast.annualVolatility, 1), 'Volatility a year'],
+  [formatPercent(allocation.cash / (wealth - allocation.costs), 1), 'In cash'],
+])}
+${warningsPart(allocation.warnings)}
+<h2>Holdings</h2>
+<div class="grid">
+${await chartFigure(holdingsChart(allocation), allocation.freeSplit ? 'What to hold, largest first.' : "Before and after today's trades, largest first.")}
+${trading && (await chartFigure(tradesChart(allocation), "Today's trades, before rounding to shares."))}
+</div>
+${folded('Every holding', holdingsTable(allocation))}
+<h2>Orders</h2>
+<p>${trading || list.orders.length > 0 ? tradeListInWords(list, wealth) : 'No trade is worth its cost today.'}</p>
+${list.orders.length > 0 && ordersPart(list, wealth)}
+<h2>Outlook and risk</h2>
+<p>${forecastInWords(allocation)}</p>
+<div class="grid">
+${await chartFigure(fanChart(allocation), `Simulated wealth on ${fan.paths} paths. After ${horizon}, nine in ten end between ${money(last[0])} and ${money(last.at(-1)!)}.`)}
+${risky && (await chartFigure(riskChart(allocation), riskCaption(allocation)))}
+</div>
+<h2>Binding limits</h2>
+${bindingPart(allocation)}
+<h2>How good the plan is</h2>
+<ul>
+<li>${gapInWords(allocation)}</li>
+<li>${planningGainInWords(allocation)}</li>
+<li>FV, the objective under the fixed plan (lower is better): ${evaluationInWords(allocation.fv)}.</li>
+</ul>
+<p>These figures take the model as true, and a model is only an estimate. <code>dsafolio backtest</code> shows how such
+plans would have fared. This is not investment advice.</p>
+${settingsPart(allocation.settings)}
+<p class="note">Made by dsafolio: ${method}, ${counted(iterations, 'iteration')}, seed ${seed}.</p>`,
+    PAGE_STYLE,
+  );
+}
+
+function folded(label: string, [header, ...rows]: string[][], textColumns: number = 1): Html {
+  return markup`<details><summary>${label} (${counted(rows.length, 'row')})</summary>${htmlTable(header, rows, textColumns)}</details>\n`;
+}
+
+/** A long list opens with its largest orders. */
+function ordersPart(list: TradeList, wealth: number): Html {
+  const all = ordersTable(list, wealth);
+  if (list.orders.length <= MOST_OPEN_ROWS) return htmlTable(all[0], all.slice(1), 2);
+  const orders = list.orders.toSorted((a, b) => Math.abs(b.value) - Math.abs(a.value)).slice(0, MOST_OPEN_ROWS / 2);
+  const [header, ...rows] = ordersTable({ ...list, orders }, wealth);
+  return markup`<p class="note">The ${rows.length} largest:</p>${htmlTable(header, rows, 2)}${folded('Every order, sales first', all, 2)}`;
+}
+
+function holdingsTable({ assets, holdings, cash, costs, wealth, plan, freeSplit }: Allocation): string[][] {
+  const cells = (amount: number, total: number): string[] => [
+    formatMoney(amount, wealth),
+    formatPercent(amount / total),
+  ];
+  const row = (name: string, before: number, after: number): string[] => [
+    name,
+    ...(freeSplit ? [] : cells(before, wealth)),
+    ...cells(after, wealth - costs),
+  ];
+  const rows = [...assets.keys()]
+    .filter((i) => holdings[i] !== 0 || plan.initial[i] !== 0)
+    .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]))
+    .map((i) => row(assets[i], plan.initial[i], holdings[i]));
+  const header = ['Asset', ...(freeSplit ? ['Hold', 'Weight'] : ['Before', 'Weight', 'After', 'Weight'])];
+  return [header, ...rows, row('(cash)', plan.initialCash, cash)];
+}
+
+function riskCaption({ forecast }: Allocation): string {
+  return forecast.riskShares.some(({ source }) => source === 'residual')
+    ? 'Where the risk comes from. Factors move many assets at once; residual risk belongs to single assets.'
+    : 'This model draws whole rows of history, so its risk has no factors.';
+}
+
+function bindingPart({ binding }: Allocation): Html {
+  if (binding.length === 0) return markup`<p>Today's decision touches no limit.</p>`;
+  const items = binding.map(
+    ({ limit, assets }) => markup`<li><b>${limit}</b>${assets && `: ${listSome(assets, MOST_NAMES)}`}</li>`,
+  );
+  return markup`<p>Today's decision touches these limits, so loosening one may change it.</p><ul>${items}</ul>`;
+}
