@@ -68,8 +68,3 @@ export function seekWithin(grid: Grid, row: number, width: number): void {
       'Put quotes around any number or name that holds the delimiter.',
   );
 }
-
-/** Advice for a number that reads both ways, in a file that has no flags of its own. */
-export function decimalRemedy(): string {
-  return 'If that is wrong, write it with two decimals and no thousands separator.';
-}

@@ -32,16 +32,17 @@ const MONTH_NAMES = [
 const WEEKDAY =
   /^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so|(mon|diens|donners|frei|sams|sonn)tag|mittwoch)\.?,? /i;
 const TIME =
-  /(?:T|,? (?:at )?)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]\.?m\.?)? ?(?:[a-z]{1,4})? ?(?:[-+]\d\d:?(?:\d\d)?)?$/i;
+  /(?:T|,? (?:at )?)(\d{1,2})(?::|\.(?=\d\d\.\d\d$))(\d\d)(?:[:.](\d\d(?:\.\d+)?))? ?([ap]\.?m\.?)? ?(?:[a-z]{1,4}|[a-z]+\/[a-z_]+)? ?(?:[-+]\d\d:?(?:\d\d)?)?(?: \([a-z ]+\))?$/i;
 
-function monthNumber(word: string): number {
+/** From 1 to 12, or 0 if the word names no month. */
+export function monthNumber(word: string): number {
   const start = fold(word);
   return start.length < 3 ? 0 : 1 + MONTH_NAMES.findIndex((names) => names.some((name) => name.startsWith(start)));
 }
 
 /** Splits a date into numbers, or returns null if the text does not have the shape of one. */
 export function splitDate(text: string): WrittenDate | null {
-  if (text.length > 48 || !/\d\d/.test(text)) return null;
+  if (text.length > 80 || !/\d\d/.test(text)) return null;
   const time = TIME.exec(text);
   const hour = time ? (time[4] ? (Number(time[1]) % 12) + (/p/i.test(time[4]) ? 12 : 0) : Number(time[1])) : 0;
   const dayFraction = time ? (hour * 3600 + Number(time[2]) * 60 + Number(time[3] ?? 0)) / 86_400 : 0;

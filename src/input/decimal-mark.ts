@@ -15,7 +15,7 @@ export function detectDecimalMark(
   rows: ArrayLike<number>,
   columns: readonly number[],
   warnings: string[],
-  remedy: (other: DecimalMark) => string = (other) => `Give --decimal ${other} if that is wrong.`,
+  { remedy, isMoney = false }: { remedy?: string; isMoney?: boolean } = {},
 ): DecimalMark {
   const votes = { point: 0, comma: 0 };
   let doubtful: { text: string; row: number; column: number } | undefined;
@@ -42,9 +42,9 @@ export function detectDecimalMark(
   const { text, row, column } = doubtful;
   const isEuropean = grid.delimiter === ';';
   if (!isEuropean && !text.includes(',')) return 'point';
-  // 987 beside 1.023 suggests that the mark groups thousands.
-  const mark = isEuropean && text.includes(',') !== hasBareHundreds ? 'comma' : 'point';
-  const advice = remedy(mark === 'point' ? 'comma' : 'point');
+  // Money seldom has three decimals, and 987 beside 1.023 also suggests that the mark groups thousands.
+  const mark = isEuropean && text.includes(',') !== (isMoney || hasBareHundreds) ? 'comma' : 'point';
+  const advice = remedy ?? `Give --decimal ${mark === 'point' ? 'comma' : 'point'} if that is wrong.`;
   warnings.push(`${grid.place(row, column)}: read ${quote(text)} as ${parseNumber(text, mark)}. ${advice}`);
   return mark;
 }

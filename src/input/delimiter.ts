@@ -18,7 +18,7 @@ export function detectDelimiter(text: Buffer): string {
   const declared = /^"?sep=([,;|\t])/i.exec(sample);
   if (declared) return declared[1];
   const lines = sample
-    .replace(/"[^"]*"/g, 'q')
+    .replace(/"[^"]*"/g, (quoted) => (/\d/.test(quoted) ? 'q0' : 'q'))
     .replace(/([,;])\t+(?=[^\t\r\n])/g, '$1')
     .split(/[\r\n]+/, 300)
     .filter((line) => line.trim() !== '');

@@ -47,10 +47,10 @@ function datedStart(lineAt: (index: number) => Line | undefined, index: number):
   const [line, next, third] = [lineAt(index)!, lineAt(index + 1), lineAt(index + 2)];
   const column = line.kinds.indexOf('date');
   if (column < 0 || (column > 0 && tally(line, 'number') === 0)) return null;
-  // One broken date in the second row must not turn the first into a title.
-  const continues =
-    next?.kinds[column] === 'date' ||
-    (tally(line, 'number') > 0 && (!next || (tally(next, 'number') > 0 && third?.kinds[column] === 'date')));
+  // A broken date or a repeated header in the second row must not turn the first into a title.
+  const isInterrupted = (by: Line): boolean =>
+    third?.kinds[column] === 'date' && (tally(by, 'number') > 0 || by.kinds.join() === lineAt(index - 1)?.kinds.join());
+  const continues = next?.kinds[column] === 'date' || (tally(line, 'number') > 0 && (!next || isInterrupted(next)));
   if (!continues) return null;
   while (index > 0 && lineAt(index - 1)!.kinds[column] === 'date') index--;
   return lineAt(index)!.row;
@@ -67,8 +67,10 @@ function startsNumbers(line: Line, following: readonly Line[]): boolean {
 }
 
 /** A first row of numbers that names the columns: 0, 1, 2 from pandas, or security numbers after an empty corner. */
-function isNumberedHeader(grid: Grid, row: number): boolean {
+function isNumberedHeader(grid: Grid, row: number, nextRow: number): boolean {
   const cells = rowTexts(grid, row);
+  // Unless an index or dates follow below it, an empty corner is a missing value.
+  if (cells[0] === '' && !/^([01]|(19|20)\d\d|\d{5,}|\D.*)$/.test(rowTexts(grid, nextRow)[0])) return false;
   const names = cells[0] === '' ? cells.slice(1) : cells;
   if (!names.every((name) => /^\d+$/.test(name)) || new Set(names).size < names.length) return false;
   return cells[0] === '' || (names.length > 1 && names.every((name, index) => Number(name) === index));
@@ -97,7 +99,7 @@ export function findFirstRow(grid: Grid, from: number): number {
     const remedy = grid.delimiter ? ' If the cells are not being told apart, give --delimiter.' : '';
     throw new InputError(`${grid.name} holds no table of prices or returns: no rows of numbers were found.${remedy}`);
   }
-  const isHeader = numbersStart === 0 && lineAt(1) && isNumberedHeader(grid, lineAt(0)!.row);
+  const isHeader = numbersStart === 0 && lineAt(1) && isNumberedHeader(grid, lineAt(0)!.row, lineAt(1)!.row);
   return lineAt(isHeader ? 1 : numbersStart)!.row;
 }
 
@@ -124,14 +126,14 @@ export function findDatesAcross(grid: Grid, from: number): number | null {
   return null;
 }
 
-/** Turns the rows from `headerRow` on into columns. Rows with a single cell are titles or footers. */
+/** Turns the rows from `headerRow` on into columns. Rows with a few cells of text are titles or footers. */
 export function transpose(grid: Grid, headerRow: number): Grid {
   checkCells(grid.name, (grid.rowCount - headerRow - 1) * (grid.seek(headerRow) - 1));
   const rows: number[] = [];
   const turned: (string | number)[][] = [];
   for (let row = headerRow; row < grid.rowCount; row++) {
     const width = filledWidth(grid, row);
-    if (width < 2) continue;
+    if (width < 2 || (row > headerRow && width <= 3 && cellKind(grid, width - 1) === 'text')) continue;
     for (let column = 0; column < width; column++) {
       const plain = grid.plainNumber(column, 'point');
       // A number that could have grouped thousands stays text until the decimal mark is known.

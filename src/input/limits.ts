@@ -4,8 +4,8 @@ import { count } from './wording.js';
 export const MAX_ASSETS = 15_000;
 export const MAX_CELLS = 50_000_000;
 export const MAX_BYTES = 1_500_000_000;
-/** A workbook is unpacked in memory, at many times its size. */
-export const MAX_WORKBOOK_BYTES = 50_000_000;
+/** Unpacked. Reading a workbook takes several times as much memory. */
+export const MAX_WORKBOOK_BYTES = 400_000_000;
 
 export function checkBytes(name: string, bytes: number): void {
   if (bytes <= MAX_BYTES) return;

@@ -1,13 +1,15 @@
 import { InputError } from '../errors.js';
 import { CellReader } from './cell-reader.js';
 import { chooseField, seriesOf, type FieldChoice } from './fields.js';
+import type { Grid } from './grid.js';
 import { checkTableSize } from './limits.js';
+import { cellNumber } from './numbers.js';
 import type { DecimalMark, ReadOptions } from './options.js';
 import { missingValues, type Panel, type Remarks } from './panel.js';
 import { holdsWholeNumbers, namedColumn, type TableHead } from './table-head.js';
 import type { TableRows } from './table-rows.js';
 import { isCounter, type TimeColumn } from './time-column.js';
-import { fieldOf, idRank, isTickerHeader } from './vocabulary.js';
+import { fieldOf, idRank, isDividendFactor, isSplitFactor, isTickerHeader } from './vocabulary.js';
 import { fold, listNames, quote } from './wording.js';
 
 const ROWS_TRIED = 50_000;
@@ -53,7 +55,8 @@ export function findIdColumn(head: TableHead, time: TimeColumn, table: TableRows
     const { repeated, ids } = repeats(head, table, column);
     // A row number differs on every row, and so explains any repeat.
     if (ids > 0.75 * tried && table.rows.length <= ROWS_TRIED) continue;
-    if (ids === tried) continue;
+    // An exchange's "series" is a class of share unless it tells rows apart.
+    if (ids === tried || (ids === 1 && fold(labels[column]) === 'series')) continue;
     if (rank(column) < Infinity && (hasFields || unexplained > 1)) named ??= column;
     if (named === column && repeated <= unexplained / 10) return column;
     if (unexplained > tried / 10 && repeated <= unexplained / 10) return column;
@@ -76,7 +79,8 @@ function chooseValueColumn(head: TableHead, time: TimeColumn, idColumn: number, 
   const choice = chooseField(columns, 'long');
   if (choice) return choice;
   const numeric = columns.filter(
-    ({ column, label }) => head.kinds[column] === 'number' && idRank(label) < 0 && !isCounter(head, column),
+    ({ column, label, field }) =>
+      head.kinds[column] === 'number' && field !== 'size' && idRank(label) < 0 && !isCounter(head, column),
   );
   if (numeric.length === 1) return { main: numeric[0] };
   const known = listNames(
@@ -86,6 +90,28 @@ function chooseValueColumn(head: TableHead, time: TimeColumn, idColumn: number, 
   throw new InputError(
     `${head.grid.name}: cannot tell which column holds the prices or returns. Give --value-column one of ${known}.`,
   );
+}
+
+/** A column whose value, to this power, multiplies the price. */
+interface Factor {
+  readonly column: number;
+  readonly power: 1 | -1;
+}
+
+function adjustmentFactors(labels: readonly string[]): Factor[] {
+  const factors: Factor[] = [
+    { column: labels.findIndex(isSplitFactor), power: -1 },
+    { column: labels.findIndex(isDividendFactor), power: 1 },
+  ];
+  return factors.filter(({ column }) => column >= 0);
+}
+
+/** NaN without a split factor. A share that has paid no dividend has no factor for them. */
+function adjustment(grid: Grid, factors: readonly Factor[], mark: DecimalMark): number {
+  return factors.reduce((product, { column, power }) => {
+    const factor = cellNumber(grid, column, mark);
+    return factor > 0 ? product * factor ** power : power === 1 ? product : NaN;
+  }, 1);
 }
 
 interface LongAsset {
@@ -107,7 +133,9 @@ export function readLong(
 ): Panel {
   const { grid, labels } = head;
   const { rows, slots, times, precision } = table;
-  const choice = chooseValueColumn(head, time, idColumn, options);
+  const { main, traded } = chooseValueColumn(head, time, idColumn, options);
+  const factors = main.field === 'close' ? adjustmentFactors(labels) : [];
+  const choice = { main, traded: factors.length > 0 ? main : traded };
   // Tickers change and are reused, so a permanent number joins the rows and the latest ticker names them.
   const tickerColumn =
     options.idColumn === undefined && !isTickerHeader(labels[idColumn]) ? labels.findIndex(isTickerHeader) : -1;
@@ -134,8 +162,9 @@ export function readLong(
       };
       assets.set(id, asset);
     }
-    reader.store(row, choice.main.column, asset.main, slot);
+    if (factors.length === 0) reader.store(row, choice.main.column, asset.main, slot);
     if (asset.traded) reader.store(row, choice.traded!.column, asset.traded, slot);
+    if (factors.length > 0) asset.main[slot] = asset.traded![slot] * adjustment(grid, factors, mark);
     const ticker = tickerColumn >= 0 && slot > asset.tickerSlot ? grid.text(tickerColumn) : '';
     if (ticker === '') continue;
     asset.ticker = ticker;
@@ -146,15 +175,17 @@ export function readLong(
 
   const uses = new Map<string, number>();
   for (const { ticker } of assets.values()) uses.set(ticker, (uses.get(ticker) ?? 0) + 1);
-  const series = Array.from(assets, ([id, { main, traded, ticker }]) => {
+  const series = Array.from(assets, ([id, { ticker, ...values }]) => {
     const name = ticker === '' ? id : uses.get(ticker) === 1 ? ticker : `${ticker} (${id})`;
     return {
-      ...seriesOf(name, choice, times, main, traded),
+      ...seriesOf(name, choice, times, values.main, values.traded),
       hadPercentSigns: reader.percentColumns.has(choice.main.column),
     };
   });
   const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
   remarks.inferences.push(`long table of ${columnName(choice.main.column)} by ${columnName(idColumn)}`);
+  if (factors.length > 0)
+    remarks.inferences.push(`adjusted by ${factors.map(({ column }) => columnName(column)).join(' and ')}`);
   if (labels.some((label) => fold(label) === 'dlret')) {
     remarks.warnings.push(`${grid.name}: the delisting returns in DLRET are not included.`);
   }

@@ -13,6 +13,7 @@ export const MEDIAN_TO_DEVIATION = 1.4826;
 // a coin in fractions or a short bond in percent.
 const MOST_VOLATILE_FRACTION = 1.5;
 const LEAST_VOLATILE_PERCENT = 3;
+const MOST_VOLATILE_STOCK = 0.8;
 
 export function whenText({ times, precision }: Pick<Panel, 'times' | 'precision'>, row: number): string {
   return precision
@@ -45,7 +46,15 @@ function inferUnits(
   const volatility = MEDIAN_TO_DEVIATION * typical * Math.sqrt(periodsPerYear);
   if (impossible > Math.max(1, seen / 200)) return 'percent';
   const saysPercent = /%|percent|prozent|pct/i.test(caption);
-  if (volatility < MOST_VOLATILE_FRACTION) return saysPercent && volatility > 0.9 ? 'percent' : 'fraction';
+  if (volatility < MOST_VOLATILE_FRACTION) {
+    if (volatility <= MOST_VOLATILE_STOCK) return 'fraction';
+    if (saysPercent) return 'percent';
+    warnings.push(
+      `${panel.name}: as fractions, the returns imply a volatility of about ${Math.round(100 * volatility)}% a year. ` +
+        'Give --units percent if they are in percent.',
+    );
+    return 'fraction';
+  }
   if (impossible > 0 || saysPercent) return 'percent';
   if (seen < 30 && typical <= 0.3) {
     warnings.push(
@@ -85,7 +94,7 @@ function normalise({ values }: Series, kind: ValueKind, divisor: number): number
 
 /** Settles what a panel's numbers mean, converts them in place, and returns a phrase for the summary. */
 export function applyMeaning(panel: Panel, caption: string, options: ReadOptions, { warnings }: Remarks): string {
-  const kind = options.values ?? (options.units === 'percent' ? 'returns' : inferValueKind(panel, caption));
+  const kind = options.values ?? (options.units === 'percent' ? 'returns' : inferValueKind(panel, caption, warnings));
   const doubt = options.values || options.units === 'percent' ? doubtAbout(panel, kind) : null;
   if (doubt) warnings.push(doubt);
   const unmarked = panel.series.filter(({ hadPercentSigns }) => !hadPercentSigns);

@@ -6,6 +6,7 @@ import { MAX_BYTES, checkBytes } from './limits.js';
 import type { TextOptions } from './options.js';
 import { loadSource, type FileSource, type NamedBytes } from './source.js';
 import { TextGrid } from './text-grid.js';
+import { splitWholeLines } from './whole-lines.js';
 
 /** One grid of a file: its text, or a sheet of a workbook. */
 export interface Sheet {
@@ -35,12 +36,13 @@ async function gunzip({ name, bytes }: NamedBytes): Promise<NamedBytes> {
   }
 }
 
-/** Opens text, gzipped text or a workbook, by content and whatever the file is called. */
+/** Opens text or a workbook, packed or not, by content and whatever the file is called. */
 export async function openFile(source: FileSource, options: TextOptions): Promise<Sheet[]> {
   let file = await loadSource(source);
   const { name } = file;
   checkBytes(name, file.bytes.length);
   if (startsWith(file.bytes, GZIP)) file = await gunzip(file);
+  if (startsWith(file.bytes, ZIP)) file = (await import('./archive.js')).onlyTableIn(file);
   if (startsWith(file.bytes, ZIP)) return (await import('./workbook.js')).openWorkbook(file, options.sheet);
 
   const opening = String.fromCharCode(...file.bytes.subarray(0, 64));
@@ -49,5 +51,5 @@ export async function openFile(source: FileSource, options: TextOptions): Promis
   const { text, encoding } = toUtf8(file, options.encoding);
   if (text.every((byte) => byte <= 32)) throw new InputError(`${name} is empty.`);
   const delimiter = options.delimiter === undefined ? detectDelimiter(text) : givenDelimiter(options.delimiter);
-  return [{ grid: new TextGrid(name, text, delimiter), fileName: name, encoding }];
+  return [{ grid: splitWholeLines(new TextGrid(name, text, delimiter)), fileName: name, encoding }];
 }

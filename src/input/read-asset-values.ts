@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { decimalRemedy, openAssetList, optionalNumber, seekWithin } from './asset-list.js';
+import { openAssetList, optionalNumber, seekWithin } from './asset-list.js';
 import { detectDecimalMark } from './decimal-mark.js';
 import { filledWidth } from './grid.js';
 import { holdsNumber } from './numbers.js';
@@ -14,6 +14,9 @@ export async function readAssetValues(source: FileSource, options: TextOptions =
   if (firstEntry < 0) throw new InputError(`${grid.name} has no row with an asset and a number, such as AAPL,0.001.`);
   const headerWidth = firstEntry > 0 ? filledWidth(grid, rows[firstEntry - 1]) : 0;
   const isPercent = headerWidth > 1 && /%|percent/i.test(grid.text(headerWidth - 1));
+  if (headerWidth === 2 && idRank(grid.text(0)) < 0 && /^\S*\d[\d.,]*\S?$/.test(grid.text(1)) && grid.text(0) !== '') {
+    throw new InputError(`${grid.place(rows[firstEntry - 1], 1)}: ${quote(grid.text(1))} is not a number. Correct it.`);
+  }
   // pandas heads a series without a name with ",0".
   grid.seek(rows[firstEntry]);
   const entries = rows.slice(grid.text(0) === '' && grid.text(1) === '0' ? firstEntry + 1 : firstEntry);
@@ -28,14 +31,9 @@ export async function readAssetValues(source: FileSource, options: TextOptions =
     );
   }
   const doubts: string[] = [];
-  const mark = options.decimal ?? detectDecimalMark(grid, entries, [column], doubts, decimalRemedy);
-  if (doubts.length > 0)
-    throw new InputError(
-      doubts[0].replace(
-        /read (".*") as .*/,
-        `$1 could have a decimal mark or a thousands separator. Write it with a further decimal.`,
-      ),
-    );
+  const remedy = 'As that may be wrong, write it with a further decimal or without the separator.';
+  const mark = options.decimal ?? detectDecimalMark(grid, entries, [column], doubts, { remedy });
+  if (doubts.length > 0) throw new InputError(doubts[0]);
 
   const values = new Map<string, number>();
   for (const row of entries) {

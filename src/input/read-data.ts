@@ -29,6 +29,14 @@ async function readSources(sources: readonly DataSource[], options: ReadOptions)
   return readings;
 }
 
+function numberRepeats(series: readonly Series[], warnings: string[]): void {
+  const names = uniqueNames(series.map(({ name }) => name));
+  const renamed = names.filter((name, asset) => name !== series[asset].name);
+  if (renamed.length > 0)
+    warnings.push(`Some names occur more than once; the repeats are called ${listNames(renamed)}.`);
+  series.forEach((one, asset) => (one.name = names[asset]));
+}
+
 function assetFilter(
   readings: readonly GridReading[],
   { onlyAssets, skipAssets }: ReadOptions,
@@ -98,7 +106,9 @@ export async function readData(
   checkOptions(options);
   const remarks: Remarks = { inferences: [], warnings: [] };
   const { warnings } = remarks;
-  const { panels, meanings } = interpret(await readSources(listSources(sources), options), options, remarks);
+  const readings = await readSources(listSources(sources), options);
+  for (const { panels } of readings) for (const { series } of panels) numberRepeats(series, warnings);
+  const { panels, meanings } = interpret(readings, options, remarks);
   const { panel, frequency } = onOneCalendar(panels, options, remarks);
   const { series, precision } = panel;
 
@@ -111,10 +121,8 @@ export async function readData(
   }
   const times = panel.times.subarray(first);
   const dates = precision && Array.from(times, (time) => isoDate(time, precision));
-  const assets = uniqueNames(series.map(({ name }) => name));
-  const renamed = assets.filter((name, asset) => name !== series[asset].name);
-  if (renamed.length > 0)
-    warnings.push(`Some names occur more than once; the repeats are called ${listNames(renamed)}.`);
+  numberRepeats(series, warnings);
+  const assets = series.map(({ name }) => name);
   const outliers = findOutliers(returns);
   warnings.push(...outlierWarnings(outliers, assets, (period) => whenText({ times, precision }, period)));
 

@@ -4,6 +4,7 @@ import { findDatesAcross, transpose } from './find-table.js';
 import { filledWidth, type Grid } from './grid.js';
 import { checkCells } from './limits.js';
 import { findIdColumn, readLong } from './long-table.js';
+import { unfoldMonths } from './month-columns.js';
 import type { ReadOptions } from './options.js';
 import type { Panel, Remarks } from './panel.js';
 import { readHead, type TableHead } from './table-head.js';
@@ -72,8 +73,12 @@ export function readGrid(source: Grid, soleName: string, options: ReadOptions): 
     const idColumn = time.columns.length > 0 ? findIdColumn(head, time, table, options) : null;
     const panels =
       idColumn === null
-        ? planWide(head, time, soleName, options, remarks).map((block) =>
-            readBlock(head, block, block.time === time ? table : null, mark, options, remarks),
+        ? planWide(head, time, table, mark, soleName, options, remarks).map((block) =>
+            unfoldMonths(
+              readBlock(head, block, block.time === time ? table : null, mark, options, remarks),
+              soleName,
+              remarks,
+            ),
           )
         : [readLong(head, time, table, idColumn, mark, options, remarks)];
     const names = panels.flatMap(({ series }) => series.map(({ name }) => name));

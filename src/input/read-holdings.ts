@@ -1,12 +1,12 @@
 import { InputError } from '../errors.js';
-import { decimalRemedy, openAssetList, optionalNumber, seekWithin } from './asset-list.js';
+import { openAssetList, optionalNumber, seekWithin } from './asset-list.js';
 import { MARKET_SUFFIX } from './asset-names.js';
 import { detectDecimalMark } from './decimal-mark.js';
-import { rowTexts } from './grid.js';
-import { findHoldingsColumns, isHoldingsHeader } from './holdings-columns.js';
+import { rowTexts, type Grid } from './grid.js';
+import { findHoldingsColumns, isHoldingsHeader, type HoldingsColumns } from './holdings-columns.js';
 import { suggestNames } from './near-names.js';
-import { CURRENCY_CODE, holdsNumber } from './numbers.js';
-import type { TextOptions } from './options.js';
+import { CURRENCY_CODE, holdsNumber, isMissing } from './numbers.js';
+import type { DecimalMark, TextOptions } from './options.js';
 import type { FileSource } from './source.js';
 import { fold, listNames, quote } from './wording.js';
 
@@ -31,8 +31,9 @@ export interface Holdings {
   warnings: string[];
 }
 
+const DECIMAL_REMEDY = 'If that is wrong, write it with two decimals and no thousands separator.';
 const CASH =
-  /^\W*((\w{3} )?cash(\W+(and|balance|equivalents?|investments?|account|sweep|cash|money market|usd|eur|gbp|chf))*|bargeld|barbestand|kasse|liquidit[äa]t|liquidit[ée]s|espèces|efectivo|contanti)\W*$/i;
+  /^\W*((\w{3} )?cash(\W+(and|balance|equivalents?|investments?|account|sweep|cash|fund|ftx|money market|usd|eur|gbp|chf))*|bargeld|barbestand|kasse|liquidit[äa]t|liquidit[ée]s|espèces|efectivo|contanti)\W*$/i;
 const LIKE_CASH = /\*\*$|money market|^pending activity$/i;
 const TOTAL =
   /^((grand|account|portfolio|sub) ?-?)?totals?( (value|portfolio|account|holdings|assets|market value))?\W*$|^(sum|summe|gesamt|gesamtwert|totale|totaal)\W*$/i;
@@ -56,17 +57,61 @@ function nameFinder(known: readonly string[]): (name: string) => number | undefi
   };
 }
 
+/** A statement in sections marks each header row with the same word, such as "Header" in its second cell. */
+function startsSection(cells: readonly string[], header: readonly string[] | null): boolean {
+  return /^header$/i.test(cells[1] ?? '') && cells[1] === header?.[1];
+}
+
+function amountColumn({ value, shares }: HoldingsColumns): number {
+  return value >= 0 ? value : shares;
+}
+
+/** The money, the shares and the price in the current row. A short position is negative. */
+function readAmounts(
+  grid: Grid,
+  row: number,
+  columns: HoldingsColumns,
+  mark: DecimalMark,
+): Record<'stated' | 'held' | 'quoted', number | null> {
+  const amount = grid.text(amountColumn(columns));
+  if (amount.includes('%')) {
+    throw new InputError(
+      `${grid.place(row, amountColumn(columns))}: ${quote(amount)} is a weight. Give money or shares.`,
+    );
+  }
+  const side = columns.side < 0 ? '' : grid.text(columns.side);
+  if (/^(sell|sold|sale)\b/i.test(side)) {
+    throw new InputError(
+      `${grid.place(row, columns.side)}: ${quote(side)} belongs in a list of trades. Give the positions that are held now.`,
+    );
+  }
+  const signed = (column: number): number | null => {
+    const number = optionalNumber(grid, row, column, mark);
+    return number && /^short$/i.test(side) ? -Math.abs(number) : number;
+  };
+  return {
+    stated: signed(columns.value),
+    held: signed(columns.shares),
+    quoted: optionalNumber(grid, row, columns.price, mark),
+  };
+}
+
 /** Reads today's positions, by value or by shares, from a plain `asset,value` file or a broker's export. */
 export async function readHoldings(source: FileSource, context: HoldingsContext): Promise<Holdings> {
   const { assets, excluded = [] } = context;
   const warnings: string[] = [];
   const list = await openAssetList(source, context, isHoldingsHeader);
   const { grid } = list;
-  const columns = findHoldingsColumns(list, warnings);
-  const numberColumns = [columns.value, columns.shares, columns.price].filter((column) => column >= 0);
-  const mark = context.decimal ?? detectDecimalMark(grid, columns.rows, numberColumns, warnings, decimalRemedy);
   const known = [...assets, ...excluded];
   const find = nameFinder(known);
+  const columns = findHoldingsColumns(list, (name) => find(name) !== undefined || CASH.test(name), warnings);
+  const numberColumns = [columns.value, columns.shares, columns.price].filter((column) => column >= 0);
+  const mark =
+    context.decimal ??
+    detectDecimalMark(grid, columns.rows, numberColumns, warnings, {
+      remedy: DECIMAL_REMEDY,
+      isMoney: columns.value >= 0,
+    });
 
   const values = assets.map(() => 0);
   const shares = assets.map(() => 0);
@@ -74,6 +119,7 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   const setAside = new Map<string, number | null>();
   const unknown: { row: number; name: string }[] = [];
   const likeCash: string[] = [];
+  const currencies = new Set<string>();
   let [cash, sum, sumAtTotal] = [0, 0, 0];
   for (const row of columns.rows) {
     grid.seek(row);
@@ -81,30 +127,36 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
     const asset = names.map(find).find((index) => index !== undefined);
     if (asset === undefined && !numberColumns.some((column) => holdsNumber(grid, column))) {
       const cells = rowTexts(grid, row);
-      if (isHoldingsHeader(cells) && cells.join() !== columns.header?.join()) {
-        warnings.push(`${grid.place(row)}: another table starts here. Only the first is read.`);
+      if (
+        cells.join() !== columns.header?.join() &&
+        (isHoldingsHeader(cells) || startsSection(cells, columns.header))
+      ) {
+        warnings.push(
+          `${grid.place(row)}: another table starts here. Only the first is read${cash === 0 ? ', and it lists no cash' : ''}.`,
+        );
         break;
       }
-      const hasBrokenNumber =
-        !/\s/.test(names[0] ?? ' ') && numberColumns.some((column) => /\d/.test(cells[column] ?? ''));
-      if (!hasBrokenNumber && !CASH.test(names[0] ?? '')) continue;
+      if (names.length === 0 || cells.join() === columns.header?.join()) continue;
+      const hasBrokenNumber = !/\s/.test(names[0]) && !isMissing(grid.text(amountColumn(columns)));
+      if (!hasBrokenNumber && !CASH.test(names[0])) {
+        // A longer text, or one alone on its line, is a remark.
+        if (cells.length > 1 && names[0].length < 30 && !TOTAL.test(names[0]))
+          warnings.push(`${grid.place(row)}: passed over ${quote(names[0])}, which has no amount.`);
+        continue;
+      }
     }
     seekWithin(grid, row, columns.width);
-    const [stated, held, quoted] = [columns.value, columns.shares, columns.price].map((column) =>
-      optionalNumber(grid, row, column, mark),
-    );
-    const amountColumn = columns.value >= 0 ? columns.value : columns.shares;
-    if (grid.text(amountColumn).includes('%')) {
-      throw new InputError(
-        `${grid.place(row, amountColumn)}: ${quote(grid.text(amountColumn))} is a weight. Give money or shares.`,
-      );
-    }
+    const { stated, held, quoted } = readAmounts(grid, row, columns, mark);
+    if (columns.currency >= 0 && CURRENCY_CODE.test(grid.text(columns.currency)))
+      currencies.add(grid.text(columns.currency));
     const ownPrice = quoted && quoted > 0 ? quoted : stated && held && stated / held > 0 ? stated / held : null;
     const price = ownPrice ?? prices[asset ?? -1] ?? null;
     const value = stated ?? (held === 0 ? 0 : held !== null && price !== null ? held * price : null);
 
     if (asset === undefined) {
-      const isTotal = names.some((name) => TOTAL.test(name)) || (names.length === 0 && TOTAL.test(grid.text(0)));
+      const isTotal =
+        names.some((name) => TOTAL.test(name)) ||
+        (names.length === 0 && rowTexts(grid, row).some((text) => TOTAL.test(text)));
       const addsUp = [sum, sum - sumAtTotal].some(
         (total) => Math.abs(total - (stated ?? total)) <= 0.001 * Math.abs(total),
       );
@@ -141,13 +193,13 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
         held === null
           ? 'has no amount. Write 0 if none is held'
           : 'is given in shares, but its price is not known. Add a column "price" or "value"';
-      throw new InputError(`${grid.place(row, amountColumn)}: ${quote(names[0])} ${fault}.`);
+      throw new InputError(`${grid.place(row, amountColumn(columns))}: ${quote(names[0])} ${fault}.`);
     }
     if (names[0] === 'cash')
       warnings.push(`${grid.place(row)}: the data has an asset called "cash", so this row is a holding in it.`);
     if (stated && held && quoted && Math.abs((held * quoted) / stated - 1) > 0.05) {
       warnings.push(
-        `${grid.place(row)}: shares times price is not the value of ${quote(names[0])}. Check the currency of the price.`,
+        `${grid.place(row)}: shares times price is not the value of ${quote(known[asset])}. Check the currency of the price.`,
       );
     }
     values[asset] += value;
@@ -163,6 +215,10 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
         'Correct the name, add its history to the data, or remove the row.',
     );
   }
+  if (currencies.size > 1)
+    warnings.push(
+      `${grid.name} names the currencies ${listNames([...currencies])}. Its amounts are added without conversion.`,
+    );
   if (likeCash.length > 0) warnings.push(`${grid.name}: counted ${listNames(likeCash)} as cash.`);
   return {
     values,

@@ -39,7 +39,8 @@ function headerRowsOf(preamble: readonly string[][], width: number, firstColumn:
     const isTitle = !cells.slice(firstColumn + 1).some(Boolean);
     if (isTitle && (namesColumns() || (width === 1 && rows.length > 0))) break;
     // pandas names the index on a line of its own; any other lone cell here is a remark below the headers.
-    if (!isTitle || (cells.some(Boolean) && (width === 1 || dateRank(cells[firstColumn]) >= 0))) rows.unshift(cells);
+    if (!isTitle || (cells.some(Boolean) && (width === 1 || dateRank(cells[firstColumn] ?? '') >= 0)))
+      rows.unshift(cells);
     if (rows.length === MOST_HEADER_ROWS) break;
   }
   return rows;
@@ -50,7 +51,10 @@ export function readHead(grid: Grid, from: number): TableHead {
   const preamble: string[][] = [];
   for (let row = Math.max(from, firstRow - 100); row < firstRow; row++) {
     // These are the names that pandas and R give a column without one.
-    preamble.push(rowTexts(grid, row).map((text) => text.replace(/^(Unnamed: \d+\w*|\.\.\.\d+)$/, '')));
+    const cells = rowTexts(grid, row).map((text) => text.replace(/^(Unnamed: \d+\w*|\.\.\.\d+)$/, ''));
+    // NumPy writes its header as a comment.
+    if (cells.length > 1) cells[0] = cells[0].replace(/^# /, '');
+    preamble.push(grid.delimiter === ' ' && cells[0] === '#' ? cells.slice(1) : cells);
   }
   const sampleRows: number[] = [];
   const widths: number[] = [];

@@ -31,8 +31,9 @@ const SUMMARY_LABEL = /^(total|sum|mean|average|median|std|stdev|sd|min|max|coun
 function strayKind(head: TableHead, row: number, columns: readonly number[]): 'header' | 'numbers' | 'text' | 'empty' {
   const { grid, headerRows } = head;
   const cells = rowTexts(grid, row);
-  if (cells.some(Boolean) && headerRows.some((header) => header.every((name, at) => name === (cells[at] ?? ''))))
-    return 'header';
+  const repeats = (header: readonly string[]): boolean =>
+    header.every((name, at) => name === (cells[at] ?? '') || (at === 0 && header.slice(1).some(Boolean)));
+  if (cells.some(Boolean) && headerRows.some(repeats)) return 'header';
   const kinds = columns.map((column) => cellKind(grid, column));
   return kinds.includes('number') ? 'numbers' : kinds.includes('text') ? 'text' : 'empty';
 }
@@ -86,6 +87,8 @@ export function readRows(
   let length = 0;
   let nextTable: number | null = null;
   let short: { row: number; count: number } | undefined;
+  let aside: number | undefined;
+  const paddedWidth = head.preamble.findLast((cells) => cells.some(Boolean))?.length ?? 0;
   const remarks: number[] = [];
   /** The first row of each kind since the last row of data. */
   let strays: { header?: number; numbers?: number; text?: number; title?: number } | null = null;
@@ -120,10 +123,19 @@ export function readRows(
       if (header === undefined) remarks.push((title ?? text)!);
       strays = null;
     }
-    if (cells > width && filledWidth(grid, row) > width && grid.delimiter) {
+    const overflows = cells > width && filledWidth(grid, row) > width && grid.delimiter;
+    // A spreadsheet pads every row alike, so cells past an empty column are notes and not a split number.
+    if (overflows && cells <= paddedWidth && grid.text(width) === '') aside ??= row;
+    else if (overflows) {
       throw new InputError(
         `${grid.place(row, width)}: the row has ${count(filledWidth(grid, row), 'cell')} but the table has ${count(width, 'column')}. ` +
           'Put quotes around any number or name that holds the delimiter, or give --delimiter.',
+      );
+    }
+    if (cells < width && grid.delimiter === ' ') {
+      throw new InputError(
+        `${grid.place(row)}: the row has ${count(cells, 'cell')} under ${count(width, 'header')}, and spaces do not show which is which. ` +
+          'Write NA in empty cells and put quotes around names with spaces, or save the table as CSV.',
       );
     }
     if (cells < width && grid.delimiter) (short ??= { row, count: 0 }).count++;
@@ -143,6 +155,7 @@ export function readRows(
       `${grid.place(remarks[0])}: passed over text between the rows (${count(remarks.length, 'place')} in all).`,
     );
   }
+  if (aside !== undefined) warnings.push(`${grid.place(aside)}: passed over the cells to the right of the table.`);
   if (short) {
     warnings.push(
       `${grid.place(short.row)}: the row has fewer cells than the header (${count(short.count, 'such row')}). ` +

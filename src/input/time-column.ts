@@ -20,6 +20,8 @@ export interface TimeColumn {
 interface NumericForm {
   /** Whether the digits can hardly be anything but a date, whatever the header. */
   readonly isDistinctive: boolean;
+  /** Whether so many other numbers look like it that only a header such as "Date" makes it a date. */
+  readonly needsHeader?: boolean;
   parse(text: string): WrittenDate | null;
 }
 
@@ -40,10 +42,22 @@ function counted(least: number, most: number, toMilliseconds: (value: number) =>
   };
 }
 
+/** A month as R writes it: 2024.083 is February. */
+function fractionOfYear(text: string): WrittenDate | null {
+  const months = 12 * Number(text);
+  const whole = Math.round(months);
+  const isMonth = /^(1[7-9]|20)\d\d(\.\d+)?$/.test(text) && Math.abs(months - whole) < 0.01;
+  return isMonth ? splitDate(`${Math.floor(whole / 12)}-${(whole % 12) + 1}`) : null;
+}
+
+const excelSerial = counted(9000, 73_050, (serial) => (serial - EXCEL_DAY_OF_1970) * DAY_MILLISECONDS);
+const yearDotMonth = rewritten(/^(1[7-9]\d\d|20\d\d)\.(0[1-9]|1[0-2])$/, '$1-$2');
+
 const NUMERIC_FORMS: readonly NumericForm[] = [
   { isDistinctive: true, parse: rewritten(/^(1[7-9]\d\d|2[01]\d\d)([01]\d)([0-3]\d)(\.0)?$/, '$1-$2-$3') },
   { isDistinctive: true, parse: rewritten(/^(1[7-9]\d\d|2[01]\d\d)(0[1-9]|1[0-2])(\.0)?$/, '$1-$2') },
-  { isDistinctive: false, parse: rewritten(/^(1[7-9]\d\d|20\d\d)\.(0[1-9]|1[0-2])$/, '$1-$2') },
+  // As a number, October 2024 loses its last zero.
+  { isDistinctive: false, parse: (text) => yearDotMonth(text.replace(/\.1$/, '.10')) },
   { isDistinctive: false, parse: rewritten(/^(0[1-9]|1[0-2])\.(1[7-9]\d\d|20\d\d)$/, '$2-$1') },
   {
     isDistinctive: false,
@@ -52,9 +66,13 @@ const NUMERIC_FORMS: readonly NumericForm[] = [
         ? { parts: [Number(text), 12, 31], order: 'ymd', precision: 'year', dayFraction: 0 }
         : null,
   },
-  { isDistinctive: false, parse: counted(9000, 73_050, (serial) => (serial - EXCEL_DAY_OF_1970) * DAY_MILLISECONDS) },
+  { isDistinctive: false, parse: excelSerial },
+  { isDistinctive: false, needsHeader: true, parse: fractionOfYear },
+  { isDistinctive: false, needsHeader: true, parse: rewritten(/^(\d\d)([0-3]\d)(\d\d)$/, '$1-$2-$3') },
+  { isDistinctive: false, needsHeader: true, parse: rewritten(/^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$/, '$1-$2-$3') },
   { isDistinctive: false, parse: counted(1e8, 4e9, (seconds) => 1000 * seconds) },
   { isDistinctive: false, parse: counted(1e11, 4e12, (milliseconds) => milliseconds) },
+  { isDistinctive: false, parse: counted(1e17, 4e18, (nanoseconds) => nanoseconds / 1e6) },
 ];
 
 function isMonotone(values: readonly number[]): boolean {
@@ -70,19 +88,22 @@ function namesDates(label: string): boolean {
 function dateParser(head: TableHead, column: number, isGiven: boolean): TimeColumn['parse'] {
   if (head.kinds[column] === 'date') {
     // A spreadsheet shows a date that has lost its format as a serial number.
-    return (text) => splitDate(text) ?? (/^[2-5]\d{4}$/.test(text) ? NUMERIC_FORMS[5].parse(text) : null);
+    return (text) => splitDate(text) ?? (/^[2-5]\d{4}$/.test(text) ? excelSerial(text) : null);
   }
   if (head.kinds[column] !== 'number') return null;
   const label = head.labels[column];
   const isNamed = isGiven || (namesDates(label) && fold(label) !== 'index');
-  if (!isNamed && column > 2) return null;
+  if (!isNamed && column > 2 && label !== 't') return null;
   const sample = head.sample(column).filter((text) => /^\d/.test(text));
   const isInOrder = isMonotone([...new Set(sample)].map(Number));
   const isAnonymous =
-    (label === '' || isUnnamed(label)) && holdsWholeNumbers(head, column) && isInOrder && column === 0;
-  const form = NUMERIC_FORMS.find(({ isDistinctive, parse }) => {
+    (label === 't' || (column === 0 && (label === '' || isUnnamed(label)))) &&
+    holdsWholeNumbers(head, column) &&
+    isInOrder;
+  const form = NUMERIC_FORMS.find(({ isDistinctive, needsHeader, parse }) => {
     const precisions = sample.map((text) => parse(text)?.precision).filter(Boolean);
     const periods = periodsOfHeader(label) ?? 0;
+    if (needsHeader && (!isNamed || (periods > 0 && precisions[0] === 'day'))) return false;
     // Under "week", 202401 is no month and 1990 no year.
     if (precisions[0] !== 'day' && periods > (precisions[0] === 'month' ? 12 : 1)) return false;
     if (isNamed) return precisions.length > 0.7 * sample.length;
@@ -153,7 +174,7 @@ export function findTimeColumn(head: TableHead, given?: string | number): TimeCo
   const rank = (column: number): number =>
     fold(labels[column]).match(/^(dates?|(dly|mth)?caldt|datadate)$/) ? 0 : kinds[column] === 'date' ? 1 : 2;
   const candidates = labels.flatMap((label, column) =>
-    column < 3 || kinds[column] === 'date' || namesDates(label) ? [column] : [],
+    column < 3 || kinds[column] === 'date' || namesDates(label) || label === 't' ? [column] : [],
   );
   candidates.sort((a, b) => rank(a) - rank(b));
   for (const column of candidates) {

@@ -24,18 +24,8 @@ export function isReturnCode(value: number): boolean {
 
 function behaviourOf(series: Series): Behaviour {
   const { values } = series;
-  let [count, negatives, jumps, moves, aboveOne, sum, squares, steps, largest, previous] = [
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    NaN,
-  ];
+  let [count, negatives, jumps, moves, aboveOne] = [0, 0, 0, 0, 0];
+  let [sum, squares, steps, largest, previous] = [0, 0, 0, 0, NaN];
   for (let row = values.length - 1; row >= 0 && moves < VALUES_SAMPLED; row--) {
     const value = values[row];
     if (Number.isNaN(value) || value === 0 || (value < 0 && isReturnCode(value))) continue;
@@ -115,7 +105,7 @@ function kindOfHeaders(series: readonly Series[]): ValueKind | null {
 }
 
 /** Decides whether a panel holds prices or returns, from its numbers, its headers and the words in `caption`. */
-export function inferValueKind({ name, series }: Panel, caption: string): ValueKind {
+export function inferValueKind({ name, series }: Panel, caption: string, warnings: string[]): ValueKind {
   const behaviours = series.map(behaviourOf).filter(({ count }) => count > 0);
   const byHeaders = kindOfHeaders(series);
   const looksLikeReturns = behaviours.filter(({ look }) => look === 'returns').length > behaviours.length / 2;
@@ -123,6 +113,13 @@ export function inferValueKind({ name, series }: Panel, caption: string): ValueK
   if (byHeaders && byHeaders !== 'prices' && looksLikeReturns) return byHeaders;
   const byNumbers = behaviours.length === 0 ? 'returns' : kindOfNumbers(name, behaviours);
   if (byHeaders === 'prices') {
+    // pandas keeps the header when it turns prices into returns. Larger numbers may be changes in price.
+    if (behaviours.every(({ largest, count }) => largest < 0.5 && count >= 12)) {
+      warnings.push(
+        `${name} calls its numbers prices, but they are small and change sign, so they are read as returns.`,
+      );
+      return 'returns';
+    }
     throw new InputError(
       `${name} calls its numbers prices, but they change sign as returns do. Give --values returns if they are.`,
     );

@@ -13,7 +13,8 @@ export function wordTest(words: string): (header: string) => boolean {
 
 /**
  * What a column of one asset holds. `totalReturn` is a database's return with dividends; `return` may be anything that
- * somebody computed. `value` does not say whether it is a price. `other` is never read unless it is asked for.
+ * somebody computed. `value` does not say whether it is a price. `size` and `other` are read only when asked for,
+ * and a header that means `size` is never the name of an asset.
  */
 export type Field =
   | 'totalReturn'
@@ -26,6 +27,7 @@ export type Field =
   | 'value'
   | 'high'
   | 'low'
+  | 'size'
   | 'other';
 
 const FIELD_WORDS: Record<Field, string> = {
@@ -33,11 +35,11 @@ const FIELD_WORDS: Record<Field, string> = {
   adjusted: `adjclose adjusted adjustedclose closeadj closeadjusted adjprice adjustedprice priceadjusted adjprc adjclosingprice
     adjustedclosingprice adjustedcloseprice adjcloseprice adjustednav adjschluss adjschlusskurs bereinigterschlusskurs
     clotureajustee coursdeclotureajuste cierreajustado chiusuraaggiustata chiusuraagg fechamentoajustado`,
-  close: `close closelast closeprice closingprice closing priceclose last lastprice pxlast pxclose pxsettle settle trdprc1
-    prc dlyprc mthprc dlyclose prccd prccm lasttradedprice officialclose unadjustedclose
+  close: `close closelast closeprice closingprice closing priceclose pxlast pxclose pxsettle settle trdprc1
+    prc dlyprc mthprc dlyclose prccd prccm officialclose unadjustedclose
     schluss schlusskurs zuletzt letzter letzterkurs cloture dernier derniercours coursdecloture fermeture cierre ultimo
-    chiusura fechamento slot slotkoers laatste zamkniecie ostatnio stangningskurs senaste slutkurs sluttkurs lukkekurs`,
-  price: `price prices px nav navpershare netassetvalue pxmid mid kurs preis cours prix precio prezzo preco koers cena
+    clot chiusura fechamento slot slotkoers laatste zamkniecie ostatnio stangningskurs senaste slutkurs sluttkurs lukkekurs`,
+  price: `last lastprice lasttradedprice ltp price prices px nav navpershare netassetvalue pxmid mid kurs preis cours prix precio prezzo preco koers cena
     rucknahmepreis valeurliquidative`,
   index: 'totreturnind totalreturnindex returnindex totreturnindexgrossdvds totreturnindexnetdvds priceindex',
   return: `return returns rets totalreturn dailyreturn dailyreturns weeklyreturn weeklyreturns monthlyreturn monthlyreturns
@@ -47,12 +49,14 @@ const FIELD_WORDS: Record<Field, string> = {
   high: `high highprice pxhigh askhi dlyhigh hoch hochst hochstkurs tageshoch haut plushaut maximo massimo maxima hoog
     najwyzszy max hogsta`,
   low: `low lowprice pxlow bidlo dlylow tief tiefst tiefstkurs tagestief bas plusbas minimo minima laag najnizszy min lagsta`,
-  other: `open openprice pxopen openprc dlyopen volume vol pxvolume dlyvol mthvol bid ask pxbid pxask bidprice askprice vwap
-    adjopen adjhigh adjlow adjvolume openint openinterest dividend dividends dividendamount exdividend divcash stocksplits
+  other: `open openprice pxopen openprc dlyopen vol dlyvol mthvol bid ask pxbid pxask bidprice askprice vwap
+    adjopen adjhigh adjlow adjvolume openint dividend dividends dividendamount exdividend divcash stocksplits
     splitratio splitfactor splitcoefficient capitalgains change chg changepercent pctchange chgpct1d chgnet1d prevclose
-    previousclose marketcap curmktcap marketvalue turnover turnoverbyvolume trades shrout
-    erster eroffn eroffnung eroffnungskurs volumen stucke stuecke umsatz veranderung ouv ouverture var variation apertura
-    volumi abertura opening otwarcie wolumen zmiana`,
+    previousclose marketvalue turnover turnoverbyvolume trades
+    erster eroffn eroffnung eroffnungskurs stucke stuecke umsatz veranderung ouv ouverture var variation apertura
+    abertura opening otwarcie zmiana openingprice averageprice exdividends net spread`,
+  size: `volume totalvolume pxvolume tickvol volumen volumi wolumen marketcap curmktcap mktcap shrout sharesoutstanding
+    totalnetassets numberofshares numberoftrades noofshares nooftrades openinterest`,
 };
 const FIELDS = new Map(
   Object.entries(FIELD_WORDS).flatMap(([field, words]) => words.split(/\s+/).map((word) => [word, field as Field])),
@@ -68,6 +72,10 @@ export function fieldOf(header: string): Field | undefined {
   return FIELDS.get(fold(bare));
 }
 
+/** Headers of the running factors by which a database's price is divided for splits, and multiplied for dividends. */
+export const isSplitFactor = wordTest('cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm');
+export const isDividendFactor = wordTest('trfd trfm');
+
 /** Headers of a date column, the likeliest first. */
 export const dateRank =
   wordRank(`date dates caldt dlycaldt mthcaldt datadate tradedate tradingdate pricedate observationdate
@@ -76,12 +84,12 @@ export const dateRank =
 
 /** Headers of a column that tells assets apart, the most lasting identifier first. */
 export const idRank =
-  wordRank(`permno lpermno gvkey secid securityid assetid stockid ticker tickers symbol tic ric tscode
+  wordRank(`permno lpermno gvkey secid securityid assetid stockid ticker tickers tickersymbol symbol tic ric tscode
   stkcd isin cusip sedol wkn code asset stock security instrument fund symbole simbolo wertpapier aktie id name company
-  companyname comnam conm permco series variable`);
+  companyname comnam conm permco series key variable`);
 
 /** Headers of an identifier that people know an asset by. */
-export const isTickerHeader = wordTest('ticker tickers symbol tic ric');
+export const isTickerHeader = wordTest('ticker tickers tickersymbol tradingsymbol symbol tic ric');
 
 /** Headers of a column of whole numbers that count or date the rows. */
 export const isCounterHeader =

@@ -23,8 +23,25 @@ function fillRight(cells: readonly string[]): string[] {
 /** Whether headers are the fields of assets. LOW, OPEN and NAV are also tickers, so a few do not suffice. */
 function areFields(fields: readonly (Field | undefined)[]): boolean {
   if (!fields.some(isReadable)) return false;
-  const hasRange = fields.includes('high') && fields.includes('low') && fields.length <= 200;
+  const [high, low] = [fields.indexOf('high'), fields.indexOf('low')];
+  const hasRange = high >= 0 && low >= 0 && Math.abs(high - low) <= 2 && fields.length <= 200;
   return hasRange || fields.filter(Boolean).length > fields.length / 2;
+}
+
+function isFieldRow(head: TableHead, cells: readonly string[], columns: readonly number[]): boolean {
+  const named = columns.filter((column) => cells[column]);
+  const fields = named.map((column) => fieldOf(cells[column]));
+  // Portfolios sorted from "Low" to "High" have returns below zero, as a day's low never has.
+  const low = named[fields.indexOf('low')];
+  if (
+    low !== undefined &&
+    head.sample(low).filter((text) => /^[-(]/.test(text)).length > 2 &&
+    !fields.includes('close')
+  )
+    return false;
+  // No asset is called "Close", whatever indicators stand beside it.
+  const hasClose = named.some((column) => /^(adj(usted)?)?close$|^pxlast$/.test(fold(cells[column])));
+  return areFields(fields) || (hasClose && named.length <= 200);
 }
 
 /** The header row that tells the columns apart best. Of equals, one labelled as names or beside "Date" wins. */
@@ -52,7 +69,8 @@ function splitHeader(header: string): { name: string; label: string; field: Fiel
   // The longest field wins, so that "Adj" is not taken for part of the name.
   for (const [name, label] of [...cuts, ...cuts.toReversed().map((cut) => cut.toReversed())]) {
     const field = fieldOf(label);
-    if (field && name !== '')
+    // "Small Value" is a name.
+    if (field && field !== 'value' && name !== '')
       return { name: name.replace(/^([^(]*)\)$/, '$1'), label: label.replace(/^([^(]*)\)$/, '$1'), field };
   }
   return null;
@@ -129,10 +147,11 @@ function byCompoundNames(names: readonly string[], columns: readonly number[]): 
     }),
   );
   if (assets.length < columns.length) return assets;
-  // With one column an asset, only a price or return suffix is cut: "X - TOT RETURN IND" and "Small Value" are names.
+  // With one column an asset, only a price or return that all have is cut: "X - TOT RETURN IND" and "Mid Cap" are names.
+  const isShared = parts.every((part) => isReadable(part?.field));
   return assets.map((asset, index) => {
     const [{ field, column }] = asset.columns;
-    const isSuffix = isReadable(field) && field !== 'index' && field !== 'value' && !/total/i.test(names[column]);
+    const isSuffix = isShared && field !== 'index' && !/total|^mid\b/i.test(names[column]);
     const kept = field === 'index' ? field : undefined;
     return isSuffix
       ? asset
@@ -143,18 +162,16 @@ function byCompoundNames(names: readonly string[], columns: readonly number[]): 
 /** Works out which asset, and which of its fields, each of `columns` holds. */
 export function assetColumns(head: TableHead, columns: readonly number[], namesOnly: boolean): AssetColumns[] {
   const { headerRows } = head;
-  const fieldRows = headerRows.filter((cells) =>
-    areFields(columns.flatMap((column) => (cells[column] ? [fieldOf(cells[column])] : []))),
-  );
+  const fieldRows = headerRows.filter((cells) => isFieldRow(head, cells, columns));
   if (fieldRows.length > 0 && !namesOnly) return byFieldRow(head, columns, fieldRows);
   const names = bestNameRow(headerRows, columns);
   const compound = names && !namesOnly ? byCompoundNames(names, columns) : null;
   return (
     compound ??
-    columns.map((column, index) => ({
-      name: names?.[column] || (columns.length === 1 ? null : `Asset ${index + 1}`),
-      columns: [{ column, label: '', field: undefined }],
-      hasFields: false,
-    }))
+    columns.map((column, index) => {
+      const name = names?.[column] || (columns.length === 1 ? null : `Asset ${index + 1}`);
+      const isSize = !namesOnly && name !== null && fieldOf(name) === 'size';
+      return { name, columns: [{ column, label: isSize ? name : '', field: undefined }], hasFields: isSize };
+    })
   );
 }

@@ -2,14 +2,18 @@ import { InputError } from '../errors.js';
 import { CellReader } from './cell-reader.js';
 import { chooseField, seriesOf, type FieldChoice } from './fields.js';
 import { checkTableSize } from './limits.js';
+import { holdsNumber } from './numbers.js';
 import type { DecimalMark, ReadOptions } from './options.js';
 import { lastPresent, missingValues, type Panel, type Remarks, type Series } from './panel.js';
+import { findPriceBars } from './price-bars.js';
 import { namedColumn, type TableHead } from './table-head.js';
 import { readRows, type TableRows } from './table-rows.js';
 import { dateColumnAt, isCounter, type TimeColumn } from './time-column.js';
 import { dateRank } from './vocabulary.js';
-import { assetColumns } from './wide-header.js';
+import { assetColumns, type AssetColumns } from './wide-header.js';
 import { listNames, quote } from './wording.js';
+
+const ROWS_PROBED = 100;
 
 export interface WideAsset extends FieldChoice {
   readonly name: string;
@@ -25,14 +29,13 @@ export interface Block {
 
 function chooseAssets(
   head: TableHead,
-  columns: number[],
+  groups: readonly AssetColumns[],
   soleName: string,
   options: ReadOptions,
   remarks: Remarks,
 ): WideAsset[] {
   const { name: source } = head.grid;
   const { valueColumn } = options;
-  const groups = assetColumns(head, columns, options.layout === 'wide');
   if (valueColumn !== undefined && (!groups.some((group) => group.hasFields) || /^\d+$/.test(String(valueColumn)))) {
     const column = namedColumn(head, valueColumn, '--value-column');
     const owner = groups.find((group) => group.columns.some((other) => other.column === column));
@@ -80,10 +83,23 @@ function chooseAssets(
   return assets;
 }
 
+/** The columns that begin with text, such as "not listed", and hold numbers further down. */
+function lateNumberColumns({ grid, kinds }: TableHead, { rows }: TableRows): Set<number> {
+  const counts = new Map<number, number>(kinds.flatMap((kind, column) => (kind === 'text' ? [[column, 0]] : [])));
+  const stride = Math.ceil(rows.length / ROWS_PROBED);
+  for (let index = rows.length - 1; index >= 0 && counts.size > 0; index -= stride) {
+    grid.seek(rows[index]);
+    for (const [column, count] of counts) if (holdsNumber(grid, column)) counts.set(column, count + 1);
+  }
+  return new Set([...counts].flatMap(([column, count]) => (count > 4 ? [column] : [])));
+}
+
 /** Decides what to read from a table with one or more columns an asset. */
 export function planWide(
   head: TableHead,
   time: TimeColumn,
+  table: TableRows,
+  mark: DecimalMark,
   soleName: string,
   options: ReadOptions,
   remarks: Remarks,
@@ -92,6 +108,7 @@ export function planWide(
   const blockOf = new Map<number, Block>();
   const columns: number[] = [];
   const textual: string[] = [];
+  const lateNumbers = lateNumberColumns(head, table);
   head.kinds.forEach((kind, column) => {
     const label = head.labels[column];
     if (time.columns.includes(column)) return;
@@ -102,7 +119,11 @@ export function planWide(
       // Dates that follow other dates, such as the end of a period, are a second view of the same rows.
       if (blocks.at(-1)!.columns.length > 0 && options.dateColumn === undefined)
         blocks.push({ time: ownTime, columns: [], assets: [] });
-    } else if (kind === 'text' && head.sample(column).every((text) => !/^[-+$]?[\d.,]+$/.test(text))) {
+    } else if (
+      kind === 'text' &&
+      !lateNumbers.has(column) &&
+      head.sample(column).every((text) => !/^[-+$]?[\d.,]+$/.test(text))
+    ) {
       if (column > 0 && label !== '') textual.push(label);
     } else if (!isCounter(head, column) && (kind !== 'blank' || label !== '' || head.headerRows.length !== 1)) {
       if (kind === 'blank' && label === '' && head.headerRows.length > 1) return;
@@ -112,7 +133,16 @@ export function planWide(
     }
   });
   if (columns.length === 0) throw new InputError(`${head.grid.name} has no column of prices or returns.`);
-  const assets = chooseAssets(head, columns, soleName, options, remarks);
+  const groups = assetColumns(head, columns, options.layout === 'wide');
+  const mayBeBars = options.layout !== 'wide' && groups.every(({ columns: [{ field }] }) => field === undefined);
+  const bars = mayBeBars && options.valueColumn === undefined ? findPriceBars(head, table, columns, mark) : null;
+  if (bars) {
+    remarks.warnings.push(
+      `${head.grid.name}: the numbers move as one asset's open, high, low and close, so only column ${bars.column + 1}, the close, is read. ` +
+        'Give --value-column to read another, or --layout wide if every column is an asset.',
+    );
+  }
+  const assets = bars ? [{ name: soleName, main: bars }] : chooseAssets(head, groups, soleName, options, remarks);
   checkTableSize(head.grid.name, assets.length, 0);
   if (textual.length > 0 && assets.every(({ main }) => main.label === '')) {
     remarks.warnings.push(`${head.grid.name}: left out ${listNames(textual)}, with text in place of numbers.`);
@@ -143,8 +173,9 @@ export function readBlock(
   let at = 0;
   const series = block.assets.map((asset): Series => {
     const [main, traded] = [values[at++], asset.traded && values[at++]];
+    const isWanted = (options.onlyAssets?.includes(asset.name) ?? true) && !options.skipAssets?.includes(asset.name);
     // A column with no number at all holds notes, and is reported as empty.
-    if (lastPresent(main) >= 0 || block.assets.length === 1) reader.refuseUnreadable(asset.main.column);
+    if (isWanted && (lastPresent(main) >= 0 || block.assets.length === 1)) reader.refuseUnreadable(asset.main.column);
     return {
       ...seriesOf(asset.name, asset, times, main, traded),
       hadPercentSigns: reader.percentColumns.has(asset.main.column),
