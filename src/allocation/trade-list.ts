@@ -99,6 +99,9 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
   ].filter(({ excess }) => excess >= cent / 2);
   const priced = prices.some((price) => price !== null);
   const unpriced = orders.filter(({ price }) => price === null).map(({ asset }) => asset);
+  const guessed = options.shares
+    ? []
+    : orders.filter(({ action, sharesAfter }) => action === 'sell' && sharesAfter === 0).map(({ asset }) => asset);
   return {
     unit: !priced ? 'money' : options.fractional ? 'fractional shares' : 'whole shares',
     orders,
@@ -110,6 +113,11 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
     warnings: [
       ...(priced && unpriced.length > 0
         ? [`No price for ${listSome(unpriced)}, so the order is in money. Add it with --prices.`]
+        : []),
+      ...(guessed.length > 0
+        ? [
+            `The holdings give no share counts, so sell all that you own of ${listSome(guessed)}, whatever the list counts.`,
+          ]
         : []),
       ...(breaches.length > 0
         ? [

@@ -1,8 +1,10 @@
 import type { Allocation } from '../allocation/result.js';
+import { count } from '../input/wording.js';
 import { PALETTE, type ChartSpec } from './chart.js';
 import { shortLabels } from './labels.js';
+import { formatPercent } from './numbers.js';
 
-const MOST_BARS = 14;
+const MOST_BARS = 15;
 const MOST_SOURCES = 8;
 const GREY = '#a9b2bd';
 const WIDTH = 310;
@@ -15,20 +17,24 @@ interface Bar {
 
 const sizeOf = ({ shares }: Bar): number => Math.max(...shares.map(Math.abs));
 
-/** The largest bars. The rest are summed, those of each sign apart so that they do not cancel. */
-function largest(bars: readonly Bar[], most: number, [plus, minus]: readonly [string, string]): Bar[] {
+export interface Figure {
+  readonly spec: ChartSpec;
+  readonly caption: string;
+}
+
+/** The largest bars, and a sentence on the rest, whose sum as a bar would dwarf the others. */
+function largest(bars: readonly Bar[], most: number, noun: string, whole: string): { top: Bar[]; rest: string } {
   const sorted = bars.filter((bar) => sizeOf(bar) > 0).sort((a, b) => sizeOf(b) - sizeOf(a));
-  const kept = sorted.length <= most + 1 ? sorted : sorted.slice(0, most);
-  const rest = sorted.slice(kept.length);
-  const sums = [1, -1].flatMap((side) => {
-    const members = rest.filter(({ shares }) => shares.some((share) => side * share > 0));
-    const shares = members[0]?.shares.map((_, k) =>
-      members.reduce((sum, bar) => sum + side * Math.max(0, side * bar.shares[k]), 0),
-    );
-    return shares ? [{ name: `(${members.length} ${side > 0 ? plus : minus})`, shares }] : [];
-  });
-  const labels = shortLabels(kept.map(({ name }) => name));
-  return [...kept.map((bar, k) => ({ ...bar, name: labels[k] })), ...sums];
+  const labels = shortLabels(sorted.slice(0, most).map(({ name }) => name));
+  const others = sorted.slice(most);
+  const size = others.reduce((sum, { shares }) => sum + Math.abs(shares.at(-1)!), 0);
+  return {
+    top: labels.map((name, k) => ({ ...sorted[k], name })),
+    rest:
+      others.length === 0
+        ? ''
+        : ` Not drawn: ${count(others.length, `smaller ${noun}`)}, in all ${formatPercent(size, 1)} of ${whole}.`,
+  };
 }
 
 /** Horizontal bars in the given order. `kindOf` picks each bar's entry in `colors`, which is also the legend. */
@@ -63,33 +69,46 @@ function barChart(
 }
 
 /** Weights before and after today's trades, each of the wealth at that moment. */
-export function holdingsChart({ assets, holdings, cash, costs, wealth, plan, freeSplit }: Allocation): ChartSpec {
+export function holdingsFigure({ assets, holdings, cash, costs, wealth, plan, freeSplit }: Allocation): Figure {
   const bar = (name: string, before: number, after: number): Bar => ({
     name,
     shares: [...(freeSplit ? [] : [before / wealth]), after / (wealth - costs)],
   });
   const bars = assets.map((asset, i) => bar(asset, plan.initial[i], holdings[i]));
-  return barChart(
-    [...largest(bars, MOST_BARS, ['others', 'short']), bar('(cash)', plan.initialCash, cash)],
-    'Share of wealth',
-    freeSplit ? { after: PALETTE[0] } : { before: GREY, after: PALETTE[0] },
-    (_, series) => (freeSplit || series === 1 ? 'after' : 'before'),
-  );
+  const { top, rest } = largest(bars, MOST_BARS, 'holding', freeSplit ? 'wealth' : 'wealth afterwards');
+  const inCash = bar('(cash)', plan.initialCash, cash);
+  const dwarfs = rest !== '' && sizeOf(inCash) > 2 * sizeOf(top[0]);
+  return {
+    spec: barChart(
+      dwarfs ? top : [...top, inCash],
+      'Share of wealth',
+      freeSplit ? { after: PALETTE[0] } : { before: GREY, after: PALETTE[0] },
+      (_, series) => (freeSplit || series === 1 ? 'after' : 'before'),
+    ),
+    caption: `${freeSplit ? 'What to hold' : "Before and after today's trades"}, largest first.${rest}`,
+  };
 }
 
-export function tradesChart({ assets, trades, wealth }: Allocation): ChartSpec {
+export function tradesFigure({ assets, trades, wealth }: Allocation): Figure {
   const bars = assets.map((name, i) => ({ name, shares: [trades[i] / wealth] }));
-  return barChart(
-    largest(bars, MOST_BARS, ['other buys', 'other sales']),
-    'Trade, as a share of wealth',
-    { buy: PALETTE[2], sell: PALETTE[1] },
-    (share) => (share > 0 ? 'buy' : 'sell'),
-  );
+  const { top, rest } = largest(bars, MOST_BARS, 'trade', 'wealth');
+  return {
+    spec: barChart(top, 'Trade, as a share of wealth', { buy: PALETTE[2], sell: PALETTE[1] }, (share) =>
+      share > 0 ? 'buy' : 'sell',
+    ),
+    caption: `Today's trades, before rounding.${rest}`,
+  };
 }
 
-export function riskChart({ forecast }: Allocation): ChartSpec {
+export function riskFigure({ forecast }: Allocation): Figure {
   const bars = forecast.riskShares.map(({ source, share }) => ({ name: source, shares: [share] }));
-  return barChart(largest(bars, MOST_SOURCES, ['others', '']), 'Share of variance', { risk: PALETTE[0] }, () => 'risk');
+  const { top, rest } = largest(bars, MOST_SOURCES, 'source', 'variance');
+  return {
+    spec: barChart(top, 'Share of variance', { risk: PALETTE[0] }, () => 'risk'),
+    caption: bars.some(({ name }) => name === 'residual')
+      ? `Where the risk comes from. Factors move many assets at once; residual risk belongs to single assets.${rest}`
+      : 'This model draws whole rows of history, so its risk has no factors.',
+  };
 }
 
 /** Bands between matching percentiles, around the median. */

@@ -1,11 +1,12 @@
 import type { Allocation } from '../allocation/result.js';
 import type { TradeList } from '../allocation/trade-list.js';
-import { counted, listSome } from '../returns/wording.js';
-import { fanChart, holdingsChart, riskChart, tradesChart } from './allocation-charts.js';
+import { count } from '../input/wording.js';
+import { listSome } from '../returns/wording.js';
+import { fanChart, holdingsFigure, riskFigure, tradesFigure, type Figure } from './allocation-charts.js';
 import { evaluationInWords, forecastInWords, gapInWords, planningGainInWords } from './allocation-words.js';
 import { chartFigure } from './chart.js';
 import { htmlPage, htmlTable, markup, type Html } from './html.js';
-import { formatMoney, formatPercent } from './numbers.js';
+import { formatMoney, formatPercent, formatRough } from './numbers.js';
 import { cards, PAGE_STYLE, settingsPart, warningsPart } from './page-parts.js';
 import { ordersTable, tradeListInWords } from './trade-list.js';
 
@@ -16,18 +17,21 @@ const MOST_NAMES = 30;
 export async function allocationHtml(allocation: Allocation, list: TradeList): Promise<string> {
   const { assets, holdings, trades, wealth, forecast, fan, plan, method, iterations, seed } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
+  const round = (amount: number): string =>
+    money(Math.abs(amount) < 1000 ? amount : Math.round(amount)).replace(/(?<=,\d{3})\.0+$/, '');
   const held = holdings.filter((value) => value !== 0).length;
   const trading = trades.some((trade) => trade !== 0);
   const risky = forecast.volatility > 0;
+  const draw = ({ spec, caption }: Figure): Promise<Html> => chartFigure(spec, caption);
   const last = fan.wealth.at(-1)!;
-  const horizon = counted(plan.trades.length, 'period');
+  const horizon = count(plan.trades.length, 'period');
   return htmlPage(
     'Portfolio plan',
-    markup`<p class="note">${counted(assets.length, 'asset')}, planned over ${horizon} (${forecast.periodsPerYear} a year).</p>
-<p class="lead">${gapInWords(allocation)}</p>
+    markup`<p class="note">${count(assets.length, 'asset')}, planned over ${horizon} (${forecast.periodsPerYear} a year).</p>
+<p class="lead"><b>${adviceInWords(allocation, list)}</b> ${gapInWords(allocation)}</p>
 ${cards([
-  [money(wealth).replace(/(?<=\d,\d{3})\.\d+$/, ''), 'Wealth today'],
-  [`${held} of ${assets.length}`, 'Assets held'],
+  [round(wealth), 'Wealth today'],
+  [String(held), 'Assets held'],
   [String(list.orders.length), `${list.orders.length === 1 ? 'Order' : 'Orders'}, costing ${money(list.costs)}`],
   [formatPercent(forecast.annualReturn, 1), 'Expected return a year'],
   [formatPercent(forecast.annualVolatility, 1), 'Volatility a year'],
@@ -36,8 +40,8 @@ ${cards([
 ${warningsPart(allocation.warnings)}
 <h2>Holdings</h2>
 <div class="grid">
-${await chartFigure(holdingsChart(allocation), allocation.freeSplit ? 'What to hold, largest first.' : "Before and after today's trades, largest first.")}
-${trading && (await chartFigure(tradesChart(allocation), "Today's trades, before rounding to shares."))}
+${await draw(holdingsFigure(allocation))}
+${trading && !allocation.freeSplit && (await draw(tradesFigure(allocation)))}
 </div>
 ${folded('Every holding', holdingsTable(allocation))}
 <h2>Orders</h2>
@@ -46,27 +50,27 @@ ${list.orders.length > 0 && ordersPart(list, wealth)}
 <h2>Outlook and risk</h2>
 <p>${forecastInWords(allocation)}</p>
 <div class="grid">
-${await chartFigure(fanChart(allocation), `Simulated wealth on ${fan.paths} paths. After ${horizon}, nine in ten end between ${money(last[0])} and ${money(last.at(-1)!)}.`)}
-${risky && (await chartFigure(riskChart(allocation), riskCaption(allocation)))}
+${await chartFigure(fanChart(allocation), `Simulated wealth on ${fan.paths} paths. After ${horizon}, nine in ten end between ${round(last[0])} and ${round(last.at(-1)!)}.`)}
+${risky && (await draw(riskFigure(allocation)))}
 </div>
 <h2>Binding limits</h2>
 ${bindingPart(allocation)}
 <h2>How good the plan is</h2>
 <ul>
-<li>${gapInWords(allocation)}</li>
+${allocation.gap && markup`<li>With 95% confidence, no other decision today improves the objective by more than about ${formatRough(allocation.gap.value)}. That is the bound at the top of this page, in FV's units.</li>`}
 <li>${planningGainInWords(allocation)}</li>
 <li>FV, the objective under the fixed plan (lower is better): ${evaluationInWords(allocation.fv)}.</li>
 </ul>
 <p>These figures take the model as true, and a model is only an estimate. <code>dsafolio backtest</code> shows how such
 plans would have fared. This is not investment advice.</p>
 ${settingsPart(allocation.settings)}
-<p class="note">Made by dsafolio: ${method}, ${counted(iterations, 'iteration')}, seed ${seed}.</p>`,
+<p class="note">Made by dsafolio: ${method}, ${count(iterations, 'iteration')}, seed ${seed}.</p>`,
     PAGE_STYLE,
   );
 }
 
 function folded(label: string, [header, ...rows]: string[][], textColumns: number = 1): Html {
-  return markup`<details><summary>${label} (${counted(rows.length, 'row')})</summary>${htmlTable(header, rows, textColumns)}</details>\n`;
+  return markup`<details><summary>${label} (${count(rows.length, 'row')})</summary>${htmlTable(header, rows, textColumns)}</details>\n`;
 }
 
 /** A long list opens with its largest orders. */
@@ -96,10 +100,15 @@ function holdingsTable({ assets, holdings, cash, costs, wealth, plan, freeSplit 
   return [header, ...rows, row('(cash)', plan.initialCash, cash)];
 }
 
-function riskCaption({ forecast }: Allocation): string {
-  return forecast.riskShares.some(({ source }) => source === 'residual')
-    ? 'Where the risk comes from. Factors move many assets at once; residual risk belongs to single assets.'
-    : 'This model draws whole rows of history, so its risk has no factors.';
+function adviceInWords({ assets, holdings, freeSplit }: Allocation, { orders }: TradeList): string {
+  const held = `hold ${holdings.filter((value) => value !== 0).length} of ${count(assets.length, 'asset')}`;
+  if (holdings.every((value) => value === 0)) return 'Keep everything in cash.';
+  if (freeSplit) return `Split the money to ${held}.`;
+  const sales = orders.filter(({ action }) => action === 'sell').length;
+  const steps = [sales > 0 && count(sales, 'sale'), orders.length > sales && count(orders.length - sales, 'purchase')];
+  return orders.length === 0
+    ? `Make no trade, and ${held}.`
+    : `Make ${steps.filter(Boolean).join(' and ')}, to ${held}.`;
 }
 
 function bindingPart({ binding }: Allocation): Html {

@@ -1,9 +1,10 @@
 import type { Backtest, StrategyResult } from '../backtest/result.js';
+import type { Rebalance } from '../backtest/walk.js';
 import { PALETTE, type ChartSpec } from './chart.js';
 import { shortLabels } from './labels.js';
 import { thin } from './thin.js';
 
-const MOST_POINTS = 500;
+const MOST_POINTS = 400;
 const MOST_REBALANCES = 150;
 const NAMED_ASSETS = 6;
 /** Wealth that spans more than this factor is drawn on a log scale. */
@@ -14,10 +15,10 @@ interface TimeAxis {
   readonly x: { readonly field: 'time'; readonly type: 'temporal' | 'quantitative' };
 }
 
-function timeAxis({ dates, strategies }: Backtest): TimeAxis {
+function timeAxis({ dates, window, strategies }: Backtest): TimeAxis {
   // Times of day without a zone would be read as local.
   const moment = (date: string): number => Date.parse(date.length > 10 ? `${date.replace(/Z$/, '')}Z` : date);
-  const at = (period: number): number => (dates ? moment(dates[period]) : period);
+  const at = (period: number): number => (dates ? moment(dates[period]) : window + period);
   const domain = [at(0), at(strategies[0].returns.length)];
   const look = { grid: false, tickCount: 6, labelFlush: true };
   const x = dates
@@ -40,7 +41,7 @@ function lines(result: Backtest, seriesOf: (strategy: StrategyResult) => readonl
     field: 'name',
     type: 'nominal',
     scale: { domain: names, range: PALETTE },
-    legend: { columns: names.length > 4 ? 3 : 4, symbolStrokeWidth: 3 },
+    legend: { columns: names.length > 4 ? 3 : 4, symbolStrokeWidth: 3, labelFontSize: 11, columnPadding: 0 },
   } as const;
   const layer = result.strategies.map((strategy, k) => {
     const series = seriesOf(strategy);
@@ -87,10 +88,15 @@ export function leadChart(result: Backtest): ChartSpec {
   return lines(result, leads, { title: `Lead of ${first.name} in wealth`, axis: { format: '+~%', tickCount: 6 } });
 }
 
-/** The assets with the largest weights over the whole test by name, and the rest together. */
-export function weightsChart(result: Backtest, { rebalances, returns, wealth }: StrategyResult): ChartSpec {
+/** The assets that `peers` held most by name, so that their charts share colours, and the rest together. */
+export function weightsChart(
+  result: Backtest,
+  { rebalances, returns, wealth }: StrategyResult,
+  peers: readonly StrategyResult[],
+): ChartSpec {
+  const all = peers.flatMap((peer) => peer.rebalances);
   const { at, x } = timeAxis(result);
-  const sizes = result.assets.map((_, i) => rebalances.reduce((total, { weights }) => total + Math.abs(weights[i]), 0));
+  const sizes = result.assets.map((_, i) => all.reduce((total, { weights }) => total + Math.abs(weights[i]), 0));
   const held = [...sizes.keys()].filter((i) => sizes[i] > 0).sort((a, b) => sizes[b] - sizes[a]);
   const [named, rest] = [held.slice(0, NAMED_ASSETS), held.slice(NAMED_ASSETS)];
   const stride = Math.ceil(rebalances.length / MOST_REBALANCES);
@@ -101,14 +107,14 @@ export function weightsChart(result: Backtest, { rebalances, returns, wealth }: 
     ...named.map((i, k) => ({
       label: labels[k],
       color: PALETTE[k],
-      of: ({ weights }: (typeof shown)[0]) => weights[i],
+      of: ({ weights }: Rebalance) => weights[i],
     })),
     ...[1, -1].map((side) => ({
-      label: side > 0 ? '(other assets)' : '(other shorts)',
+      label: side > 0 ? '(others)' : '(shorts)',
       color: side > 0 ? '#a9b2bd' : '#6b7480',
-      of: ({ weights }: (typeof shown)[0]) => side * rest.reduce((sum, i) => sum + Math.max(0, side * weights[i]), 0),
+      of: ({ weights }: Rebalance) => side * rest.reduce((sum, i) => sum + Math.max(0, side * weights[i]), 0),
     })),
-    { label: '(cash)', color: '#e3e7ec', of: ({ cash }: (typeof shown)[0]) => cash },
+    { label: '(cash)', color: '#e3e7ec', of: ({ cash }: Rebalance) => cash },
   ].filter(({ of }) => shown.some((rebalance) => of(rebalance) !== 0));
   const values = [...shown, { ...shown.at(-1)!, period: end }].flatMap((rebalance) =>
     parts.map(({ label, of }, order) => ({ time: at(rebalance.period), value: of(rebalance), label, order })),
@@ -129,7 +135,7 @@ export function weightsChart(result: Backtest, { rebalances, returns, wealth }: 
         field: 'label',
         type: 'nominal',
         scale: { domain: parts.map(({ label }) => label), range: parts.map(({ color }) => color) },
-        legend: { columns: labels.some(({ length }) => length > 8) ? 3 : 4, symbolType: 'square' },
+        legend: { columns: labels.some(({ length }) => length > 10) ? 2 : 4, symbolType: 'square' },
       },
       order: { field: 'order' },
     },

@@ -22,11 +22,10 @@ export async function backtestHtml(result: Backtest, grid: readonly GridCell[] =
   const { name } = strategies[0];
   const table = ([header, ...rows]: string[][]): Html => htmlTable(header, rows);
   const measures = measuresTable(result);
-  const weights = strategies
-    .filter((strategy) => !['equal-weight', 'hold'].includes(strategy.name))
-    .map((strategy) =>
-      chartFigure(weightsChart(result, strategy), markup`<b>${strategy.name}</b>: weights just after rebalancing.`),
-    );
+  const optimisers = strategies.filter((strategy) => !['equal-weight', 'hold'].includes(strategy.name));
+  const weights = optimisers.map((one) =>
+    chartFigure(weightsChart(result, one, optimisers), markup`<b>${one.name}</b>: weights just after rebalancing.`),
+  );
   return htmlPage(
     `Backtest of ${name}`,
     markup`<p class="note">${scheduleInWords(result)}</p>

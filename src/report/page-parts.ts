@@ -3,8 +3,15 @@ import { markup, type Html } from './html.js';
 
 // Parts that the pages of `allocate` and `backtest` share.
 
+const OPEN_WARNINGS = 2;
+
 export const PAGE_STYLE = `
 .lead { font-size: 1.1rem; }
+div.warning { font-size: .9rem; }
+div.warning ul, div.warning details { margin: .25rem 0; }
+.cards strong { overflow-wrap: anywhere; }
+.grid > figure:only-child { max-width: 31rem; }
+td.text + td.text { white-space: nowrap; }
 details { margin: .75rem 0; }
 summary { cursor: pointer; color: var(--accent); }
 td.text:first-child, th.text:first-child { position: sticky; left: 0; }
@@ -15,8 +22,13 @@ export function cards(figures: readonly (readonly [figure: string, label: string
   return markup`<div class="cards">${figures.map(([figure, label]) => markup`<div><strong>${figure}</strong>${label}</div>`)}</div>\n`;
 }
 
-export function warningsPart(warnings: readonly string[]): Html {
-  return markup`${warnings.map((warning) => markup`<p class="warning">${warning}</p>\n`)}`;
+/** Warnings come in the order of the work, so the last ones concern the result and the first ones the data. */
+export function warningsPart(warnings: readonly string[]): Html | false {
+  const list = (items: readonly string[]): Html => markup`<ul>${items.map((item) => markup`<li>${item}</li>`)}</ul>`;
+  const earlier = warnings.length > OPEN_WARNINGS + 1 ? warnings.slice(0, -OPEN_WARNINGS) : [];
+  const more =
+    earlier.length > 0 && markup`<details><summary>${earlier.length} more warnings</summary>${list(earlier)}</details>`;
+  return warnings.length > 0 && markup`<div class="warning">${list(warnings.slice(earlier.length))}${more}</div>\n`;
 }
 
 /** The settings as a file that `--settings` reads. */
