@@ -2,7 +2,6 @@ import { Command } from 'commander';
 import { InputError } from '../errors.js';
 import { loadSource, type NamedBytes } from '../input/source.js';
 import type { ReturnTable } from '../input/table.js';
-import { printable } from '../report/text-table.js';
 import type { FitDiagnostics } from '../returns/diagnostics.js';
 import { checkFitOptions } from '../returns/fit-options.js';
 import { parseModel } from '../returns/model-file.js';
@@ -10,6 +9,7 @@ import type { ReturnModel } from '../returns/model.js';
 import { addDataFlags, loadTable, type DataFlags } from './data-flags.js';
 import { addFitFlags, fitOptionsFrom, type FitFlags } from './fit-flags.js';
 import { note, warn } from './output.js';
+import { holdsJson, readJson } from './read-json.js';
 
 export interface LoadedModel {
   readonly model: ReturnModel;
@@ -29,7 +29,7 @@ export async function loadModel(paths: readonly string[], flags: DataFlags & Fit
     note(describeFit(fit.diagnostics));
     return fit;
   }
-  const model = parseModel(decoderFor(modelFile.bytes).decode(modelFile.bytes), modelFile.name);
+  const model = parseModel(await readJson(modelFile), modelFile.name);
   if (sources.length > 1)
     throw new InputError(`${modelFile.name} is a model, and cannot be joined with other files. Give it alone.`);
   const needless = givenFlags(flags).join(', ');
@@ -68,18 +68,8 @@ async function fitSources(sources: readonly NamedBytes[], flags: DataFlags & Fit
   checkFitOptions(options);
   const [table, { fitModel }] = await Promise.all([loadTable(sources, flags), import('../returns/fit.js')]);
   const { model, diagnostics, warnings } = fitModel(table, options);
-  warn(warnings.map(printable));
+  warn(warnings);
   return { model, diagnostics, warnings: [...table.warnings, ...warnings] };
-}
-
-/** Windows PowerShell saves redirected output as UTF-16. */
-function decoderFor(bytes: Uint8Array): TextDecoder {
-  if (bytes[0] === 0xfe || (bytes[0] === 0 && bytes[1] !== 0)) return new TextDecoder('utf-16be');
-  return new TextDecoder(bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : 'utf-8');
-}
-
-function holdsJson({ bytes }: NamedBytes): boolean {
-  return /^\s*\{/.test(decoderFor(bytes).decode(bytes.subarray(0, 1024)));
 }
 
 /** The data and fit flags that differ from their defaults. */

@@ -1,17 +1,14 @@
-import { InputError } from '../errors.js';
 import { toUtf8 } from '../input/decode.js';
-import { loadSource } from '../input/source.js';
+import { loadSource, type FileSource, type NamedBytes } from '../input/source.js';
+import { parseJson } from '../parse-json.js';
 
 /** Reads a JSON file in any encoding that the data reader knows; PowerShell, for one, redirects output as UTF-16. */
-export async function readJson(path: string): Promise<unknown> {
-  const source = await loadSource(path);
-  const text = toUtf8(source).text.toString();
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as SyntaxError;
-    const position = /position (\d+)/.exec(message)?.[1];
-    const line = position === undefined ? '' : `, line ${text.slice(0, Number(position)).split('\n').length}`;
-    throw new InputError(`${source.name}${line} is not valid JSON (${message.replace(/\s+/g, ' ')}). Correct it.`);
-  }
+export async function readJson(source: FileSource): Promise<unknown> {
+  const file = await loadSource(source);
+  return parseJson(toUtf8(file).text.toString(), file.name);
+}
+
+/** Whether a file opens as a JSON object does, past any byte-order mark and the zero bytes of a wide encoding. */
+export function holdsJson({ bytes }: NamedBytes): boolean {
+  return /^[\xef\xbb\xbf\xfe\xff\0\s]*\{/.test(String.fromCharCode(...bytes.subarray(0, 1024)));
 }

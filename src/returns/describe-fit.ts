@@ -14,7 +14,7 @@ export function describeFit(fit: FitDiagnostics): string {
 
 function describeRisk(fit: FitDiagnostics): string {
   if (fit.kind === 'bootstrap') return 'historical bootstrap';
-  if (fit.factors === 0) return 'no factors, so independent assets';
+  if (fit.factors === 0) return fit.assets.length === 1 ? 'no factors' : 'no factors, so independent assets';
   const explained = `${percent(sum(fit.varianceExplained), 0)} of variance`;
   const shrunk =
     fit.persistenceShrinkage === null ? '' : ` with persistence shrunk ${percent(fit.persistenceShrinkage, 0)}`;

@@ -6,7 +6,7 @@ import type { FitDiagnostics, RiskDiagnostics } from './diagnostics.js';
 import { fitFactors, fitPureFactors } from './factor-model.js';
 import { checkFitOptions, type FitOptions } from './fit-options.js';
 import { shrinkMeans } from './means.js';
-import { nextMean, nextVariance, type ModelBase, type ReturnModel } from './model.js';
+import { losesNearlyAll, nextMean, nextVariance, type ModelBase, type ReturnModel } from './model.js';
 import { standardPanel } from './panel.js';
 import { prepareSample, type Sample } from './sample.js';
 import { counted } from './wording.js';
@@ -52,6 +52,8 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     }),
   };
   const { model, risk } = addRisk(base, sample, means, options);
+  if (losesNearlyAll(model))
+    throw new InputError('Every asset would lose three quarters or more in each period. Check --values and --units.');
 
   const diagnostics: FitDiagnostics = {
     kind: model.kind,

@@ -21,19 +21,19 @@ export function shrinkMeans(
   periodsPerYear: number,
 ): { means: number[]; shrinkage: MeanShrinkage | null } {
   const means = series.map((one) => one.mean);
-  const lively = series.filter(({ addedVariance }) => addedVariance === 0);
-  if (lively.length < 2) return { means, shrinkage: null };
+  const risky = series.filter(({ steady }) => !steady);
+  if (risky.length < 2) return { means, shrinkage: null };
 
-  const typicalStd = median(lively.map(({ std }) => std));
+  const typicalStd = median(risky.map(({ std }) => std));
   const exposureOf = ({ std }: Series): number => Math.min(1, std / typicalStd);
-  const market = marketReturns(lively, exposureOf, periods);
+  const market = marketReturns(risky, exposureOf, periods);
   const overall = moments(market);
-  const evidence = lively.map((one) => measure(one, exposureOf(one), market, overall.mean, lively.length));
+  const evidence = risky.map((one) => measure(one, exposureOf(one), market, overall.mean, risky.length));
   const posterior = averageOverSpreads(evidence);
 
   let next = 0;
   series.forEach((one, i) => {
-    if (one.addedVariance === 0) means[i] = posterior.means[next++];
+    if (!one.steady) means[i] = posterior.means[next++];
   });
   return {
     means,
@@ -54,7 +54,7 @@ function marketReturns(series: readonly Series[], exposureOf: (one: Series) => n
   for (const one of series) {
     const { returns } = one;
     const exposure = exposureOf(one);
-    const weight = exposure / one.std ** 2;
+    const weight = exposure / (one.std ** 2 + one.addedVariance);
     for (let t = 0; t < periods; t++) {
       if (Number.isNaN(returns[t])) continue;
       totals[t] += weight * returns[t];
@@ -89,7 +89,7 @@ function measure(
   const relativeVariance = one.std ** 2 - 2 * exposure * covariance + exposure ** 2 * marketVariance;
   const variance = Math.max((relativeVariance * assetCount) / (assetCount - 1), 1e-4 * one.std ** 2);
   // An asset listed in a boom is not credited with the boom.
-  return { value: one.mean - (beta * total) / count, noise: variance / (count - 1), exposure };
+  return { value: one.mean - (beta * total) / count, noise: (variance + one.addedVariance) / (count - 1), exposure };
 }
 
 /** Posterior means, averaged over τ: a point estimate of τ is often exactly 0, which would make all means equal. */

@@ -1,5 +1,13 @@
 import { InputError } from '../errors.js';
-import { nextMean, type BootstrapModel, type FactorModel, type ModelBase, type ReturnModel } from './model.js';
+import { parseJson } from '../parse-json.js';
+import {
+  losesNearlyAll,
+  nextMean,
+  type BootstrapModel,
+  type FactorModel,
+  type ModelBase,
+  type ReturnModel,
+} from './model.js';
 
 const FORMAT = 'dsafolio-model';
 const VERSION = 1;
@@ -25,7 +33,7 @@ class FieldError extends Error {}
 /** Checks a model, given as JSON text or as an object. `where` names it in messages. Unknown fields are dropped. */
 export function parseModel(source: unknown, where: string = 'the model'): ReturnModel {
   try {
-    const fields = object(typeof source === 'string' ? parseJson(source) : source, 'the top level');
+    const fields = object(typeof source === 'string' ? parseJson(source, where) : source, 'the top level');
     const base = parseBase(fields);
     const model = fields.kind === 'factor' ? parseFactor(fields, base) : parseBootstrap(fields, base);
     requireGrossReturns(model);
@@ -50,19 +58,9 @@ export function serializeModel(model: ReturnModel): string {
   return `{\n${lines.join(',\n')}\n}\n`;
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch (error) {
-    const { message } = error as Error;
-    const position = /at position (\d+)/.exec(message)?.[1];
-    const line = position ? ` at line ${text.slice(0, Number(position)).split('\n').length}` : '';
-    throw new FieldError(`not valid JSON${line} (${message.replace(/\s+/g, ' ')}). Mend it, or fit the model again.`);
-  }
-}
-
 function parseBase(fields: Fields): ModelBase {
-  if (fields.format !== FORMAT) refuse('format', fields.format, `a model file, whose format is "${FORMAT}"`);
+  if (fields.format !== FORMAT)
+    refuse('format', fields.format, `a model file, as \`fit -o\` saves it, whose format is "${FORMAT}"`);
   if (typeof fields.version === 'number' && fields.version > VERSION)
     throw new FieldError(`version is ${fields.version}, and this dsafolio reads version ${VERSION}. Upgrade dsafolio.`);
   if (fields.version !== VERSION) refuse('version', fields.version, String(VERSION));
@@ -137,8 +135,8 @@ function parseBootstrap(fields: Fields, base: ModelBase): BootstrapModel {
 
 /** Net returns in place of gross ones would read as the loss of nearly everything in every period. */
 function requireGrossReturns(model: ReturnModel): void {
+  if (!losesNearlyAll(model)) return;
   const means = nextMean(model);
-  if (means.some((gross) => gross > 0.25)) return;
   throw new FieldError(
     `intercept gives ${model.assets[0]} an expected gross return of ${means[0].toPrecision(3)}, and no asset is near 1. ` +
       'Give gross returns: 1.002 for a gain of 0.2%.',

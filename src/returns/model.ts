@@ -50,6 +50,11 @@ export function nextMean(model: ReturnModel): number[] {
   );
 }
 
+/** Whether every asset is expected to lose most of its value in one period, which only a mistake of units brings about. */
+export function losesNearlyAll(model: ReturnModel): boolean {
+  return nextMean(model).every((gross) => gross <= 0.25);
+}
+
 /** The variance of each asset's return over the coming period. */
 export function nextVariance(model: ReturnModel): number[] {
   if (model.kind === 'bootstrap') {

@@ -21,6 +21,8 @@ export interface Series {
   readonly mean: number;
   /** With the count as divisor. */
   readonly std: number;
+  /** Near-constant, as a deposit is: its mean is known, and owes nothing to the market. */
+  readonly steady: boolean;
   /** Variance that a stale or near-constant series is given beyond what it shows; 0 for all others. */
   readonly addedVariance: number;
 }
@@ -49,16 +51,16 @@ export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
     return { names: groups[i].map(({ name }) => name), returns, count, mean, std: std > NEGLIGIBLE_STD ? std : 0 };
   });
 
-  const isStale = (i: number): boolean => groups[i][0].idleShare > MOST_IDLE_SHARE && measured[i].std > 0;
   const leastStd = LEAST_ANNUAL_VOLATILITY / Math.sqrt(table.periodsPerYear);
+  const isStale = (i: number): boolean => groups[i][0].idleShare > MOST_IDLE_SHARE;
   const lively = measured.filter(({ std }, i) => std >= leastStd && !isStale(i));
   const typicalStd = lively.length > 0 ? median(lively.map(({ std }) => std)) : leastStd;
   const series = measured.map((one, i): Series => {
+    const steady = one.std < leastStd;
     // A near-constant series gets an annual volatility no lower than its annual return: a Sharpe ratio of at most 1.
-    const steadyFloor =
-      one.std < leastStd ? Math.max(leastStd, Math.abs(one.mean) * Math.sqrt(table.periodsPerYear)) : 0;
-    const floor = Math.max(steadyFloor, isStale(i) ? typicalStd : 0);
-    return { ...one, addedVariance: Math.max(0, floor ** 2 - one.std ** 2) };
+    const steadyFloor = Math.max(leastStd, Math.abs(one.mean) * Math.sqrt(table.periodsPerYear));
+    const floor = steady ? steadyFloor : isStale(i) ? typicalStd : 0;
+    return { ...one, steady, addedVariance: Math.max(0, floor ** 2 - one.std ** 2) };
   });
 
   const outliers = capped.flatMap((one, i) => one.outliers.map((outlier) => ({ ...outlier, name: groups[i][0].name })));
