@@ -1,5 +1,38 @@
 import type { Command } from 'commander';
+import type { AnyJobKind } from '../jobs/job.js';
+import { printable } from '../report/text-table.js';
+import { threadCount } from './job-flags.js';
+import { note } from './output.js';
+
+interface Flags {
+  readonly redis: string;
+  readonly threads?: number;
+}
 
 export function registerWorker(program: Command): void {
-  program.command('worker');
+  program
+    .command('worker')
+    .description('take jobs from `experiment` or `backtest` run with the same --redis')
+    .requiredOption('--redis <url>', 'redis://[user:password@]host[:port][/database]')
+    .option('--threads <n>', 'jobs at a time (default: one per core)', threadCount)
+    .action(work);
+}
+
+async function jobKinds(): Promise<AnyJobKind[]> {
+  return [];
+}
+
+async function work({ redis, threads }: Flags): Promise<void> {
+  const [{ startWorker }, kinds] = await Promise.all([import('../jobs/worker.js'), jobKinds()]);
+  const worker = await startWorker(kinds, { redis, threads, onNote: (message) => note(printable(message)) });
+  await new Promise<void>((resolve) => {
+    // With the handlers gone, a second signal ends the process at once.
+    const stop = (): void => {
+      process.off('SIGINT', stop).off('SIGTERM', stop);
+      resolve();
+    };
+    process.on('SIGINT', stop).on('SIGTERM', stop);
+  });
+  note('Stopping after the jobs in hand. Interrupt again to stop now; another worker will redo them.');
+  await worker.close();
 }

@@ -15,7 +15,10 @@ export async function runJobs<Job, Result>(
 ): Promise<Result[]> {
   const { signal, onResult } = options;
   signal?.throwIfAborted();
-  if (options.redis !== undefined) throw new InputError('Running through Redis is not available in this build.');
+  if (options.redis !== undefined && jobs.length > 0) {
+    const { runThroughRedis } = await import('./coordinator.js');
+    return runThroughRedis(kind, jobs, options.redis, options);
+  }
   const threads = threadsWorthStarting(jobs.length, options);
   // Plain threads cannot load TypeScript, so code that runs from its source stays on this one.
   if (threads > 1 && ![kind.module, import.meta.url].some((url) => /\.[cm]?ts$/.test(url))) {
