@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import type { AnyJobKind } from '../jobs/job.js';
 import { printable } from '../report/text-table.js';
 import { threadCount } from './job-flags.js';
 import { note } from './output.js';
@@ -18,12 +17,13 @@ export function registerWorker(program: Command): void {
     .action(work);
 }
 
-async function jobKinds(): Promise<AnyJobKind[]> {
-  return [];
-}
-
 async function work({ redis, threads }: Flags): Promise<void> {
-  const [{ startWorker }, kinds] = await Promise.all([import('../jobs/worker.js'), jobKinds()]);
+  const [{ startWorker }, { experimentRunJob }, { strategyJob }] = await Promise.all([
+    import('../jobs/worker.js'),
+    import('../experiments/job.js'),
+    import('../backtest/job.js'),
+  ]);
+  const kinds = [experimentRunJob, strategyJob];
   const worker = await startWorker(kinds, { redis, threads, onNote: (message) => note(printable(message)) });
   await new Promise<void>((resolve) => {
     // With the handlers gone, a second signal ends the process at once.
