@@ -11,6 +11,7 @@ export interface ExperimentFlags extends DataFlags, JobFlags {
   readonly seed?: number;
   readonly replications?: number;
   readonly timeLimit?: number;
+  readonly keepOutliers?: boolean;
   readonly fresh?: boolean;
   readonly json?: boolean;
 }
@@ -35,6 +36,7 @@ export function registerExperiment(program: Command): void {
     .option('--seed <S>', "the first replication's seed, which also draws the paper's μ (default 1)", wholeNumber(0))
     .option('--replications <n>', "seeds to run (default: 1 for the paper, or the file's)", wholeNumber(1, 1000))
     .option('--time-limit <seconds>', "for each run (default: 60 for the paper, or the file's)", positiveNumber)
+    .option('--keep-outliers', 'fit extreme returns as they stand, without a cap')
     .option('--fresh', 'make every run again, even those that are saved')
     .option('--json', 'print results.json in place of the findings');
   addDataFlags(addJobFlags(command));

@@ -46,7 +46,7 @@ async function fromFile(path: string, flags: ExperimentFlags, read: ReadOptions 
   if (path !== '-' && !existsSync(path))
     throw new InputError(`There is no file ${path}. Give "paper", or a JSON file like examples/experiment.json.`);
   const file = parseExperiment(await readJson(path), path);
-  const { data, credit, seed, replications, timeLimit, instances } = flags;
+  const { data, credit, seed, replications, timeLimit, instances, keepOutliers } = flags;
   const seeds = Array.from({ length: replications ?? file.seeds?.length ?? 3 }, (_, k) => (seed ?? 1) + k);
   const limited = file.methods?.map((entry) => ({
     ...(typeof entry === 'string' ? { method: entry } : entry),
@@ -58,6 +58,7 @@ async function fromFile(path: string, flags: ExperimentFlags, read: ReadOptions 
       ...file,
       ...(data && { data: data.map((one) => (one === '-' ? one : resolve(one))), model: undefined, credit: undefined }),
       ...(read && { read: { ...file.read, ...read } }),
+      ...(keepOutliers && { fit: { ...file.fit, keepOutliers } }),
       ...(credit && { credit }),
       ...((seed ?? replications) !== undefined && { seeds }),
       ...(timeLimit && { timeLimit, methods: limited }),

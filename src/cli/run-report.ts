@@ -1,8 +1,12 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseResults, type ExperimentResults } from '../experiments/results.js';
-import { writeExperimentReports } from '../report/experiment-files.js';
-import { note, printJson } from './output.js';
+import { writeExperimentReports } from '../report/experiment/files.js';
+import { findings } from '../report/experiment/findings.js';
+import { studyOf } from '../report/experiment/study.js';
+import { overviewTable } from '../report/experiment/tables.js';
+import { printable, textTable } from '../report/text-table.js';
+import { note, printJson, printText } from './output.js';
 import { readJson } from './read-json.js';
 import type { ReportFlags } from './report.js';
 
@@ -14,5 +18,13 @@ export async function runReport(path: string, flags: ReportFlags): Promise<void>
 export async function publish(results: ExperimentResults, { out, json }: ReportFlags): Promise<void> {
   const paths = await writeExperimentReports(results, out);
   if (json) printJson(results);
+  else printText(summaryText(results));
   note(`Wrote ${paths.join(', ')}.`);
+}
+
+function summaryText(results: ExperimentResults): string {
+  const study = studyOf(results);
+  const { header, rows } = overviewTable(study);
+  const key = results.runs.some(({ status }) => status === 'time-limit') ? '\n† stopped by the time limit' : '';
+  return [...findings(study).map(printable), textTable([header, ...rows]) + key].join('\n\n');
 }

@@ -20,6 +20,8 @@ export interface PaperOptions {
   /** Prices or returns for instances 1 to 3. Default: a simulated market. */
   readonly data?: readonly FileSource[];
   readonly read?: ReadOptions;
+  /** Fits extreme returns as they stand. By default they are capped. */
+  readonly keepOutliers?: boolean;
   /** Who made the data. It is shown in the reports. */
   readonly credit?: string;
   /** Numbers from 1 to 8. Default: all. */
@@ -32,8 +34,11 @@ export interface PaperOptions {
   readonly timeLimit?: number;
 }
 
-/** Tuned DSA as `allocate` runs it, to its own stopping rule. */
-export const DEFAULT_DSA = 'dsa-default';
+interface MarketData {
+  readonly table: ReturnTable;
+  readonly source: string;
+  readonly keepOutliers?: boolean;
+}
 
 const ITERATIONS = 100;
 // At most seven runs reach it, so all eight instances take under ten minutes even on one core.
@@ -42,7 +47,7 @@ const SIMULATED = { assets: 400, weeks: 520 };
 
 /** Section 5 of Lan and Zhou. */
 export async function paperExperiment(options: PaperOptions = {}): Promise<Experiment> {
-  const { seed = 1, replications = 1, timeLimit = TIME_LIMIT, credit } = options;
+  const { seed = 1, replications = 1, timeLimit = TIME_LIMIT, credit, keepOutliers } = options;
   if (!Number.isInteger(replications) || replications < 1)
     throw new InputError(`replications is ${replications}. Give a whole number of 1 or more.`);
   const instances = pickInstances(PAPER_INSTANCES, options.instances);
@@ -54,7 +59,9 @@ export async function paperExperiment(options: PaperOptions = {}): Promise<Exper
   if (given && !fitted) warnings.push('Only instances 1 to 3 use data, so it was not used.');
 
   const cases = instances.map((instance) =>
-    instance.factors === undefined ? independentCase(instance, seed) : factorCase(instance, table, source, warnings),
+    instance.factors === undefined
+      ? independentCase(instance, seed)
+      : factorCase(instance, { table, source, keepOutliers }, warnings),
   );
   const descriptions = [
     fitted && `Instances 1 to 3 are fitted to the first n assets of ${source}. ${table.summary.replace(/\.?$/, '.')}`,
@@ -66,7 +73,7 @@ export async function paperExperiment(options: PaperOptions = {}): Promise<Exper
     warnings,
     seeds: Array.from({ length: replications }, (_, k) => seed + k),
     methods: [
-      { name: DEFAULT_DSA, method: 'dsa', timeLimit },
+      { name: 'dsa-default', method: 'dsa', timeLimit },
       ...(['dsa', 'dsa-paper', 'sddp'] as const).map((method) => ({
         name: method,
         method,
@@ -102,7 +109,7 @@ function independentCase(instance: PaperInstance, seed: number): Case {
   );
 }
 
-function factorCase(instance: PaperInstance, table: ReturnTable, source: string, warnings: string[]): Case {
+function factorCase(instance: PaperInstance, { table, source, keepOutliers }: MarketData, warnings: string[]): Case {
   const { number, assets, factors = 0, wealth } = instance;
   const usable = usableColumns(table);
   const periods = table.returns[0].length;
@@ -114,7 +121,7 @@ function factorCase(instance: PaperInstance, table: ReturnTable, source: string,
         'or no --data for a simulated market.',
     );
   }
-  const fit = fitModel(withColumns(table, usable.slice(0, assets)), { pure: true, factors });
+  const fit = fitModel(withColumns(table, usable.slice(0, assets)), { pure: true, factors, keepOutliers });
   // The reports say once what is wrong with R = FV and its random walk.
   const particular = fit.warnings.filter((warning) => !/^(R = FV|A random walk)/.test(warning));
   warnings.push(...particular.map((warning) => `Instance ${number}: ${warning}`));

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../atomic-write.js';
-import { parseResults, type ExperimentResults } from '../experiments/results.js';
-import { csvText } from './csv.js';
+import { writeAtomically } from '../../atomic-write.js';
+import { parseResults, type ExperimentResults } from '../../experiments/results.js';
+import { csvText } from '../csv.js';
+import { documentHtml, documentMarkdown } from '../document.js';
+import { reportBlocks } from './blocks.js';
+import { studyOf } from './study.js';
 
 /** Writes results.json, results.csv, report.md and report.html into a folder, and returns their paths. */
 export async function writeExperimentReports(given: ExperimentResults, folder: string): Promise<string[]> {
@@ -11,7 +14,16 @@ export async function writeExperimentReports(given: ExperimentResults, folder: s
     writeAtomically(join(folder, name), content);
     return join(folder, name);
   };
-  return [write('results.json', `${JSON.stringify(results, null, 1)}\n`), write('results.csv', resultsCsv(results))];
+  const numbers = [
+    write('results.json', `${JSON.stringify(results, null, 1)}\n`),
+    write('results.csv', resultsCsv(results)),
+  ];
+  const blocks = reportBlocks(studyOf(results));
+  return [
+    ...numbers,
+    write('report.md', documentMarkdown(results.title, blocks)),
+    write('report.html', await documentHtml(results.title, blocks)),
+  ];
 }
 
 /** One row for each scored plan, and one for each refused run. */

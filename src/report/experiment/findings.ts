@@ -1,0 +1,88 @@
+import type { Contender } from '../../experiments/results.js';
+import type { CaseOutcome, Series } from '../../experiments/summary.js';
+import { formatPercent, formatRough } from '../numbers.js';
+import { formatFv, formatRange, formatSeconds, inWords, nameCases } from './format.js';
+import { seriesOf, type Duel, type Study } from './study.js';
+
+interface Entry {
+  readonly outcome: CaseOutcome;
+  readonly series: Series;
+}
+
+const named = (items: readonly { outcome: CaseOutcome }[]): string => nameCases(items.map(({ outcome }) => outcome));
+
+/** What the results show, a few sentences at a time. Every figure in them is read from the results. */
+export function findings(study: Study): string[] {
+  const { first, rivals, isPaper, results } = study;
+  return [
+    ...[first, ...rivals].map((contender) => progressOf(study, contender)),
+    ...rivals.map((rival) => standingOf(study, rival)),
+    !isPaper && rivals.length > 0 && results.seeds.length === 1 && 'With one seed, these differences have no interval.',
+  ].filter((text) => text !== false && text !== '') as string[];
+}
+
+function progressOf({ outcomes, results }: Study, { name, timeLimit }: Contender): string {
+  const entries = outcomes.flatMap((outcome): Entry[] => {
+    const series = seriesOf(outcome, name);
+    return series ? [{ outcome, series }] : [];
+  });
+  const refused = outcomes.filter((outcome) => outcome.refused.some(({ method }) => method === name));
+  const reason = results.runs.find(({ method, status }) => method === name && status === 'refused')?.warnings[0];
+  const refusal = refused.length > 0 && `${name} could not take ${nameCases(refused)}. ${reason ?? ''}`;
+  if (entries.length === 0) return refusal || '';
+
+  const bounded = entries.filter(({ series }) => series.share !== undefined);
+  const open = entries.filter(({ series }) => series.share === undefined);
+  const shares = [
+    bounded.filter(({ outcome }) => outcome.stages <= 3),
+    bounded.filter(({ outcome }) => outcome.stages > 3),
+  ]
+    .filter((group) => group.length > 0)
+    .map(
+      (group) =>
+        `${formatRange(
+          group.map(({ series }) => series.share!),
+          formatPercent,
+        )} on ${named(group)}`,
+    );
+  const changeOf = ({ series }: Entry): number => series.end.fv.mean - series.curve[0].fv.mean;
+  const changes =
+    open.length <= 3
+      ? inWords(open.map((entry) => `${formatFv(changeOf(entry), entry.outcome)} on ${named([entry])}`))
+      : `${formatRange(open.map(changeOf), (change) => formatFv(change, open[0].outcome))} over ${open.length} cases`;
+  const stopped = entries.filter(({ series }) => series.cutShort);
+  const whole = entries.filter(({ series }) => !series.cutShort).map(({ series }) => series.end.seconds.mean);
+  return [
+    shares.length > 0 &&
+      `Of the gain from equal weights to the best fixed plan, ${name} captures ${shares.join(', and ')}.`,
+    open.length > 0 && `${shares.length > 0 ? 'It' : name} moves FV from the start by ${changes}.`,
+    whole.length > 0 && `A whole run takes ${formatRange(whole, formatSeconds)}.`,
+    stopped.length > 0 && `The time limit of ${timeLimit} s stopped it on ${named(stopped)}.`,
+    refusal,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function standingOf({ duels, first }: Study, rival: Contender): string {
+  const own = duels.filter((duel) => duel.rival === rival);
+  if (own.length === 0) return '';
+  const clauses = (groups: [Duel[], (group: Duel[]) => string][]): string =>
+    groups.flatMap(([group, say]) => (group.length > 0 ? `${say(group)} on ${named(group)}` : [])).join(', and ');
+  const ending = (verdict: Duel['verdict']): Duel[] => own.filter((duel) => duel.verdict === verdict);
+  const quality = clauses([
+    [ending('better'), () => 'with a better FV'],
+    [ending('level'), () => 'level'],
+    [ending('worse'), () => 'with a worse FV'],
+  ]);
+  const times = (group: Duel[], power: number): string =>
+    formatRange(
+      group.map(({ race }) => race!.ratio ** power),
+      formatRough,
+    );
+  const speed = clauses([
+    [own.filter(({ race }) => race && race.ratio < 1), (group) => `is ${times(group, -1)} times as fast`],
+    [own.filter(({ race }) => race && race.ratio >= 1), (group) => `takes ${times(group, 1)} times as long`],
+  ]);
+  return `Against ${first.name}, ${rival.name} ends ${quality}.${speed && ` To reach equal FV it ${speed}.`}`;
+}

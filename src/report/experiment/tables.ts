@@ -1,0 +1,119 @@
+import { PUBLISHED, type PublishedPoint } from '../../experiments/published.js';
+import type { CaseOutcome, Series } from '../../experiments/summary.js';
+import type { Table } from '../document.js';
+import { formatPercent, formatRough } from '../numbers.js';
+import { formatFv, formatFvInterval, formatSeconds, formatTimeInterval } from './format.js';
+import type { Study } from './study.js';
+
+const NONE = '–';
+const ENDINGS = { converged: 'converged', 'iteration-limit': 'iterations done', cancelled: 'cancelled' };
+
+function endingOf({ runs }: Series): string {
+  const stopped = runs.filter(({ status }) => status === 'time-limit').length;
+  if (stopped > 0) return runs.length > 1 ? `time limit (${stopped} of ${runs.length})` : 'time limit';
+  return [...new Set(runs.map(({ status }) => ENDINGS[status as keyof typeof ENDINGS]))].join(' or ');
+}
+
+/** A case to a row, and a method to a column. */
+export function overviewTable({ outcomes, first, rivals, isPaper }: Study): Table {
+  const names = [first, ...rivals].map(({ name }) => name);
+  const cell = (outcome: CaseOutcome, name: string): string => {
+    const series = outcome.series.find(({ contender }) => contender.name === name);
+    if (!series) return NONE;
+    const { share, end, cutShort } = series;
+    const quality = share === undefined ? formatFv(end.fv.mean, outcome) : formatPercent(share);
+    return `${quality} in ${formatSeconds(end.seconds.mean)}${cutShort ? ' †' : ''}`;
+  };
+  return {
+    header: ['Case', ...(isPaper ? ['Assets', 'Stages'] : []), ...names],
+    rows: outcomes.map((outcome) => [
+      outcome.name,
+      ...(isPaper ? [outcome.assets, outcome.stages].map(String) : []),
+      ...names.map((name) => cell(outcome, name)),
+    ]),
+  };
+}
+
+export function duelTable({ duels, first }: Study): Table {
+  return {
+    header: [
+      'Case',
+      'Rival',
+      `Rival's FV less that of ${first.name}`,
+      `Time of ${first.name}`,
+      "Rival's time",
+      'Ratio',
+    ],
+    rows: duels.map(({ outcome, rival, difference, race }) => [
+      outcome.name,
+      rival.name,
+      formatFvInterval(difference, outcome),
+      ...(race
+        ? [formatSeconds(race.seconds), formatSeconds(race.rivalSeconds), formatRough(race.ratio)]
+        : [NONE, NONE, NONE]),
+    ]),
+    textColumns: 2,
+  };
+}
+
+/** Where each method ended. */
+export function endTable(outcome: CaseOutcome): Table {
+  const exact = outcome.bestFixedPlan !== undefined;
+  return {
+    header: ['Method', 'Ended by', 'Iterations', 'Time', 'FV', ...(exact ? ['Exact FV', 'Share of the gain'] : [])],
+    rows: outcome.series.map((series) => {
+      const { iteration, seconds, fv, exactFv = fv.mean } = series.end;
+      return [
+        series.contender.name,
+        endingOf(series),
+        String(Number(iteration.toFixed(1))),
+        formatTimeInterval(seconds),
+        formatFvInterval(fv, outcome),
+        ...(exact ? [formatFv(exactFv, outcome), formatPercent(series.share!)] : []),
+      ];
+    }),
+    textColumns: 2,
+  };
+}
+
+/** The paper's table for an instance, with our runs of as many iterations beside it. */
+export function publishedTable(outcome: CaseOutcome): Table {
+  const { iterations, dsa, sddp } = PUBLISHED[outcome.instance!];
+  const ours = outcome.series.filter(({ contender }) => contender.iterations !== undefined);
+  const cell = ({ fv, seconds }: PublishedPoint): string =>
+    fv === undefined ? formatSeconds(seconds) : `${formatFv(fv, outcome)} (${formatSeconds(seconds)})`;
+  const ourCell = ({ curve, cutShort }: Series, wanted: number): string => {
+    const point = curve.find(({ iteration }) => iteration === wanted);
+    return point ? cell({ fv: point.fv.mean, seconds: point.seconds.mean }) : cutShort ? 'time limit' : NONE;
+  };
+  return {
+    header: [
+      'Iterations',
+      'Paper: DSA',
+      ...(sddp ? ['Paper: SDDP'] : []),
+      ...ours.map(({ contender }) => contender.name),
+    ],
+    rows: iterations.map((iteration, row) => [
+      String(iteration),
+      ...(sddp ? [dsa, sddp] : [dsa]).map((column) => cell(column[row])),
+      ...ours.map((series) => ourCell(series, iteration)),
+    ]),
+    textColumns: 0,
+  };
+}
+
+export function boundsTable({ outcomes }: Study): Table {
+  return {
+    header: ['Case', 'Method', 'Seed', 'Lower bound', 'Upper bound', 'Its standard error'],
+    rows: outcomes.flatMap((outcome) =>
+      outcome.series
+        .flatMap(({ runs }) => runs)
+        .flatMap(({ method, seed, bounds }) => {
+          if (!bounds) return [];
+          const figures = [bounds.lower, bounds.upper, bounds.upperStandardError];
+          return [[outcome.name, method, String(seed), ...figures.map((figure) => formatFv(figure, outcome))]];
+        }),
+    ),
+    textColumns: 2,
+  };
+}
