@@ -65,7 +65,7 @@ export async function runExperiment(
     onProgress?.({ done, total, run: { ...label, ...measurement } });
   };
   const jobs = missing.map((index) => planned[index].job);
-  if (jobs.length > 0) await runJobs(experimentRunJob, jobs, { ...placement, onResult });
+  if (jobs.length > 0) await runJobs(experimentRunJob, jobs, { ...placement, fresh, onResult });
 
   return {
     ...RESULTS_FORMAT,

@@ -56,6 +56,7 @@ class Run<Result> {
 
   async finish(): Promise<Result[]> {
     const total = this.pending.size;
+    if (this.options.fresh) await this.ask(this.connection.client.del([...this.pending.keys()].map(outcomeKey)));
     await this.collect({ retryFailures: true });
     if (this.pending.size < total)
       this.options.onNote?.(`Resuming: Redis holds the results of ${total - this.pending.size} of ${total} jobs.`);

@@ -29,6 +29,8 @@ export interface JobPlacement {
 export interface RunOptions<Result> extends JobPlacement {
   /** A rough time for all the jobs on one thread. Threads start only if they would repay it; without it, always. */
   readonly estimatedSeconds?: number;
+  /** Runs every job again, even where Redis holds its result. */
+  readonly fresh?: boolean;
   /** Called as each job finishes, in no fixed order. */
   readonly onResult?: (result: Result, index: number) => void;
   /** Remarks for a person who is waiting, such as that no worker has connected. */

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, test } from 'vitest';
 import { connect, parseRedisUrl } from '../../src/jobs/connection.js';
-import { run } from '../cli/run.js';
+import { run, scratchFolder } from '../cli/run.js';
 
 async function listen(onConnection?) {
   const server = createServer(onConnection).listen(0, '127.0.0.1');
@@ -27,10 +27,16 @@ test.each([
   expect(() => parseRedisUrl(url)).toThrow(/^(?!.*secret).*not a Redis URL/);
 });
 
-test('an unreachable Redis is a usage error without the password', async () => {
+const { path } = scratchFolder();
+
+test.each([
+  ['worker', []],
+  ['backtest', ['data/simulated-prices.csv']],
+  ['experiment', ['examples/experiment.json', '--out', path('out')]],
+])('%s: an unreachable Redis is a usage error without the password', async (command, args) => {
   const { server, port } = await listen();
   await once(server.close(), 'close');
-  const { status, stderr } = run(['worker', '--redis', `redis://:secret@127.0.0.1:${port}`]);
+  const { status, stderr } = run([command, ...args, '--redis', `redis://:secret@127.0.0.1:${port}`]);
   expect(status).toBe(2);
   expect(stderr).toContain(`Cannot use Redis at 127.0.0.1:${port} (ECONNREFUSED)`);
   expect(stderr).not.toContain('secret');

@@ -1,9 +1,13 @@
-import { createRequire } from 'node:module';
+import { spawnSync } from 'node:child_process';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { InfeasibleError, InputError } from '../../dist/errors.js';
 import { runJobs, threadsWorthStarting } from '../../dist/jobs/run-jobs.js';
 import { simulateMarket } from '../../src/returns/simulate.js';
+import { BIN, scratchFolder } from '../cli/run.js';
 import { probeJob } from './probe-job.mjs';
+
+const { save } = scratchFolder();
 
 test('threads give the inline results, in order, and report each once', async () => {
   const table = simulateMarket({ assets: 6, weeks: 60 });
@@ -63,7 +67,12 @@ test('a thread that dies fails the run', async () => {
   await expect(runJobs(probeJob, [{}, { fail: 'crash' }], { threads: 2 })).rejects.toThrow(/crashed/);
 });
 
-test('local runs do not load BullMQ', async () => {
-  expect(await runJobs(probeJob, [])).toEqual([]);
-  expect(Object.keys(createRequire(import.meta.url).cache).filter((path) => path.includes('bullmq'))).toEqual([]);
+test('only --redis loads BullMQ', () => {
+  // Both packages are CommonJS, so whatever imports them leaves them in this cache.
+  const spy = `import { createRequire } from 'node:module';
+    process.on('exit', () => console.error('loaded', /bullmq|ioredis/.test(Object.keys(createRequire(import.meta.url).cache))));`;
+  const args = ['--import', pathToFileURL(save('spy.mjs', spy)).href, BIN, 'backtest', 'data/simulated-prices.csv'];
+  const log = (...flags) => spawnSync(process.execPath, [...args, '--window', '515', ...flags], { encoding: 'utf8' });
+  expect(log()).toMatchObject({ status: 0, stderr: expect.stringContaining('loaded false') });
+  expect(log('--redis', 'not a URL')).toMatchObject({ status: 2, stderr: expect.stringContaining('loaded true') });
 });

@@ -1,38 +1,16 @@
-// Needs a Redis of its own, which it empties: run it with .ci/redis.
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { Queue } from 'bullmq';
-import { Redis } from 'ioredis';
-import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { InfeasibleError, InputError } from '../../dist/errors.js';
 import { outcomeKey, QUEUE_NAME } from '../../dist/jobs/protocol.js';
 import { runJobs } from '../../dist/jobs/run-jobs.js';
 import { simulateMarket } from '../../dist/returns/simulate.js';
-import { BIN, run } from '../cli/run.js';
 import { probeJob } from '../jobs/probe-job.mjs';
+import { until, useRedis } from './harness.js';
 
-const redis = process.env.DSAFOLIO_TEST_REDIS;
-if (!redis) throw new Error('Run this test with .ci/redis, which starts a Redis for it.');
-const client = new Redis(redis);
-const children = [];
-const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
-
-async function start(args) {
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe'] });
-  const worker = { child, log: '', started: () => worker.log.match(/^Started/gm)?.length ?? 0 };
-  child.stderr.on('data', (text) => (worker.log += text));
-  children.push(child);
-  await until(() => expect(worker.log).toContain('waiting for jobs'));
-  return worker;
-}
-const probeWorker = () => start(['test/redis/probe-worker.mjs', redis]);
-
-beforeEach(() => client.flushdb());
-afterEach(async () => {
-  for (const child of children.splice(0)) if (child.kill('SIGKILL')) await once(child, 'exit');
-});
-afterAll(() => client.disconnect());
+const { redis, client, startWorker } = useRedis();
+const probeWorker = () => startWorker(['test/redis/probe-worker.mjs', redis]);
 
 test('results equal the local ones, and shared data is stored once', async () => {
   const workers = await Promise.all([probeWorker(), probeWorker()]);
@@ -144,29 +122,10 @@ test('a worker refuses jobs that it does not know or that fail validation', asyn
   await queue.close();
 });
 
-test('a wrong password, a missing one and a bad database are named, and no password is printed', () => {
-  const { host, password } = new URL(redis);
-  for (const [url, message] of [
-    [`redis://:not-the-one@${host}`, /WRONGPASS/],
-    [`redis://${host}`, /NOAUTH/],
-    [`${redis}/99`, /DB index/],
-  ]) {
-    const { status, stderr } = run(['worker', '--redis', url]);
-    expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
-    expect(stderr).not.toMatch(new RegExp(`not-the-one|${password}`));
-  }
-});
-
 test('a server that never answers is given up', async () => {
   const server = createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const silent = `redis://127.0.0.1:${server.address().port}`;
   await expect(runJobs(probeJob, [{}], { redis: silent })).rejects.toThrow(/no answer in 3 s/);
   server.close();
-});
-
-test('the worker command stops cleanly when asked', async () => {
-  const { child } = await start([BIN, 'worker', '--redis', redis, '--threads', '1']);
-  child.kill('SIGTERM');
-  expect(await once(child, 'exit')).toEqual([0, null]);
 });
