@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import { expect, it } from 'vitest';
+import { run, runJson, scratchFolder } from './run.js';
+
+const { path, save } = scratchFolder();
+const MODEL = save('model.json', {
+  format: 'dsafolio-model',
+  version: 1,
+  kind: 'factor',
+  assets: ['=<b>Up</b>', 'Dówn'],
+  periodsPerYear: 12,
+  intercept: [1.1, 0.9],
+  loadings: [[], []],
+  residualStd: [0.05, 0.05],
+  factors: { current: [], persistence: [], shockStd: [] },
+  lastPrices: [100, 50],
+});
+const SHARES = save('shares.csv', 'asset,shares\nDówn,20\ncash,10\n');
+const allocate = (...flags: string[]) => ['allocate', MODEL, '--cost', '1%', '--samples', '4', ...flags];
+
+it('lists orders on the terminal, as CSV and in a report, with names kept as text', () => {
+  const { stdout } = run(allocate('--holdings', SHARES, '--trades', path('t.csv'), '--report', path('r.html')));
+  expect(stdout).toMatch(/Dówn +sell all +20 +50.00 +1,000.00 +10.00 +0\n/);
+  expect(stdout).toContain('Cash goes from 10.00 to 91.00.');
+  expect(parse(readFileSync(path('t.csv')), { bom: true })).toEqual([
+    ['asset', 'action', 'shares', 'price', 'value', 'cost', 'shares_after', 'value_after'],
+    ['Dówn', 'sell', '-20', '50', '-1000', '10', '0', '0'],
+    ["'=<b>Up</b>", 'buy', '9', '100', '900', '9', '9', '900'],
+  ]);
+  const page = readFileSync(path('r.html'), 'utf8');
+  expect(page).toContain('Make 1 sale and 1 purchase');
+  expect(page.match(/<svg/g)).toHaveLength(4);
+  expect(page).not.toMatch(/<b>Up|<script|NaN|undefined/);
+});
+
+it("plans on a prices file's prices, over those of the holdings and the data", () => {
+  const holdings = save('broker.csv', 'symbol,quantity,price,market value\nDówn,20,50,1000\n');
+  const prices = save('prices.csv', 'ticker;price\ndówn;60,5\nOther;3\n');
+  const { wealth, tradeList, warnings } = runJson(allocate('--holdings', holdings, '--prices', prices));
+  expect(wealth).toBe(1210);
+  expect(tradeList.orders).toMatchObject([
+    { shares: -20, price: 60.5 },
+    { shares: 11, price: 100 },
+  ]);
+  expect(warnings).toEqual([expect.stringContaining('has no price for =<b>Up</b>')]);
+});
+
+it("values a share quoted in pence in the account's money", () => {
+  const holdings = save('pence.csv', 'symbol,quantity,price,market value\nDówn,20,5000,1000\n');
+  expect(runJson(allocate('--holdings', holdings)).tradeList.orders[0]).toMatchObject({ price: 50, value: -1000 });
+});
+
+it.each([
+  [['--prices', save('zero.csv', 'asset,price\nDówn,0\n')], /price of Dówn is 0/],
+  [['--prices', save('other.csv', 'asset,price\nX,1\n')], /no price for any of/],
+  [['--trades', SHARES], /is also an input/],
+  [['--trades', path('same'), '--report', path('same')], /is also the file of --trades/],
+  [['--report', path('')], /is a folder/],
+  [['--report', `${SHARES}/r.html`, '--min-weight', '0.9'], /cannot write .*ENOTDIR/],
+])('refuses %j before it solves', (flags, message) => {
+  const { status, stdout, stderr } = run(allocate('--holdings', SHARES, ...flags));
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toMatch(message);
+});
