@@ -2,7 +2,12 @@ import type { Vector } from './arena.js';
 import type { SeparableProgram } from './separable.js';
 
 const MOST_STEPS = 200;
-const MOST_TRIALS = 40;
+const MOST_TRIALS = 60;
+// Where the dual is nearly polyhedral, loose steps zigzag across a ridge. A tight search stops on the ridge, whose
+// variable then enters the next Hessian.
+const LOOSE_STEPS = 2;
+/** The share of its first slope that a search may leave. */
+const SLOPE_LEFT = { loose: 0.7, tight: 0.01 };
 
 /**
  * Solves a separable program by a projected semismooth Newton method on its multipliers y, maximising
@@ -52,7 +57,7 @@ export class DualNewton {
       do this.findDirection(stride);
       while (this.dropBlockedRows());
       const rise = this.directionalSlope();
-      if (!(rise > 0) || !this.searchLine(rise)) return this.chooseWorkingRows();
+      if (!(rise > 0) || !this.searchLine(rise, step >= LOOSE_STEPS)) return this.chooseWorkingRows();
       if (this.directionalSlope() > 0.5 * rise) stride *= 3;
       error = this.chooseWorkingRows();
     }
@@ -149,7 +154,7 @@ export class DualNewton {
   }
 
   /** Takes Newton's step if it rises, else brackets the top along it. False if rounding allows no rise. */
-  private searchLine(rise: number): boolean {
+  private searchLine(rise: number, tight: boolean): boolean {
     const { working, direction, origin, least, most } = this;
     const start = this.value;
     let length = 1;
@@ -168,31 +173,39 @@ export class DualNewton {
     for (let trial = 0; trial < MOST_TRIALS; trial++) {
       this.moveTo(length);
       const slope = this.directionalSlope();
+      // The first test serves where the rise is lost in the rounding of the values.
+      const rose = slope > -1e-3 * rise || this.value >= start + 1e-4 * length * rise;
+      if (slope >= 0 && trial === 0) return true;
+      if (rose && (tight ? Math.abs(slope) < SLOPE_LEFT.tight * rise : slope < SLOPE_LEFT.loose * rise)) return true;
+      const width = far - near;
+      const before = slope >= 0 ? nearSlope : farSlope;
       if (slope >= 0) {
-        if (trial === 0 || slope < 0.7 * rise) return true;
         near = length;
         nearValue = this.value;
         nearSlope = slope;
       } else {
-        // The second test serves where the rise is lost in the rounding of the values.
-        if (this.value >= start + 0.05 * length * rise || slope > -1e-3 * rise) return true;
         far = length;
         farValue = this.value;
         farSlope = slope;
       }
-      length =
-        near + (far - near) * (trial % 4 === 3 ? 0.5 : topShare(far - near, farValue - nearValue, nearSlope, farSlope));
+      const trusted = trial === 0 || far - near < 0.5 * width || slope / before < 0.3;
+      length = near + (far - near) * topShare(far - near, farValue - nearValue, nearSlope, farSlope, trusted);
+      if (!(length > near && length < far)) break;
     }
     this.moveTo(near);
     return near > 0;
   }
 }
 
-/** Where a concave function tops out in a bracket, taking it to be one parabola joined to one line. */
-function topShare(width: number, change: number, nearSlope: number, farSlope: number): number {
+/**
+ * Where a concave function tops out in a bracket, taking it to be one parabola joined to one line; or, where that
+ * guess has just gained little, the crossing of the two tangents.
+ */
+function topShare(width: number, change: number, nearSlope: number, farSlope: number, trusted: boolean): number {
   const secant = nearSlope / (nearSlope - farSlope);
   // Twice the share of the bracket that lies beyond the crossing of the two tangents.
   const bend = (2 * (nearSlope * width - change)) / ((nearSlope - farSlope) * width);
   if (!(bend > 0 && bend < 2)) return 0.5;
+  if (!trusted) return Math.min(0.9, Math.max(0.1, 1 - bend / 2));
   return bend < 1 ? 1 - bend + bend * secant : (2 - bend) * secant;
 }

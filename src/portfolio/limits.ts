@@ -36,3 +36,11 @@ export function limitRows({ cashFloor, groups, maxTurnover, maxLeverage }: Portf
 export function allowsLeverage({ minWeight, cashFloor }: Portfolio): boolean {
   return cashFloor < 0 || minWeight.some((weight) => weight < 0);
 }
+
+/** True if the limits alone keep today's holdings finite. */
+export function limitsPositions(portfolio: Portfolio): boolean {
+  const { minWeight, maxWeight, tradeLimit, cashFloor, maxTurnover, maxLeverage } = portfolio;
+  const finite = (limits: Float64Array): boolean => limits.every(Number.isFinite);
+  if (maxTurnover < Infinity || maxLeverage < Infinity || finite(tradeLimit)) return true;
+  return finite(minWeight) && (cashFloor > -Infinity || finite(maxWeight));
+}

@@ -1,3 +1,4 @@
+import { limitsPositions } from '../limits.js';
 import type { Bound } from './assessor.js';
 import { drawsUpTo, nodeSeconds } from './effort.js';
 import type { Planner } from './planner.js';
@@ -16,6 +17,9 @@ export function boundObstacle({ portfolio, setup }: Planner): string | undefined
     return 'with more than three stages the inner stages are sampled too, so their tangents are only estimates';
   if (setup.market.width > setup.market.assetCount && portfolio.buyCost.some((cost) => cost !== portfolio.buyCost[0])) {
     return 'purchases on top of a free split are all priced at the highest buying cost';
+  }
+  if (portfolio.utilityWeights[0] === 0 && !limitsPositions(portfolio)) {
+    return 'with terminal utility the tangent model is linear, and has no lowest point without a limit on leverage';
   }
   return undefined;
 }
@@ -44,7 +48,7 @@ export class StoppingRule {
     const bound = this.measure(iteration, drawsUpTo(iteration));
     this.last = { iteration, bound };
     if (typeof bound === 'string') {
-      this.nextCheck = Math.max(iteration, BUDGET.unbounded.iterations);
+      this.nextCheck = this.mostIterations;
       return false;
     }
     const wanted = Math.max(
