@@ -4,6 +4,8 @@ import { mean, median, moments } from './statistics.js';
 
 /** Candidate values of the prior's standard deviation τ, as multiples of the typical standard error of a mean. */
 const SPREADS = Array.from({ length: 48 }, (_, step) => 0.01 * 1.22 ** step);
+/** As its correlation with the market falls from 0 to this, an asset's prior mean turns into its negative. */
+const FULL_HEDGE_CORRELATION = -2 / 3;
 
 /** An estimate of one asset's mean: `value` ~ N(exposure · level + α, `noise`), with α ~ N(0, τ²). */
 interface Evidence {
@@ -14,7 +16,7 @@ interface Evidence {
 
 /**
  * Empirical Bayes means, one per series. The prior mean is one common level, scaled down for assets calmer than the
- * median so that they are not credited with a return that their risk does not earn. The data decides τ.
+ * median and for hedges, so that none is credited with a return that its risk does not earn. The data decides τ.
  */
 export function shrinkMeans(
   { series, periods }: Sample,
@@ -66,7 +68,7 @@ function marketReturns(series: readonly Series[], exposureOf: (one: Series) => n
 
 function measure(
   one: Series,
-  exposure: number,
+  riskExposure: number,
   market: Float64Array,
   marketMean: number,
   assetCount: number,
@@ -85,6 +87,9 @@ function measure(
   const marketVariance = squares / count - (total / count) ** 2;
   const covariance = products / count;
   const beta = marketVariance > 0 ? covariance / marketVariance : 0;
+  // A hedge costs what the market earns. Without this, a fund and its inverse would together be riskless profit.
+  const correlation = (beta * Math.sqrt(Math.max(0, marketVariance))) / one.std;
+  const exposure = riskExposure * Math.max(-1, 1 - (2 * Math.min(0, correlation)) / FULL_HEDGE_CORRELATION);
   // Luck that all assets shared moves the common level, and is no part of the noise between them.
   const relativeVariance = one.std ** 2 - 2 * exposure * covariance + exposure ** 2 * marketVariance;
   const variance = Math.max((relativeVariance * assetCount) / (assetCount - 1), 1e-4 * one.std ** 2);

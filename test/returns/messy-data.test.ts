@@ -88,6 +88,16 @@ describe('odd columns', () => {
     expect(annualMean[12] - average(annualMean)).toBeLessThan(0.5 * (annualSampleMean[12] - average(annualMean)));
   });
 
+  test('a fund and its inverse do not add up to a riskless gain', () => {
+    const { returns } = market();
+    const fund = returns[0].map((_, t) => average(returns.map((column) => column[t])) + 0.003);
+    const { annualMean } = fitModel(
+      tableOf([...returns.map((column) => column.map((r) => r + 0.003)), fund, fund.map((r) => -r)]),
+    ).diagnostics;
+    expect(annualMean[12]).toBeGreaterThan(0.1);
+    expect(Math.abs(annualMean[12] + annualMean[13])).toBeLessThan(0.02);
+  });
+
   test('an even split between identical assets has the mean and risk of one', () => {
     const [{ model: single }, { model: twins }] = [fitModel(market()), fitModel(withColumn(market().returns[0]))];
     expect([twins.intercept[0], twins.intercept[12]]).toEqual([single.intercept[0], single.intercept[0]]);
