@@ -17,6 +17,8 @@ export interface Estimate {
 export interface Bound {
   /** A 95% upper limit on the decision's loss against the optimum. */
   readonly value: number;
+  /** The part of it that allows for inexact inner solves, which more iterations do not shrink. */
+  readonly inexactness: number;
   /** A low estimate of the decision's gain over not trading, against which to judge the limit. */
   readonly gain: number;
 }
@@ -61,6 +63,7 @@ export class Assessor {
     const blocks = planner.stages.length > 1 ? planner.sample([seed, STREAMS.bound, round], rounded, x) : [];
     const slope = new Float64Array(x.length);
     let limit = 0;
+    let inexactness = 0;
     let variance = 0;
     for (const half of [blocks.slice(0, blocks.length / 2), blocks.slice(blocks.length / 2)]) {
       averageBlocks(half, slope);
@@ -71,16 +74,17 @@ export class Assessor {
       if (solver.residual > 100 * PRECISION * worth * planner.setup.priceScale)
         return 'the tangent model has no lowest point';
       const exposure = rival.reduce((sum, z) => sum + Math.abs(z), 0);
-      const inexactness = slope[assetCount + 1] + solver.residual * 4 * Math.max(1, exposure);
+      inexactness += (slope[assetCount + 1] + solver.residual * 4 * Math.max(1, exposure)) / 2;
       const y = this.pointOf(rival);
       const gainOnModel = own * (lossHere - this.lossAt(y)) + rise(known, y, x) + rise(slope, y, x);
-      limit += (Math.max(0, gainOnModel) + inexactness) / 2;
+      limit += Math.max(0, gainOnModel) / 2;
       for (const block of half) variance += (rise(block, y, x) - rise(slope, y, x)) ** 2 / (blocks.length - 2);
     }
     averageBlocks(blocks, slope);
     const idle = this.pointOf(planner.portfolio.held ?? new Float64Array(assetCount));
     return {
-      value: limit + (blocks.length > 0 ? T_95 * Math.sqrt(variance / blocks.length) : 0),
+      inexactness,
+      value: limit + inexactness + (blocks.length > 0 ? T_95 * Math.sqrt(variance / blocks.length) : 0),
       gain: (own + control) * (this.lossAt(idle) - lossHere) + rise(slope, x, idle),
     };
   }

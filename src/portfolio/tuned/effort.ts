@@ -1,10 +1,25 @@
 import type { Effort } from '../../dsa/recursion.js';
 import type { Setup } from './setup.js';
 
-/** The work multiplies from stage to stage, so the later a stage is, the less each of its nodes gets. */
-export function effortAt(period: number, periods: number): Effort {
-  if (period === periods - 1 || period > 4) return { iterations: 1, batch: 1 };
-  return { iterations: period <= 2 ? 2 : 1, batch: 2 };
+/** Few inner steps bias the first stage's slopes, so small problems take more, within this time for a whole subtree. */
+const INNER = { most: 6, least: 3, seconds: 1.5e-3 };
+const ANTITHETIC_PAIR = 2;
+
+/** The effort at each node of each period. The first period's own comes from the outer loop. */
+export function innerEfforts(setup: Setup): Effort[] {
+  const { periods } = setup.portfolio;
+  // The work multiplies from stage to stage, so beyond six stages each node follows one scenario.
+  const schedule = (iterationsAt: (period: number) => number): Effort[] =>
+    Array.from({ length: periods }, (_, period) =>
+      period === periods - 1 || period > 4
+        ? { iterations: 1, batch: 1 }
+        : { iterations: iterationsAt(period), batch: ANTITHETIC_PAIR },
+    );
+  for (let iterations = INNER.most; iterations >= INNER.least; iterations--) {
+    const efforts = schedule(() => iterations);
+    if (solvesFrom(efforts, 1) * solveSeconds(setup) <= INNER.seconds) return efforts;
+  }
+  return schedule((period) => (period <= 2 ? 2 : 1));
 }
 
 /** Draws for outer step k: early steps are cheap, and later ones average the noise away. */
@@ -22,16 +37,21 @@ export function drawsUpTo(iterations: number): number {
  * A nominal time for one node of `period` with all that lies below it. It comes from operation counts and never from
  * a clock, so that a run's length, and hence its answer, is the same on every machine.
  */
-export function nodeSeconds({ portfolio, market, metric }: Setup, period: number): number {
+export function nodeSeconds(setup: Setup, period: number): number {
+  return solvesFrom(innerEfforts(setup), period) * solveSeconds(setup);
+}
+
+function solvesFrom(efforts: readonly Effort[], period: number): number {
+  return efforts
+    .slice(period)
+    .reduceRight((below, { iterations, batch }) => (below === 0 ? 1 : 1 + iterations * (1 + batch * below)), 0);
+}
+
+function solveSeconds({ portfolio, market, metric }: Setup): number {
   const rows = metric.rows.rows.length + portfolio.groups.length + 2;
   const newton = 4 + 0.002 * rows ** 3 + market.width * (0.025 + 0.006 * rows);
   const gradient =
     0.0005 * market.width * market.risk.rows.length + (market.normal ? 0 : 0.02 * market.risk.rows.length);
   const steps = metric.exact ? (portfolio.utility.kind === 'quadratic' ? 1 : 2.5) : 12;
-  let solves = 0;
-  for (let t = portfolio.periods - 1; t >= period; t--) {
-    const { iterations, batch } = effortAt(t, portfolio.periods);
-    solves = solves === 0 ? 1 : 1 + iterations * (1 + batch * solves);
-  }
-  return 1e-6 * solves * steps * (newton + gradient);
+  return 1e-6 * steps * (newton + gradient);
 }

@@ -9,7 +9,7 @@ const LEAST_ITERATIONS = 16;
 const SHARE_OF_GAIN = 0.005;
 const SHARE_OF_WEALTH = 1e-8;
 /** Limits on the search, in nominal seconds and in steps, with a bound to stop it early and without. */
-const BUDGET = { bounded: { seconds: 2, iterations: 400 }, unbounded: { seconds: 2, iterations: 100 } };
+const BUDGET = { bounded: { seconds: 2, iterations: 400 }, unbounded: { seconds: 2, iterations: 80 } };
 
 /** Why today's loss cannot be bounded for this problem, if that is known beforehand. */
 export function boundObstacle({ portfolio, setup }: Planner): string | undefined {
@@ -55,10 +55,11 @@ export class StoppingRule {
       SHARE_OF_GAIN * Math.abs(bound.gain),
       SHARE_OF_WEALTH * this.planner.stages[0].outlook.worth,
     );
+    const reducible = bound.value - bound.inexactness;
     // The bound falls as 1 / draws, and the draws grow as the square of the steps.
-    const growth = Math.min(3, Math.max(1.4, 1.15 * Math.sqrt(bound.value / wanted)));
+    const growth = Math.min(3, Math.max(1.4, 1.15 * Math.sqrt(reducible / wanted)));
     this.nextCheck = Math.min(this.mostIterations, Math.ceil(iteration * growth));
-    return bound.value <= wanted;
+    return reducible <= wanted;
   }
 
   boundAt(iteration: number): Bound | string | undefined {
