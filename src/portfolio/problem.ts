@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { nextMean, type ReturnModel } from '../returns/model.js';
 import { ANY, AssetIndex, checked, NON_NEGATIVE, POSITIVE, type Range } from './per-asset.js';
-import type { PerAsset, PortfolioSettings, Rate, Start } from './settings.js';
+import { refuseUnknownSettings, type PerAsset, type PortfolioSettings, type Rate, type Start } from './settings.js';
 import { createUtility, type Utility } from './utility.js';
 
 export interface Group {
@@ -58,6 +58,7 @@ const STAGES: Range = {
 };
 
 export function definePortfolio(model: ReturnModel, start: Start, settings: PortfolioSettings = {}): Portfolio {
+  refuseUnknownSettings(settings);
   const index = new AssetIndex(model.assets, new Set(model.excluded?.map(({ asset }) => asset)));
   const periods = checked('stages', settings.stages ?? DEFAULTS.stages, STAGES) - 1;
   const { wealth, held, opening } = scaleStart(start, index);

@@ -1,3 +1,5 @@
+import { InputError } from '../errors.js';
+
 /** One value for every asset, a list in the order of the assets, or values by name with `"*"` for the rest. */
 export type PerAsset = number | readonly number[] | Readonly<Record<string, number>>;
 
@@ -56,3 +58,33 @@ export interface PortfolioSettings {
 export type Start =
   | { readonly wealth: number }
   | { readonly holdings: readonly number[] | Readonly<Record<string, number>>; readonly cash?: number };
+
+const NAMES: readonly string[] = [
+  'stages',
+  'cost',
+  'buyCost',
+  'sellCost',
+  'utility',
+  'riskAversion',
+  'objective',
+  'allowShort',
+  'minWeight',
+  'maxWeight',
+  'tradeLimit',
+  'cashFloor',
+  'groups',
+  'maxTurnover',
+  'maxLeverage',
+  'cashRate',
+  'borrowRate',
+  'shortFee',
+  'cashFlows',
+  'expectedReturns',
+  'confidence',
+] satisfies (keyof PortfolioSettings)[];
+
+/** A misspelt limit must not be passed over in silence. */
+export function refuseUnknownSettings(settings: PortfolioSettings): void {
+  const unknown = Object.keys(settings).find((name) => !NAMES.includes(name));
+  if (unknown !== undefined) throw new InputError(`"${unknown}" is not a setting. They are ${NAMES.join(', ')}.`);
+}

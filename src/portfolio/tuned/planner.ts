@@ -49,11 +49,7 @@ export class Planner implements BlockWorker<RecourseTask> {
         },
       };
     });
-    this.recursion = new Recursion(
-      this.engineStages,
-      innerEfforts(this.setup),
-      0,
-    );
+    this.recursion = new Recursion(this.engineStages, innerEfforts(this.setup), 0);
     this.scratch = new Float64Array(stages[0].point.length);
   }
 

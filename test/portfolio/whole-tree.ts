@@ -1,0 +1,159 @@
+// The portfolio problem over a whole scenario tree, as one program for SCS. It shares no code with the solver.
+import { createRequire } from 'node:module';
+import type { Portfolio } from '../../src/portfolio/problem.js';
+
+const scs = await createRequire(import.meta.url)('scs-solver')();
+
+/** A linear expression: pairs of variable and coefficient. Variable -1 is the constant 1. */
+type Linear = [number, number][];
+const constant = (value: number): Linear => [[-1, value]];
+const times = (factor: number, x: Linear): Linear => x.map(([variable, value]) => [variable, factor * value]);
+const minus = (a: Linear, b: Linear): Linear => [...a, ...times(-1, b)];
+
+// The three-point Gauss–Hermite rule is exact up to the fifth moment.
+const NORMAL_POINTS = [
+  [-Math.sqrt(3), 1 / 6],
+  [0, 2 / 3],
+  [Math.sqrt(3), 1 / 6],
+];
+
+function outcomes({ model }: Portfolio, factors: readonly number[], lastQuadratic: boolean) {
+  if (model.kind === 'bootstrap') {
+    const probability = 1 / model.deviations.length;
+    return model.deviations.map((row) => ({ probability, factors, gross: row.map((x, i) => x + model.intercept[i]) }));
+  }
+  const noisy = model.assets.map((_, i) => i).filter((i) => model.residualStd[i] > 0);
+  const size = factors.length + noisy.length;
+  let grid = [{ probability: 1, draws: [] as number[] }];
+  if (lastQuadratic) {
+    // Quadratic utility sees only two moments, which 2·size points match.
+    grid = Array.from({ length: 2 * size }, (_, k) => ({
+      probability: 0.5 / size,
+      draws: Array.from({ length: size }, (_, j) => (j === k >> 1 ? (k % 2 ? 1 : -1) * Math.sqrt(size) : 0)),
+    }));
+  } else {
+    for (let j = 0; j < size; j++) {
+      grid = grid.flatMap((g) =>
+        NORMAL_POINTS.map(([x, p]) => ({ probability: g.probability * p, draws: [...g.draws, x] })),
+      );
+    }
+  }
+  return grid.map(({ probability, draws }) => {
+    const next = factors.map((v, j) => model.factors.persistence[j] * v + model.factors.shockStd[j] * draws[j]);
+    const gross = model.intercept.map((mean, i) => {
+      const residual = noisy.includes(i) ? model.residualStd[i] * draws[factors.length + noisy.indexOf(i)] : 0;
+      return next.reduce((sum, v, j) => sum + model.loadings[i][j] * v, mean + residual);
+    });
+    return { probability, factors: next, gross };
+  });
+}
+
+/** u, u′ and u″, written out from the manual. */
+function utilityAt(kind: string, g: number, w: number) {
+  const b = g / (2 * (1 + g));
+  if (kind === 'quadratic') return [w - b * w * w, 1 - 2 * b * w, -2 * b];
+  if (kind === 'exponential') return [(1 - Math.exp(g - g * w)) / g, Math.exp(g - g * w), -g * Math.exp(g - g * w)];
+  return [g === 1 ? Math.log(w) : (w ** (1 - g) - 1) / (1 - g), w ** -g, -g * w ** (-g - 1)];
+}
+
+/** The optimal value at wealth 1 and today's holdings; with `today` given, the value of those holdings. */
+export function solveWholeTree(portfolio: Portfolio, riskAversion: number, today?: readonly number[]) {
+  const p = portfolio;
+  const equal: Linear[] = [];
+  const nonNegative: Linear[] = [];
+  const leaves: { variable: number; weight: number }[] = [];
+  let count = 0;
+  const free = (): Linear => [[count++, 1]];
+  const positive = () => (nonNegative.push(free()), nonNegative.at(-1)!);
+  const named = (x: Linear) => (equal.push(minus(free(), x)), [[count - 1, 1]] as Linear);
+  const atMost = (x: Linear, share: number, of: Linear) =>
+    share < Infinity && nonNegative.push(minus(times(share, of), x));
+  const atLeast = (x: Linear, share: number, of: Linear) => atMost(times(-1, x), -share, of);
+  const negativePart = (x: Linear) => {
+    const part = positive();
+    nonNegative.push([...part, ...x]);
+    return part;
+  };
+  let first: Linear[] = [];
+
+  function node(period: number, held: Linear[], cashBefore: Linear, factors: readonly number[], probability: number) {
+    const wealth = [...held.flat(), ...cashBefore];
+    const [buys, sales] = [held.map(positive), held.map(positive)];
+    const z = held.map((x, i) => named(minus([...x, ...buys[i]], sales[i])));
+    const flows = held.flatMap((_, i) => minus(times(1 - p.sellCost[i], sales[i]), times(1 + p.buyCost[i], buys[i])));
+    const cash = named([...cashBefore, ...flows]);
+    const shorts = z.map((x, i) => (p.minWeight[i] < 0 ? negativePart(x) : []));
+    z.forEach((x, i) => {
+      atLeast(x, p.minWeight[i], wealth);
+      atMost(x, p.maxWeight[i], wealth);
+      for (const trade of [buys[i], sales[i]]) atMost(trade, p.tradeLimit[i], constant(1));
+    });
+    atLeast(cash, p.cashFloor, wealth);
+    atMost([...buys, ...sales].flat(), p.maxTurnover, wealth);
+    atMost([...z.flat(), ...times(2, shorts.flat())], p.maxLeverage, wealth);
+    for (const { members, min, max } of p.groups) {
+      const total = members.flatMap((i) => z[i]);
+      atLeast(total, min, wealth);
+      atMost(total, max, wealth);
+    }
+    if (period === 0) first = z;
+    const cashLater = [
+      ...times(1 + p.cashRate, cash),
+      ...(p.borrowRate > p.cashRate ? times(p.cashRate - p.borrowRate, negativePart(cash)) : []),
+      ...shorts.flatMap((x, i) => times(-p.shortFee[i], x)),
+      ...constant(p.cashFlows[period]),
+    ];
+    const isLast = period + 1 === p.periods;
+    for (const outcome of outcomes(p, factors, isLast && p.utility.kind === 'quadratic')) {
+      const next = z.map((x, i) => times(outcome.gross[i], x));
+      const [[variable]] = named([...next.flat(), ...cashLater, ...constant(-1)]);
+      leaves.push({ variable, weight: probability * outcome.probability * p.utilityWeights[period] });
+      if (!isLast) node(period + 1, next, cashLater, outcome.factors, probability * outcome.probability);
+    }
+  }
+
+  const initial = p.held ? [...p.held].map(constant) : p.model.assets.map(positive);
+  const initialCash = minus(constant(1), initial.flat());
+  if (!p.held) nonNegative.push(initialCash);
+  node(0, initial, initialCash, p.model.kind === 'factor' ? p.model.factors.current : [], 1);
+  today?.forEach((value, i) => equal.push(minus(first[i], constant(value))));
+
+  const columns = Array.from({ length: count }, () => new Map<number, number>());
+  const b = [...equal, ...nonNegative].map((row, r) => {
+    for (const [v, value] of row) if (v >= 0) columns[v].set(r, (columns[v].get(r) ?? 0) - value);
+    return row.reduce((sum, [v, value]) => sum + (v < 0 ? value : 0), 0);
+  });
+  const sparse = (name: string, matrix: Map<number, number>[]) => {
+    let seen = 0;
+    return {
+      [`${name}_x`]: matrix.flatMap((column) => [...column.values()]),
+      [`${name}_i`]: matrix.flatMap((column) => [...column.keys()]),
+      [`${name}_p`]: [0, ...matrix.map((column) => (seen += column.size))],
+    };
+  };
+  const settings = new scs.ScsSettings();
+  scs.setDefaultSettings(settings);
+  Object.assign(settings, { epsAbs: 1e-7, epsRel: 1e-7, verbose: 0, maxIters: 40_000 });
+
+  // Newton's method on the utility: each round is a quadratic program in the leaves' gains, W - 1.
+  let x: number[] = new Array(count).fill(0);
+  let status = 0;
+  const SCALE = 300;
+  for (let round = 0; round < (p.utility.kind === 'quadratic' ? 1 : 4); round++) {
+    const c = new Array(count).fill(0);
+    const P = columns.map(() => new Map<number, number>());
+    for (const { variable, weight } of leaves) {
+      const [, slope, bend] = utilityAt(p.utility.kind, riskAversion, 1 + x[variable]);
+      c[variable] = -SCALE * weight * (slope - bend * x[variable]);
+      P[variable].set(variable, -SCALE * weight * bend);
+    }
+    const data = { m: b.length, n: count, b, c, ...sparse('A', columns), ...sparse('P', P) };
+    ({ x, status } = scs.solve(data, { z: equal.length, l: nonNegative.length }, settings));
+  }
+  settings.delete();
+  const value = leaves.reduce(
+    (sum, leaf) => sum - leaf.weight * utilityAt(p.utility.kind, riskAversion, 1 + x[leaf.variable])[0],
+    0,
+  );
+  return { value, holdings: first.map(([[variable]]) => x[variable]), status };
+}
