@@ -41,7 +41,7 @@ interface MarketData {
 }
 
 const ITERATIONS = 100;
-// At most seven runs reach it, so all eight instances take under ten minutes even on one core.
+// About six runs reach it, which keeps all eight instances within ten minutes.
 const TIME_LIMIT = 60;
 const SIMULATED = { assets: 400, weeks: 520 };
 
@@ -68,7 +68,7 @@ export async function paperExperiment(options: PaperOptions = {}): Promise<Exper
     instances.some(({ sigma }) => sigma) && `Instances 4 to 8 are simulated, with μ drawn from seed ${seed}.`,
   ];
   return {
-    title: "Lan and Zhou's asset allocation experiments, run again",
+    title: "Lan and Zhou's experiments, run again",
     data: { description: descriptions.filter(Boolean).join(' '), files: checksums(given?.files ?? []), credit },
     warnings,
     seeds: Array.from({ length: replications }, (_, k) => seed + k),

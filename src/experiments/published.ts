@@ -1,10 +1,10 @@
 /** One entry of the tables in section 5 of Lan and Zhou (arXiv 1707.03324). Instances 7 and 8 have times only. */
-export interface PublishedPoint {
+interface PublishedPoint {
   readonly fv?: number;
   readonly seconds: number;
 }
 
-export interface PublishedTable {
+interface PublishedTable {
   readonly iterations: readonly number[];
   readonly dsa: readonly PublishedPoint[];
   readonly sddp?: readonly PublishedPoint[];

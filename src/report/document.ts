@@ -21,10 +21,19 @@ export type Block =
   | ({ readonly kind: 'table' } & Table)
   | { readonly kind: 'figures'; readonly heading?: string; readonly figures: readonly Figure[] };
 
+const NARROW_TABLES = `@media (max-width: 40rem) {
+  table { font-size: .76rem; }
+  th, td { padding: .3rem; white-space: normal; }
+}
+`;
+
+/** Where a narrow cell wraps, a figure keeps its unit, its sign and its mark. */
+const unbroken = (cell: string): string => cell.replace(/(?<=\d) (?=m?s\b)| (?=[†=])|(?<=[±=]|\bin) /g, '\u00a0');
+
 export async function documentHtml(title: string, blocks: readonly Block[]): Promise<string> {
   const body: Content[] = [];
   for (const block of blocks) body.push(await blockHtml(block));
-  return htmlPage(title, body);
+  return htmlPage(title, body, NARROW_TABLES);
 }
 
 async function blockHtml(block: Block): Promise<Content> {
@@ -42,7 +51,11 @@ async function blockHtml(block: Block): Promise<Content> {
     case 'list':
       return markup`<ul>${block.items.map((item) => markup`<li>${item}</li>\n`)}</ul>\n`;
     case 'table':
-      return htmlTable(block.header, block.rows, block.textColumns);
+      return htmlTable(
+        block.header,
+        block.rows.map((row) => row.map(unbroken)),
+        block.textColumns,
+      );
     case 'figures': {
       const figures = await Promise.all(block.figures.map(({ spec, caption }) => chartFigure(spec, caption)));
       return markup`${block.heading && markup`<h2>${block.heading}</h2>`}<div class="grid">${figures}</div>\n`;

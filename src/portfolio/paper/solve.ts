@@ -5,6 +5,7 @@ import { Market } from '../market.js';
 import type { Method } from '../method.js';
 import type { Plan } from '../plan.js';
 import type { Portfolio } from '../problem.js';
+import { equalWeightPlan } from './equal-weight.js';
 import { conicStages, wealthInUnits } from './stages.js';
 
 /** The paper's N_1 = … = N_T. */
@@ -39,7 +40,8 @@ export const solveAsPrinted: Method = async (portfolio, options) => {
     const warnings = [
       'DSA as printed is here for comparison. It stops far from the optimum: use --method dsa to invest.',
     ];
-    return { status, iterations: result.iterations, seconds, plan: plans.after(result.decision), warnings };
+    const plan = result.iterations > 0 ? plans.after(result.decision) : equalWeightPlan(portfolio);
+    return { status, iterations: result.iterations, seconds, plan, warnings };
   } finally {
     arena.release();
   }

@@ -4,20 +4,21 @@ import type { Figure } from '../document.js';
 import { nameCases } from './format.js';
 import type { Study } from './study.js';
 
+type Layer = Extract<ChartSpec, { layer: unknown }>['layer'][number];
 type Axis = 'assets' | 'stages';
 
 /** The paper's two groups of instances. */
 const PAPER_SWEEPS: Record<Axis, number[]> = { assets: [4, 5, 6], stages: [4, 7, 8] };
 const MOST_SWEEPS = 4;
 const LEAST_SECONDS = 1e-6;
-const SECONDS_AXIS = { format: '~g', tickCount: 6 };
+const SECONDS_AXIS = { format: '~g', values: [1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 10, 100, 1e3, 1e4, 1e5] };
 
 /** A method has the same colour in every chart. */
-function colourOf({ results }: Study, shown: readonly Series[]) {
+function colourOf({ results }: Study, shown: readonly Series[]): object {
   const names = new Set(shown.map(({ contender }) => contender.name));
   const used = results.methods.flatMap(({ name }, k) => (names.has(name) ? { name, k } : []));
   const scale = { domain: used.map(({ name }) => name), range: used.map(({ k }) => PALETTE[k % PALETTE.length]) };
-  return { field: 'method', type: 'nominal', scale, legend: { symbolOpacity: 1, symbolType: 'circle' } } as const;
+  return { field: 'method', type: 'nominal', scale, legend: { symbolOpacity: 1, symbolType: 'circle' } };
 }
 
 function charted({ isPaper }: Study, { series }: CaseOutcome): readonly Series[] {
@@ -27,7 +28,7 @@ function charted({ isPaper }: Study, { series }: CaseOutcome): readonly Series[]
 export function convergenceFigures(study: Study, outcome: CaseOutcome): Figure[] {
   const shown = charted(study, outcome);
   if (shown.length === 0) return [];
-  const rowOf = ({ contender }: Series, { iteration, seconds, fv }: MeanPoint) => ({
+  const rowOf = ({ contender }: Series, { iteration, seconds, fv }: MeanPoint): object => ({
     method: contender.name,
     iteration,
     seconds: Math.max(LEAST_SECONDS, seconds.mean),
@@ -42,7 +43,7 @@ export function convergenceFigures(study: Study, outcome: CaseOutcome): Figure[]
     });
   const color = colourOf(study, shown);
   const y = { type: 'quantitative', title: 'FV (lower is better)', scale: { zero: false } } as const;
-  const rule = (fv: number, strokeDash: number[]) =>
+  const rule = (fv: number, strokeDash: number[]): Layer =>
     ({
       data: { values: [{ fv }] },
       mark: { type: 'rule', color: '#333', strokeDash },
@@ -56,7 +57,10 @@ export function convergenceFigures(study: Study, outcome: CaseOutcome): Figure[]
         encoding: { x, color },
         layer: [
           { mark: { type: 'area', opacity: 0.18 }, encoding: { y: { ...y, field: 'low' }, y2: { field: 'high' } } },
-          { mark: { type: 'line', point: { size: 16 }, strokeWidth: 1.6 }, encoding: { y: { ...y, field: 'fv' } } },
+          {
+            mark: { type: 'line', point: { size: 16 }, strokeWidth: 1.6 },
+            encoding: { y: { ...y, field: 'fv' }, order: { field: 'iteration' } },
+          },
         ],
       },
       rule(shown[0].curve[0].fv.mean, [1, 3]),

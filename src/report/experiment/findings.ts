@@ -21,7 +21,7 @@ export function findings(study: Study): string[] {
   ].filter((text) => text !== false && text !== '') as string[];
 }
 
-function progressOf({ outcomes, results }: Study, { name, timeLimit }: Contender): string {
+function progressOf({ outcomes, results, isPaper }: Study, { name, method: kind, timeLimit }: Contender): string {
   const entries = outcomes.flatMap((outcome): Entry[] => {
     const series = seriesOf(outcome, name);
     return series ? [{ outcome, series }] : [];
@@ -31,6 +31,7 @@ function progressOf({ outcomes, results }: Study, { name, timeLimit }: Contender
   const refusal = refused.length > 0 && `${name} could not take ${nameCases(refused)}. ${reason ?? ''}`;
   if (entries.length === 0) return refusal || '';
 
+  const subject = isPaper && kind !== 'sddp' ? `${kind === 'dsa' ? 'Tuned DSA' : 'DSA as printed'} (${name})` : name;
   const bounded = entries.filter(({ series }) => series.share !== undefined);
   const open = entries.filter(({ series }) => series.share === undefined);
   const shares = [
@@ -39,11 +40,11 @@ function progressOf({ outcomes, results }: Study, { name, timeLimit }: Contender
   ]
     .filter((group) => group.length > 0)
     .map(
-      (group) =>
+      (group, k) =>
         `${formatRange(
           group.map(({ series }) => series.share!),
           formatPercent,
-        )} on ${named(group)}`,
+        )}${k ? '' : ' of the gain'} on ${named(group)}`,
     );
   const changeOf = ({ series }: Entry): number => series.end.fv.mean - series.curve[0].fv.mean;
   const changes =
@@ -53,10 +54,10 @@ function progressOf({ outcomes, results }: Study, { name, timeLimit }: Contender
   const stopped = entries.filter(({ series }) => series.cutShort);
   const whole = entries.filter(({ series }) => !series.cutShort).map(({ series }) => series.end.seconds.mean);
   return [
-    shares.length > 0 &&
-      `Of the gain from equal weights to the best fixed plan, ${name} captures ${shares.join(', and ')}.`,
-    open.length > 0 && `${shares.length > 0 ? 'It' : name} moves FV from the start by ${changes}.`,
-    whole.length > 0 && `A whole run takes ${formatRange(whole, formatSeconds)}.`,
+    shares.length > 0 && `${subject} captures ${shares.join(', and ')}.`,
+    open.length > 0 && `${shares.length > 0 ? 'It' : subject} moves FV from the start by ${changes}.`,
+    whole.length > 0 &&
+      `A ${stopped.length > 0 ? 'run that ends' : 'whole run'} takes ${formatRange(whole, formatSeconds)}.`,
     stopped.length > 0 && `The time limit of ${timeLimit} s stopped it on ${named(stopped)}.`,
     refusal,
   ]

@@ -15,7 +15,6 @@ export function formatFvInterval({ mean, margin }: Interval, outcome: Pick<CaseO
 export function formatSeconds(seconds: number): string {
   if (seconds === 0) return '0 s';
   if (seconds < 0.1) return `${formatRough(1000 * seconds)} ms`;
-  if (seconds >= 7200) return `${(seconds / 3600).toFixed(1)} h`;
   return `${seconds < 10 ? formatRough(seconds) : seconds.toFixed(0)} s`;
 }
 

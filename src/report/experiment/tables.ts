@@ -1,4 +1,4 @@
-import { PUBLISHED, type PublishedPoint } from '../../experiments/published.js';
+import { PUBLISHED } from '../../experiments/published.js';
 import type { CaseOutcome, Series } from '../../experiments/summary.js';
 import type { Table } from '../document.js';
 import { formatPercent, formatRough } from '../numbers.js';
@@ -15,7 +15,7 @@ function endingOf({ runs }: Series): string {
 }
 
 /** A case to a row, and a method to a column. */
-export function overviewTable({ outcomes, first, rivals, isPaper }: Study): Table {
+export function overviewTable({ outcomes, first, rivals }: Study): Table {
   const names = [first, ...rivals].map(({ name }) => name);
   const cell = (outcome: CaseOutcome, name: string): string => {
     const series = outcome.series.find(({ contender }) => contender.name === name);
@@ -25,10 +25,9 @@ export function overviewTable({ outcomes, first, rivals, isPaper }: Study): Tabl
     return `${quality} in ${formatSeconds(end.seconds.mean)}${cutShort ? ' †' : ''}`;
   };
   return {
-    header: ['Case', ...(isPaper ? ['Assets', 'Stages'] : []), ...names],
+    header: [outcomes[0].instance ? 'Instance' : 'Case', ...names],
     rows: outcomes.map((outcome) => [
-      outcome.name,
-      ...(isPaper ? [outcome.assets, outcome.stages].map(String) : []),
+      outcome.instance ? `${outcome.instance}: n = ${outcome.assets}, T = ${outcome.stages}` : outcome.name,
       ...names.map((name) => cell(outcome, name)),
     ]),
   };
@@ -80,11 +79,11 @@ export function endTable(outcome: CaseOutcome): Table {
 export function publishedTable(outcome: CaseOutcome): Table {
   const { iterations, dsa, sddp } = PUBLISHED[outcome.instance!];
   const ours = outcome.series.filter(({ contender }) => contender.iterations !== undefined);
-  const cell = ({ fv, seconds }: PublishedPoint): string =>
-    fv === undefined ? formatSeconds(seconds) : `${formatFv(fv, outcome)} (${formatSeconds(seconds)})`;
+  const cell = (fv: number | undefined, time: string): string =>
+    fv === undefined ? time : `${formatFv(fv, outcome)} (${time})`;
   const ourCell = ({ curve, cutShort }: Series, wanted: number): string => {
     const point = curve.find(({ iteration }) => iteration === wanted);
-    return point ? cell({ fv: point.fv.mean, seconds: point.seconds.mean }) : cutShort ? 'time limit' : NONE;
+    return point ? cell(point.fv.mean, formatSeconds(point.seconds.mean)) : cutShort ? 'time limit' : NONE;
   };
   return {
     header: [
@@ -95,7 +94,7 @@ export function publishedTable(outcome: CaseOutcome): Table {
     ],
     rows: iterations.map((iteration, row) => [
       String(iteration),
-      ...(sddp ? [dsa, sddp] : [dsa]).map((column) => cell(column[row])),
+      ...(sddp ? [dsa, sddp] : [dsa]).map((column) => cell(column[row].fv, `${column[row].seconds} s`)),
       ...ours.map((series) => ourCell(series, iteration)),
     ]),
     textColumns: 0,

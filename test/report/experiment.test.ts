@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import { expect, it } from 'vitest';
+import { parseResults } from '../../src/experiments/results.js';
+import { writeExperimentReports } from '../../src/report/experiment/files.js';
+import { findings } from '../../src/report/experiment/findings.js';
+import { studyOf } from '../../src/report/experiment/study.js';
+import { scratchFolder } from '../cli/run.js';
+import { madeUpResults } from '../experiments/fixtures.js';
+
+const { path } = scratchFolder();
+
+it('says so when a rival wins, and when a time limit stopped it', () => {
+  const text = findings(studyOf(madeUpResults('sddp'))).join(' ');
+  expect(text).toContain('sddp captures 90.00% of the gain');
+  expect(text).toContain('The time limit of 3 s stopped it');
+  expect(text).toMatch(/sddp ends with a better FV .* it is 2 times as fast/);
+});
+
+it('keeps every name as text in the page, the Markdown and the CSV', async () => {
+  const name = '=1+1 <b>R&D</b> [a](b) |\n```\n# c';
+  const files = await writeExperimentReports(madeUpResults(name), path('names'));
+  const [json, csv, markdown, html] = files.map((file) => readFileSync(file, 'utf8'));
+  expect(JSON.parse(json)).toEqual(madeUpResults(name));
+  const lastRow = parse(csv, { columns: true }).at(-1);
+  expect(lastRow).toMatchObject({
+    case: `'${name}`,
+    method: `'${name}`,
+    utility: `'${name}`,
+    fv: '-19',
+    status: 'time-limit',
+  });
+  expect(markdown.replace(/^```console\n.*\n```$/m, '')).not.toMatch(/<b>|\[a\]|```|^# c/m);
+  expect(html).toContain('<svg');
+  expect(html).not.toMatch(/<b>|<script|\b(src|href)=|NaN|undefined/);
+});
+
+it.each<[object, RegExp]>([
+  [{ version: 2 }, /version 2.*Upgrade/],
+  [{ format: 'dsafolio-model' }, /holds no experiment results/],
+  [{ seeds: [2] }, /runs\[0\] names a case, method or seed that is not listed/],
+  [{ runs: [0, 0].map((k) => madeUpResults().runs[k]) }, /runs\[1\] repeats/],
+  [{ runs: [{ ...madeUpResults().runs[0], points: [] }] }, /runs\[0\] has points that do not fit/],
+  [{ cases: [] }, /field cases/],
+])('refuses results with %j', (change, message) => {
+  expect(() => parseResults({ ...madeUpResults(), ...change })).toThrow(message);
+});
