@@ -12,6 +12,15 @@ function holdsNumbers(grid: Grid, row: number, fromColumn: number = 0): boolean 
   return false;
 }
 
+/** Names mostly come first, so a number in the first column counts only where there is none further right. */
+function findFirstEntry(grid: Grid, rows: readonly number[]): number {
+  const entry = rows.findIndex((row) => holdsNumbers(grid, row, 1));
+  return entry >= 0 ? entry : rows.findIndex((row) => filledWidth(grid, row) === 2 && holdsNumbers(grid, row));
+}
+
+export const TOTAL =
+  /^((grand|account|portfolio|sub) ?-?)?totals?( (value|portfolio|account|holdings|assets|market value))?\W*$|^(sum|summe|gesamt|gesamtwert|totale|totaal)\W*$/i;
+
 /** A list of assets with numbers beside them, before its columns are known. */
 export interface AssetList {
   readonly grid: Grid;
@@ -36,7 +45,7 @@ export async function openAssetList(
       !isHeader(names) &&
       numbers.every((_, column) => holdsNumber(grid, column)) &&
       !holdsNumbers(grid, rows[0]);
-    if (!isAcross) return { grid, rows, firstEntry: rows.findIndex((row) => holdsNumbers(grid, row, 1)) };
+    if (!isAcross) return { grid, rows, firstEntry: findFirstEntry(grid, rows) };
     const turned = names.map((name, column) => [name, numbers[column]]);
     const place: Grid['place'] = (row, column) => grid.place(rows[column ?? 0], row);
     return {

@@ -34,6 +34,7 @@ export function filledWidth(grid: Grid, row: number): number {
 export function cleanText(text: string): string {
   if (/^[!-&(-<>-~][!-~]*$/.test(text)) return text;
   return text
+    .normalize()
     .replace(/\p{Cf}/gu, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()

@@ -3,6 +3,7 @@ import { count } from './wording.js';
 
 export const MAX_ASSETS = 15_000;
 export const MAX_CELLS = 50_000_000;
+export const MAX_PERIODS = 1_000_000;
 export const MAX_BYTES = 1_500_000_000;
 /** Unpacked. Reading a workbook takes several times as much memory. */
 export const MAX_WORKBOOK_BYTES = 400_000_000;
@@ -15,6 +16,11 @@ export function checkBytes(name: string, bytes: number): void {
 export function checkCells(name: string, cells: number): void {
   if (cells <= MAX_CELLS) return;
   throw new InputError(`${name} has more than the limit of ${count(MAX_CELLS, 'cell')}. Export fewer assets or dates.`);
+}
+
+export function checkPeriods(name: string, periods: number): void {
+  if (periods <= MAX_PERIODS) return;
+  throw new InputError(`${name} has more than the limit of ${count(MAX_PERIODS, 'period')}. Export one row a day.`);
 }
 
 export function checkTableSize(name: string, assets: number, rows: number): void {

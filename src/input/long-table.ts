@@ -67,6 +67,20 @@ export function findIdColumn(head: TableHead, time: TimeColumn, table: TableRows
   return named;
 }
 
+/** Without dates, the rows of several assets would pass for one asset's history. */
+export function refuseUndatedLong(head: TableHead): void {
+  const column = head.labels.findIndex((label, at) => isTickerHeader(label) && head.kinds[at] !== 'number');
+  if (column < 0) return;
+  const { grid, firstRow } = head;
+  const [first] = head.sample(column);
+  for (let row = firstRow; row < grid.rowCount; row++) {
+    if (grid.seek(row) < head.width || [first, ''].includes(grid.text(column))) continue;
+    throw new InputError(
+      `${grid.place(row, column)}: the rows name several assets but no dates. Add a date column, or give --layout transposed if each row is an asset's history.`,
+    );
+  }
+}
+
 function chooseValueColumn(head: TableHead, time: TimeColumn, idColumn: number, options: ReadOptions): FieldChoice {
   const columns = head.labels
     .map((label, column) => ({ column, label, field: fieldOf(label) }))
@@ -184,6 +198,16 @@ export function readLong(
   });
   const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
   remarks.inferences.push(`long table of ${columnName(choice.main.column)} by ${columnName(idColumn)}`);
+  const spellings = new Map<string, string>();
+  for (const id of assets.keys()) {
+    const other = spellings.get(fold(id));
+    spellings.set(fold(id), id);
+    if (other === undefined) continue;
+    remarks.warnings.push(
+      `${grid.name}: ${quote(other)} and ${quote(id)} are read as two assets. Spell them alike if they are one.`,
+    );
+    break;
+  }
   if (factors.length > 0)
     remarks.inferences.push(`adjusted by ${factors.map(({ column }) => columnName(column)).join(' and ')}`);
   if (labels.some((label) => fold(label) === 'dlret')) {

@@ -3,14 +3,13 @@ import { detectDecimalMark } from './decimal-mark.js';
 import { findDatesAcross, transpose } from './find-table.js';
 import { filledWidth, type Grid } from './grid.js';
 import { checkCells } from './limits.js';
-import { findIdColumn, readLong } from './long-table.js';
-import { unfoldMonths } from './month-columns.js';
+import { findIdColumn, readLong, refuseUndatedLong } from './long-table.js';
 import type { ReadOptions } from './options.js';
 import type { Panel, Remarks } from './panel.js';
 import { readHead, type TableHead } from './table-head.js';
 import { readRows } from './table-rows.js';
 import { findTimeColumn } from './time-column.js';
-import { planWide, readBlock } from './wide-table.js';
+import { readWide } from './wide-table.js';
 import { count } from './wording.js';
 
 /** The numbers of one table, before their meaning is known. */
@@ -70,16 +69,11 @@ export function readGrid(source: Grid, soleName: string, options: ReadOptions): 
     const mark = options.decimal ?? detectDecimalMark(grid, table.rows, columns, remarks.warnings);
     if (mark === 'comma') remarks.inferences.push('decimal comma');
 
+    if (time.columns.length === 0 && options.layout !== 'transposed') refuseUndatedLong(head);
     const idColumn = time.columns.length > 0 ? findIdColumn(head, time, table, options) : null;
     const panels =
       idColumn === null
-        ? planWide(head, time, table, mark, soleName, options, remarks).map((block) =>
-            unfoldMonths(
-              readBlock(head, block, block.time === time ? table : null, mark, options, remarks),
-              soleName,
-              remarks,
-            ),
-          )
+        ? readWide(head, time, table, mark, soleName, options, remarks)
         : [readLong(head, time, table, idColumn, mark, options, remarks)];
     const names = panels.flatMap(({ series }) => series.map(({ name }) => name));
     const caption = head.preamble.map((cells) => cells.slice(0, 20).join(' ')).join('\n');

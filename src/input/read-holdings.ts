@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { openAssetList, optionalNumber, seekWithin } from './asset-list.js';
+import { TOTAL, openAssetList, optionalNumber, seekWithin } from './asset-list.js';
 import { MARKET_SUFFIX } from './asset-names.js';
 import { detectDecimalMark } from './decimal-mark.js';
 import { rowTexts, type Grid } from './grid.js';
@@ -35,8 +35,6 @@ const DECIMAL_REMEDY = 'If that is wrong, write it with two decimals and no thou
 const CASH =
   /^\W*((\w{3} )?cash(\W+(and|balance|equivalents?|investments?|account|sweep|cash|fund|ftx|money market|usd|eur|gbp|chf))*|bargeld|barbestand|kasse|liquidit[äa]t|liquidit[ée]s|espèces|efectivo|contanti)\W*$/i;
 const LIKE_CASH = /\*\*$|money market|^pending activity$/i;
-const TOTAL =
-  /^((grand|account|portfolio|sub) ?-?)?totals?( (value|portfolio|account|holdings|assets|market value))?\W*$|^(sum|summe|gesamt|gesamtwert|totale|totaal)\W*$/i;
 
 /** Finds a name exactly, or else the only one that differs in case, punctuation or a vendor's suffix. */
 function nameFinder(known: readonly string[]): (name: string) => number | undefined {

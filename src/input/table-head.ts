@@ -18,6 +18,8 @@ export interface TableHead {
   readonly labels: readonly string[];
   /** The lines above the data, headers included. */
   readonly preamble: readonly (readonly string[])[];
+  /** Whether a row of numbers stands between the headers and the first row that is read. */
+  readonly hasUndatedRow: boolean;
   readonly sampleRows: readonly number[];
   /** The commonest kind of cell in each column of the sample; `missing` or `blank` only if it has no other. */
   readonly kinds: readonly CellKind[];
@@ -79,6 +81,11 @@ export function readHead(grid: Grid, from: number): TableHead {
   const isOneColumn = dataWidth === 1 && commonestKind(counts[0]) === 'number';
   let headerRows = headerRowsOf(preamble, isOneColumn ? 1 : Infinity, dataWidth - firstColumn > 1 ? firstColumn : 0);
 
+  // A first row whose date is broken has been taken for a header so far.
+  const decimals = headerRows.at(-1)?.filter((text, column) => counts[column]?.number && /^-?\d+[.,]\d+%?$/.test(text));
+  const hasUndatedRow = headerRows.length > 1 && decimals!.length > 0;
+  if (hasUndatedRow) headerRows.pop();
+
   const widthOf = (cells: readonly string[]): number => cells.findLastIndex(Boolean) + 1;
   const lowest = headerRows.at(-1) ?? preamble.findLast((cells) => cells.some(Boolean));
   // R's write.table, and text aligned with spaces, leave out the header of the row names.
@@ -100,6 +107,7 @@ export function readHead(grid: Grid, from: number): TableHead {
       ? cellCount
       : Math.min(cellCount, Math.max(headerWidth, isMerged || !grid.delimiter ? dataWidth : 0));
   headerRows = headerRows.map((cells) => Array.from({ length: width }, (_, column) => cells[column] ?? ''));
+  const sampleCells = sampleRows.map((row) => rowTexts(grid, row));
   return {
     grid,
     firstRow,
@@ -107,9 +115,10 @@ export function readHead(grid: Grid, from: number): TableHead {
     headerRows,
     labels: Array.from({ length: width }, (_, column) => headerRows.findLast((cells) => cells[column])?.[column] ?? ''),
     preamble,
+    hasUndatedRow,
     sampleRows,
     kinds: Array.from({ length: width }, (_, column) => (counts[column] ? commonestKind(counts[column]) : 'blank')),
-    sample: (column) => sampleRows.map((row) => (grid.seek(row), grid.text(column))).filter(Boolean),
+    sample: (column) => sampleCells.map((cells) => cells[column]).filter(Boolean),
   };
 }
 

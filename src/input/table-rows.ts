@@ -3,6 +3,7 @@ import { resolveDates } from './date-order.js';
 import type { Precision, WrittenDate } from './dates.js';
 import { cellKind } from './find-table.js';
 import { filledWidth, rowTexts } from './grid.js';
+import { checkPeriods } from './limits.js';
 import { isMissing } from './numbers.js';
 import type { DateOrder } from './options.js';
 import type { TableHead } from './table-head.js';
@@ -53,7 +54,11 @@ export function readRows(
   const counters: number[] = [];
   const firstSeenAt: number[] = [];
   const warnings: string[] = [];
-  const datesRepeat = head.labels.some((label, column) => idRank(label) >= 0 && !time.columns.includes(column));
+  if (head.hasUndatedRow) {
+    warnings.push(`${grid.place(firstRow)}: the table starts here. The numbers above have no date and are left out.`);
+  }
+  const datesRepeat = (): boolean =>
+    head.labels.some((label, column) => idRank(label) >= 0 && !time.columns.includes(column));
 
   const register = (label: string, row: number): number | undefined => {
     if (time.columns.length === 0) {
@@ -72,6 +77,7 @@ export function readRows(
       if (!/^-?\d+(\.\d+)?$/.test(label)) return undefined;
       counters.push(Number(label));
     }
+    checkPeriods(grid.name, firstSeenAt.length + 1);
     if (label !== '') codes.set(label, firstSeenAt.length);
     return firstSeenAt.push(row) - 1;
   };
@@ -95,6 +101,7 @@ export function readRows(
   for (let row = firstRow; row < grid.rowCount; row++) {
     const cells = grid.seek(row);
     const label = time.label(grid);
+    if (label === '' && time.columns.length > 0 && columns.every((column) => isMissing(grid.text(column)))) continue;
     const known = codes.get(label);
     const code = known ?? register(label, row);
     if (code === undefined) {
@@ -106,7 +113,7 @@ export function readRows(
     }
     if (strays) {
       const { header, numbers, text, title } = strays;
-      const restarts = (known !== undefined || time.columns.length === 0) && !datesRepeat;
+      const restarts = (known !== undefined || time.columns.length === 0) && !datesRepeat();
       const hasOwnHeader =
         text !== undefined && filledWidth(grid, text) >= Math.min(width, 3) && !grid.text(0).startsWith('#');
       if (

@@ -1,7 +1,9 @@
 import { InputError } from '../errors.js';
+import { columnGrid } from './cell-grid.js';
 import { CellReader } from './cell-reader.js';
 import { chooseField, seriesOf, type FieldChoice } from './fields.js';
 import { checkTableSize } from './limits.js';
+import { unfoldMonths } from './month-columns.js';
 import { holdsNumber } from './numbers.js';
 import type { DecimalMark, ReadOptions } from './options.js';
 import { lastPresent, missingValues, type Panel, type Remarks, type Series } from './panel.js';
@@ -15,12 +17,12 @@ import { listNames, quote } from './wording.js';
 
 const ROWS_PROBED = 100;
 
-export interface WideAsset extends FieldChoice {
+interface WideAsset extends FieldChoice {
   readonly name: string;
 }
 
 /** Assets that share a time column. Most tables are one block; some give each asset its own dates. */
-export interface Block {
+interface Block {
   readonly time: TimeColumn;
   /** The columns that the time column dates. */
   readonly columns: number[];
@@ -95,7 +97,7 @@ function lateNumberColumns({ grid, kinds }: TableHead, { rows }: TableRows): Set
 }
 
 /** Decides what to read from a table with one or more columns an asset. */
-export function planWide(
+function planWide(
   head: TableHead,
   time: TimeColumn,
   table: TableRows,
@@ -152,7 +154,7 @@ export function planWide(
 }
 
 /** `shared` are the rows of the table's main time column, which are known already. */
-export function readBlock(
+function readBlock(
   head: TableHead,
   block: Block,
   shared: TableRows | null,
@@ -170,12 +172,15 @@ export function readBlock(
     grid.seek(row);
     for (let at = 0; at < columns.length; at++) reader.store(row, columns[at], values[at], slots[index]);
   }
+  const isAlone = shared !== null && block.assets.length === 1;
   let at = 0;
   const series = block.assets.map((asset): Series => {
     const [main, traded] = [values[at++], asset.traded && values[at++]];
-    const isWanted = (options.onlyAssets?.includes(asset.name) ?? true) && !options.skipAssets?.includes(asset.name);
+    const isWanted = (): boolean =>
+      (options.onlyAssets?.includes(asset.name) ?? true) && !options.skipAssets?.includes(asset.name);
     // A column with no number at all holds notes, and is reported as empty.
-    if (isWanted && (lastPresent(main) >= 0 || block.assets.length === 1)) reader.refuseUnreadable(asset.main.column);
+    if (reader.unreadable.has(asset.main.column) && (lastPresent(main) >= 0 || isAlone) && isWanted())
+      reader.refuseUnreadable(asset.main.column);
     return {
       ...seriesOf(asset.name, asset, times, main, traded),
       hadPercentSigns: reader.percentColumns.has(asset.main.column),
@@ -183,4 +188,23 @@ export function readBlock(
   });
   reader.reportConflicts(rows.length, remarks.warnings);
   return { name: grid.name, times, precision, series, periodsPerYear: block.time.periodsPerYear };
+}
+
+/** Reads a table with one or more columns an asset, as one panel for each column of dates. */
+export function readWide(
+  head: TableHead,
+  time: TimeColumn,
+  table: TableRows,
+  mark: DecimalMark,
+  soleName: string,
+  options: ReadOptions,
+  remarks: Remarks,
+): Panel[] {
+  const blocks = planWide(head, time, table, mark, soleName, options, remarks);
+  // Each block goes through all the rows, and splitting whole lines every time would take quadratic time.
+  const grid = blocks.length > 2 && head.grid.delimiter ? columnGrid(head.grid, head.width, mark) : head.grid;
+  return blocks.map((block) => {
+    const panel = readBlock({ ...head, grid }, block, block.time === time ? table : null, mark, options, remarks);
+    return unfoldMonths(panel, soleName, remarks);
+  });
 }

@@ -143,6 +143,8 @@ describe('a number for each asset', () => {
   it.each([
     'asset,cost\nA,0.05\nB,1e-3',
     'A,5%\nB,0.1%',
+    'cost,asset\n0.05,A\n0.001,B',
+    'asset,cost\n,a trade\nA,0.05\nB,0.001\nTotal,0.051',
     'Costs in 2024\n\nTitel;Kosten (%)\nA;5\nB;0,1\n\nSource: a test',
     ',asset,cost\n0,A,0.05\n1,B,0.001',
     ',0\nA,0.05\nB,0.001',
@@ -155,6 +157,7 @@ describe('a number for each asset', () => {
     ['A,1\nA,2', /line 2, column 2: an earlier row/],
     ['A,1\nB,x1', /line 2, column 2: "x1"/],
     ['A,x1\nB,1', /line 1, column 2: "x1"/],
+    ['asset,cost\nA,n/a\nB,1', /line 2, column 2: the row needs/],
     ['A,1\nB,', /line 2, column 2: the row needs/],
     ['asset,bid,ask\nA,1,2', /one number/],
     ['A,"1,234"', /"1,234" as 1234.*further decimal/],

@@ -148,6 +148,21 @@ describe('two dated assets', () => {
     expect(table.warnings).toEqual([expect.stringMatching(/line 5.*footer/)]);
   });
 
+  it('says when the first row has lost its date', async () => {
+    const table = await read(`date,A,B\n#NAME?,90.5,40.5\n${ROWS}`);
+    expect(table).toMatchObject({ assets: ['A', 'B'], warnings: [expect.stringMatching(/line 3.*no date/)] });
+  });
+
+  it('reads many assets that each have their own dates', async () => {
+    const table = await read(`
+      Date;A;Date;B;Date;C
+      15.01.2024;100,0;16.01.2024;1.050,0;17.01.2024;8
+      16.01.2024;110,0;17.01.2024;1.260,0;16.01.2024;10
+      17.01.2024;99,0;;;15.01.2024;#N/A`);
+    expect(table).toMatchObject({ assets: ['A', 'B', 'C'], dates: DATES, lastPrices: [99, 1260, 8], warnings: [] });
+    expectReturns(table.returns[2], [NaN, -0.2]);
+  });
+
   it('keeps each asset on its own dates', async () => {
     const table = await read(
       'Date,A,Date,B\n2024-01-15,100,2024-01-16,50\n2024-01-16,110,2024-01-17,51\n2024-01-17,99,,',
@@ -272,6 +287,15 @@ describe('a security database', () => {
 
   it('keeps two securities with one ticker apart', async () => {
     expect((await read(CRSP.replaceAll(',TWO,TWO', ',NEW,TWO'))).assets).toEqual(['NEW (10001)', 'NEW (10002)']);
+  });
+
+  it('warns of names that differ only in spelling', async () => {
+    const { warnings } = await read(`date,ticker,close\n${ROWS.replace(/,.*/g, ',AB,5')}2024-01-18,ab,5`);
+    expect(warnings).toEqual([expect.stringContaining('"AB" and "ab" are read as two assets')]);
+  });
+
+  it('does not take the undated rows of several assets for one history', async () => {
+    await expect(read('ticker,close\nAA,100\nAA,110\nBB,50\nBB,51')).rejects.toThrow(/line 4, column 1.*no dates/);
   });
 
   it('asks which column to read when no header says', async () => {

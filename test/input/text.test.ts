@@ -164,6 +164,7 @@ describe('broken files', () => {
     await expect(read(`${line('2024-01-15', 15_001)}\n${line('2024-01-16', 15_001)}`)).rejects.toThrow(/15,000 assets/);
     const tall = `${line('2024-01-15', 10_000)}\n${line('2024-01-16', 10_000)}\n${'2024-01-17\n'.repeat(5000)}`;
     await expect(read(tall)).rejects.toThrow(/50,000,000 cells/);
+    await expect(read(`A\n${'1.5\n'.repeat(1_000_001)}`)).rejects.toThrow(/1,000,000 periods/);
   });
 
   it('names a file that is not there, and an option that is not valid', async () => {
