@@ -4,7 +4,7 @@ import type { Backtest } from '../backtest/result.js';
 import { InputError } from '../errors.js';
 import type { ReturnTable } from '../input/table.js';
 import { weightsCsv } from '../report/backtest-csv.js';
-import type { GridCell } from '../report/backtest-tables.js';
+import { caseInWords, type GridCell } from '../report/backtest-tables.js';
 import { backtestText } from '../report/backtest-text.js';
 import { gridCases } from './backtest-grid.js';
 import type { BacktestFlags } from './backtest.js';
@@ -29,9 +29,9 @@ export async function runBacktest(paths: string[], flags: BacktestFlags): Promis
 
   const results = await runWithProgress(table, options, flags);
   const grid = flags.vary ? results.map((result, k): GridCell => ({ values: cases[k].values, result })) : [];
-  const own = [...new Set(results.flatMap(({ warnings }) => warnings))];
+  const own = [...results[0].warnings, ...laterWarnings(grid)];
   warn(own);
-  const first = { ...results[0], warnings: [...table.warnings, ...scale, ...results[0].warnings] };
+  const first = { ...results[0], warnings: [...table.warnings, ...scale, ...own] };
   if (flags.json) {
     const cells = grid.map(({ values, result }) => {
       const { strategies, comparisons, warnings } = withoutWeights(result);
@@ -59,6 +59,15 @@ async function optionsFrom(flags: BacktestFlags): Promise<BacktestOptions> {
 function scaleWarnings({ wealth, settings }: BacktestOptions): string[] {
   if (wealth !== undefined || (settings?.tradeLimit ?? settings?.cashFlows) === undefined) return [];
   return ['Trade limits and cash flows are money, and the test starts with 1. Give --wealth W to start with more.'];
+}
+
+/** Warnings that the first case of a grid does not share. */
+function laterWarnings([first, ...others]: readonly GridCell[]): string[] {
+  return others.flatMap((cell) =>
+    cell.result.warnings
+      .filter((warning) => !first.result.warnings.includes(warning))
+      .map((warning) => `With ${caseInWords(cell)}: ${warning}`),
+  );
 }
 
 async function runWithProgress(

@@ -25,15 +25,14 @@ export interface Figure {
 /** The largest bars, and a sentence on the rest, whose sum as a bar would dwarf the others. */
 function largest(bars: readonly Bar[], most: number, noun: string, whole: string): { top: Bar[]; rest: string } {
   const sorted = bars.filter((bar) => sizeOf(bar) > 0).sort((a, b) => sizeOf(b) - sizeOf(a));
-  const labels = shortLabels(sorted.slice(0, most).map(({ name }) => name));
   const others = sorted.slice(most);
   const size = others.reduce((sum, { shares }) => sum + Math.abs(shares.at(-1)!), 0);
   return {
-    top: labels.map((name, k) => ({ ...sorted[k], name })),
+    top: sorted.slice(0, most),
     rest:
       others.length === 0
         ? ''
-        : ` Not drawn: ${count(others.length, `smaller ${noun}`)}, in all ${formatPercent(size, 1)} of ${whole}.`,
+        : ` Not drawn: ${count(others.length, `further ${noun}`)}, in all ${formatPercent(size, 1)} of ${whole}.`,
   };
 }
 
@@ -46,13 +45,15 @@ function barChart(
 ): ChartSpec {
   const paired = bars[0].shares.length > 1;
   const kinds = Object.keys(colors);
-  const values = bars.flatMap(({ name, shares }) =>
-    shares.map((share, series) => ({ name, share, series, kind: kindOf(share, series) })),
+  const labels = shortLabels(bars.map(({ name }) => name));
+  const values = bars.flatMap(({ shares }, k) =>
+    shares.map((share, series) => ({ name: labels[k], share, series, kind: kindOf(share, series) })),
   );
   return {
     data: { values },
-    width: WIDTH,
-    height: Math.max(3, bars.length) * (paired ? 22 : 19),
+    // Long labels take their room from the bars, or a phone would shrink the text.
+    width: WIDTH - 6 * Math.max(0, ...labels.map(({ length }) => length - 6)),
+    height: Math.max(2, bars.length) * (paired ? 22 : 19),
     mark: 'bar',
     encoding: {
       y: { field: 'name', type: 'nominal', sort: null, title: null, axis: { ticks: false, labelPadding: 6 } },
@@ -91,12 +92,17 @@ export function holdingsFigure({ assets, holdings, cash, costs, wealth, plan, fr
 
 export function tradesFigure({ assets, trades, wealth }: Allocation): Figure {
   const bars = assets.map((name, i) => ({ name, shares: [trades[i] / wealth] }));
-  const { top, rest } = largest(bars, MOST_BARS, 'trade', 'wealth');
+  const sideOf = (sign: number): Bar[] => bars.filter(({ shares }) => sign * shares[0] > 0);
+  const [bought, sold] = [sideOf(1), sideOf(-1)];
+  const room = (otherSide: readonly Bar[]): number => Math.max(Math.ceil(MOST_BARS / 2), MOST_BARS - otherSide.length);
+  const buys = largest(bought, room(sold), 'purchase', 'wealth');
+  const sales = largest(sold, room(bought), 'sale', 'wealth');
+  const top = [...buys.top, ...sales.top.reverse()];
   return {
     spec: barChart(top, 'Trade, as a share of wealth', { buy: PALETTE[2], sell: PALETTE[1] }, (share) =>
       share > 0 ? 'buy' : 'sell',
     ),
-    caption: `Today's trades, before rounding.${rest}`,
+    caption: `Today's trades, before rounding.${buys.rest}${sales.rest}`,
   };
 }
 

@@ -18,7 +18,7 @@ export async function allocationHtml(allocation: Allocation, list: TradeList): P
   const { assets, holdings, trades, wealth, forecast, fan, plan, method, iterations, seed } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
   const round = (amount: number): string =>
-    money(Math.abs(amount) < 1000 ? amount : Math.round(amount)).replace(/(?<=,\d{3})\.0+$/, '');
+    money(Math.abs(amount) < 1000 ? amount : Math.round(amount)).replace(/\.0+$/, '');
   const held = holdings.filter((value) => value !== 0).length;
   const trading = trades.some((trade) => trade !== 0);
   const risky = forecast.volatility > 0;
@@ -28,11 +28,14 @@ export async function allocationHtml(allocation: Allocation, list: TradeList): P
   return htmlPage(
     'Portfolio plan',
     markup`<p class="note">${count(assets.length, 'asset')}, planned over ${horizon} (${forecast.periodsPerYear} a year).</p>
-<p class="lead"><b>${adviceInWords(allocation, list)}</b> ${gapInWords(allocation)}</p>
+<p class="lead"><b>${adviceInWords(allocation, list)}</b> ${allocation.gap && gapInWords(allocation)}</p>
 ${cards([
   [round(wealth), 'Wealth today'],
-  [String(held), 'Assets held'],
-  [String(list.orders.length), `${list.orders.length === 1 ? 'Order' : 'Orders'}, costing ${money(list.costs)}`],
+  [held.toLocaleString('en-US'), 'Assets held'],
+  [
+    list.orders.length.toLocaleString('en-US'),
+    `${list.orders.length === 1 ? 'Order' : 'Orders'}, costing ${money(list.costs)}`,
+  ],
   [formatPercent(forecast.annualReturn, 1), 'Expected return a year'],
   [formatPercent(forecast.annualVolatility, 1), 'Volatility a year'],
   [formatPercent(allocation.cash / (wealth - allocation.costs), 1), 'In cash'],
@@ -57,7 +60,7 @@ ${risky && (await draw(riskFigure(allocation)))}
 ${bindingPart(allocation)}
 <h2>How good the plan is</h2>
 <ul>
-${allocation.gap && markup`<li>With 95% confidence, no other decision today improves the objective by more than about ${formatRough(allocation.gap.value)}. That is the bound at the top of this page, in FV's units.</li>`}
+<li>${boundInWords(allocation)}</li>
 <li>${planningGainInWords(allocation)}</li>
 <li>FV, the objective under the fixed plan (lower is better): ${evaluationInWords(allocation.fv)}.</li>
 </ul>
@@ -109,6 +112,12 @@ function adviceInWords({ assets, holdings, freeSplit }: Allocation, { orders }: 
   return orders.length === 0
     ? `Make no trade, and ${held}.`
     : `Make ${steps.filter(Boolean).join(' and ')}, to ${held}.`;
+}
+
+function boundInWords(allocation: Allocation): string {
+  if (!allocation.gap) return gapInWords(allocation);
+  const limit = formatRough(allocation.gap.value);
+  return `The bound in FV's units: with 95% confidence, no other decision today would gain more than about ${limit}.`;
 }
 
 function bindingPart({ binding }: Allocation): Html {

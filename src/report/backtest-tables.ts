@@ -1,7 +1,7 @@
 import type { Difference } from '../backtest/bootstrap.js';
 import type { Measures } from '../backtest/measures.js';
 import type { Backtest } from '../backtest/result.js';
-import { counted } from '../returns/wording.js';
+import { count } from '../input/wording.js';
 import { formatPercent } from './numbers.js';
 
 // The words and tables of a backtest, for the terminal and the page alike. A table's first row is its header.
@@ -38,8 +38,8 @@ export function scheduleInWords({ assets, dates, window, every, expanding, strat
   const past = expanding ? `all earlier returns (${window} at first)` : `the ${window} returns before it`;
   const pace = every === 1 ? 'every period' : `every ${every} periods`;
   return (
-    `${counted(assets.length, 'asset')}, ${counted(periods, 'period')}${span}. ` +
-    `${counted(Math.ceil(periods / every), 'rebalance')} (${pace}), each fitted on ${past}.`
+    `${count(assets.length, 'asset')}, ${count(periods, 'period')}${span}. ` +
+    `${count(Math.ceil(periods / every), 'rebalance')} (${pace}), each fitted on ${past}.`
   );
 }
 
@@ -79,10 +79,15 @@ export function gridTable(grid: readonly GridCell[]): string[][] {
   ];
 }
 
-export function gridInWords([{ values, result }]: readonly GridCell[]): string {
-  const first = Object.entries(values).map(([flag, value]) => `${flag} ${value}`);
+export function caseInWords({ values }: GridCell): string {
+  return Object.entries(values)
+    .map(([flag, value]) => `${flag} ${value}`)
+    .join(', ');
+}
+
+export function gridInWords([first]: readonly GridCell[]): string {
   return (
-    `${result.strategies[0].name} in each case of the grid; the other results are for ${first.join(', ')}. ` +
+    `${first.result.strategies[0].name} in each case of the grid; the other results are for ${caseInWords(first)}. ` +
     'The best of many cases is partly luck, and the intervals do not allow for picking it.'
   );
 }
@@ -90,7 +95,7 @@ export function gridInWords([{ values, result }]: readonly GridCell[]): string {
 export function intervalsInWords({ bootstrap }: Backtest): string {
   if (!bootstrap) return 'The test is too short for intervals on the differences.';
   return (
-    `In brackets: 95% intervals from a paired bootstrap in blocks of ${counted(bootstrap.blockLength, 'period')}. ` +
+    `In brackets: 95% intervals from a paired bootstrap in blocks of ${count(bootstrap.blockLength, 'period')}. ` +
     'A star marks one that leaves out zero.'
   );
 }

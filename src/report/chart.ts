@@ -20,10 +20,22 @@ export async function chartSvg(spec: ChartSpec): Promise<Html> {
   const [{ parse, View }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
   const view = new View(parse(compile(spec, { config: CONFIG }).spec), { renderer: 'none' });
   try {
-    return new Html(await view.toSVG());
+    return new Html(compact(await view.toSVG()));
   } finally {
     view.finalize();
   }
+}
+
+/** A tenth of a pixel is fine enough, and a point that repeats the last one draws nothing. */
+function compact(svg: string): string {
+  return svg.replace(
+    /(<path [^<>]*\bd=")([^"]*)/g,
+    (_, opening: string, path: string) =>
+      opening +
+      path
+        .replace(/\d+\.\d{2,}(?![\de])/g, (number) => String(Number(Number(number).toFixed(1))))
+        .replace(/(L[^A-Za-z]+)\1+(?=[A-Za-z]|$)/g, '$1'),
+  );
 }
 
 export async function chartFigure(spec: ChartSpec, caption: Content): Promise<Html> {

@@ -11,11 +11,16 @@ div.warning { font-size: .9rem; }
 div.warning ul, div.warning details { margin: .25rem 0; }
 .cards strong { overflow-wrap: anywhere; }
 .grid > figure:only-child { max-width: 31rem; }
-td.text + td.text { white-space: nowrap; }
 details { margin: .75rem 0; }
 summary { cursor: pointer; color: var(--accent); }
 td.text:first-child, th.text:first-child { position: sticky; left: 0; }
 td.text:first-child { background: #fff; white-space: normal; min-width: 6.5rem; max-width: 16rem; overflow-wrap: anywhere; }
+@media (min-width: 42rem) and (max-width: 65rem) { .cards { grid-template-columns: repeat(3, 1fr); } }
+@media (max-width: 30rem) {
+  table { font-size: .78rem; }
+  th, td { padding: .3rem .35rem; }
+  td.text:first-child { min-width: 4.8rem; }
+}
 `;
 
 export function cards(figures: readonly (readonly [figure: string, label: string])[]): Html {

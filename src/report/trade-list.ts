@@ -1,5 +1,6 @@
 import type { Order, TradeList } from '../allocation/trade-list.js';
-import { counted, listSome } from '../returns/wording.js';
+import { count } from '../input/wording.js';
+import { listSome } from '../returns/wording.js';
 import { csvText } from './csv.js';
 import { formatMoney } from './numbers.js';
 import { printable, textTable } from './text-table.js';
@@ -7,17 +8,17 @@ import { printable, textTable } from './text-table.js';
 /** The orders, header first. The action carries the sign. */
 export function ordersTable({ orders, unit }: TradeList, wealth: number): string[][] {
   const money = (amount: number): string => formatMoney(amount, wealth);
-  const count = (shares: number | null): string => (shares === null ? '' : String(Number(shares.toFixed(6))));
+  const lots = (shares: number | null): string => (shares === null ? '' : String(Number(shares.toFixed(6))));
   const quote = (price: number | null): string =>
     price === null ? '' : price.toFixed(Math.min(20, Math.max(2, 3 - Math.floor(Math.log10(price)))));
   const priced = (cells: string[]): string[] => (unit === 'money' ? [] : cells);
   const row = ({ asset, action, shares, price, value, cost, sharesAfter, valueAfter }: Order): string[] => [
     asset,
     valueAfter === 0 && action === 'sell' ? 'sell all' : action,
-    ...priced([count(shares && Math.abs(shares)), quote(price)]),
+    ...priced([lots(shares && Math.abs(shares)), quote(price)]),
     money(Math.abs(value)),
     money(cost),
-    unit === 'money' ? money(valueAfter) : count(sharesAfter),
+    unit === 'money' ? money(valueAfter) : lots(sharesAfter),
   ];
   const after = unit === 'money' ? 'Value after' : 'Shares after';
   return [['Asset', 'Order', ...priced(['Shares', 'Price']), 'Value', 'Cost', after], ...orders.map(row)];
@@ -31,7 +32,7 @@ export function tradeListInWords(
   const done =
     orders.length === 0
       ? 'No orders.'
-      : `${counted(orders.length, 'order')} in ${unit}, costing ${money(costs)}. Cash goes from ${money(cashBefore)} to ${money(cashAfter)}.`;
+      : `${count(orders.length, 'order')} in ${unit}, costing ${money(costs)}. Cash goes from ${money(cashBefore)} to ${money(cashAfter)}.`;
   return skipped.length === 0 ? done : `${done} Rounded to nothing: ${listSome(skipped.map(({ asset }) => asset))}.`;
 }
 

@@ -12,6 +12,7 @@ it('thins a line without losing its ends or its extremes', () => {
 });
 
 it('keeps shortened names apart', () => {
-  const labels = shortLabels(['Vanguard Total Stock Index Fund', 'Vanguard Total Bond Index Fund', 'A']);
-  expect(labels).toEqual(['Vanguard T… Fund (1)', 'Vanguard T… Fund (2)', 'A']);
+  const funds = ['Total Market Index of Stocks', 'Total Market Index of Bonds', 'Emerging Markets Equity', 'A'];
+  expect(shortLabels(funds)).toEqual(['To…Index of Stocks', 'To… Index of Bonds', 'Emerging Markets …', 'A']);
+  expect(new Set(shortLabels(['1', '2'].map((middle) => 'x'.repeat(20) + middle + 'x'.repeat(20)))).size).toBe(2);
 });
