@@ -16,9 +16,11 @@ export interface Connection {
 export async function connect(url: string): Promise<Connection> {
   const { address, options } = parseRedisUrl(url);
   const explain = (error: unknown): string => {
-    const { code, message = String(error) } = error as NodeJS.ErrnoException;
+    // The system's codes are words, such as ECONNREFUSED. BullMQ's are numbers, which tell a person nothing.
+    const { code, message = String(error) } = error as { code?: unknown; message?: string };
+    const said = typeof code === 'string' ? code : message;
     // A server may quote the arguments of a command that it refuses, cut short.
-    const reason = (code ?? message).replace(/,? with args beginning with.*/s, '').replace(/\.$/, '');
+    const reason = said.replace(/,? with args beginning with.*/s, '').replace(/\.$/, '');
     return options.password ? reason.replaceAll(options.password, '***') : reason;
   };
   let established = false;

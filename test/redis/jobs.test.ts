@@ -95,6 +95,16 @@ test.each([
   expect((await running)[0].echo).toEqual(echo);
 });
 
+test('a job in hand is delivered although Redis has forgotten it', async () => {
+  const worker = await probeWorker();
+  const running = runJobs(probeJob, [{ echo: 1, busyMilliseconds: 1000 }], { redis });
+  await until(() => expect(worker.started()).toBe(1));
+  await client.flushdb();
+  expect(await running).toMatchObject([{ echo: 1 }]);
+  expect(await runJobs(probeJob, [{ echo: 2 }], { redis })).toMatchObject([{ echo: 2 }]);
+  expect(worker.log).not.toContain('is not a function');
+});
+
 test('a run outlasts dropped connections', async () => {
   const worker = await probeWorker();
   const running = runJobs(
