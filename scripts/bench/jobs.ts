@@ -9,11 +9,11 @@ import { markdownTable } from '../../src/report/markdown.js';
 const out = mkdtempSync(join(tmpdir(), 'dsafolio-'));
 const backtest = ['backtest', 'data/simulated-prices.csv'];
 const COMMANDS = {
-  'Experiment: instances 4 and 5, two seeds': [
-    ...['experiment', 'paper', '--instances', '4,5', '--replications', '2'],
+  'Experiment: instance 4, two seeds': [
+    ...['experiment', 'paper', '--instances', '4', '--replications', '2'],
     ...['--fresh', '--out', out],
   ],
-  'Grid of four backtests': [...backtest, '--vary', 'risk-aversion=2,3,5,10'],
+  'Grid of four backtests': [...backtest, '--every', '4', '--vary', 'risk-aversion=2,3,5,10'],
   'One backtest': backtest,
 };
 
