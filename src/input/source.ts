@@ -35,7 +35,11 @@ async function collect(name: string, stream: AsyncIterable<Buffer>): Promise<Buf
 export async function loadSource(source: FileSource): Promise<NamedBytes> {
   if (source instanceof Uint8Array) return { name: 'data', bytes: source };
   if (typeof source !== 'string') return source;
-  if (source === '-') return { name: STANDARD_INPUT, bytes: await collect(STANDARD_INPUT, process.stdin) };
+  if (source === '-') {
+    if (process.stdin.readableEnded)
+      throw new InputError('Only one file can come from standard input. Give a path in place of the second "-".');
+    return { name: STANDARD_INPUT, bytes: await collect(STANDARD_INPUT, process.stdin) };
+  }
   try {
     const status = await stat(source);
     checkBytes(source, status.size);

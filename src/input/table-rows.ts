@@ -81,6 +81,8 @@ export function readRows(
     if (label !== '') codes.set(label, firstSeenAt.length);
     return firstSeenAt.push(row) - 1;
   };
+  // A single letter may be the name of an asset in the next table's header.
+  const isGap = (column: number): boolean => isMissing(grid.text(column)) && !/^[a-z]$/i.test(grid.text(column));
   const refuse = (row: number): never => {
     grid.seek(row);
     const label = time.label(grid);
@@ -101,7 +103,7 @@ export function readRows(
   for (let row = firstRow; row < grid.rowCount; row++) {
     const cells = grid.seek(row);
     const label = time.label(grid);
-    if (label === '' && time.columns.length > 0 && columns.every((column) => isMissing(grid.text(column)))) continue;
+    if (label === '' && time.columns.length > 0 && columns.every(isGap)) continue;
     const known = codes.get(label);
     const code = known ?? register(label, row);
     if (code === undefined) {

@@ -28,6 +28,13 @@ it('joins standard input with a file, and says in one line what it inferred', ()
   expect(stdout).not.toContain('NaN');
 });
 
+it('refuses to read standard input twice', () => {
+  expect(run(['inspect', '-', '-'], PRICES)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('Only one file'),
+  });
+});
+
 it('exits with 2 on an ambiguous file, and reads it with the flag that the message names', () => {
   const path = save('ambiguous.csv', 'date,A,B\n01/02/2024,100,1\n01/03/2024,110,2\n');
   const { status, stdout, stderr } = run(['inspect', path, '--json']);
