@@ -8,6 +8,7 @@ import { nodeSeconds } from '../portfolio/tuned/effort.js';
 import { Planner } from '../portfolio/tuned/planner.js';
 import type { TunedResult } from '../portfolio/tuned/solve.js';
 import { boundObstacle } from '../portfolio/tuned/stopping.js';
+import { parseModel } from '../returns/model-file.js';
 import type { ReturnModel } from '../returns/model.js';
 import { book } from './booking.js';
 import { Crew } from './crew.js';
@@ -28,11 +29,12 @@ const ASSESSMENT_SECONDS = 0.25;
 
 /** Solves the multi-period problem, and says what to hold today, what it is worth and how near the best it is. */
 export async function allocate(
-  model: ReturnModel,
+  givenModel: ReturnModel,
   start: Start,
   settings: PortfolioSettings = {},
   options: AllocateOptions = {},
 ): Promise<Allocation> {
+  const model = parseModel(givenModel);
   const portfolio = definePortfolio(model, start, settings);
   const { method = 'dsa', seed = DEFAULT_SEED } = options;
   const { reduceVariance = true, ...sampling } = options.evaluation ?? {};

@@ -3,6 +3,7 @@ import { evaluatePlan, type Evaluation, type EvaluationOptions } from '../evalua
 import { scalePlan, type Plan } from '../portfolio/plan.js';
 import { definePortfolio } from '../portfolio/problem.js';
 import type { PortfolioSettings } from '../portfolio/settings.js';
+import { parseModel } from '../returns/model-file.js';
 import type { ReturnModel } from '../returns/model.js';
 import { Crew } from './crew.js';
 import { DEFAULT_SEED } from './decide.js';
@@ -20,7 +21,8 @@ export interface EvaluateOptions extends EvaluationOptions {
 }
 
 /** FV of a plan under a model, which need not be the model that it was made with. Variance is reduced by default. */
-export function evaluate(model: ReturnModel, saved: SavedPlan, options: EvaluateOptions = {}): Evaluation {
+export function evaluate(givenModel: ReturnModel, saved: SavedPlan, options: EvaluateOptions = {}): Evaluation {
+  const model = parseModel(givenModel);
   const plan = inModelOrder(model, saved);
   const stages = plan.trades.length + 1;
   if ((saved.settings?.stages ?? stages) !== stages) {

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InfeasibleError, InputError } from '../errors.js';
@@ -45,8 +44,4 @@ for (const register of [
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = exitStatus(error);
-}
+program.parseAsync().catch((error: unknown) => (process.exitCode = exitStatus(error)));

@@ -1,16 +1,17 @@
-import { Tinypool } from 'tinypool';
+import type { Tinypool } from 'tinypool';
 import type { JobKind, RunOptions } from './job.js';
 import { unwrap, type Outcome } from './outcome.js';
 import type { ThreadTask } from './thread.js';
 
 /** Threads that each run one whole job at a time. */
 export class JobPool {
-  private readonly pool: Tinypool;
+  private constructor(private readonly pool: Tinypool) {}
 
-  constructor(threads: number) {
+  static async start(threads: number): Promise<JobPool> {
+    const { Tinypool } = await import('tinypool');
     const filename = new URL('./thread.js', import.meta.url).href;
     // Flags such as --input-type describe the caller's entry script, and would stop a thread from loading its own.
-    this.pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads, execArgv: [] });
+    return new JobPool(new Tinypool({ filename, minThreads: threads, maxThreads: threads, execArgv: [] }));
   }
 
   run<Result>({ module, name }: JobKind<unknown, Result>, data: unknown): Promise<Outcome<Result>> {
@@ -29,7 +30,7 @@ export async function runOnThreads<Job, Result>(
   threads: number,
   { onResult, signal }: RunOptions<Result>,
 ): Promise<Result[]> {
-  const pool = new JobPool(threads);
+  const pool = await JobPool.start(threads);
   const results = new Array<Result>(jobs.length);
   let next = 0;
   let stopped = false;

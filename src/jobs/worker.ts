@@ -40,7 +40,7 @@ export interface RunningWorker {
 export async function startWorker(kinds: readonly AnyJobKind[], options: WorkerOptions): Promise<RunningWorker> {
   const { threads = availableParallelism(), lockSeconds = 10, onNote: note = () => {} } = options;
   const { client, address, explain } = await connect(options.redis);
-  const pool = new JobPool(threads);
+  const pool = await JobPool.start(threads);
   const sharedData = new SharedData(client);
 
   /** Undefined where the job's shared data is gone. Its coordinator, if it still has one, will send both again. */
