@@ -1,4 +1,4 @@
-// Times two backtests, then runs one with the default settings on each public panel.
+// Times two backtests, then runs one on each public panel.
 // Usage: npx tsx scripts/bench/backtest.ts FOLDER [speed|results]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
@@ -19,6 +19,7 @@ const PANELS = [
   { name: 'Dow Jones, 28', file: 'dow-28-weekly-returns.csv', flags: [] },
   { name: 'US stocks, 20', file: 'stocks-20-daily-prices-gaps.csv', flags: ['--resample', 'weekly'] },
   { name: 'S&P 500, 457', file: 'sp500-457-weekly-prices.csv', flags: [] },
+  { name: 'The same, window 190', file: 'sp500-457-weekly-prices.csv', flags: ['--window', '190'] },
   { name: 'OR-Library, 1318', file: 'orlib-1318-weekly-prices-dirty.csv', flags: [] },
   { name: 'Nasdaq, 2196', file: 'nasdaq-2196-weekly-prices.csv', flags: [] },
 ];
