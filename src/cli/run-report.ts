@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseResults, type ExperimentResults } from '../experiments/results.js';
 import { writeExperimentReports } from '../report/experiment/files.js';
-import { findings } from '../report/experiment/findings.js';
+import { findings, preamble } from '../report/experiment/findings.js';
 import { studyOf } from '../report/experiment/study.js';
 import { overviewTable } from '../report/experiment/tables.js';
 import { printable, textTable } from '../report/text-table.js';
@@ -11,7 +11,7 @@ import { readJson } from './read-json.js';
 import type { ReportFlags } from './report.js';
 
 export async function runReport(path: string, flags: ReportFlags): Promise<void> {
-  const file = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'results.json') : path;
+  const file = existsSync(path) && statSync(path).isDirectory() ? join(path, 'results.json') : path;
   await publish(parseResults(await readJson(file), file), flags);
 }
 
@@ -26,5 +26,5 @@ function summaryText(results: ExperimentResults): string {
   const study = studyOf(results);
   const { header, rows } = overviewTable(study);
   const key = results.runs.some(({ status }) => status === 'time-limit') ? '\n† stopped by the time limit' : '';
-  return [...findings(study).map(printable), textTable([header, ...rows]) + key].join('\n\n');
+  return [...[preamble(study), ...findings(study)].map(printable), textTable([header, ...rows]) + key].join('\n\n');
 }

@@ -4,6 +4,7 @@ import type { FileSource } from '../input/source.js';
 import type { ReturnTable } from '../input/table.js';
 import { fitModel } from '../returns/fit.js';
 import { simulateMarket } from '../returns/simulate.js';
+import { counted } from '../returns/wording.js';
 import { bestFixedPlan } from './best-fixed-plan.js';
 import { defineCase, pickInstances } from './define-case.js';
 import type { Case, Experiment } from './experiment.js';
@@ -116,8 +117,8 @@ function factorCase(instance: PaperInstance, { table, source, keepOutliers }: Ma
   if (usable.length < assets || periods < factors) {
     const others = PAPER_INSTANCES.filter((other) => other.number < number || other.factors === undefined);
     throw new InputError(
-      `Instance ${number} needs ${assets} assets and ${factors} periods, and the data has ${usable.length} usable ` +
-        `assets and ${periods} periods. Give more data, or --instances ${others.map((other) => other.number).join(',')}, ` +
+      `Instance ${number} needs ${assets} assets and ${factors} periods, and the data has ` +
+        `${counted(usable.length, 'usable asset')} and ${counted(periods, 'period')}. Give more data, or --instances ${others.map((other) => other.number).join(',')}, ` +
         'or no --data for a simulated market.',
     );
   }

@@ -62,7 +62,7 @@ const results = z.object({
   version: z.literal(RESULTS_FORMAT.version),
   title: z.string(),
   command: z.string().optional(),
-  createdAt: z.iso.datetime(),
+  createdAt: z.string().regex(/^\d{4}-\d\d-\d\d/, 'expected a date such as 2025-01-31'),
   dsafolio: z.string(),
   machine: z.string(),
   /** The most runs at a time; null where workers ran them. */

@@ -34,7 +34,7 @@ export interface Comparison {
   /** The rival's last FV less the first method's: below 0 the rival did better. */
   readonly difference: Interval;
   readonly verdict: 'better' | 'level' | 'worse';
-  /** Medians of the times to equal FV, and of the rival's over the first method's. Absent unless both gained. */
+  /** Median times to equal FV, and the rival's over the first method's. Absent unless both gained. */
   readonly race?: { readonly seconds: number; readonly rivalSeconds: number; readonly ratio: number };
 }
 
@@ -103,12 +103,8 @@ export function compare(first: Series, rival: Series): Comparison | undefined {
     const goal = score(pair[0].points[0]) - RACE_SHARE * Math.min(...pair.map(gain));
     return pair.map((run) => timeToStayAt(goal, run));
   });
-  const race = {
-    seconds: median(times.map(([own]) => own)),
-    rivalSeconds: median(times.map(([, other]) => other)),
-    ratio: median(times.map(([own, other]) => other / own)),
-  };
-  return { difference, verdict, race };
+  const [seconds, rivalSeconds] = [0, 1].map((side) => median(times.map((pair) => pair[side])));
+  return { difference, verdict, race: { seconds, rivalSeconds, ratio: rivalSeconds / seconds } };
 }
 
 /** The first checkpoint from which the run is at the goal or better for good, so that a lucky dip does not count. */

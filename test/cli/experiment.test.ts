@@ -70,3 +70,10 @@ it('draws a progress bar on a terminal alone, within its width', () => {
   expect(drawn(true)).toEqual(['', line, `remark\n${line}`, '']);
   expect(drawn(false)).toEqual(['remark\n']);
 });
+
+it('warns when it has to guess the encoding of a JSON file', () => {
+  const file = save('legacy.json', Buffer.from('{ "title": "café" }', 'latin1'));
+  expect(run(['experiment', file, '--out', path('none')]).stderr).toContain(
+    'not UTF-8, so it was read as windows-1252',
+  );
+});

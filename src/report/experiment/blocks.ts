@@ -3,7 +3,7 @@ import { LEVEL_SHARE, RACE_SHARE, type CaseOutcome } from '../../experiments/sum
 import type { Block, Table } from '../document.js';
 import { formatPercent } from '../numbers.js';
 import { convergenceFigures, scalingFigures } from './charts.js';
-import { findings } from './findings.js';
+import { findings, preamble } from './findings.js';
 import { formatFv } from './format.js';
 import type { Study } from './study.js';
 import { boundsTable, duelTable, endTable, overviewTable, publishedTable } from './tables.js';
@@ -21,7 +21,7 @@ const list = (items: readonly (string | false | undefined)[]): Block => ({
 const MOST_CHARTED_CASES = 60;
 
 const METHODS: Record<Contender['method'], string> = {
-  dsa: 'tuned DSA. It moves from the start to the best single-period portfolio, and its first iteration pays for that',
+  dsa: 'tuned DSA. Its first iteration includes its warm start, the best single-period portfolio',
   'dsa-paper': 'DSA as printed, with 100 steps at each inner stage, cold starts and the step sizes of the theory',
   sddp: 'SDDP on HiGHS with warm starts, 100 samples a stage and 20 forward paths',
 };
@@ -36,17 +36,12 @@ const PAPER_CAVEATS = [
 ];
 
 export function reportBlocks(study: Study): Block[] {
-  const { results, outcomes, isPaper, duels, first } = study;
+  const { outcomes, isPaper, duels, first } = study;
   const scaling = scalingFigures(study);
   const bounds = boundsTable(study);
-  const gain = outcomes.some(({ bestFixedPlan }) => bestFixedPlan)
-    ? 'The gain is the fall in FV from equal weights to the best fixed plan. '
-    : '';
   const when = (condition: boolean, ...blocks: Block[]): Block[] => (condition ? blocks : []);
   return [
-    note(
-      `FV is the expected sum of -u(wealth) over the periods, so lower is better. ${gain}${results.data.description}`,
-    ),
+    note(preamble(study)),
     section('Findings'),
     list(findings(study)),
     table(overviewTable(study)),

@@ -11,6 +11,14 @@ interface Entry {
 
 const named = (items: readonly { outcome: CaseOutcome }[]): string => nameCases(items.map(({ outcome }) => outcome));
 
+/** What a reader needs to know before the findings. */
+export function preamble({ outcomes, results }: Study): string {
+  const gain = outcomes.some(({ bestFixedPlan }) => bestFixedPlan)
+    ? 'The gain is the fall in FV from equal weights to the best fixed plan. '
+    : '';
+  return `FV is the expected sum of -u(wealth) over the periods, so lower is better. ${gain}${results.data.description}`;
+}
+
 /** What the results show, a few sentences at a time. Every figure in them is read from the results. */
 export function findings(study: Study): string[] {
   const { first, rivals, isPaper, results } = study;
