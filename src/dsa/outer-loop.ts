@@ -1,3 +1,4 @@
+import { InputError } from '../errors.js';
 import type { Recursion } from './recursion.js';
 import type { Stepper } from './stage.js';
 
@@ -34,6 +35,11 @@ export interface Outcome {
   readonly status: Status;
   readonly iterations: number;
   readonly seconds: number;
+}
+
+export function checkControl({ seed = 0, timeLimit = 0 }: { seed?: number; timeLimit?: number }): void {
+  if (!Number.isSafeInteger(seed)) throw new InputError(`seed is ${seed}. Give a whole number.`);
+  if (!(timeLimit >= 0)) throw new InputError(`timeLimit is ${timeLimit}. Give seconds, 0 or more.`);
 }
 
 const NODES_PER_CLOCK_READ = 64;

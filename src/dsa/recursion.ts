@@ -1,5 +1,6 @@
 import { Random } from '../numeric/random.js';
 import type { Draw, ExactStage } from './stage.js';
+import { clear } from './vectors.js';
 
 /** How much work one node of a stage gets. */
 export interface Effort {
@@ -45,7 +46,7 @@ export class Recursion<Noise> {
 
   /** out = G, the mean of (B^{t+1})ᵀ ȳ^{t+1} over `batch` draws of stage t + 1 at x. False if interrupted. */
   sampleRecourse(t: number, x: Float64Array, batch: number, out: Float64Array): boolean {
-    out.fill(0);
+    clear(out);
     this.recourseValues[t] = 0;
     if (t + 1 === this.stages.length) return true;
     const draw = this.draws[t + 1];
@@ -64,9 +65,10 @@ export class Recursion<Noise> {
   /** The paper's procedure DSA(t, u), which is I-PDSA with the recursion as its subgradient oracle. */
   private solveNode(t: number, u: Float64Array): boolean {
     const { stepper } = this.stages[t];
-    const { iterations, batch } = this.efforts[t];
+    const { iterations } = this.efforts[t];
     const G = this.subgradients[t];
     this.startNode(t, u);
+    const batch = stepper.draws ?? this.efforts[t].batch;
     for (let k = 1; k <= iterations && !stepper.settled; k++) {
       if (t + 1 < this.stages.length && !this.sampleRecourse(t, stepper.point, batch, G)) return false;
       if (stepper.step(G, k, batch, this.recourseValues[t])) break;

@@ -27,6 +27,8 @@ export interface Stepper<Noise> {
   readonly value?: number;
   /** True after `start` if the node has its answer already and needs no draws of the next stage. */
   readonly settled?: boolean;
+  /** Draws of the next stage for each step of this node, in place of the stage's batch. Valid after `start`. */
+  readonly draws?: number;
   /** Begins a node: its noise, the previous stage's point u (empty at the first stage) and the steps planned. */
   start(noise: Noise, previous: Float64Array, iterations: number): void;
   /**

@@ -4,8 +4,14 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return sum;
 }
 
-export function norm(a: Float64Array): number {
+export function norm(a: ArrayLike<number>): number {
   return Math.sqrt(dot(a, a));
+}
+
+export function distance(a: Float64Array, b: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < a.length; i++) squares += (a[i] - b[i]) ** 2;
+  return Math.sqrt(squares);
 }
 
 /** out += scale · x */
@@ -21,4 +27,13 @@ export function copy(x: ArrayLike<number>, out: Float64Array): void {
 export function allFinite(x: ArrayLike<number>): boolean {
   for (let i = 0; i < x.length; i++) if (!Number.isFinite(x[i])) return false;
   return true;
+}
+
+/** Faster than `fill` on the short vectors of inner stages. */
+export function clear(out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = 0;
+}
+
+export function clamp(value: number, least: number, most: number): number {
+  return value < least ? least : value > most ? most : value;
 }

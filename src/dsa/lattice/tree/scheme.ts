@@ -1,0 +1,74 @@
+import { sumOverTree, workOf, type ScaledLattice } from '../program.js';
+import { rebalanced, restartIsDue } from '../restarts.js';
+import { FEASIBLE, sizeOfObjective, type Scheme, type Verdict } from '../run.js';
+import { measureErrors, type TreeErrors } from './errors.js';
+import { TreeIterates } from './iterates.js';
+import { findRay } from './rays.js';
+import { chooseSteps, learnSpans } from './steps.js';
+import { TreeStepper } from './stepper.js';
+
+const PASSES_PER_LOOK = 16;
+const PASSES_PER_MEASURE = 64;
+/** The gap is an estimate, so it must pass the tolerance by this factor. */
+const CAUTION = 2;
+const MOST_DRIFT = 1e-3;
+/** Work, as `workOf` counts it, that is spent on more digits than were asked for, and the error at which it stops. */
+const SPARE_WORK = 8e8;
+const FINE = 1e-9;
+
+/** Every node of the scenario tree keeps its own warm start. The passes are then a primal-dual method on the tree. */
+export class TreeScheme implements Scheme {
+  readonly steppers: TreeStepper[] = [];
+  estimate: TreeErrors | undefined;
+  private readonly tree: TreeIterates;
+  private readonly sparePasses: number;
+  private passes: number = 0;
+  private sinceAnchor: number = 0;
+  private firstMove: number = 0;
+  private lastMove: number = Infinity;
+
+  constructor(
+    lattice: ScaledLattice,
+    private readonly tolerance: number,
+  ) {
+    this.tree = new TreeIterates(lattice);
+    chooseSteps(this.tree);
+    this.sparePasses = SPARE_WORK / sumOverTree(lattice, workOf);
+    for (let t = 0; t < lattice.depth; t++) this.steppers.push(new TreeStepper(this.tree, this.steppers.at(-1)));
+  }
+
+  review(): Verdict | undefined {
+    const { tree } = this;
+    const { moved } = tree;
+    this.passes++;
+    if (++this.sinceAnchor === 1) [this.firstMove, this.lastMove] = [moved, Infinity];
+    let verdict: Verdict | undefined;
+    if (this.passes % PASSES_PER_LOOK === 0) {
+      const restart = restartIsDue(this.firstMove, this.lastMove, moved, this.sinceAnchor / this.passes);
+      this.lastMove = moved;
+      if (restart || this.passes % PASSES_PER_MEASURE === 0) verdict = this.measure(restart);
+    }
+    tree.pull = 1 / (this.sinceAnchor + 2);
+    tree.nextX = tree.nextY = tree.moved = 0;
+    return verdict;
+  }
+
+  private measure(restart: boolean): Verdict | undefined {
+    const { tree } = this;
+    const errors = (this.estimate = measureErrors(tree));
+    const { violation, drift } = errors;
+    const gap = errors.gap / sizeOfObjective(errors.objective, errors.gross);
+    const enough = CAUTION * gap <= this.tolerance && violation <= FEASIBLE && drift <= MOST_DRIFT;
+    if (enough && (this.passes > this.sparePasses || Math.max(gap, violation, drift) <= FINE)) {
+      return { status: 'converged' };
+    }
+    if (!restart) return undefined;
+    const ray = findRay(tree);
+    tree.weight = rebalanced(tree.weight, errors.primalDistance, errors.dualDistance, 0.4);
+    learnSpans(tree);
+    chooseSteps(tree);
+    tree.restart();
+    this.sinceAnchor = 0;
+    return ray;
+  }
+}
