@@ -26,10 +26,16 @@ export abstract class ConicStepper<Noise> implements Stepper<Noise> {
   abstract start(noise: Noise, previous: Float64Array, iterations: number): void;
   abstract step(recourse: Float64Array, k: number, batch: number, recourseValue?: number): boolean;
 
-  /** z̄ = Σ w_k z_k / Σ w_k */
   finish(): void {
     const { decision, dual, sum, saddle } = this;
     if (sum.weight === 0) return copy(saddle.x, decision);
+    this.average();
+    this.value = saddle.lagrangian(decision, dual) + sum.value / sum.weight;
+  }
+
+  /** z̄ = Σ w_k z_k / Σ w_k */
+  protected average(): void {
+    const { decision, dual, sum, saddle } = this;
     for (let j = 0; j < decision.length; j++) decision[j] = sum.x[j] / sum.weight;
     for (let i = 0; i < dual.length; i++) dual[i] = sum.y[i] / sum.weight;
     if (!allFinite(decision) || !allFinite(dual)) {
@@ -38,7 +44,6 @@ export abstract class ConicStepper<Noise> implements Stepper<Noise> {
           'Check its operators, h and constants, and that the stage is bounded.',
       );
     }
-    this.value = saddle.lagrangian(decision, dual) + sum.value / sum.weight;
   }
 
   addSubgradient(weight: number, out: Float64Array): void {

@@ -9,9 +9,10 @@ import { addScaled, allFinite, copy, dot } from './vectors.js';
 export class Saddle<Noise> {
   readonly shape: Shape;
   readonly cone: Cone;
-  /** The iterates x_k and y_k. */
+  /** The iterates x_k, y_k and y_{k-1}. */
   readonly x: Float64Array;
   readonly y: Float64Array;
+  readonly yBefore: Float64Array;
   /** The linear term of the last primal step: c + G - Aᵀỹ. */
   readonly slope: Float64Array;
   /** b + B u. */
@@ -21,7 +22,6 @@ export class Saddle<Noise> {
   data: StageData = {};
   A: Operator;
   private B: Operator;
-  private readonly yBefore: Float64Array;
   private readonly rowScratch: Float64Array;
   private readonly curvature: Float64Array;
   private readonly subgradientOfF: Float64Array;
@@ -73,6 +73,12 @@ export class Saddle<Noise> {
     this.yBefore.fill(0);
   }
 
+  moveTo(x: Float64Array, y: Float64Array): void {
+    copy(x, this.x);
+    copy(y, this.y);
+    copy(y, this.yBefore);
+  }
+
   /** out = recourse + F′(x), the whole of G. Returns F(x). */
   subgradient(recourse: Float64Array, out: Float64Array): number {
     copy(recourse, out);
@@ -120,7 +126,9 @@ export class Saddle<Noise> {
   violation(x: Float64Array): number {
     const delta = this.shortfall(x);
     projectOnDual(this.cone, delta);
-    return delta.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+    let largest = 0;
+    for (let i = 0; i < delta.length; i++) largest = Math.max(largest, Math.abs(delta[i]));
+    return largest;
   }
 
   /** out += weight · Bᵀy */
