@@ -33,7 +33,8 @@ export interface CaseOutcome extends CaseSummary {
 export interface Comparison {
   /** The rival's last FV less the first method's: below 0 the rival did better. */
   readonly difference: Interval;
-  readonly verdict: 'better' | 'level' | 'worse';
+  /** `unclear`: they are not level, but the interval holds 0. */
+  readonly verdict: 'better' | 'level' | 'unclear' | 'worse';
   /** Median times to equal FV, and the rival's over the first method's. Absent unless both gained. */
   readonly race?: { readonly seconds: number; readonly rivalSeconds: number; readonly ratio: number };
 }
@@ -93,8 +94,7 @@ export function compare(first: Series, rival: Series): Comparison | undefined {
   if (pairs.length === 0) return undefined;
   const difference = intervalOf(pairs.map(([run, other]) => score(last(other)) - score(last(run))));
   const tolerance = LEVEL_SHARE * mean(pairs.map((pair) => Math.max(0, ...pair.map(gain))));
-  const level = Math.abs(difference.mean) <= Math.max(tolerance, difference.margin ?? 0);
-  const verdict = level ? 'level' : difference.mean < 0 ? 'better' : 'worse';
+  const verdict = verdictOn(difference, tolerance);
 
   // Times from two machines say nothing about the methods.
   const fair = pairs.every((pair) => pair[0].machine === pair[1].machine && pair.every((run) => gain(run) > tolerance));
@@ -105,6 +105,12 @@ export function compare(first: Series, rival: Series): Comparison | undefined {
   });
   const [seconds, rivalSeconds] = [0, 1].map((side) => median(times.map((pair) => pair[side])));
   return { difference, verdict, race: { seconds, rivalSeconds, ratio: rivalSeconds / seconds } };
+}
+
+function verdictOn({ mean: difference, margin = 0 }: Interval, tolerance: number): Comparison['verdict'] {
+  if (Math.abs(difference) <= tolerance) return 'level';
+  if (Math.abs(difference) <= margin) return 'unclear';
+  return difference < 0 ? 'better' : 'worse';
 }
 
 /** The first checkpoint from which the run is at the goal or better for good, so that a lucky dip does not count. */

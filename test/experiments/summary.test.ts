@@ -32,3 +32,11 @@ it('compares no times across machines', () => {
   const [{ series }] = summarise(results);
   expect(compare(series[0], series[1])).toEqual({ difference: { mean: -4 }, verdict: 'better' });
 });
+
+it('does not call a large difference level because its interval is wide', () => {
+  const results = madeUpResults();
+  const [first, rival] = results.runs;
+  results.runs.push({ ...first, seed: 2 }, { ...rival, seed: 2, points: first.points });
+  const [{ series }] = summarise(results);
+  expect(compare(series[0], series[1])).toMatchObject({ difference: { mean: -2 }, verdict: 'unclear' });
+});

@@ -68,7 +68,7 @@ export function reportBlocks(study: Study): Block[] {
         `Each rival races ${first.name} to ${formatPercent(RACE_SHARE, 0)} of the gain of whichever of the two gained less. ` +
           'A time is that of the first checkpoint from which a run stays there, so it is rough, and leaves out the rest of the run. ' +
           'There is no race where a method gained nothing, or the two ran on different machines. ' +
-          `Two methods end level if their FVs differ by less than ${formatPercent(LEVEL_SHARE, 1)} of the gain, or than the interval.`,
+          `Two methods end level if their FVs differ by less than ${formatPercent(LEVEL_SHARE, 1)} of the gain.`,
       ),
       table(duelTable(study)),
     ),

@@ -83,6 +83,7 @@ function standingOf({ duels, first }: Study, rival: Contender): string {
     [ending('better'), () => 'with a better FV'],
     [ending('level'), () => 'level'],
     [ending('worse'), () => 'with a worse FV'],
+    [ending('unclear'), () => 'with a difference that needs more seeds to settle'],
   ]);
   const times = (group: Duel[], power: number): string =>
     formatRange(
