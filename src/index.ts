@@ -12,6 +12,9 @@ export type { BootstrapModel, FactorModel, ReturnModel } from './returns/model.j
 export { allocate, type AllocateOptions } from './allocation/allocate.js';
 export { evaluate, type EvaluateOptions, type SavedPlan } from './allocation/evaluate-saved.js';
 export { parsePlan } from './allocation/plan-file.js';
+export { listTrades, type Order, type TradeList, type TradeListOptions } from './allocation/trade-list.js';
+export { backtest, backtestGrid, type BacktestOptions, type BacktestRunOptions } from './backtest/backtest.js';
+export type { Backtest } from './backtest/result.js';
 export type { Allocation } from './allocation/result.js';
 export type { Evaluation } from './evaluation/evaluate.js';
 export type { Plan } from './portfolio/plan.js';

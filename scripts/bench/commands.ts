@@ -1,0 +1,74 @@
+// Wall time and peak memory of whole commands, start-up included.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { median } from 'simple-statistics';
+import { fitModel, serializeModel } from '../../dist/index.js';
+import { markdownTable } from '../../dist/report/markdown.js';
+import { marketOf, panelFile } from './panels.js';
+
+const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const PEAK_MEMORY = fileURLToPath(new URL('./peak-memory.cjs', import.meta.url));
+const RUNS = 5;
+
+function measure(args: readonly string[]): { seconds: number; megabytes: number } {
+  const runs = Array.from({ length: RUNS }, () => {
+    const started = performance.now();
+    const { status, stderr } = spawnSync(process.execPath, ['-r', PEAK_MEMORY, ...args], {
+      encoding: 'utf8',
+      maxBuffer: 1 << 28,
+    });
+    if (status !== 0) throw new Error(stderr);
+    return { seconds: (performance.now() - started) / 1000, megabytes: Number(stderr.split('\n').at(-1)) / 1024 };
+  });
+  return { seconds: median(runs.map((run) => run.seconds)), megabytes: Math.max(...runs.map((run) => run.megabytes)) };
+}
+
+export async function timeCommands(folder: string | undefined): Promise<string> {
+  const scratch = mkdtempSync(join(tmpdir(), 'dsafolio-'));
+  const save = (name: string, content: string): string => {
+    writeFileSync(join(scratch, name), content);
+    return join(scratch, name);
+  };
+  const fromCsv = async (assets: number): Promise<[string, string[]]> => {
+    const { table, label } = await marketOf(folder, assets);
+    const lines = Array.from(table.returns[0], (_, t) => [t + 1, ...table.returns.map((r) => r[t].toFixed(6))].join());
+    const file =
+      panelFile(folder, assets) ?? save(`${assets}.csv`, [`week,${table.assets.join()}`, ...lines].join('\n'));
+    return [`CSV, --wealth (${label})`, [BIN, 'allocate', file, '--wealth', '1000000']];
+  };
+  try {
+    const { table, label } = await marketOf(folder, 457);
+    const { model } = fitModel(table);
+    const holdings = save('holdings.csv', ['asset,value', ...model.assets.map((asset) => `${asset},1000`)].join('\n'));
+    const fromModel = [BIN, 'allocate', save('model.json', serializeModel(model)), '--holdings', holdings];
+    const withFlags = (flags: string): [string, string[]] => [
+      `Model, --holdings ${flags} (${label})`,
+      [...fromModel, ...flags.split(' ').filter(Boolean)],
+    ];
+    const single: [string, string[]][] = [
+      ['Node alone, on an empty script', [save('empty.cjs', '')]],
+      ['--help', [BIN, '--help']],
+      withFlags(''),
+      ...(await Promise.all([457, 2196, 4570].map(fromCsv))),
+      ...['--stages 4', '--stages 5', '--stages 6', '--utility power --max-weight 0.02'].map(withFlags),
+    ];
+    const rows = single.map(([name, args]) => {
+      const { seconds, megabytes } = measure(args);
+      return [name, seconds.toFixed(2), megabytes.toFixed(0)];
+    });
+    const threaded = ['--iterations 600', '--stages 6 --iterations 40', '--samples 500 --plain'].map((flags) => {
+      const [name, args] = withFlags(flags);
+      const [one, two] = ['1', '2'].map((threads) => measure([...args, '--threads', threads]).seconds);
+      return [name, one.toFixed(2), two.toFixed(2), (one / two).toFixed(2)];
+    });
+    return [
+      markdownTable(['Command (assets)', `Seconds, median of ${RUNS}`, 'Peak MB'], rows),
+      markdownTable(['Command (assets)', 'One thread, s', 'Two threads, s', 'Speed-up'], threaded),
+    ].join('\n\n');
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}

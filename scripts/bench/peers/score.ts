@@ -1,0 +1,50 @@
+import { solve } from '../../../dist/allocation/decide.js';
+import { Arena } from '../../../dist/numeric/arena.js';
+import { definePortfolio } from '../../../dist/portfolio/problem.js';
+import { Settlement } from '../../../dist/portfolio/settlement.js';
+import { Assessor } from '../../../dist/portfolio/tuned/assessor.js';
+import { nodeSeconds } from '../../../dist/portfolio/tuned/effort.js';
+import { Planner } from '../../../dist/portfolio/tuned/planner.js';
+import { equalWeights, type Problem } from './problem.js';
+
+// No solver uses these seeds, so the scenarios are fresh.
+const SEEDS = { reference: 101, score: 102 };
+const REFERENCE_SECONDS = 6;
+const LEAST_GAIN = 1e-9;
+const SCORE_SECONDS = 1;
+
+export interface Scorer {
+  /** The share of the reference's gain over not trading that these holdings capture, under the best later trades. */
+  shareOf(holdings: ArrayLike<number>): number;
+  readonly singlePeriodShare: number;
+  /** A 95% upper limit on the reference's own loss, as a share of its gain. Three stages only. */
+  readonly referenceGap?: number;
+  close(): void;
+}
+
+/** Undefined where not trading is as good as the reference. */
+export async function createScorer(problem: Problem): Promise<Scorer | undefined> {
+  const { model, ...settings } = problem;
+  const held = Float64Array.from(equalWeights(problem));
+  const portfolio = definePortfolio(model, { holdings: [...held] }, settings);
+  const arena = Arena.acquire();
+  const planner = new Planner(arena, portfolio);
+  const assessor = new Assessor(planner);
+  const settlement = new Settlement(arena, portfolio, false);
+  const draws = (seconds: number): number => Math.max(128, Math.min(1e5, seconds / nodeSeconds(planner.setup, 1)));
+  // k iterations take about k² / 4 draws.
+  const iterations = Math.ceil(2 * Math.sqrt(draws(REFERENCE_SECONDS)));
+  const { holdings: reference } = await solve(planner, assessor, { seed: SEEDS.reference, iterations });
+  const lossOf = (holdings: Float64Array): number =>
+    assessor.advantage(reference, holdings, SEEDS.score, draws(SCORE_SECONDS)).value;
+  const gain = lossOf(held);
+  if (gain < LEAST_GAIN) return void arena.release();
+  const shareOf = (holdings: ArrayLike<number>): number => 1 - lossOf(settlement.settle(holdings, held, 1)) / gain;
+  const bound = problem.stages === 3 ? assessor.bound(reference, SEEDS.score, 0, draws(REFERENCE_SECONDS)) : '';
+  return {
+    shareOf,
+    singlePeriodShare: shareOf(assessor.singlePeriod()),
+    referenceGap: typeof bound === 'string' ? undefined : bound.value / gain,
+    close: () => arena.release(),
+  };
+}

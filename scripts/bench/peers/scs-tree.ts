@@ -1,0 +1,118 @@
+// The sampled tree as one sparse quadratic program, written as a careful user of SCS would write it: each period's
+// utility is exact in factor form, so the last period needs no samples; children match the model's moments; and money
+// is scaled so that a typical holding is 1.
+import { createRequire } from 'node:module';
+import { Random } from '../../../src/numeric/random.js';
+import { sampleReturns } from '../../../src/portfolio/sddp/scenarios.js';
+import { equalWeights, type Problem } from './problem.js';
+
+interface Scs {
+  ScsSettings: new () => object;
+  setDefaultSettings(settings: object): void;
+  solve(data: object, cone: object, settings: object): { x: number[] };
+}
+
+/** Σ coefficient · variable + constant. */
+interface Affine {
+  readonly terms: readonly (readonly [variable: number, coefficient: number])[];
+  readonly constant: number;
+}
+
+/** At SCS's own 1e-4 the answers fall short, and 1e-6 only takes longer. */
+const ACCURACY = 1e-5;
+/** Brings the objective's slopes, which are weekly returns, near 1. */
+const OBJECTIVE_SCALE = 1e3;
+
+export function loadScs(): Promise<Scs> {
+  return createRequire(import.meta.url)('scs-solver')();
+}
+
+/** Minimises Σ slope·x + ½ curvature·x² subject to rows that are zero or non-negative. */
+class Program {
+  readonly slope: number[] = [];
+  readonly curvature: number[] = [];
+  readonly zero: Affine[] = [];
+  readonly nonNegative: Affine[] = [];
+
+  variable(slope: number, curvature: number): number {
+    this.curvature.push(curvature);
+    return this.slope.push(slope) - 1;
+  }
+
+  solve(scs: Scs): number[] {
+    const rows = [...this.zero, ...this.nonNegative];
+    const starts = new Array<number>(this.slope.length + 1).fill(0);
+    for (const { terms } of rows) for (const [variable] of terms) starts[variable + 1]++;
+    for (let j = 1; j < starts.length; j++) starts[j] += starts[j - 1];
+    const next = [...starts];
+    const [A_x, A_i] = [new Array<number>(starts.at(-1)!), new Array<number>(starts.at(-1)!)];
+    rows.forEach(({ terms }, row) => {
+      for (const [variable, coefficient] of terms) {
+        A_x[next[variable]] = -coefficient;
+        A_i[next[variable]++] = row;
+      }
+    });
+    const diagonal = { P_x: this.curvature, P_i: this.slope.map((_, j) => j), P_p: starts.map((_, j) => j) };
+    const sizes = { m: rows.length, n: this.slope.length };
+    const data = { ...sizes, b: rows.map((row) => row.constant), c: this.slope, A_x, A_i, A_p: starts, ...diagonal };
+    const settings = new scs.ScsSettings();
+    scs.setDefaultSettings(settings);
+    Object.assign(settings, { epsAbs: ACCURACY, epsRel: ACCURACY, verbose: 0 });
+    return scs.solve(data, { z: this.zero.length, l: this.nonNegative.length }, settings).x;
+  }
+}
+
+/** Today's holdings on a tree with `children` children a node. The model must be i.i.d. */
+export function solveSampledTree(scs: Scs, problem: Problem, children: number): number[] {
+  const { model, stages, cost, riskAversion } = problem;
+  const { intercept, loadings, residualStd, factors } = model;
+  const unit = intercept.length;
+  const b = riskAversion / (2 * (1 + riskAversion));
+  const random = new Random(1);
+  const program = new Program();
+  const sum = (constant: number, ...terms: Affine['terms'][]): Affine => ({ constant, terms: terms.flat() });
+  const times = (factor: number, { terms }: Affine): Affine['terms'] => terms.map(([j, value]) => [j, factor * value]);
+  const weighted = (variables: number[], weight: (i: number) => number): Affine['terms'] =>
+    variables.map((variable, i) => [variable, weight(i)]);
+  const define = (terms: Affine['terms'], slope: number = 0, curvature: number = 0): number => {
+    const variable = program.variable(slope, curvature);
+    program.zero.push(sum(0, terms, [[variable, -1]]));
+    return variable;
+  };
+
+  // `gain` is wealth less the starting wealth: -u(1 + g) = constant - (1 - 2b)·g + b·g².
+  const addNode = (period: number, probability: number, held: Affine[], gain: Affine['terms']): number[] => {
+    const weight = OBJECTIVE_SCALE * probability;
+    const bend = (2 * b * weight) / unit;
+    const z = residualStd.map((std) => program.variable(0, bend * std * std));
+    const traded = z.map((holding, i) => {
+      const size = program.variable(0, 0);
+      program.nonNegative.push(sum(0, [[holding, 1]]));
+      for (const side of [1, -1]) {
+        program.nonNegative.push(sum(side * held[i].constant, times(side, held[i]), [[size, 1]], [[holding, -side]]));
+      }
+      return size;
+    });
+    const afterCosts = define([...gain, ...weighted(traded, () => -cost)]);
+    program.nonNegative.push(sum(unit, [[afterCosts, 1], ...weighted(z, () => -1)]));
+    factors.shockStd.forEach((std, j) =>
+      define(
+        weighted(z, (i) => std * loadings[i][j]),
+        0,
+        bend,
+      ),
+    );
+    define([[afterCosts, 1], ...weighted(z, (i) => intercept[i] - 1)], -weight * (1 - 2 * b), bend);
+    const outcomes = period + 2 >= stages ? [] : sampleReturns(model, children, random);
+    for (const gross of outcomes) {
+      const drifted = z.map((holding, i) => sum(0, [[holding, gross[i]]]));
+      addNode(period + 1, probability / children, drifted, [[afterCosts, 1], ...weighted(z, (i) => gross[i] - 1)]);
+    }
+    return z;
+  };
+
+  const held = equalWeights(problem).map((weight) => sum(unit * weight));
+  const today = addNode(0, 1, held, []);
+  const x = program.solve(scs);
+  return today.map((variable) => x[variable] / unit);
+}
