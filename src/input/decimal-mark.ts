@@ -20,7 +20,7 @@ export function detectDecimalMark(
   const votes = { point: 0, comma: 0 };
   let doubtful: { text: string; row: number; column: number } | undefined;
   let hasBareHundreds = false;
-  const stride = Math.ceil((rows.length * columns.length) / MOST_CELLS);
+  const stride = 1 + Math.floor((rows.length * columns.length) / MOST_CELLS);
   for (let index = 0; index < rows.length && votes.point + votes.comma < ENOUGH_VOTES; index += stride) {
     grid.seek(rows[index]);
     for (const column of columns) {

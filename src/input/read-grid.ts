@@ -73,7 +73,7 @@ export function readGrid(source: Grid, soleName: string, options: ReadOptions): 
     const idColumn = time.columns.length > 0 ? findIdColumn(head, time, table, options) : null;
     const panels =
       idColumn === null
-        ? readWide(head, time, table, mark, soleName, options, remarks)
+        ? readWide({ head, time, table, mark, soleName }, options, remarks)
         : [readLong(head, time, table, idColumn, mark, options, remarks)];
     const names = panels.flatMap(({ series }) => series.map(({ name }) => name));
     const caption = head.preamble.map((cells) => cells.slice(0, 20).join(' ')).join('\n');

@@ -17,6 +17,15 @@ import { listNames, quote } from './wording.js';
 
 const ROWS_PROBED = 100;
 
+export interface WideTable {
+  readonly head: TableHead;
+  readonly time: TimeColumn;
+  readonly table: TableRows;
+  readonly mark: DecimalMark;
+  /** Names an asset that the table does not. */
+  readonly soleName: string;
+}
+
 interface WideAsset extends FieldChoice {
   readonly name: string;
 }
@@ -97,15 +106,7 @@ function lateNumberColumns({ grid, kinds }: TableHead, { rows }: TableRows): Set
 }
 
 /** Decides what to read from a table with one or more columns an asset. */
-function planWide(
-  head: TableHead,
-  time: TimeColumn,
-  table: TableRows,
-  mark: DecimalMark,
-  soleName: string,
-  options: ReadOptions,
-  remarks: Remarks,
-): Block[] {
+function planWide({ head, time, table, mark, soleName }: WideTable, options: ReadOptions, remarks: Remarks): Block[] {
   const blocks: Block[] = [{ time, columns: [], assets: [] }];
   const blockOf = new Map<number, Block>();
   const columns: number[] = [];
@@ -191,16 +192,9 @@ function readBlock(
 }
 
 /** Reads a table with one or more columns an asset, as one panel for each column of dates. */
-export function readWide(
-  head: TableHead,
-  time: TimeColumn,
-  table: TableRows,
-  mark: DecimalMark,
-  soleName: string,
-  options: ReadOptions,
-  remarks: Remarks,
-): Panel[] {
-  const blocks = planWide(head, time, table, mark, soleName, options, remarks);
+export function readWide(wide: WideTable, options: ReadOptions, remarks: Remarks): Panel[] {
+  const { head, time, table, mark, soleName } = wide;
+  const blocks = planWide(wide, options, remarks);
   // Each block goes through all the rows, and splitting whole lines every time would take quadratic time.
   const grid = blocks.length > 2 && head.grid.delimiter ? columnGrid(head.grid, head.width, mark) : head.grid;
   return blocks.map((block) => {

@@ -71,6 +71,10 @@ describe('dates', () => {
     expect((await readDates(['2024.09', '2024.1', '2024.11'])).dates).toEqual(['2024-09', '2024-10', '2024-11']);
   });
 
+  it('dates a numbered week by its Friday', async () => {
+    expect((await readDates(['2024-W13'])).dates).toEqual(['2024-03-29']);
+  });
+
   it('decides the order from the whole column', async () => {
     expect((await readDates(['11/01/2024', '12/01/2024', '15/01/2024'])).dates![0]).toBe('2024-01-11');
     expect((await readDates(['01/11/2024', '01/12/2024', '01/15/2024'])).dates![0]).toBe('2024-01-11');

@@ -139,6 +139,7 @@ describe('broken files', () => {
     ['date,A\nfirst,100\nsecond,110', /line 2, column 1.*--date-column none/],
     ['date,A\n2024-01-15,1.5\n2024-01-15,2.5\n2024-01-16,3.5\n2024-01-16,4.5', /line 3, column 2.*--id-column/],
     ['date,A\n2024-01-15,100', /gives no return/],
+    ['date\n2024-01-15\n2024-01-16', /no column of prices/],
     ['date,A,B', /no rows of numbers/],
     ['date,A\n2024-01-15,NA\n2024-01-16,NA', /no asset with any/],
     [' \n', /is empty/],
