@@ -2,7 +2,7 @@ export { InfeasibleError, InputError } from './errors.js';
 
 // Data and return models
 export { readData, type DataSource, type ReadOptions } from './input/read-data.js';
-export { readHoldings, type Holdings } from './input/read-holdings.js';
+export { readHoldings, type Holdings, type HoldingsContext } from './input/read-holdings.js';
 export type { ReturnTable } from './input/table.js';
 export { fitModel, type FitDiagnostics, type FitOptions, type FitResult } from './returns/fit.js';
 export { parseModel, serializeModel } from './returns/model-file.js';

@@ -32,7 +32,7 @@ export function registerAllocate(program: Command): void {
     )
     .option('--json', 'print one JSON document, which is also the plan file');
   addEstimatorFlags(addSolverFlags(addPortfolioFlags(addOutputFlags(command))));
-  addFitFlags(addDataFlags(command.optionsGroup('Reading and fitting data:')));
+  addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
   command.action(async (paths: string[], flags: AllocateFlags) =>
     (await import('./run-allocate.js')).runAllocate(paths, flags),
   );

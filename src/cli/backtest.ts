@@ -36,7 +36,7 @@ export function registerBacktest(program: Command): void {
     .option('--weights <file>', 'write the weights after every rebalance as CSV')
     .option('--json', 'print one JSON document');
   addJobFlags(addSolverFlags(addPortfolioFlags(command)));
-  addFitFlags(addDataFlags(command.optionsGroup('Reading and fitting data:')));
+  addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
   command.action(async (paths: string[], flags: BacktestFlags) =>
     (await import('./run-backtest.js')).runBacktest(paths, flags),
   );

@@ -29,7 +29,7 @@ export function registerEvaluate(program: Command): void {
     )
     .option('--json', 'print one JSON document');
   addPortfolioFlags(addSeedFlag(addEstimatorFlags(command)));
-  addFitFlags(addDataFlags(command.optionsGroup('Reading and fitting data:')));
+  addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
   command.action(runEvaluate);
 }
 
