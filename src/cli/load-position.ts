@@ -34,6 +34,13 @@ export async function loadPosition(flags: AllocateFlags, model: ReturnModel): Pr
     prices = assets.map((_, i) => quotes[i] ?? priceInAccount(read.prices?.[i] ?? null, count(i), read.values[i]));
     owned = { ...read, values: read.values.map((value, i) => (quotes[i] && count(i) ? quotes[i] * count(i) : value)) };
     warnings.push(...read.warnings);
+    const aside = read.setAside
+      .filter(({ value }) => value !== 0)
+      .map(({ asset, value }) => (value === null ? asset : `${asset} (${value.toFixed(2)})`));
+    if (aside.length > 0)
+      warnings.push(
+        `Set aside your holdings of ${listSome(aside)}, which the fit left out. They are not traded and do not count as wealth.`,
+      );
   }
   if (flags.fractional && prices.every((price) => price === null))
     throw new InputError('--fractional needs share prices, and the data has none. Give them with --prices FILE.');

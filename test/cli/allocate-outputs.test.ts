@@ -63,3 +63,12 @@ it.each([
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(message);
 });
+
+it('warns of holdings that the model leaves out', () => {
+  const excluded = [{ asset: 'Gone', reason: 'stopped trading' }];
+  const model = save('without.json', { ...JSON.parse(readFileSync(MODEL, 'utf8')), excluded });
+  const holdings = save('gone.csv', 'asset,value\nGone,70\ncash,10\n');
+  const { wealth, warnings } = runJson(['allocate', model, '--samples', '4', '--holdings', holdings]);
+  expect(wealth).toBe(10);
+  expect(warnings[0]).toMatch(/Set aside your holdings of Gone \(70.00\)/);
+});
