@@ -46,8 +46,8 @@ export function roundOrders(
 const BUDGET = 0;
 
 class Rounding {
-  private readonly lots: number[];
-  private readonly excess: number[];
+  private lots: number[];
+  private excess: number[];
 
   constructor(
     private readonly orders: readonly LotOrder[],
@@ -69,7 +69,7 @@ class Rounding {
     return clamp(lots * this.orders[index].lot, this.orders[index].range) + 0;
   }
 
-  mend(row: number): void {
+  mend(row: number, maySwap: boolean = true): void {
     while (this.excess[row] > this.tolerance) {
       let best: Move | undefined;
       for (let index = 0; index < this.orders.length; index++) {
@@ -78,9 +78,22 @@ class Rounding {
           if (move && (!best || (move.harm - best.harm || move.price - best.price) < 0)) best = move;
         }
       }
-      if (!best || (row !== BUDGET && best.harm > 0)) return;
-      this.apply(best.index, best.lots);
+      if (!best) return;
+      if (row === BUDGET || best.harm === 0) this.apply(best.index, best.lots);
+      else if (!maySwap || best.harm > 1 || !this.swap(row, best)) return;
     }
+  }
+
+  /** Makes a move that harms other shared limits, and keeps it only if further moves undo that harm. */
+  private swap(row: number, move: Move): boolean {
+    const before = { lots: [...this.lots], excess: [...this.excess] };
+    const isHarmed = (other: number): boolean =>
+      other !== BUDGET && this.excess[other] > Math.max(before.excess[other], this.tolerance);
+    this.apply(move.index, move.lots);
+    for (const other of this.rows.keys()) if (isHarmed(other)) this.mend(other, false);
+    if (this.excess[row] < before.excess[row] && !this.rows.some((_, other) => isHarmed(other))) return true;
+    [this.lots, this.excess] = [before.lots, before.excess];
+    return false;
   }
 
   /** Gives back lots that the mending took without need, to the orders that are furthest off first. */

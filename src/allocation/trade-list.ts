@@ -121,7 +121,7 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
         : []),
       ...(breaches.length > 0
         ? [
-            `After rounding, the orders exceed ${listSome(breaches.map(({ limit }) => limit))}.` +
+            `After rounding, the orders miss these limits: ${listSome(breaches.map(({ limit }) => limit))}.` +
               (options.fractional || !priced ? '' : ' Fractional shares (--fractional) come nearer.'),
           ]
         : []),

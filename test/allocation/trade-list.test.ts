@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { allocate } from '../../src/allocation/allocate.js';
+import { roundOrders } from '../../src/allocation/round-orders.js';
 import { listTrades } from '../../src/allocation/trade-list.js';
 import { InfeasibleError } from '../../src/errors.js';
 import { Random } from '../../src/numeric/random.js';
@@ -130,4 +131,15 @@ it('does not turn a short position into a long one by rounding', async () => {
   const list = listTrades(allocation, model, { shares: [-2.6, 0] });
   expect(list.orders.find(({ asset }) => asset === 'A')).toMatchObject({ action: 'buy', shares: 2.6, sharesAfter: 0 });
   expect(list.cashAfter).toBeGreaterThanOrEqual(0);
+});
+
+it('cuts one order to make room for another where two limits bind', () => {
+  const free = { range: [0, Infinity], limits: [0, Infinity] } as const;
+  const orders = [
+    { asset: 0, wanted: 140, lot: 100, ...free },
+    { asset: 1, wanted: 160, lot: 10, ...free },
+  ];
+  const atLeast140OfFirst = { room: -140, use: (asset, amount) => (asset === 0 ? -amount : 0) };
+  const atMost = (room) => ({ room, use: (_, amount) => amount });
+  expect(roundOrders(orders, atMost(1000), [atLeast140OfFirst, atMost(300)], 1e-9)).toEqual([200, 100]);
 });
