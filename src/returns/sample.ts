@@ -63,7 +63,9 @@ export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
     return { ...one, steady, addedVariance: Math.max(0, floor ** 2 - one.std ** 2) };
   });
 
-  const outliers = capped.flatMap((one, i) => one.outliers.map((outlier) => ({ ...outlier, name: groups[i][0].name })));
+  const outliers = capped.flatMap((one, i) =>
+    one.outliers.map((outlier) => ({ ...outlier, asset: groups[i][0].column })),
+  );
   const assets = groups
     .flatMap((group, index) => group.map(({ name, column }) => ({ name, column, series: index })))
     .sort((a, b) => a.column - b.column);
@@ -105,16 +107,21 @@ function dropEmptyPeriods(columns: Float64Array[]): Float64Array[] {
   });
 }
 
-function describeOutliers(outliers: (Outlier & { name: string })[], { dates }: ReturnTable): string[] {
-  if (outliers.length === 0) return [];
-  const largest = outliers
+/** Names the largest capped returns, but only counts those that the reader has warned of. */
+function describeOutliers(capped: readonly (Outlier & { asset: number })[], table: ReturnTable): string[] {
+  if (capped.length === 0) return [];
+  const suspects = new Set(table.outliers?.map(({ asset, period }) => `${asset} ${period}`));
+  const others = capped
+    .filter(({ asset, period }) => !suspects.has(`${asset} ${period}`))
     .sort((a, b) => Math.abs(b.value) - Math.abs(a.value))
     .map(
-      ({ name, period, value }) =>
-        `${name} ${value > 0 ? '+' : ''}${percent(value, 0)} at ${periodName(dates, period)}`,
+      ({ asset, period, value }) =>
+        `${table.assets[asset]} ${value > 0 ? '+' : ''}${percent(value, 0)} at ${periodName(table.dates, period)}`,
     );
+  const reported = capped.length - others.length;
+  const parts = [reported > 0 && counted(reported, 'possible data error'), others.length > 0 && listSome(others, 3)];
   return [
-    `Capped ${counted(outliers.length, 'extreme return')} for the fit: ${listSome(largest, 3)}. ` +
+    `Capped ${counted(capped.length, 'extreme return')} for the fit: ${parts.filter(Boolean).join('; ')}. ` +
       '--keep-outliers fits them as they stand.',
   ];
 }

@@ -120,6 +120,8 @@ function isPadding(run: number, history: History, periodsPerYear: number): boole
   if (history.moves === 0 || run < Math.max(3, (2 * periodsPerYear) / WEEKS_PER_YEAR)) return false;
   const outside = history.firstMove - history.first + history.last - history.lastMove;
   const idle = Math.max(0, history.count - history.moves - outside);
+  // Prices in coarse ticks come back to the same level more often than independent draws would.
+  if (idle > 0 && run < 5) return false;
   const idleChance = (idle + 1) / (idle + history.moves + 2);
   return idleChance ** run < PADDING_CHANCE;
 }

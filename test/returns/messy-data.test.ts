@@ -133,3 +133,19 @@ describe('outliers', () => {
     expect(fitModel(table).diagnostics.cappedReturns).toBe(0);
   });
 });
+
+test('three unchanged prices do not stop an asset that has stood still before', () => {
+  const table = market();
+  table.returns[0].fill(0, 197)[50] = 0;
+  expect(fitModel(table).model.assets).toHaveLength(12);
+});
+
+test('capped returns that the reader has named are only counted', () => {
+  const table = market();
+  table.returns[0][10] = 9;
+  table.returns[1][20] = 0.6;
+  const { warnings } = fitModel({ ...table, outliers: [{ asset: 0, period: 10, value: 9 }] });
+  expect(warnings.join()).toMatch(
+    /Capped 2 extreme returns for the fit: 1 possible data error; \S+ \+60% at period 21\./,
+  );
+});
