@@ -14,21 +14,23 @@ import { fold, listNames, quote } from './wording.js';
 
 const ROWS_TRIED = 50_000;
 
-/** How many rows repeat the date, and the cell in `column`, of an earlier row. */
+/** How many rows repeat the date, and the cell in `column`, of an earlier row, and how often that cell changes. */
 function repeats(
   { grid }: TableHead,
   { rows, slots }: TableRows,
   column: number | null,
-): { repeated: number; ids: number } {
+): { repeated: number; ids: number; changes: number } {
   const seen = new Map<string, Set<number>>();
-  let repeated = 0;
+  let [repeated, changes] = [0, 0];
+  let id = '';
   for (let index = 0; index < Math.min(rows.length, ROWS_TRIED); index++) {
-    const id = column === null ? '' : (grid.seek(rows[index]), grid.text(column));
+    const written = column === null ? '' : (grid.seek(rows[index]), grid.text(column));
+    if (written !== '' && written !== id) [id, changes] = [written, changes + 1];
     const dates = seen.get(id) ?? seen.set(id, new Set()).get(id)!;
     if (dates.has(slots[index])) repeated++;
     dates.add(slots[index]);
   }
-  return { repeated, ids: seen.size };
+  return { repeated, ids: seen.size, changes };
 }
 
 /** The column that names each row's asset, or null if the table is not long. */
@@ -52,7 +54,9 @@ export function findIdColumn(head: TableHead, time: TimeColumn, table: TableRows
   const tried = Math.min(table.rows.length, ROWS_TRIED);
   let named: number | null = null;
   for (const column of candidates.slice(0, 8)) {
-    const { repeated, ids } = repeats(head, table, column);
+    const { repeated, ids, changes } = repeats(head, table, column);
+    // With one row a date, whole numbers that come and go under "Stock" or "Fund" are prices.
+    if (!datesRepeat && kinds[column] === 'number' && changes > ids) continue;
     // A row number differs on every row, and so explains any repeat.
     if (ids > 0.75 * tried && table.rows.length <= ROWS_TRIED) continue;
     // An exchange's "series" is a class of share unless it tells rows apart.
@@ -155,18 +159,25 @@ export function readLong(
     options.idColumn === undefined && !isTickerHeader(labels[idColumn]) ? labels.findIndex(isTickerHeader) : -1;
   const reader = new CellReader(grid, mark, options.missing);
   const assets = new Map<string, LongAsset>();
+  let id = '';
+  let firstUnnamed: number | undefined;
+  let namesRecur = false;
   for (let index = 0; index < rows.length; index++) {
     const [row, slot] = [rows[index], slots[index]];
     grid.seek(row);
-    const id = grid.text(idColumn);
+    const written = grid.text(idColumn);
+    if (written === '' && grid.text(choice.main.column) === '') continue;
+    id = written || id;
     let asset = assets.get(id);
+    if (written === '') firstUnnamed ??= row;
+    else if (asset) namesRecur = true;
+    // A blank stands for the name above only where each name is written once, as in a pivot table.
+    if (firstUnnamed !== undefined && (namesRecur || id === '')) {
+      throw new InputError(
+        `${grid.place(firstUnnamed, idColumn)}: the row names no asset. Fill it in, or give --id-column another column.`,
+      );
+    }
     if (!asset) {
-      if (id === '' && grid.text(choice.main.column) === '') continue;
-      if (id === '') {
-        throw new InputError(
-          `${grid.place(row, idColumn)}: the row names no asset. Fill it in, or give --id-column another column.`,
-        );
-      }
       checkTableSize(grid.name, assets.size + 1, times.length);
       asset = {
         main: missingValues(times.length),
@@ -190,7 +201,8 @@ export function readLong(
   const uses = new Map<string, number>();
   for (const { ticker } of assets.values()) uses.set(ticker, (uses.get(ticker) ?? 0) + 1);
   const series = Array.from(assets, ([id, { ticker, ...values }]) => {
-    const name = ticker === '' ? id : uses.get(ticker) === 1 ? ticker : `${ticker} (${id})`;
+    // pandas writes whole numbers with a decimal once their column has had a gap.
+    const name = ticker === '' ? id.replace(/^(\d+)\.0$/, '$1') : uses.get(ticker) === 1 ? ticker : `${ticker} (${id})`;
     return {
       ...seriesOf(name, choice, times, values.main, values.traded),
       hadPercentSigns: reader.percentColumns.has(choice.main.column),
@@ -198,6 +210,7 @@ export function readLong(
   });
   const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
   remarks.inferences.push(`long table of ${columnName(choice.main.column)} by ${columnName(idColumn)}`);
+  if (firstUnnamed !== undefined) remarks.inferences.push('blank names taken from above');
   const spellings = new Map<string, string>();
   for (const id of assets.keys()) {
     const other = spellings.get(fold(id));

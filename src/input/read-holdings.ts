@@ -1,13 +1,14 @@
 import { InputError } from '../errors.js';
-import { TOTAL, openAssetList, optionalNumber, seekWithin } from './asset-list.js';
+import { TOTAL, openAssetList, optionalNumber, seekWithin, type AssetList } from './asset-list.js';
 import { MARKET_SUFFIX } from './asset-names.js';
 import { detectDecimalMark } from './decimal-mark.js';
-import { rowTexts, type Grid } from './grid.js';
+import { filledWidth, rowTexts, type Grid } from './grid.js';
 import { findHoldingsColumns, isHoldingsHeader, type HoldingsColumns } from './holdings-columns.js';
 import { suggestNames } from './near-names.js';
 import { CURRENCY_CODE, holdsNumber, isMissing } from './numbers.js';
 import type { DecimalMark, TextOptions } from './options.js';
 import type { FileSource } from './source.js';
+import { dateRank } from './vocabulary.js';
 import { fold, listNames, quote } from './wording.js';
 
 export interface HoldingsContext extends TextOptions {
@@ -48,7 +49,7 @@ function nameFinder(known: readonly string[]): (name: string) => number | undefi
         const map = (loose[level] = new Map());
         known.forEach((other, index) => map.set(key(other), map.has(key(other)) ? undefined : index));
       }
-      const found = key(name) === '' || CASH.test(name) ? undefined : loose[level].get(key(name));
+      const found = key(name) === '' || CASH.test(name) || TOTAL.test(name) ? undefined : loose[level].get(key(name));
       if (found !== undefined) return found;
     }
     return undefined;
@@ -58,6 +59,18 @@ function nameFinder(known: readonly string[]): (name: string) => number | undefi
 /** A statement in sections marks each header row with the same word, such as "Header" in its second cell. */
 function startsSection(cells: readonly string[], header: readonly string[] | null): boolean {
   return /^header$/i.test(cells[1] ?? '') && cells[1] === header?.[1];
+}
+
+/** A row typed with another delimiter than the rest would pass for a title or a remark. */
+function refuseUnsplitRows({ grid, rows }: AssetList, find: (name: string) => number | undefined): void {
+  for (const row of rows) {
+    const name =
+      filledWidth(grid, row) === 1 ? /^([^#].{0,60}?)[,;:\s]+[-$]?\d[\d.,]*$/.exec(grid.text(0))?.[1] : undefined;
+    if (name === undefined || (find(name) === undefined && !CASH.test(name))) continue;
+    throw new InputError(
+      `${grid.place(row)}: ${quote(grid.text(0))} has the name and the amount in one cell. Put the same delimiter, such as a comma, between them on every line.`,
+    );
+  }
 }
 
 function amountColumn({ value, shares }: HoldingsColumns): number {
@@ -72,7 +85,7 @@ function readAmounts(
   mark: DecimalMark,
 ): Record<'stated' | 'held' | 'quoted', number | null> {
   const amount = grid.text(amountColumn(columns));
-  if (amount.includes('%')) {
+  if (amount.includes('%') || columns.header?.[amountColumn(columns)].includes('%')) {
     throw new InputError(
       `${grid.place(row, amountColumn(columns))}: ${quote(amount)} is a weight. Give money or shares.`,
     );
@@ -102,6 +115,7 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   const { grid } = list;
   const known = [...assets, ...excluded];
   const find = nameFinder(known);
+  refuseUnsplitRows(list, find);
   const columns = findHoldingsColumns(list, (name) => find(name) !== undefined || CASH.test(name), warnings);
   const numberColumns = [columns.value, columns.shares, columns.price].filter((column) => column >= 0);
   const mark =
@@ -118,10 +132,16 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   const unknown: { row: number; name: string }[] = [];
   const likeCash: string[] = [];
   const currencies = new Set<string>();
+  const repeated = new Set<string>();
   let [cash, sum, sumAtTotal] = [0, 0, 0];
   for (const row of columns.rows) {
     grid.seek(row);
     const names = columns.names.map((column) => grid.text(column)).filter(Boolean);
+    if (names[0]?.startsWith('#') && !known.includes(names[0])) {
+      if (holdsNumber(grid, amountColumn(columns)))
+        warnings.push(`${grid.place(row)}: passed over ${quote(names[0])} as a comment.`);
+      continue;
+    }
     const asset = names.map(find).find((index) => index !== undefined);
     if (asset === undefined && !numberColumns.some((column) => holdsNumber(grid, column))) {
       const cells = rowTexts(grid, row);
@@ -137,8 +157,8 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
       if (names.length === 0 || cells.join() === columns.header?.join()) continue;
       const hasBrokenNumber = !/\s/.test(names[0]) && !isMissing(grid.text(amountColumn(columns)));
       if (!hasBrokenNumber && !CASH.test(names[0])) {
-        // A longer text, or one alone on its line, is a remark.
-        if (cells.length > 1 && names[0].length < 30 && !TOTAL.test(names[0]))
+        // A longer text, or one alone on its line and without a figure, is a remark.
+        if ((cells.length > 1 || /\d$/.test(names[0])) && names[0].length < 30 && !TOTAL.test(names[0]))
           warnings.push(`${grid.place(row)}: passed over ${quote(names[0])}, which has no amount.`);
         continue;
       }
@@ -200,6 +220,7 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
         `${grid.place(row)}: shares times price is not the value of ${quote(known[asset])}. Check the currency of the price.`,
       );
     }
+    if (values[asset] !== 0) repeated.add(known[asset]);
     values[asset] += value;
     shares[asset] += held ?? (price ? value / price : 0);
     prices[asset] = price;
@@ -216,6 +237,10 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   if (currencies.size > 1)
     warnings.push(
       `${grid.name} names the currencies ${listNames([...currencies])}. Its amounts are added without conversion.`,
+    );
+  if (repeated.size > 0 && columns.header?.some((label) => dateRank(label) >= 0))
+    warnings.push(
+      `${grid.name}: added up the dated rows of ${listNames([...repeated])}. If they are a history of positions, keep the latest date only.`,
     );
   if (likeCash.length > 0) warnings.push(`${grid.name}: counted ${listNames(likeCash)} as cash.`);
   return {

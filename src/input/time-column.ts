@@ -50,6 +50,11 @@ function fractionOfYear(text: string): WrittenDate | null {
   return isMonth ? splitDate(`${Math.floor(whole / 12)}-${(whole % 12) + 1}`) : null;
 }
 
+function monthOfShortYear(text: string): WrittenDate | null {
+  const match = /^(0?[1-9]|1[0-2])[-/](\d\d)$/.exec(text);
+  return match && { parts: [Number(match[2]), Number(match[1]), 1], order: 'ymd', precision: 'month', dayFraction: 0 };
+}
+
 const excelSerial = counted(9000, 73_050, (serial) => (serial - EXCEL_DAY_OF_1970) * DAY_MILLISECONDS);
 const yearDotMonth = rewritten(/^(1[7-9]\d\d|20\d\d)\.(0[1-9]|1[0-2])$/, '$1-$2');
 
@@ -89,6 +94,12 @@ function dateParser(head: TableHead, column: number, isGiven: boolean): TimeColu
   if (head.kinds[column] === 'date') {
     // A spreadsheet shows a date that has lost its format as a serial number.
     return (text) => splitDate(text) ?? (/^[2-5]\d{4}$/.test(text) ? excelSerial(text) : null);
+  }
+  if (head.kinds[column] === 'text') {
+    // 01/02 could also be a day without its year, but then the month would not change at every step.
+    const months = [...new Set(head.sample(column))].map((text) => monthOfShortYear(text)?.parts[1]);
+    const isMonthly = months.length > 2 && months.every((month, at) => month && month !== months[at - 1]);
+    return isMonthly ? monthOfShortYear : null;
   }
   if (head.kinds[column] !== 'number') return null;
   const label = head.labels[column];
@@ -151,6 +162,8 @@ export function isCounter(head: TableHead, column: number): boolean {
   if ((!isNamed && column > 1) || !holdsWholeNumbers(head, column)) return false;
   const values = head.sample(column).map(Number);
   const countsUp = values.every((value, index) => value === values[0] + index);
+  // After the dates, an "Index" that rises and falls is a market's.
+  if (fold(label) === 'index' && column > 0 && dateRank(head.labels[0]) >= 0) return countsUp;
   // T, X and DAY are also tickers, whose prices may be whole.
   if (isNamed && !/^[A-Z]{1,3}$/.test(label)) return true;
   return (label === '' && head.headerRows.length > 0) || (countsUp && values[0] <= 1 && head.width > 1);

@@ -65,6 +65,16 @@ function namesOf(behaviours: readonly Behaviour[]): string {
   );
 }
 
+/** One period's return says little about the next; a return since some start says nearly all. */
+function refuseCumulative(source: string, moving: readonly Behaviour[]): void {
+  const drifting = moving.filter(({ roughness, count }) => roughness < 0.35 && count >= 24);
+  if (drifting.length < 0.8 * moving.length || drifting.every(({ largest }) => largest < 0.03)) return;
+  throw new InputError(
+    `${source}: the numbers of ${namesOf(drifting)} drift as cumulative returns or interest rates do. ` +
+      "Write cumulative returns as levels, 1 + return; or give --values returns if each is one period's return.",
+  );
+}
+
 /** Null where the numbers alone do not settle it. */
 function kindOfNumbers(source: string, all: readonly Behaviour[]): ValueKind | null {
   const moving = all.filter(({ look }) => look !== 'constant');
@@ -74,8 +84,10 @@ function kindOfNumbers(source: string, all: readonly Behaviour[]): ValueKind | n
     const ceiling = Math.max(0.5, ...returns.map(({ largest }) => largest));
     const prices = moving.filter((one) => one.look === 'level' && one.mean > ceiling && !returns.includes(one));
     const levels = moving.filter(({ look }) => look === 'level');
-    if (prices.length === 0 && (levels.length < 4 * returns.length || levels.every(({ mean }) => mean < 2)))
+    if (prices.length === 0 && (levels.length < 4 * returns.length || levels.every(({ mean }) => mean < 2))) {
+      refuseCumulative(source, moving);
       return 'returns';
+    }
     throw new InputError(
       `${source} mixes what look like prices (${namesOf(prices.length > 0 ? prices : levels)}) and returns (${namesOf(returns)}). ` +
         'Leave one kind out with --skip-assets or --only-assets, or give --values if they are all of one kind.',

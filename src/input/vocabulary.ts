@@ -39,7 +39,7 @@ const FIELD_WORDS: Record<Field, string> = {
     prc dlyprc mthprc dlyclose prccd prccm officialclose unadjustedclose
     schluss schlusskurs zuletzt letzter letzterkurs cloture dernier derniercours coursdecloture fermeture cierre ultimo
     clot chiusura fechamento slot slotkoers laatste zamkniecie ostatnio stangningskurs senaste slutkurs sluttkurs lukkekurs`,
-  price: `last lastprice lasttradedprice ltp price prices px nav navpershare netassetvalue pxmid mid kurs preis cours prix precio prezzo preco koers cena
+  price: `last lastprice lasttradedprice ltp marketprice price prices px nav navpershare netassetvalue pxmid mid kurs preis cours prix precio prezzo preco koers cena
     rucknahmepreis valeurliquidative`,
   index: 'totreturnind totalreturnindex returnindex totreturnindexgrossdvds totreturnindexnetdvds priceindex',
   return: `return returns rets totalreturn dailyreturn dailyreturns weeklyreturn weeklyreturns monthlyreturn monthlyreturns
@@ -47,14 +47,14 @@ const FIELD_WORDS: Record<Field, string> = {
   logReturn: 'logreturn logreturns logret',
   value: 'value values level obsvalue indexvalue indexlevel wert valeur valor',
   high: `high highprice pxhigh askhi dlyhigh hoch hochst hochstkurs tageshoch haut plushaut maximo massimo maxima hoog
-    najwyzszy max hogsta`,
-  low: `low lowprice pxlow bidlo dlylow tief tiefst tiefstkurs tagestief bas plusbas minimo minima laag najnizszy min lagsta`,
+    najwyzszy max hogsta hogstakurs`,
+  low: `low lowprice pxlow bidlo dlylow tief tiefst tiefstkurs tagestief bas plusbas minimo minima laag najnizszy min lagsta lagstakurs`,
   other: `open openprice pxopen openprc dlyopen vol dlyvol mthvol bid ask pxbid pxask bidprice askprice vwap
     adjopen adjhigh adjlow adjvolume openint dividend dividends dividendamount exdividend divcash stocksplits
     splitratio splitfactor splitcoefficient capitalgains change chg changepercent pctchange chgpct1d chgnet1d prevclose
     previousclose marketvalue turnover turnoverbyvolume trades
     erster eroffn eroffnung eroffnungskurs stucke stuecke umsatz veranderung ouv ouverture var variation apertura
-    abertura opening otwarcie zmiana openingprice averageprice exdividends net spread`,
+    abertura oppningskurs opening otwarcie zmiana openingprice averageprice exdividends net spread`,
   size: `volume totalvolume pxvolume tickvol volumen volumi wolumen marketcap curmktcap mktcap shrout sharesoutstanding
     totalnetassets numberofshares numberoftrades noofshares nooftrades openinterest`,
 };
@@ -62,11 +62,11 @@ const FIELDS = new Map(
   Object.entries(FIELD_WORDS).flatMap(([field, words]) => words.split(/\s+/).map((word) => [word, field as Field])),
 );
 
-/** The field that a whole header names, leaving aside a unit in brackets and the number that pandas adds to a repeat. */
+/** The field that a whole header names, leaving aside a unit, a footnote and the number that pandas adds to a repeat. */
 export function fieldOf(header: string): Field | undefined {
   if (/^[-+/ ]*%$/.test(header)) return 'other';
   const bare = header.replace(
-    /\.\d+$|^\d\. |(?<=\S) ?[([](?!.*(?:adj|log))[^()[\]]*[)\]]$|[ _](in )?(USD|EUR|GBP|CHF)$/i,
+    /\.\d+$|^\d\. |(?<=\S) ?[([](?!.*(?:adj|log))[^()[\]]*[)\]]$|[ _](in )?(USD|EUR|GBP|CHF)$|(?<=^(adj )?close)\s.{20,}\.$/i,
     '',
   );
   return FIELDS.get(fold(bare));

@@ -1,9 +1,10 @@
 import { nameFromPreamble } from './asset-names.js';
 import { splitDate } from './dates.js';
+import { areFields, isTickerLike } from './field-or-name.js';
 import { isReadable, type FieldColumn } from './fields.js';
 import { CURRENCY_CODE } from './numbers.js';
 import type { TableHead } from './table-head.js';
-import { dateRank, fieldOf, idRank, type Field } from './vocabulary.js';
+import { dateRank, fieldOf, idRank, isTickerHeader, type Field } from './vocabulary.js';
 import { fold } from './wording.js';
 
 /** The columns of one asset. Without `hasFields` there is one, and its header is only a name. */
@@ -20,28 +21,15 @@ function fillRight(cells: readonly string[]): string[] {
   return cells.map((cell) => (last = cell || last));
 }
 
-/** Whether headers are the fields of assets. LOW, OPEN and NAV are also tickers, so a few do not suffice. */
-function areFields(fields: readonly (Field | undefined)[]): boolean {
-  if (!fields.some(isReadable)) return false;
-  const [high, low] = [fields.indexOf('high'), fields.indexOf('low')];
-  const hasRange = high >= 0 && low >= 0 && Math.abs(high - low) <= 2 && fields.length <= 200;
-  return hasRange || fields.filter(Boolean).length > fields.length / 2;
-}
-
 function isFieldRow(head: TableHead, cells: readonly string[], columns: readonly number[]): boolean {
-  const named = columns.filter((column) => cells[column]);
-  const fields = named.map((column) => fieldOf(cells[column]));
-  // Portfolios sorted from "Low" to "High" have returns below zero, as a day's low never has.
-  const low = named[fields.indexOf('low')];
-  if (
-    low !== undefined &&
-    head.sample(low).filter((text) => /^[-(]/.test(text)).length > 2 &&
-    !fields.includes('close')
-  )
-    return false;
-  // No asset is called "Close", whatever indicators stand beside it.
-  const hasClose = named.some((column) => /^(adj(usted)?)?close$|^pxlast$/.test(fold(cells[column])));
-  return areFields(fields) || (hasClose && named.length <= 200);
+  const named = columns
+    .filter((column) => cells[column])
+    .map((column) => ({ column, label: cells[column], field: fieldOf(cells[column]) }));
+  // No asset is called "Close", in any language and whatever indicators stand beside it.
+  const hasClose = named.some(
+    ({ label, field }) => (field === 'close' || field === 'adjusted') && !isTickerLike(label),
+  );
+  return areFields(head, named) || (hasClose && named.length <= 200);
 }
 
 /** The header row that tells the columns apart best. Of equals, one labelled as names or beside "Date" wins. */
@@ -61,7 +49,7 @@ function bestNameRow(rows: readonly (readonly string[])[], columns: readonly num
 /** Splits a header such as `AAPL.Adj.Close`, `Close_AAPL` or `('Close', 'AAPL')` into asset and field. */
 function splitHeader(header: string): { name: string; label: string; field: Field } | null {
   const text = header.replace(/^\('(.*)', ?'(.*)'\)$/, '$1|$2');
-  if (text.length > 120) return null;
+  if (text.length > 120 || /\b(low|min|high)[ -]vol$/i.test(text)) return null;
   const cuts = [...text.matchAll(/[ ._:|/(-]+/g)].map((cut) => [
     text.slice(0, cut.index),
     text.slice(cut.index + cut[0].length),
@@ -124,7 +112,7 @@ function byFieldRow(
   );
 }
 
-function byCompoundNames(names: readonly string[], columns: readonly number[]): AssetColumns[] | null {
+function byCompoundNames(head: TableHead, names: readonly string[], columns: readonly number[]): AssetColumns[] | null {
   const splits = columns.map((column) => splitHeader(names[column]));
   const stems = new Set(splits.map((split) => split?.name));
   // In "AAPL, AAPL Volume" the bare name is the price.
@@ -132,7 +120,8 @@ function byCompoundNames(names: readonly string[], columns: readonly number[]): 
     const name = names[column];
     return splits[index] ?? (stems.has(name) ? { name, label: 'price', field: 'price' as const } : null);
   });
-  if (!areFields(parts.map((part) => part?.field))) return null;
+  const labelled = parts.map((part, index) => ({ column: columns[index], label: '', field: undefined, ...part }));
+  if (!areFields(head, labelled)) return null;
   const ownerOf = (name: string): string | undefined =>
     [...name.matchAll(/[ ._]/g)].map((cut) => name.slice(0, cut.index)).find((stem) => stems.has(stem));
   const assets = gather(
@@ -162,10 +151,11 @@ function byCompoundNames(names: readonly string[], columns: readonly number[]): 
 /** Works out which asset, and which of its fields, each of `columns` holds. */
 export function assetColumns(head: TableHead, columns: readonly number[], namesOnly: boolean): AssetColumns[] {
   const { headerRows } = head;
-  const fieldRows = headerRows.filter((cells) => isFieldRow(head, cells, columns));
+  const likely = headerRows.filter((cells) => isFieldRow(head, cells, columns));
+  const fieldRows = likely.filter((cells) => likely.length === 1 || !isTickerHeader(cells[0]));
   if (fieldRows.length > 0 && !namesOnly) return byFieldRow(head, columns, fieldRows);
   const names = bestNameRow(headerRows, columns);
-  const compound = names && !namesOnly ? byCompoundNames(names, columns) : null;
+  const compound = names && !namesOnly ? byCompoundNames(head, names, columns) : null;
   return (
     compound ??
     columns.map((column, index) => {

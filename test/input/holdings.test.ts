@@ -166,3 +166,22 @@ describe('a number for each asset', () => {
     await expect(readAssetValues(file(text))).rejects.toThrow(message);
   });
 });
+
+describe('rows that could be miscounted', () => {
+  it.each([
+    ['a total beside a company of that name', 'asset,value\nAAPL,100\nTotal,100', [100, 0], /^$/],
+    ['a comment', 'asset,value\nAAPL,100\n# TOTAL,5\n#AAPL,7', [100, 0], /as a comment/],
+    ['a misspelt row without its comma', 'asset,value\nAAPL,100\nTOTL 200', [100, 0], /passed over "TOTL 200"/],
+    ['a history', 'date,asset,value\n2024-01-31,AAPL,100\n2024-02-29,AAPL,110', [210, 0], /dated rows of "AAPL"/],
+  ])('%s', async (_, text, values, warning) => {
+    const read = await holdings(text, { assets: ['AAPL', 'TOTAL'] });
+    expect(read.values).toEqual(values);
+    expect(read.warnings.join()).toMatch(warning);
+  });
+
+  it.each([
+    ['asset,value\nAAPL,100\nMSFT;200', /in one cell/],
+    ['asset,value\nAAPL,100\ncash 200', /in one cell/],
+    ['asset,value (%)\nAAPL,60\nMSFT,40', /is a weight/],
+  ])('refuses %j', (text, message) => expect(holdings(text)).rejects.toThrow(message));
+});
