@@ -33,8 +33,9 @@ function warnOfCalendar(panel: Panel, { period, periodsPerYear }: Frequency, war
       `${name} has no rows between ${from} and ${to} (${count(breaks.length, 'such break')}). A break counts as one period.`,
     );
   }
-  if (periodsPerYear !== 365) return;
+  if (period !== 'daily') return;
   const weekends = Array.from(times.keys()).filter((row) => isWeekend(times[row]));
+  if (weekends.length < 0.1 * times.length) return;
   const closed = series.filter(({ values }) => weekends.every((row) => Number.isNaN(values[row])));
   if (closed.length > 0) {
     const names = listNames(

@@ -92,8 +92,22 @@ function normalise({ values }: Series, kind: ValueKind, divisor: number): number
   return impossible;
 }
 
-/** Settles what a panel's numbers mean, converts them in place, and returns a phrase for the summary. */
-export function applyMeaning(panel: Panel, caption: string, options: ReadOptions, { warnings }: Remarks): string {
+function oftenFalls({ values, hadPercentSigns }: Series): boolean {
+  const falls = values.filter((value) => value < 0 && !isReturnCode(value)).length;
+  return !hadPercentSigns && falls > 0.1 * values.filter((value) => value > 0).length;
+}
+
+/**
+ * Settles what a panel's numbers mean, converts them in place, and returns a phrase for the summary.
+ * `unread` are the table's other columns.
+ */
+export function applyMeaning(
+  panel: Panel,
+  unread: readonly Series[],
+  caption: string,
+  options: ReadOptions,
+  { warnings }: Remarks,
+): string {
   const kind = options.values ?? (options.units === 'percent' ? 'returns' : inferValueKind(panel, caption, warnings));
   const doubt = options.values || options.units === 'percent' ? doubtAbout(panel, kind) : null;
   if (doubt) warnings.push(doubt);
@@ -101,8 +115,12 @@ export function applyMeaning(panel: Panel, caption: string, options: ReadOptions
   let units = options.units;
   if (kind === 'gross-returns')
     units ??= unmarked.some(({ values }) => median(values.filter(Number.isFinite)) > 20) ? 'percent' : 'fraction';
-  else if (kind !== 'prices')
-    units ??= unmarked.length === 0 ? 'percent' : inferUnits(panel, unmarked, caption, options, warnings);
+  else if (kind !== 'prices') {
+    // A riskless rate does not show its units, but the risky returns beside it do.
+    const risky = unmarked.some(oftenFalls) ? [] : unread.filter(oftenFalls);
+    const judged = risky.length > 0 ? risky : unmarked;
+    units ??= unmarked.length === 0 ? 'percent' : inferUnits(panel, judged, caption, options, warnings);
+  }
 
   let faults = 0;
   let firstFault = '';

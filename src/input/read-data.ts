@@ -70,7 +70,8 @@ function interpret(
       if (chosen.length === 0) continue;
       const filled = chosen.filter(hasValues);
       const words = `${panel.name.split(/[\\/]/).at(-1)}\n${caption}`;
-      if (filled.length > 0) meanings.add(applyMeaning({ ...panel, series: filled }, words, options, remarks));
+      const unread = panel.series.filter((series) => !isChosen(series));
+      if (filled.length > 0) meanings.add(applyMeaning({ ...panel, series: filled }, unread, words, options, remarks));
       const empty = chosen.filter((series) => !hasValues(series)).map(({ name }) => name);
       if (empty.length > 0) remarks.warnings.push(`${panel.name}: left out ${listNames(empty)}, with no values.`);
       if (empty.length < chosen.length) panels.push(withoutEmptyRows({ ...panel, series: filled.filter(hasValues) }));

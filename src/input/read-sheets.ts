@@ -1,10 +1,12 @@
 import { InputError } from '../errors.js';
 import { nameFromFile } from './asset-names.js';
+import { isReadable } from './fields.js';
 import type { Grid } from './grid.js';
 import { holdsNumber } from './numbers.js';
 import type { Sheet } from './open-file.js';
 import type { ReadOptions } from './options.js';
 import { readGrid, type GridReading } from './read-grid.js';
+import { fieldOf } from './vocabulary.js';
 import { listNames, quote } from './wording.js';
 
 function countNumbers(grid: Grid): number {
@@ -15,15 +17,25 @@ function countNumbers(grid: Grid): number {
   return numbers;
 }
 
-/** Dated tables come first, then those with the most assets, then the longest. */
-function compare(a: GridReading, b: GridReading): number {
-  const measures = ({ panels }: GridReading): number[] => [
-    Number(panels[0].precision !== null),
-    panels.reduce((assets, { series }) => assets + series.length, 0),
-    panels[0].times.length,
-  ];
-  const [first, second] = [measures(a), measures(b)];
-  return second[0] - first[0] || second[1] - first[1] || second[2] - first[2];
+interface SheetReading {
+  readonly sheet: Sheet;
+  readonly reading: GridReading;
+}
+
+/** Dated tables come first, but not those called "Volume" or "Open"; then the most assets, "Adj Close", the longest. */
+function compare(a: SheetReading, b: SheetReading): number {
+  const measures = ({ sheet, reading: { panels } }: SheetReading): number[] => {
+    const field = fieldOf(sheet.sheetName!);
+    return [
+      Number(panels[0].precision !== null),
+      Number(field === undefined || isReadable(field)),
+      panels.reduce((assets, { series }) => assets + series.length, 0),
+      Number(field === 'adjusted'),
+      panels[0].times.length,
+    ];
+  };
+  const first = measures(a);
+  return measures(b).reduce((order, measure, at) => order || measure - first[at], 0);
 }
 
 /** Reads a file's only grid, or a workbook's main sheet, or every sheet where each is the history of one asset. */
@@ -35,7 +47,7 @@ export function readSheets(sheets: readonly Sheet[], options: ReadOptions): Grid
     if (encoding && encoding !== 'utf-8') reading.inferences.push(encoding);
     return [reading];
   }
-  const read: { sheet: Sheet; reading: GridReading }[] = [];
+  const read: SheetReading[] = [];
   const failed: { sheet: Sheet; error: InputError; numbers: number }[] = [];
   for (const sheet of sheets) {
     try {
@@ -47,7 +59,7 @@ export function readSheets(sheets: readonly Sheet[], options: ReadOptions): Grid
   }
   const dated = read.filter(({ reading }) => reading.panels[0].precision !== null);
   const isSheetPerAsset = dated.length > 1 && dated.every(({ reading }) => reading.isUnnamed);
-  const chosen = isSheetPerAsset ? dated : read.toSorted((a, b) => compare(a.reading, b.reading)).slice(0, 1);
+  const chosen = isSheetPerAsset ? dated : read.toSorted(compare).slice(0, 1);
 
   // A fault in the main sheet must not send the reader to a lesser one.
   const [largest] = failed.sort((a, b) => b.numbers - a.numbers);

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { expectReturns, read, weekdays } from './files.js';
+import { readData } from '../../src/input/read-data.js';
+import { expectReturns, read, weekdays, workbook } from './files.js';
 
 /** Thirty days of whole prices, far apart from column to column. */
 const prices = (header: string) =>
@@ -62,4 +63,20 @@ it('refuses cumulative returns', async () => {
   const text = ['Date,A', ...weekdays(30).map((day, row) => `${day},${row - 8 + (row % 3)}%`)].join('\n');
   await expect(read(text)).rejects.toThrow(/cumulative returns.*--values returns/);
   expect((await read(text, { values: 'returns' })).returns[0][0]).toBe(-0.08);
+});
+
+it('keeps the units of a file when only its riskless rate is read', async () => {
+  const text = 'Month,Stocks,Bills\n202401,-4.1,0.04\n202402,3.2,0.05\n202403,-2.5,0.03';
+  const table = await read(text, { onlyAssets: ['Bills'], values: 'returns' });
+  expectReturns(table.returns[0], [0.0004, 0.0005, 0.0003]);
+});
+
+it('prefers the sheet of adjusted closes to those of other fields', async () => {
+  const sheet = (last) => [
+    ['Date', 'A', 'B'],
+    ['2024-01-01', 10, 10],
+    ['2024-01-02', last, last],
+  ];
+  const table = await readData(workbook({ Volume: sheet(14), Close: sheet(12), 'Adj Close': sheet(11) }));
+  expectReturns(table.returns[0], [0.1]);
 });
