@@ -8,8 +8,11 @@ import { loadModel } from './load-model.js';
 import { loadPosition } from './load-position.js';
 import { checkOutputPaths } from './output-paths.js';
 import { printText, toJson, warn } from './output.js';
+import { ProgressBar } from './progress-bar.js';
 import { settingsFrom } from './read-settings.js';
 import { writeAllocationFiles } from './write-allocation.js';
+
+const QUIET_SECONDS = 1;
 
 export async function runAllocate(paths: string[], flags: AllocateFlags): Promise<void> {
   if (flags.holdings === undefined && flags.wealth === undefined) {
@@ -23,6 +26,7 @@ export async function runAllocate(paths: string[], flags: AllocateFlags): Promis
   const { model, warnings: dataWarnings } = await loadModel(paths, flags);
   const { owned, prices, warnings: positionWarnings } = await loadPosition(flags, model);
   const { method, iterations, timeLimit, seed, threads, estimator, samples, plain } = flags;
+  const bar = new ProgressBar('iterations');
   const allocation = await allocate(
     model,
     owned ? { holdings: owned.values, cash: owned.cash } : { wealth: flags.wealth! },
@@ -30,8 +34,11 @@ export async function runAllocate(paths: string[], flags: AllocateFlags): Promis
     {
       ...{ method, iterations, timeLimit, seed, threads },
       evaluation: { estimator, samples, reduceVariance: !plain },
+      onProgress: ({ iteration, iterations: most, seconds }) => {
+        if (seconds > QUIET_SECONDS) bar.update(iteration, most);
+      },
     },
-  );
+  ).finally(() => bar.clear());
   const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
   warn([...allocation.warnings, ...tradeList.warnings]);
   const warnings = [...dataWarnings, ...positionWarnings, ...allocation.warnings, ...tradeList.warnings];

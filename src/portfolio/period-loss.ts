@@ -34,14 +34,19 @@ export class PeriodLoss {
     ));
   }
 
-  /** Sets every field but the gradient, and returns the value. */
-  measure(holdings: Vector, expectedWealth: number): number {
-    const { arena, risk, riskWeight, residualVariance, normal } = this.market;
+  /** The variance of the gain on these holdings. It overwrites the gradient. */
+  varianceOf(holdings: Vector): number {
+    const { arena, risk, riskWeight, residualVariance } = this.market;
     arena.multiply(this.exposure, risk, holdings);
     arena.clear(this.gradient);
     arena.addProduct(this.gradient, this.gradient, 1, residualVariance, holdings);
-    this.variance = riskWeight * arena.dot(this.exposure, this.exposure) + arena.dot(this.gradient, holdings);
-    if (normal) this.integrateNormal(expectedWealth);
+    return riskWeight * arena.dot(this.exposure, this.exposure) + arena.dot(this.gradient, holdings);
+  }
+
+  /** Sets every field but the gradient, and returns the value. */
+  measure(holdings: Vector, expectedWealth: number): number {
+    this.variance = this.varianceOf(holdings);
+    if (this.market.normal) this.integrateNormal(expectedWealth);
     else this.sumOverHistory(expectedWealth);
     return this.value;
   }

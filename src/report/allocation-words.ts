@@ -3,6 +3,7 @@ import type { Evaluation } from '../evaluation/evaluate.js';
 import { formatEstimate, formatPercent, formatRough } from './numbers.js';
 
 const LEAST_BASIS_POINTS = 0.001;
+const NOTABLE_BASIS_POINTS = 0.01;
 const MOST_NAMES = 6;
 
 export function gapInWords({ gap, noGapReason }: Allocation): string {
@@ -15,7 +16,7 @@ export function gapInWords({ gap, noGapReason }: Allocation): string {
 }
 
 export function planningGainInWords({ planningGain: { value, basisPoints, standardError } }: Allocation): string {
-  if (Math.abs(basisPoints) < LEAST_BASIS_POINTS || Math.abs(value) < 2 * standardError) {
+  if (Math.abs(basisPoints) < NOTABLE_BASIS_POINTS || Math.abs(value) < 2 * standardError) {
     return 'Planning ahead makes no measurable difference against the best single-period portfolio.';
   }
   const estimate = formatEstimate(

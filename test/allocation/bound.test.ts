@@ -49,6 +49,16 @@ test('by default stops near the closed-form optimum, with a limit that is small 
   expect(gap!.value).toBeLessThan(0.02 * gain);
 });
 
+test('stays stable with far more free assets than draws', async () => {
+  const wide = factorModel(2, 120, 1, 1, 0.02);
+  const truth = frictionlessProblem(wide, 2);
+  const cash = { holdings: wide.assets.map(() => 0), cash: 1 };
+  const { holdings, gap } = await allocate(wide, cash, frictionless, { ...QUICK, iterations: 100 });
+  const loss = truth.objective(holdings) - truth.objective(truth.best);
+  expect(loss).toBeLessThan(0.02 * (truth.objective(cash.holdings) - truth.objective(truth.best)));
+  expect(gap!.value).toBeGreaterThan(loss);
+});
+
 test('the planning gain is the difference of the two true objectives', async () => {
   const single = await allocate(dependent, start, { ...frictionless, stages: 2 }, QUICK);
   const { holdings, planningGain } = await allocate(dependent, start, frictionless, QUICK);

@@ -3,23 +3,28 @@ import type { Setup } from './setup.js';
 
 /** Few inner steps bias the first stage's slopes, so small problems take more, within this time for a whole subtree. */
 const INNER = { most: 6, least: 3, seconds: 1.5e-3 };
+/** The most time for a subtree before its deeper nodes follow one scenario in place of two. */
+const BRANCHING = { deepest: 4, seconds: 1e-2 };
 const ANTITHETIC_PAIR = 2;
 
 /** The effort at each node of each period. The first period's own comes from the outer loop. */
 export function innerEfforts(setup: Setup): Effort[] {
   const { periods } = setup.portfolio;
-  // The work multiplies from stage to stage, so beyond six stages each node follows one scenario.
-  const schedule = (iterationsAt: (period: number) => number): Effort[] =>
+  const fits = (efforts: Effort[], seconds: number): boolean => solvesFrom(efforts, 1) * solveSeconds(setup) <= seconds;
+  const schedule = (deepest: number, iterationsAt: (period: number) => number): Effort[] =>
     Array.from({ length: periods }, (_, period) =>
-      period === periods - 1 || period > 4
+      period === periods - 1 || period > deepest
         ? { iterations: 1, batch: 1 }
         : { iterations: iterationsAt(period), batch: ANTITHETIC_PAIR },
     );
   for (let iterations = INNER.most; iterations >= INNER.least; iterations--) {
-    const efforts = schedule(() => iterations);
-    if (solvesFrom(efforts, 1) * solveSeconds(setup) <= INNER.seconds) return efforts;
+    const efforts = schedule(BRANCHING.deepest, () => iterations);
+    if (fits(efforts, INNER.seconds)) return efforts;
   }
-  return schedule((period) => (period <= 2 ? 2 : 1));
+  for (let deepest = BRANCHING.deepest; ; deepest--) {
+    const efforts = schedule(deepest, (period) => (period <= deepest / 2 ? 2 : 1));
+    if (deepest === 1 || fits(efforts, BRANCHING.seconds)) return efforts;
+  }
 }
 
 /** Draws for outer step k: early steps are cheap, and later ones average the noise away. */

@@ -6,6 +6,7 @@ import { openingOf, Settlement } from '../settlement.js';
 import { nodeSeconds } from './effort.js';
 import type { Planner } from './planner.js';
 
+const LEAST_ITERATIONS = 4;
 const MOST_ITERATIONS = 40;
 const NOMINAL_SECONDS = 0.5;
 
@@ -40,13 +41,9 @@ export class PlanBuilder {
       const wealth = wealthOf(position);
       const affordable = NOMINAL_SECONDS / portfolio.periods / (2 * nodeSeconds(setup, period + 1));
       planner.recursion.random.reseed(seed, STREAMS.resolve, period);
-      const point = planner.resolve(
-        period,
-        states[period],
-        position.holdings,
-        wealth,
-        Math.max(4, Math.min(MOST_ITERATIONS, affordable)),
-      );
+      // A step or two would add more noise to the node's start than they remove bias.
+      const iterations = affordable < 1 ? 0 : Math.max(LEAST_ITERATIONS, Math.min(MOST_ITERATIONS, affordable));
+      const point = planner.resolve(period, states[period], position.holdings, wealth, iterations);
       trades.push(
         Array.from(this.settlement.settle(point, position.holdings, wealth), (z, i) => z - position.holdings[i]),
       );

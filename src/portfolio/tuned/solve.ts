@@ -12,6 +12,9 @@ import { averageBlocks, Planner } from './planner.js';
 import { StoppingRule } from './stopping.js';
 
 const MOST_NOMINAL_SECONDS = 3600;
+const ROUGH_PERIODS = 6;
+const ROUGH =
+  'Beyond six stages the later ones get few samples, so the plan is rough. For a long horizon, consider longer periods (--resample).';
 
 export interface TunedResult extends MethodResult {
   /** Today's holdings after trades. */
@@ -70,5 +73,6 @@ export async function optimise(planner: Planner, assessor: Assessor, options: Me
   const holdings = settled();
   const plan = builder.complete(holdings, seed);
   const seconds = outcome.seconds + (performance.now() - started) / 1000;
-  return { ...outcome, seconds, plan, holdings, bound: rule.boundAt(outcome.iterations), warnings: [] };
+  const warnings = portfolio.periods < ROUGH_PERIODS ? [] : [ROUGH];
+  return { ...outcome, seconds, plan, holdings, bound: rule.boundAt(outcome.iterations), warnings };
 }

@@ -7,6 +7,10 @@ import { StageSolver, type Objective } from './stage-solver.js';
 
 // Weights of the steps grow as k³, which forgets the start and keeps three quarters of the samples' worth.
 const TAIL_POWER = 4;
+// Noise in the slopes grows with the holdings' risk. With more free assets than draws it would feed on itself, so a
+// step's variance may be only this multiple of its share of the holdings' own, which counts as at least (5% of wealth)².
+const MOST_STRIDE = 0.25;
+const LEAST_VARIANCE = 0.05 ** 2;
 
 /** How the later periods' utility enters one stage. */
 export interface Outlook {
@@ -57,6 +61,8 @@ export class PortfolioStage implements Stepper<MarketState> {
   private readonly parentControl: number;
   private readonly held: Vector;
   private readonly perHolding: Vector;
+  private readonly earlierSlope: Vector;
+  private readonly move: Vector;
   private wealth: number = 1;
 
   constructor(
@@ -75,6 +81,8 @@ export class PortfolioStage implements Stepper<MarketState> {
     this.myopic = { weight: own + control, perHolding: market.vector(), perSure: 0 };
     this.held = market.vector();
     this.perHolding = market.vector();
+    this.earlierSlope = market.vector();
+    this.move = market.vector();
   }
 
   start(state: MarketState, previous: Float64Array): void {
@@ -99,22 +107,30 @@ export class PortfolioStage implements Stepper<MarketState> {
   }
 
   step(recourse: Float64Array, k: number): boolean {
-    const { objective, solver } = this;
-    if (!objective.damping) return true;
+    const { objective, solver, perHolding, earlierSlope, move } = this;
+    const { damping } = objective;
+    if (!damping) return true;
     const { arena, assetCount } = this.setup.market;
     const share = TAIL_POWER / (k + TAIL_POWER - 1);
-    // Weight on F beyond own + control is a proximal term, so its slope at the iterate is taken off again.
-    const extra = objective.weight - this.myopic.weight;
     const { loss } = solver;
     loss.differentiate(solver.holdings, solver.expectedWealth);
-    arena.combine(this.perHolding, -extra, loss.gradient, extra * loss.marginalUtility, this.state.mean);
-    const slope = this.perHolding.data;
-    for (let i = 0; i < assetCount; i++) slope[i] += recourse[i];
-    arena.combine(objective.perHolding, 1 - share, objective.perHolding, share, this.perHolding);
-    objective.perSure = (1 - share) * objective.perSure + share * (recourse[assetCount] + extra * loss.marginalUtility);
-    arena.combine(objective.damping.center, 1 - share, objective.damping.center, share, solver.holdings);
-    objective.damping.update(this.wealth, Math.abs(this.outlook.control * loss.marginalUtility - recourse[assetCount]));
-    this.solve(objective);
+    const { marginalUtility, variance } = loss;
+    arena.combine(damping.center, 1 - share, damping.center, share, solver.holdings);
+    damping.update(this.wealth, Math.abs(this.outlook.control * marginalUtility - recourse[assetCount]));
+
+    // Weight on F beyond own + control is a proximal term, so its slope at the iterate is taken off again.
+    const extra = objective.weight - this.myopic.weight;
+    arena.combine(perHolding, -extra, loss.gradient, extra * marginalUtility, this.state.mean);
+    arena.copy(earlierSlope, k === 1 ? perHolding : objective.perHolding);
+    const earlierPerSure = k === 1 ? extra * marginalUtility : objective.perSure;
+    for (let i = 0; i < assetCount; i++) perHolding.data[i] += recourse[i];
+    const perSure = recourse[assetCount] + extra * marginalUtility;
+
+    arena.copy(move, solver.holdings);
+    this.solveWithShare(share, earlierPerSure, perSure);
+    arena.combine(move, 1, solver.holdings, -1, move);
+    const stride = loss.varianceOf(move) / (MOST_STRIDE * share * (variance + LEAST_VARIANCE));
+    if (stride > 1) this.solveWithShare(share / stride, earlierPerSure, perSure);
     return false;
   }
 
@@ -145,6 +161,14 @@ export class PortfolioStage implements Stepper<MarketState> {
     this.wealth = wealth;
     this.solver.place(state.mean, this.held, wealth, this.outlook.worth);
     this.solve(this.myopic);
+  }
+
+  /** Gives the newest slope, in `perHolding`, this share of the running mean. */
+  private solveWithShare(share: number, earlierPerSure: number, perSure: number): void {
+    const { objective } = this;
+    this.setup.market.arena.combine(objective.perHolding, 1 - share, this.earlierSlope, share, this.perHolding);
+    objective.perSure = (1 - share) * earlierPerSure + share * perSure;
+    this.solve(objective);
   }
 
   private solve(objective: Objective): void {
