@@ -52,8 +52,8 @@ it('nears an optimum that has a closed form', async () => {
   onTestFinished(() => arena.release());
   const stages = conicStages(portfolio, new Market(arena, portfolio.model, 0));
   const { decision } = await solveDsa({ stages }, { setting: 'paper', iterations: [5000, 300] });
-  // x = m / (2(m² + σ²)) with m = μ - 1, which is a quarter of the wealth of 2. The run starts at a half.
-  expect(Math.abs(decision[0] / 2 - 0.25)).toBeLessThan(0.02);
+  // x = m / (2(m² + σ²)) with m = μ - 1, which is a quarter of the wealth of 1. The run starts at a half.
+  expect(Math.abs(decision[0] - 0.25)).toBeLessThan(0.02);
 });
 
 it('gains more of the way to the best fixed plan as its iterations grow', async () => {
@@ -65,6 +65,8 @@ it('gains more of the way to the best fixed plan as its iterations grow', async 
   const [early, late] = [await shareAfter(5), await shareAfter(100)];
   expect(early).toBeGreaterThan(0);
   expect(late).toBeGreaterThan(early);
+  // The paper's own runs went about 80% of the way.
+  expect(late).toBeGreaterThan(0.65);
   expect(late).toBeLessThan(1);
 });
 

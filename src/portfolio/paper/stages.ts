@@ -2,6 +2,7 @@ import { cones } from '../../dsa/cones.js';
 import { NormEstimator } from '../../dsa/operator-norm.js';
 import type { ConicStage, SimpleFunction } from '../../dsa/problem.js';
 import { sets } from '../../dsa/sets.js';
+import { nextMean, nextVariance } from '../../returns/model.js';
 import type { Market, MarketState } from '../market.js';
 import type { Portfolio } from '../problem.js';
 import { CarryMatrix, LimitRows, StageMatrix } from './constraints.js';
@@ -10,11 +11,22 @@ import { equalWeightPlan } from './equal-weight.js';
 const NEWTON_PASSES = 8;
 
 /**
- * The printed step sizes depend on the unit of money. Here the starting wealth is n + 1, so that an equal-weight
- * holding is 1 (in the paper's instances it is 0.5 or 2.5) and the answer is the same in any currency.
+ * The printed step sizes depend on the unit of money. Here an equal-weight holding is always 0.5, as in the paper's
+ * instances of five assets, so that the answer is the same in any currency.
  */
 export function wealthInUnits({ model }: Portfolio): number {
-  return model.assets.length + 1;
+  return (model.assets.length + 1) / 2;
+}
+
+/**
+ * The root mean square of the gradient of next wealth, less its value with no returns or costs. A step treats a
+ * constant part of G exactly as it treats h's linear term, so the theory's M need only bound the rest. Counting all of G
+ * would make the steps about ten times shorter.
+ */
+function gradientSpread({ model, buyCost, sellCost }: Portfolio): number {
+  const variances = nextVariance(model);
+  const squares = nextMean(model).map((mean, i) => (mean - 1) ** 2 + variances[i] + buyCost[i] ** 2 + sellCost[i] ** 2);
+  return Math.sqrt(squares.reduce((sum, square) => sum + square));
 }
 
 /** Problem (5.1) of the paper as T conic stages. */
@@ -30,6 +42,7 @@ export function conicStages(portfolio: Portfolio, market: Market): ConicStage<Ma
   const trades = sets.box(2 * n, 0, mostTrades);
   const split = sets.simplex(n + 1, { total: w0 });
   const limits = new LimitRows(portfolio);
+  const spread = gradientSpread(portfolio);
 
   return Array.from({ length: periods + 1 }, (_, t): ConicStage<MarketState> => {
     const [isFirst, isLast] = [t === 0, t === periods];
@@ -38,11 +51,11 @@ export function conicStages(portfolio: Portfolio, market: Market): ConicStage<Ma
     const carried = isFirst ? 0 : n + 1;
     const A = new StageMatrix(n, set.size, carried, isLast ? { shares: [], entries: [] } : limits);
     const blocks = [carried > 0 && cones.zero(carried), A.rows > carried && cones.nonNegative(A.rows - carried)];
-    // The paper gives no constants. M: each holding moves each utility still to come by about u′(w0).
+    // The paper gives no constants. M: wealth moves each utility still to come by about u′(w0).
     // Ω: later holdings are free, so they are taken to range as widely as a first split.
     const utilitiesToCome = utilityWeights.slice(t).reduce((sum, weight) => sum + weight, 0);
     const constants = {
-      M: utilitiesToCome * utility.slope(1) * Math.sqrt(n + 1),
+      M: utilitiesToCome * utility.slope(1) * spread,
       omega:
         Math.sqrt(isFirst ? set.diameterSquared : split.diameterSquared + (isLast ? 0 : trades.diameterSquared)) || 1,
       normA: A.rows > 0 ? new NormEstimator(A.rows, A.columns).measure(A) : 0,
