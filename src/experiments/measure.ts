@@ -88,6 +88,9 @@ async function timedRun(
   warmedUp.add(method);
 
   const kept: Snapshot[] = [];
+  // The time to build a plan varies, and must not make a later checkpoint seem earlier.
+  const keep = (iteration: number, plan: Plan, seconds: number): number =>
+    kept.push({ iteration, plan, seconds: Math.max(seconds, kept.at(-1)?.seconds ?? 0) });
   const started = performance.now();
   const since = (moment: number): number => (performance.now() - moment) / 1000;
   // A method's own clock starts after its set-up.
@@ -96,10 +99,11 @@ async function timedRun(
     setUp ??= Math.max(0, since(started) - seconds);
     if (!isCheckpoint(iteration)) return;
     const asked = performance.now();
-    kept.push({ iteration, plan: plan(), seconds: setUp + seconds + since(asked) });
+    keep(iteration, plan(), setUp + seconds + since(asked));
   };
   const result = await solve(portfolio, { seed, iterations, timeLimit, onProgress });
-  const last = { iteration: result.iterations, seconds: (setUp ?? 0) + result.seconds, plan: result.plan };
+  if (kept.at(-1)?.iteration === result.iterations) kept.pop();
+  keep(result.iterations, result.plan, (setUp ?? 0) + result.seconds);
   const start = { iteration: 0, seconds: 0, plan: equalWeightPlan(portfolio) };
-  return { snapshots: [start, ...kept.filter(({ iteration }) => iteration < last.iteration), last], result };
+  return { snapshots: [start, ...kept], result };
 }

@@ -26,6 +26,10 @@ async function counted(file: ExperimentFile, options: ExperimentOptions) {
     options.onProgress?.(progress);
   };
   const { runs } = await runExperiment(await gridExperiment(file), { ...options, onProgress });
+  for (const { points } of runs) {
+    const times = points.map(({ seconds }) => seconds);
+    expect(times).toEqual(times.toSorted((a, b) => a - b));
+  }
   return { made, fvs: runs.map(({ points }) => points.map(({ fv }) => fv)) };
 }
 

@@ -14,7 +14,18 @@ it('says so when a rival wins, and when a time limit stopped it', () => {
   const text = findings(studyOf(madeUpResults('sddp'))).join(' ');
   expect(text).toContain('sddp captures 90.00% of the gain');
   expect(text).toContain('The time limit of 3 s stopped it');
-  expect(text).toMatch(/sddp ends with a better FV .* it is 2 times as fast/);
+  expect(text).toMatch(/sddp ends with a better FV .* sddp is 2 times as fast/);
+  expect(text).not.toContain('was stopped by its time limit');
+});
+
+it('does not report a run that had no time to move as one that gained nothing', () => {
+  const results = madeUpResults('sddp');
+  results.runs[1].points[1] = { ...results.runs[1].points[0], seconds: 3 };
+  results.runs[1].points.length = 2;
+  const text = findings(studyOf(results)).join(' ');
+  expect(text).toContain('sddp finished no iteration within 3 s');
+  expect(text).toMatch(/worse FV .* the one behind was stopped by its time limit/);
+  expect(text).not.toContain('sddp captures');
 });
 
 it('keeps every name as text in the page, the Markdown and the CSV', async () => {

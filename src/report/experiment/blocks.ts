@@ -30,7 +30,7 @@ const PAPER_CAVEATS = [
   "The paper's market data and its draws of μ are not public, so its FVs belong to other problems of the same kind. Compare how far each method moves from its own start.",
   "The paper's times, 20 s to 53 hours for DSA, come from another machine and are context only. Every ratio here is between methods run side by side.",
   'The paper omits b in u(W) = W - bW². It is 1 / (3 w0) here, which gives about the starting FVs that the paper prints.',
-  'The paper omits the constants of its step sizes too. dsa-paper uses its own estimates, so it need not move at the pace of the printed tables. Its inner solves stop after 100 steps, which biases it towards the start.',
+  'The paper omits the constants of its step sizes too. dsa-paper uses its own estimates, so it need not move at the pace of the printed tables. Its inner solves stop after 100 steps and its answer is the mean of all its iterates, and both hold it back towards the start.',
   'R = FV has no residual risk, so with more assets than factors instances 1 to 3 offer riskless profit that is not real. SDDP cannot take them, as their returns depend on the stage before.',
   'On instances 7 and 8 wealth can pass the peak of the quadratic utility. The best fixed plan may then shed wealth by buying and selling at once, which no plan scored here does.',
 ];

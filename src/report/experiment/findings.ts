@@ -21,11 +21,11 @@ export function preamble({ outcomes, results }: Study): string {
 
 /** What the results show, a few sentences at a time. Every figure in them is read from the results. */
 export function findings(study: Study): string[] {
-  const { first, rivals, isPaper, results } = study;
+  const { first, rivals, duels, results } = study;
   return [
     ...[first, ...rivals].map((contender) => progressOf(study, contender)),
     ...rivals.map((rival) => standingOf(study, rival)),
-    !isPaper && rivals.length > 0 && results.seeds.length === 1 && 'With one seed, these differences have no interval.',
+    duels.length > 0 && results.seeds.length === 1 && 'With one seed, these differences have no interval.',
   ].filter((text) => text !== false && text !== '') as string[];
 }
 
@@ -40,8 +40,10 @@ function progressOf({ outcomes, results, isPaper }: Study, { name, method: kind,
   if (entries.length === 0) return refusal || '';
 
   const subject = isPaper && kind !== 'sddp' ? `${kind === 'dsa' ? 'Tuned DSA' : 'DSA as printed'} (${name})` : name;
-  const bounded = entries.filter(({ series }) => series.share !== undefined);
-  const open = entries.filter(({ series }) => series.share === undefined);
+  const idle = entries.filter(({ series }) => series.cutShort && series.end.iteration === 0);
+  const moved = entries.filter((entry) => !idle.includes(entry));
+  const bounded = moved.filter(({ series }) => series.share !== undefined);
+  const open = moved.filter(({ series }) => series.share === undefined);
   const shares = [
     bounded.filter(({ outcome }) => outcome.stages <= 3),
     bounded.filter(({ outcome }) => outcome.stages > 3),
@@ -59,14 +61,16 @@ function progressOf({ outcomes, results, isPaper }: Study, { name, method: kind,
     open.length <= 3
       ? inWords(open.map((entry) => `${formatFv(changeOf(entry), entry.outcome)} on ${named([entry])}`))
       : `${formatRange(open.map(changeOf), (change) => formatFv(change, open[0].outcome))} over ${open.length} cases`;
-  const stopped = entries.filter(({ series }) => series.cutShort);
+  const stopped = moved.filter(({ series }) => series.cutShort);
   const whole = entries.filter(({ series }) => !series.cutShort).map(({ series }) => series.end.seconds.mean);
   return [
     shares.length > 0 && `${subject} captures ${shares.join(', and ')}.`,
     open.length > 0 && `${shares.length > 0 ? 'It' : subject} moves FV from the start by ${changes}.`,
     whole.length > 0 &&
-      `A ${stopped.length > 0 ? 'run that ends' : 'whole run'} takes ${formatRange(whole, formatSeconds)}.`,
+      `A ${whole.length < entries.length ? 'run that ends' : 'whole run'} takes ${formatRange(whole, formatSeconds)}.`,
     stopped.length > 0 && `The time limit of ${timeLimit} s stopped it on ${named(stopped)}.`,
+    idle.length > 0 &&
+      `${moved.length > 0 ? 'It' : subject} finished no iteration within ${timeLimit} s on ${named(idle)}.`,
     refusal,
   ]
     .filter(Boolean)
@@ -94,5 +98,16 @@ function standingOf({ duels, first }: Study, rival: Contender): string {
     [own.filter(({ race }) => race && race.ratio < 1), (group) => `is ${times(group, -1)} times as fast`],
     [own.filter(({ race }) => race && race.ratio >= 1), (group) => `takes ${times(group, 1)} times as long`],
   ]);
-  return `Against ${first.name}, ${rival.name} ends ${quality}.${speed && ` To reach equal FV it ${speed}.`}`;
+  const unfinished = own.filter(
+    ({ outcome, verdict }) =>
+      (verdict === 'worse' || verdict === 'better') &&
+      seriesOf(outcome, (verdict === 'worse' ? rival : first).name)!.cutShort,
+  );
+  return [
+    `Against ${first.name}, ${rival.name} ends ${quality}.`,
+    unfinished.length > 0 && `On ${named(unfinished)} the one behind was stopped by its time limit.`,
+    speed && `To reach equal FV, that of the one behind, ${rival.name} ${speed}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }

@@ -79,11 +79,14 @@ export function endTable(outcome: CaseOutcome): Table {
 export function publishedTable(outcome: CaseOutcome): Table {
   const { iterations, dsa, sddp } = PUBLISHED[outcome.instance!];
   const ours = outcome.series.filter(({ contender }) => contender.iterations !== undefined);
-  const cell = (fv: number | undefined, time: string): string =>
-    fv === undefined ? time : `${formatFv(fv, outcome)} (${time})`;
+  // As many decimals as the paper prints, and no more.
+  const decimals = Math.max(...dsa.map(({ fv }) => String(fv).split('.').at(1)?.length ?? 0));
+  const paperCell = ({ fv, seconds }: (typeof dsa)[number]): string =>
+    fv === undefined ? `${seconds} s` : `${fv.toFixed(decimals)} (${seconds} s)`;
   const ourCell = ({ curve, cutShort }: Series, wanted: number): string => {
     const point = curve.find(({ iteration }) => iteration === wanted);
-    return point ? cell(point.fv.mean, formatSeconds(point.seconds.mean)) : cutShort ? 'time limit' : NONE;
+    if (!point) return cutShort ? 'time limit' : NONE;
+    return `${formatFv(point.fv.mean, outcome)} (${formatSeconds(point.seconds.mean)})`;
   };
   return {
     header: [
@@ -94,7 +97,7 @@ export function publishedTable(outcome: CaseOutcome): Table {
     ],
     rows: iterations.map((iteration, row) => [
       String(iteration),
-      ...(sddp ? [dsa, sddp] : [dsa]).map((column) => cell(column[row].fv, `${column[row].seconds} s`)),
+      ...(sddp ? [dsa, sddp] : [dsa]).map((column) => paperCell(column[row])),
       ...ours.map((series) => ourCell(series, iteration)),
     ]),
     textColumns: 0,
