@@ -97,18 +97,35 @@ export function parseResults(document: unknown, where: string = 'The results'): 
     );
   }
   const parsed = parseWith(results, document, where);
-  const [cases, methods] = [parsed.cases, parsed.methods].map((list) => new Set(list.map(({ name }) => name)));
+  const refuse = (field: string, fault: string): never => {
+    throw new InputError(`${where}, field ${field} ${fault}. Correct it, or run the experiment again.`);
+  };
+  const byName = <Item extends { name: string }>(field: string, items: Item[]): Map<string, Item> => {
+    const named = new Map(items.map((item) => [item.name, item]));
+    return named.size === items.length ? named : refuse(field, 'repeats a name');
+  };
+  const [cases, methods] = [byName('cases', parsed.cases), byName('methods', parsed.methods)];
   const seen = new Set<string>();
   parsed.runs.forEach((one, index) => {
     const key = JSON.stringify([one.case, one.method, one.seed]);
+    const [summary, method] = [cases.get(one.case), methods.get(one.method)];
     const fault =
-      (!(cases.has(one.case) && methods.has(one.method) && parsed.seeds.includes(one.seed)) &&
-        'names a case, method or seed that is not listed') ||
-      (seen.has(key) && 'repeats an earlier run') ||
-      ((one.status === 'refused') !== (one.points.length === 0) && 'has points that do not fit its status');
-    if (fault)
-      throw new InputError(`${where}, field runs[${index}] ${fault}. Correct it, or run the experiment again.`);
+      summary && method && parsed.seeds.includes(one.seed)
+        ? (seen.has(key) && 'repeats an earlier run') || faultOf(one, summary, method)
+        : 'names a case, method or seed that is not listed';
+    if (fault) refuse(`runs[${index}]`, fault);
     seen.add(key);
   });
   return parsed;
+}
+
+/** What would make a report's shares, ratios or words meaningless. */
+function faultOf({ status, points }: Run, { bestFixedPlan }: CaseSummary, { timeLimit }: Contender): string | false {
+  if ((status === 'refused') !== (points.length === 0)) return 'has points that do not fit its status';
+  if (status === 'refused') return false;
+  const [start, ...later] = points;
+  if (start.iteration > 0 || later.some((one, k) => one.iteration < points[k].iteration || one.seconds === 0))
+    return 'has points that do not go forward from iteration 0';
+  if (status === 'time-limit' && timeLimit === undefined) return 'met a time limit that its method does not have';
+  return !!bestFixedPlan && (start.exactFv ?? start.fv) <= bestFixedPlan.fv && 'starts at the best fixed plan or below';
 }

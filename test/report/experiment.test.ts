@@ -28,6 +28,13 @@ it('does not report a run that had no time to move as one that gained nothing', 
   expect(text).not.toContain('sddp captures');
 });
 
+it('shows a gain of a tenth of a basis point', () => {
+  const results = madeUpResults();
+  Object.assign(results.cases[0], { wealth: 1, bestFixedPlan: undefined });
+  results.runs[0].points.at(-1)!.fv = -10.00001;
+  expect(findings(studyOf(results))[0]).toContain('by -0.000010');
+});
+
 it('keeps every name as text in the page, the Markdown and the CSV', async () => {
   const name = '=1+1 <b>R&D</b> [a](b) |\n```\n# c';
   const files = await writeExperimentReports(madeUpResults(name), path('names'));
@@ -52,6 +59,10 @@ it.each<[object, RegExp]>([
   [{ seeds: [2] }, /runs\[0\] names a case, method or seed that is not listed/],
   [{ runs: [0, 0].map((k) => madeUpResults().runs[k]) }, /runs\[1\] repeats/],
   [{ runs: [{ ...madeUpResults().runs[0], points: [] }] }, /runs\[0\] has points that do not fit/],
+  [{ runs: [{ ...madeUpResults().runs[0], points: madeUpResults().runs[0].points.slice(1) }] }, /from iteration 0/],
+  [{ runs: [{ ...madeUpResults().runs[0], status: 'time-limit' }] }, /time limit that its method does not have/],
+  [{ cases: [{ ...madeUpResults().cases[0], bestFixedPlan: { fv: -10, gap: 0 } }] }, /starts at the best fixed plan/],
+  [{ cases: [0, 0].map((k) => madeUpResults().cases[k]) }, /cases repeats a name/],
   [{ cases: [] }, /field cases/],
 ])('refuses results with %j', (change, message) => {
   expect(() => parseResults({ ...madeUpResults(), ...change })).toThrow(message);

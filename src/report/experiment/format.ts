@@ -2,13 +2,13 @@ import type { Interval } from '../../experiments/interval.js';
 import type { CaseOutcome } from '../../experiments/summary.js';
 import { formatRough } from '../numbers.js';
 
-/** FV to as many decimals as the paper gives for a wealth of that size. */
-export function formatFv(fv: number, { wealth }: Pick<CaseOutcome, 'wealth'>): string {
-  const decimals = Math.max(2, Math.min(12, 4 - Math.floor(Math.log10(wealth))));
+/** FV to the paper's decimals on its instances. Elsewhere to two more: a week's whole gain can be a basis point. */
+export function formatFv(fv: number, { wealth, instance }: CaseOutcome): string {
+  const decimals = Math.max(2, Math.min(12, (instance ? 4 : 6) - Math.floor(Math.log10(wealth))));
   return fv.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
 }
 
-export function formatFvInterval({ mean, margin }: Interval, outcome: Pick<CaseOutcome, 'wealth'>): string {
+export function formatFvInterval({ mean, margin }: Interval, outcome: CaseOutcome): string {
   return formatFv(mean, outcome) + (margin === undefined ? '' : ` ± ${formatFv(margin, outcome)}`);
 }
 
