@@ -3,6 +3,9 @@ import type { SeparableProgram } from './separable.js';
 
 const MOST_STEPS = 200;
 const MOST_TRIALS = 60;
+/** Rounding can leave an error up to this; a short step at a larger one has only met a bound. */
+const SMALL_ERROR = 1e-6;
+const ROUNDING = 4 * Number.EPSILON;
 // Where the dual is nearly polyhedral, loose steps zigzag across a ridge. A tight search stops on the ridge, whose
 // variable then enters the next Hessian.
 const LOOSE_STEPS = 2;
@@ -53,13 +56,18 @@ export class DualNewton {
     for (let j = 0; j < this.program.rowCount; j++) y[j] = Math.min(Math.max(y[j], this.least[j]), this.most[j]);
     this.evaluate();
     let error = this.chooseWorkingRows();
+    let metBound = false;
     for (let step = 0; step < MOST_STEPS && error > tolerance; step++) {
+      if (metBound && step >= LOOSE_STEPS) this.holdRowsAtBounds(tolerance);
       do this.findDirection(stride);
       while (this.dropBlockedRows());
       const rise = this.directionalSlope();
       if (!(rise > 0) || !this.searchLine(rise, step >= LOOSE_STEPS)) return this.chooseWorkingRows();
       if (this.directionalSlope() > 0.5 * rise) stride *= 3;
+      metBound = this.hasMetBound();
+      const stuck = this.isStuck();
       error = this.chooseWorkingRows();
+      if (stuck && error < SMALL_ERROR) break;
     }
     return error;
   }
@@ -131,6 +139,35 @@ export class DualNewton {
       if (!blocked) working[this.count++] = j;
     }
     return this.count < count;
+  }
+
+  private isAtBound(row: number): boolean {
+    const y = this.program.multipliers.data[row];
+    return y <= this.least[row] || y >= this.most[row];
+  }
+
+  private hasMetBound(): boolean {
+    for (let a = 0; a < this.count; a++) if (this.direction[a] !== 0 && this.isAtBound(this.working[a])) return true;
+    return false;
+  }
+
+  /** Freeing one row whenever another meets its bound can jam, so rows stay at bounds while the others have work. */
+  private holdRowsAtBounds(tolerance: number): void {
+    const { count, working, slope } = this;
+    let hasWork = false;
+    for (let a = 0; a < count; a++) hasWork ||= !this.isAtBound(working[a]) && Math.abs(slope[working[a]]) > tolerance;
+    if (!hasWork) return;
+    this.count = 0;
+    for (let a = 0; a < count; a++) if (!this.isAtBound(working[a])) working[this.count++] = working[a];
+  }
+
+  /** True if the last step changed the multipliers by no more than rounding. */
+  private isStuck(): boolean {
+    const y = this.program.multipliers.data;
+    for (let a = 0; a < this.count; a++) {
+      if (Math.abs(y[this.working[a]] - this.origin[a]) > ROUNDING * Math.abs(this.origin[a])) return false;
+    }
+    return true;
   }
 
   private directionalSlope(): number {

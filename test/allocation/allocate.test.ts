@@ -85,6 +85,12 @@ test('past the peak of quadratic utility it warns, and burns no money', async ()
   expect(costs).toBeCloseTo(0.05 * sum(trades.map(Math.abs)), 9);
 });
 
+test.each([0, 1e-6])('with a risk of %d, long only, all goes to the best asset', async (std) => {
+  const model = independentModel([1.001, 1.0011, 0.999], [std, std, std]);
+  const { holdings, status, iterations } = await allocate(model, { wealth: 100 }, {}, QUICK);
+  expect({ holdings, status, iterations }).toEqual({ holdings: [0, 100, 0], status: 'converged', iterations: 32 });
+});
+
 test('a model with riskless profit is refused when nothing limits it', async () => {
   const riskless = independentModel([1.01], [0]);
   const attempt = allocate(riskless, { wealth: 1 }, { allowShort: true, utility: 'log', cost: 0 }, QUICK);

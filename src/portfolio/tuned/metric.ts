@@ -7,6 +7,8 @@ const SUBSPACE_STEPS = 4;
 // Floors on the diagonal, as shares of an asset's own variance and of the mean variance, keep each step well posed.
 const OWN_FLOOR = 1e-2;
 const COMMON_FLOOR = 1e-4;
+// A holding is a slope over the diagonal, so a floor at this share of the largest mean keeps rounding out of it.
+const MEAN_FLOOR = 1e-4;
 const LEAST_VARIANCE = 1e-8;
 
 /** rowsᵀ·rows + diag(diagonal): the covariance, or the nearest thing to it that a step can invert cheaply. */
@@ -22,15 +24,17 @@ export interface Metric {
 export function buildMetric(market: Market): Metric {
   const { assetCount, risk, riskWeight, residualVariance } = market;
   const variance = sumOfSquares(risk, assetCount).map((sum, i) => riskWeight * sum + residualVariance.data[i]);
-  const meanVariance = Math.max(LEAST_VARIANCE, variance.reduce((a, b) => a + b) / assetCount);
+  const meanVariance = variance.reduce((a, b) => a + b) / assetCount;
+  const largestMean = market.arena.largestMagnitude(market.today.mean);
+  const floor = Math.max(LEAST_VARIANCE, COMMON_FLOOR * meanVariance, MEAN_FLOOR * largestMean);
   let exact = market.normal && risk.rows.length <= MOST_ROWS;
   const rows = exact ? risk : leadingRows(market, variance);
   const explained = sumOfSquares(rows, assetCount);
   const diagonal = market.vector();
-  diagonal.data.fill(OWN_FLOOR * meanVariance);
+  diagonal.data.fill(Math.max(floor, OWN_FLOOR * meanVariance));
   for (let i = 0; i < assetCount; i++) {
     const left = rows === risk ? residualVariance.data[i] : variance[i] - explained[i];
-    diagonal.data[i] = Math.max(left, OWN_FLOOR * variance[i], COMMON_FLOOR * meanVariance);
+    diagonal.data[i] = Math.max(left, OWN_FLOOR * variance[i], floor);
     exact &&= diagonal.data[i] === left;
   }
   return { rows, diagonal, exact, std: variance.map(Math.sqrt) };
