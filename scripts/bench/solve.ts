@@ -1,5 +1,6 @@
 // Times the whole `solve` command and judges its answers against the whole scenario tree (HiGHS or SCS).
-// Usage: npx tsx scripts/bench/solve.ts [FOLDER with .sof.json files] [--only REGEX] [--seed S] [--method dsa|sddp]
+// Usage: npx tsx scripts/bench/solve.ts [FOLDER with .sof.json files] [--only REGEX] [--seed S]
+//   [--method dsa|sddp] [--keep tree|subgradients]
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -32,6 +33,7 @@ const { values: flags, positionals: folders } = parseArgs({
   options: {
     only: { type: 'string', default: '' },
     seed: { type: 'string', default: '1' },
+    keep: { type: 'string' },
     method: { type: 'string', default: 'dsa' },
   },
 });
@@ -52,7 +54,7 @@ const simulated = (Object.keys(families) as FamilyName[]).flatMap((family) =>
 
 async function measure({ name, document, reference, optimum: published }: Case): Promise<string[]> {
   const start = performance.now();
-  const args = [BIN, 'solve', '-', '--json', '--method', flags.method];
+  const args = [BIN, 'solve', '-', '--json', '--method', flags.method, ...(flags.keep ? ['--keep', flags.keep] : [])];
   const { stdout, stderr } = spawnSync(process.execPath, args, { input: JSON.stringify(document), encoding: 'utf8' });
   const seconds = ((performance.now() - start) / 1000).toFixed(2);
   const result: Partial<SofResult> = stdout ? JSON.parse(stdout) : {};

@@ -33,9 +33,6 @@ export interface Scheme {
   review(value: number): Verdict | undefined;
 }
 
-/** The most relative violation of a problem that is reported as solved. */
-export const FEASIBLE: number = 1e-4;
-
 /** What a relative gap is relative to. `gross`, the sum of the costs' sizes, matters if the optimum is about 0. */
 export function sizeOfObjective(objective: number, gross: number): number {
   return Math.max(Math.abs(objective), 1e-4 * (gross + 1));

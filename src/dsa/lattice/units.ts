@@ -9,6 +9,8 @@ const DUST = 1e-5;
 // Holds a unit that nothing else determines at 1.
 const ANCHOR = 1e-7;
 
+type Kind = 'plain' | 'term' | 'hint';
+
 /**
  * Finds units in which a problem's numbers are all near 1, by robust least squares on their logarithms (after Curtis
  * and Reid). The answer does not depend on the units that the problem came in.
@@ -22,48 +24,52 @@ export class UnitFit {
   private readonly partners: number[] = [];
   private readonly powers: number[] = [];
   private readonly logs: number[] = [];
-  private readonly terms: Set<number> = new Set();
-  private readonly hints: Set<number> = new Set();
+  private readonly kinds: Kind[] = [];
 
   unknown(): number {
     return this.count++;
   }
 
   /** Asks that unit `upper` be near |coefficient| · (unit `lower` · unit `partner`)^power. */
-  relate(upper: number, coefficient: number, lower: number, partner: number = UnitFit.ONE, power: number = 1): void {
+  relate(
+    upper: number,
+    coefficient: number,
+    lower: number,
+    partner: number = UnitFit.ONE,
+    power: number = 1,
+    kind: Kind = 'plain',
+  ): void {
     if (coefficient === 0 || !Number.isFinite(coefficient)) return;
     this.uppers.push(upper);
     this.lowers.push(lower);
     this.partners.push(partner);
     this.powers.push(power);
     this.logs.push(Math.log(Math.abs(coefficient)));
+    this.kinds.push(kind);
   }
 
-  /** `relate` for a non-zero of a matrix. */
+  /** For a non-zero of a matrix. A small term beside larger ones does no harm, but a large one shortens every step. */
   relateTerm(row: number, coefficient: number, column: number): void {
-    this.terms.add(this.logs.length);
-    this.relate(row, coefficient, column);
+    this.relate(row, coefficient, column, UnitFit.ONE, 1, 'term');
   }
 
-  /** `relate` for a bound or a right-hand side. One that 0 meets may be a huge number that only means "no limit". */
+  /** For a bound or a right-hand side. One that 0 meets is only a hint: it may be a huge number for "no limit". */
   relateLimit(unit: number, limit: number, zeroMeetsIt: boolean): void {
-    const position = this.logs.length;
-    this.relate(unit, limit, UnitFit.ONE);
-    if (this.logs.length > position && (zeroMeetsIt || Math.abs(limit) < DUST)) this.hints.add(position);
+    this.relate(unit, limit, UnitFit.ONE, UnitFit.ONE, 1, zeroMeetsIt || Math.abs(limit) < DUST ? 'hint' : 'plain');
   }
 
   /** The units, as powers of 2 so that scaling rounds nothing. */
   solve(): Float64Array {
-    const { logs } = this;
+    const { logs, kinds } = this;
     const logUnits = new Float64Array(this.count);
-    const weights = Float64Array.from(logs, (_, e) => (this.hints.has(e) ? HINT : 1));
+    const weights = new Float64Array(logs.length).map((_, e) => (kinds[e] === 'hint' ? HINT : 1));
     for (let round = 0; round < REWEIGHTINGS; round++) {
       this.leastSquares(weights, logUnits);
       for (let e = 0; e < logs.length; e++) {
         const miss = (this.logRatio(e, logUnits) - logs[e]) / OUTLIER;
-        // A small term beside larger ones does no harm in a row, but a large one shortens every step.
-        weights[e] = miss < 0 && this.terms.has(e) ? 1 : 1 / (1 + miss * miss) ** (this.terms.has(e) ? 2 : 1);
-        if (this.hints.has(e) && miss < 0) weights[e] *= HINT;
+        const weight = 1 / (1 + miss * miss);
+        if (kinds[e] === 'term') weights[e] = miss < 0 ? 1 : weight * weight;
+        else weights[e] = kinds[e] === 'hint' && miss < 0 ? HINT * weight : weight;
       }
     }
     return logUnits.map((log) => 2 ** Math.round(log / Math.LN2));

@@ -1,6 +1,6 @@
 import { addScaled, dot } from '../../vectors.js';
 import type { ScaledLattice } from '../program.js';
-import { FEASIBLE, sizeOfObjective, type Estimate, type Scheme, type Verdict } from '../run.js';
+import { sizeOfObjective, type Estimate, type Scheme, type Verdict } from '../run.js';
 import { PassState, Tally } from './pass.js';
 import { MemoryStepper } from './stepper.js';
 
@@ -13,6 +13,8 @@ const INEXACT_SHARE = 0.25;
 /** Work, as `workOf` counts it, that is spent on more digits than were asked for, and the gap at which it stops. */
 const SPARE_WORK = 3e8;
 const FINE = 1e-6;
+/** The most relative violation seen in a problem that is reported as solved. */
+const FEASIBLE = 1e-4;
 const GROWTH = 10;
 const LARGEST = { radius: 1e7, penalty: 1e10 };
 /** Constraints still broken at this price may not be feasible at all. */

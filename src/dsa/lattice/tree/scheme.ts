@@ -1,6 +1,6 @@
 import { sumOverTree, workOf, type ScaledLattice } from '../program.js';
 import { rebalanced, restartIsDue } from '../restarts.js';
-import { FEASIBLE, sizeOfObjective, type Scheme, type Verdict } from '../run.js';
+import { sizeOfObjective, type Scheme, type Verdict } from '../run.js';
 import { measureErrors, type TreeErrors } from './errors.js';
 import { TreeIterates } from './iterates.js';
 import { findRay } from './rays.js';
@@ -9,9 +9,8 @@ import { TreeStepper } from './stepper.js';
 
 const PASSES_PER_LOOK = 16;
 const PASSES_PER_MEASURE = 64;
-/** The gap is an estimate, so it must pass the tolerance by this factor. */
-const CAUTION = 2;
-const MOST_DRIFT = 1e-3;
+/** At any node of a problem that is reported as solved. */
+const MOST = { violation: 1e-3, drift: 3e-3 };
 /** Work, as `workOf` counts it, that is spent on more digits than were asked for, and the error at which it stops. */
 const SPARE_WORK = 8e8;
 const FINE = 1e-9;
@@ -58,7 +57,7 @@ export class TreeScheme implements Scheme {
     const errors = (this.estimate = measureErrors(tree));
     const { violation, drift } = errors;
     const gap = errors.gap / sizeOfObjective(errors.objective, errors.gross);
-    const enough = CAUTION * gap <= this.tolerance && violation <= FEASIBLE && drift <= MOST_DRIFT;
+    const enough = gap <= this.tolerance && violation <= MOST.violation && drift <= MOST.drift;
     if (enough && (this.passes > this.sparePasses || Math.max(gap, violation, drift) <= FINE)) {
       return { status: 'converged' };
     }
