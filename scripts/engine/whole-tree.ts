@@ -162,7 +162,7 @@ async function byScs({ columns, objective, zeros, nonNegatives, cones }: Extensi
   ]);
   const settings = new scs.ScsSettings();
   scs.setDefaultSettings(settings);
-  Object.assign(settings, { epsAbs: 1e-6, epsRel: 1e-6, verbose: 0, maxIters: 50000 });
+  Object.assign(settings, { epsAbs: 1e-6, epsRel: 1e-6, verbose: 0, maxIters: 20000 });
   const data = {
     m: rows.length,
     n: columns,

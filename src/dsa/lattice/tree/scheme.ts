@@ -9,6 +9,8 @@ import { TreeStepper } from './stepper.js';
 
 const PASSES_PER_LOOK = 16;
 const PASSES_PER_MEASURE = 64;
+/** The share of all passes over which moves count in full. */
+const FULL_TRUST = 0.3;
 /** At any node of a problem that is reported as solved. */
 const MOST = { violation: 1e-3, drift: 3e-3 };
 /** Work, as `workOf` counts it, that is spent on more digits than were asked for, and the error at which it stops. */
@@ -64,7 +66,8 @@ export class TreeScheme implements Scheme {
     if (!restart) return undefined;
     const ray = findRay(tree);
     tree.weight = rebalanced(tree.weight, errors.primalDistance, errors.dualDistance, 0.4);
-    learnSpans(tree);
+    // Each change of the steps costs some progress, and a short stretch late in the run says little.
+    learnSpans(tree, Math.min(1, this.sinceAnchor / this.passes / FULL_TRUST));
     chooseSteps(tree);
     tree.restart();
     this.sinceAnchor = 0;

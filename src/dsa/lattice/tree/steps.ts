@@ -7,11 +7,12 @@ import { walkTree } from './walk.js';
 /** How much of the way, in logarithms, a span goes towards the last move. */
 const LEARNING_RATE = 0.5;
 /** An entry that stood still counts as having made this share of the typical move. */
-const LEAST_MOVE = 0.03;
+const LEAST_MOVE = 0.1;
 const WIDEST_SPAN = 1e3;
 
-/** Estimates the paper's Ω and ‖y*‖ entry by entry, from the moves since the anchor. */
-export function learnSpans({ latest, anchor, spans }: TreeIterates): void {
+/** Estimates the paper's Ω and ‖y*‖ entry by entry, from the moves since the anchor. `trust` is at most 1. */
+export function learnSpans({ latest, anchor, spans }: TreeIterates, trust: number): void {
+  const rate = trust * LEARNING_RATE;
   for (const side of ['x', 'y'] as const) {
     const [now, before, span] = [latest[side], anchor[side], spans[side]];
     let moves = 0;
@@ -19,7 +20,7 @@ export function learnSpans({ latest, anchor, spans }: TreeIterates): void {
     if (moves === 0) continue;
     for (let at = 0; at < span.length; at++) {
       const move = (span.length * Math.abs(now[at] - before[at])) / moves;
-      span[at] = clamp(span[at] * ((LEAST_MOVE + move) / span[at]) ** LEARNING_RATE, 1 / WIDEST_SPAN, WIDEST_SPAN);
+      span[at] = clamp(span[at] * ((LEAST_MOVE + move) / span[at]) ** rate, 1 / WIDEST_SPAN, WIDEST_SPAN);
     }
   }
 }
