@@ -8,7 +8,7 @@ import { Assessor } from '../portfolio/tuned/assessor.js';
 import { Planner } from '../portfolio/tuned/planner.js';
 import { optimise, type TunedResult } from '../portfolio/tuned/solve.js';
 import { book } from './booking.js';
-import { requireFeasibleLater } from './later-conflicts.js';
+import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
 import { loadMethod } from './methods.js';
 import type { Decision } from './result.js';
 
@@ -35,6 +35,8 @@ export async function solve(planner: Planner, assessor: Assessor, options: Solve
     requireFeasibleLater(portfolio, result.plan);
     return result;
   }
+  // Another method's plan may break a later limit that can be met, so tuned DSA decides whether they conflict.
+  if (hasCashFlows(portfolio)) await solve(planner, assessor, { seed });
   const result = await (await loadMethod(method))(portfolio, { ...options, seed });
   const { initial, trades } = result.plan;
   const holdings = settleToday(

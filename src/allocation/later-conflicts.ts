@@ -9,9 +9,13 @@ import { Arena } from '../numeric/arena.js';
 /** A breach beyond this share of wealth, after planning against it, is a conflict and not an unlucky drift. */
 const CONFLICT = 0.005;
 
+export function hasCashFlows({ cashFlows }: Portfolio): boolean {
+  return cashFlows.some((flow) => flow !== 0);
+}
+
 /** Throws if the best plan cannot keep the limits at a later stage even when every return comes out as expected. */
 export function requireFeasibleLater(portfolio: Portfolio, plan: Plan): void {
-  if (portfolio.cashFlows.every((flow) => flow === 0)) return;
+  if (!hasCashFlows(portfolio)) return;
   Arena.using((arena) => {
     const market = new Market(arena, portfolio.model, portfolio.cashRate);
     const state = market.createState();

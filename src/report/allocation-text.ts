@@ -60,6 +60,6 @@ export function allocationText(allocation: Allocation): string {
       : []),
     gapInWords(allocation),
     planningGainInWords(allocation),
-    `${allocation.method} ${ENDINGS[allocation.status]}: ${allocation.iterations} iterations, ${allocation.seconds.toFixed(2)} s. This is not investment advice.`,
+    `${allocation.method} ${ENDINGS[allocation.status]}: ${allocation.iterations} ${allocation.iterations === 1 ? 'iteration' : 'iterations'}, ${allocation.seconds.toFixed(2)} s. This is not investment advice.`,
   ].join('\n');
 }
