@@ -30,7 +30,10 @@ export default defineConfig(
   { ignores: ['dist', 'out', 'src/numeric/kernels.generated.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { files: ['**/*.{mjs,cjs}'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+  {
+    files: ['**/*.{mjs,cjs}'],
+    languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
+  },
   {
     files: ['src/**/*.ts', 'scripts/**/*.ts'],
     rules: {
