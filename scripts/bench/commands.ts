@@ -13,8 +13,8 @@ const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const PEAK_MEMORY = fileURLToPath(new URL('./peak-memory.cjs', import.meta.url));
 const RUNS = 5;
 
-function measure(args: readonly string[]): { seconds: number; megabytes: number } {
-  const runs = Array.from({ length: RUNS }, () => {
+function measure(args: readonly string[], count: number): { seconds: number; megabytes: number } {
+  const runs = Array.from({ length: count }, () => {
     const started = performance.now();
     const { status, stderr } = spawnSync(process.execPath, ['-r', PEAK_MEMORY, ...args], {
       encoding: 'utf8',
@@ -37,7 +37,7 @@ export async function timeCommands(folder: string | undefined): Promise<string> 
     const lines = Array.from(table.returns[0], (_, t) => [t + 1, ...table.returns.map((r) => r[t].toFixed(6))].join());
     const file =
       panelFile(folder, assets) ?? save(`${assets}.csv`, [`week,${table.assets.join()}`, ...lines].join('\n'));
-    return [`CSV, --wealth (${label})`, [BIN, 'allocate', file, '--wealth', '1000000']];
+    return [`allocate CSV --wealth (${label})`, [BIN, 'allocate', file, '--wealth', '1000000']];
   };
   try {
     const { table, label } = await marketOf(folder, 457);
@@ -45,24 +45,32 @@ export async function timeCommands(folder: string | undefined): Promise<string> 
     const holdings = save('holdings.csv', ['asset,value', ...model.assets.map((asset) => `${asset},1000`)].join('\n'));
     const fromModel = [BIN, 'allocate', save('model.json', serializeModel(model)), '--holdings', holdings];
     const withFlags = (flags: string): [string, string[]] => [
-      `Model, --holdings ${flags} (${label})`,
+      `allocate MODEL --holdings ${flags}`.trim() + ` (${label})`,
       [...fromModel, ...flags.split(' ').filter(Boolean)],
     ];
     const single: [string, string[]][] = [
       ['Node alone, on an empty script', [save('empty.cjs', '')]],
-      ['--help', [BIN, '--help']],
+      ['dsafolio --help', [BIN, '--help']],
       withFlags(''),
       ...(await Promise.all([457, 2196, 4570].map(fromCsv))),
       ...['--stages 4', '--stages 5', '--stages 6', '--utility power --max-weight 0.02'].map(withFlags),
     ];
     const rows = single.map(([name, args]) => {
-      const { seconds, megabytes } = measure(args);
+      const { seconds, megabytes } = measure(args, RUNS);
       return [name, seconds.toFixed(2), megabytes.toFixed(0)];
     });
-    const threaded = ['--iterations 600', '--stages 6 --iterations 40', '--samples 500 --plain'].map((flags) => {
-      const [name, args] = withFlags(flags);
-      const [one, two] = ['1', '2'].map((threads) => measure([...args, '--threads', threads]).seconds);
-      return [name, one.toFixed(2), two.toFixed(2), (one / two).toFixed(2)];
+    const [, [, , panel]] = await fromCsv(457);
+    const backtest = [BIN, 'backtest', panel, '--window', '190'];
+    const experiment = [BIN, 'experiment', 'paper', '--instances', '4', '--replications', '4'];
+    const long: [string, string[]][] = [
+      ...['--iterations 600', '--stages 6 --iterations 80', '--samples 1000 --plain'].map(withFlags),
+      ['experiment paper --instances 4 --replications 4 (5)', [...experiment, '--fresh', '--out', scratch]],
+      [`backtest, a grid of two (${label})`, [...backtest, '--vary', 'risk-aversion=2,3']],
+      [`backtest (${label})`, backtest],
+    ];
+    const threaded = long.map(([name, args]) => {
+      const [one, two] = ['1', '2'].map((threads) => measure([...args, '--threads', threads], 1).seconds);
+      return [name, one.toFixed(1), two.toFixed(1), (one / two).toFixed(2)];
     });
     return [
       markdownTable(['Command (assets)', `Seconds, median of ${RUNS}`, 'Peak MB'], rows),

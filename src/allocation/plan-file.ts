@@ -21,7 +21,7 @@ export function parsePlan(document: unknown, where: string = 'The plan'): SavedP
     throw new InputError(`${where} is not a plan but a ${String(format)} file. Save one with allocate --json.`);
   if (version !== VERSION) {
     throw new InputError(
-      `${where} has version ${String(version)}, and this dsafolio reads version ${VERSION}. Upgrade dsafolio.`,
+      `${where} has version ${JSON.stringify(version)}, and this dsafolio reads version ${VERSION}. Upgrade dsafolio.`,
     );
   }
   return parseWith(savedPlan, document, where);

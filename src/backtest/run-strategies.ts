@@ -22,6 +22,7 @@ export async function runStrategies(jobs: readonly StrategyJob[], options: Backt
   const seconds = jobs.map(({ strategy, table }) => SECONDS[strategy] * (0.5 + table.assets.length / 60));
   const secondsLeft = (): number => left.reduce((total, count, job) => total + count * seconds[job], 0);
   const estimatedSeconds = secondsLeft();
+  const costs = left.map((count, job) => count * seconds[job]);
   const advance = (job: number, rebalances: number): void => {
     left[job] = Math.max(0, left[job] - rebalances);
     onProgress?.(1 - secondsLeft() / estimatedSeconds);
@@ -31,7 +32,7 @@ export async function runStrategies(jobs: readonly StrategyJob[], options: Backt
     return await runJobs(
       strategyJob,
       jobs.map((one, job) => (ticks ? { ...one, progress: { channel: ticks.name, job } } : one)),
-      { threads, redis, onNote, signal, estimatedSeconds, onResult: (_, job) => advance(job, Infinity) },
+      { threads, redis, onNote, signal, estimatedSeconds, costs, onResult: (_, job) => advance(job, Infinity) },
     );
   } finally {
     ticks?.close();

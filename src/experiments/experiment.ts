@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { RunOptions } from '../jobs/job.js';
 import { runJobs } from '../jobs/run-jobs.js';
-import { experimentRunJob } from './job.js';
+import { costOf, experimentRunJob } from './job.js';
 import type { CaseSpec, RunSpec } from './measure.js';
 import { describeMachine, packageVersion } from './provenance.js';
 import { RESULTS_FORMAT, type CaseSummary, type ExperimentResults, type Measurement, type Run } from './results.js';
@@ -65,7 +65,8 @@ export async function runExperiment(
     onProgress?.({ done, total, run: { ...label, ...measurement } });
   };
   const jobs = missing.map((index) => planned[index].job);
-  if (jobs.length > 0) await runJobs(experimentRunJob, jobs, { ...placement, fresh, onResult });
+  if (jobs.length > 0)
+    await runJobs(experimentRunJob, jobs, { ...placement, costs: jobs.map(costOf), fresh, onResult });
 
   return {
     ...RESULTS_FORMAT,

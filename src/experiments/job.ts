@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { JobKind } from '../jobs/job.js';
 import { returnModelSchema } from '../jobs/schemas.js';
+import { DEFAULTS } from '../portfolio/problem.js';
 import { settingsSchema } from '../portfolio/settings-schema.js';
 import { measure, type RunSpec } from './measure.js';
 import { methodNameSchema, type Measurement } from './results.js';
@@ -35,3 +36,10 @@ export const experimentRunJob: JobKind<RunSpec, Measurement> = {
   parse: (data) => runSpec.parse(data),
   run: measure,
 };
+
+const METHOD_COSTS: Record<RunSpec['method'], number> = { dsa: 1, 'dsa-paper': 100, sddp: 300 };
+
+/** Only good for ranking runs by their length. */
+export function costOf({ method, model, settings }: RunSpec): number {
+  return METHOD_COSTS[method] * model.assets.length * 30 ** Math.min(settings.stages ?? DEFAULTS.stages, 10);
+}

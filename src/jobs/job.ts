@@ -29,6 +29,8 @@ export interface JobPlacement {
 export interface RunOptions<Result> extends JobPlacement {
   /** A rough time for all the jobs on one thread. Threads start only if they would repay it; without it, always. */
   readonly estimatedSeconds?: number;
+  /** A rough cost of each job, in any unit. Threads take the longest first, so that they end together. */
+  readonly costs?: readonly number[];
   /** Runs every job again, even where Redis holds its result. */
   readonly fresh?: boolean;
   /** Called as each job finishes, in no fixed order. */

@@ -28,15 +28,16 @@ export async function runOnThreads<Job, Result>(
   kind: JobKind<Job, Result>,
   jobs: readonly Job[],
   threads: number,
-  { onResult, signal }: RunOptions<Result>,
+  { costs, onResult, signal }: RunOptions<Result>,
 ): Promise<Result[]> {
   const pool = await JobPool.start(threads);
   const results = new Array<Result>(jobs.length);
+  const order = [...jobs.keys()].sort((a, b) => (costs ? costs[b] - costs[a] : 0));
   let next = 0;
   let stopped = false;
   const takeJobs = async (): Promise<void> => {
     while (next < jobs.length) {
-      const index = next++;
+      const index = order[next++];
       const outcome = await pool.run(kind, jobs[index]);
       if (stopped) return;
       results[index] = unwrap(outcome);
