@@ -10,8 +10,13 @@ import { marketOf } from '../panels.js';
 import type { Answer, Attempt, Problem, Solver } from './problem.js';
 import { createScorer, type Scorer } from './score.js';
 
+export interface Size {
+  readonly assets: number;
+  readonly stages: number;
+}
+
 const TARGET_SHARE = 0.995;
-const SIZES = [
+const SIZES: readonly Size[] = [
   ...[5, 28, 200, 457, 2196, 4570].map((assets) => ({ assets, stages: 3 })),
   ...[4, 5, 6].flatMap((stages) => [28, 457].map((assets) => ({ assets, stages }))),
 ];
@@ -66,7 +71,11 @@ function speedUp(dsa: Race, peers: readonly Race[], timeLimit: number): string {
   return fastest < Infinity ? rough(fastest / seconds) : `over ${rough(timeLimit / seconds)}`;
 }
 
-export async function comparePeers(folder: string | undefined, timeLimit: number): Promise<string> {
+export async function comparePeers(
+  folder: string | undefined,
+  timeLimit: number,
+  sizes: readonly Size[] = SIZES,
+): Promise<string> {
   // Plain JavaScript keeps the TypeScript loader out of the peak memory. It lies where it can find the packages.
   const scratch = mkdtempSync(fileURLToPath(new URL('../../../dist/bench-', import.meta.url)));
   const runner = join(scratch, 'attempt.mjs');
@@ -76,7 +85,7 @@ export async function comparePeers(folder: string | undefined, timeLimit: number
   try {
     const options = { bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' } as const;
     buildSync({ entryPoints: [entry], outdir: scratch, outExtension: { '.js': '.mjs' }, ...options });
-    for (const { assets, stages } of SIZES) {
+    for (const { assets, stages } of sizes) {
       const { table, label } = await marketOf(folder, assets);
       const problem = { model: fitModel(table, { dynamics: 'iid' }).model as FactorModel, stages, ...SETTINGS };
       const scorer = await createScorer(problem);
@@ -97,8 +106,7 @@ export async function comparePeers(folder: string | undefined, timeLimit: number
     rmSync(scratch, { recursive: true });
   }
   const header = ['Assets', 'Stages', 'Single period', 'DSA', 'Tree in SCS', 'SDDP on HiGHS', 'Times faster'];
-  return (
-    `${markdownTable(header, rows)}\n\nEach attempt had ${timeLimit} s. In brackets: iterations, or children a node. ` +
-    `At three stages the reference is within ${(100 * referenceGap).toPrecision(1)}% of the achievable gain (95% limit).`
-  );
+  const reference = `At three stages the reference is within ${(100 * referenceGap).toPrecision(1)}% of the achievable gain (95% limit).`;
+  const legend = `Each attempt had ${timeLimit} s. In brackets: iterations, or children a node.`;
+  return `${markdownTable(header, rows)}\n\n${legend} ${referenceGap > 0 ? reference : ''}`;
 }
