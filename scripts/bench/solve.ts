@@ -65,7 +65,8 @@ async function measure({ name, document, reference, optimum: published }: Case):
   const error = (value: number): string =>
     Number.isNaN(value + optimum) ? 'no reference' : `${(100 * Math.abs(value / optimum - 1)).toFixed(3)}%`;
   const trueCost = await wholeTreeOptimum(tame, decisions);
-  return [name, result.kept ?? 'cuts', optimum.toPrecision(6), error(result.objective!), error(trueCost), seconds];
+  const shown = Number.isNaN(optimum) ? 'unknown' : optimum.toPrecision(6);
+  return [name, result.kept ?? 'cuts', shown, error(result.objective!), error(trueCost), seconds];
 }
 
 const rows: string[][] = [];
