@@ -77,3 +77,9 @@ it('warns when it has to guess the encoding of a JSON file', () => {
     'not UTF-8, so it was read as windows-1252',
   );
 });
+
+it('opens and redraws the committed results', () => {
+  expect(run(['report', 'reports/paper/results.json', '--out', path('committed')]).status).toBe(0);
+  const table = (folder: string) => readFileSync(`${folder}/results.csv`, 'utf8');
+  expect(table(path('committed'))).toBe(table('reports/paper'));
+});
