@@ -70,6 +70,8 @@ test.each([
   [changed(({ nodes }) => Object.assign(nodes[1], { succesors: {} })), /succesors/],
   [changed(({ subproblems }) => (subproblems[1].subproblem.objective.sense = 'max')), /one sense/],
   [changed(({ version }) => (version.major = 0)), /Only version 1.0/],
+  [single('x', [], [variable('x'), { type: 'GreaterThan', lower: 1e300 }]), /too large or too small/],
+  [buildSof({ states: { x: 0 }, nodes: new Array(2001).fill({ objective: 'x', constraints: [] }) }), /2000 stages/],
   [[], /not a StochOptFormat problem/],
 ])('refuses bad problem %# by name', async (document, message) => {
   await expect(solveSof(document)).rejects.toThrow(message);

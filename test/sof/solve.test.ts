@@ -49,6 +49,41 @@ test('40 states in random units agree with the whole tree', async () => {
   expectWithin(1e-4, (await solveSof(inRandomUnits(tame, 2).document)).objective, await wholeTreeOptimum(tame));
 });
 
+test('tie-breaking costs that outnumber the real ones do not stall the run', async () => {
+  const dams = [0, 1, 2, 3, 4, 5];
+  const stage = {
+    objective: `300*bought + ${dams.map((i) => `0.001*spill${i}`).join(' + ')}`,
+    constraints: [
+      `bought + ${dams.map((i) => `flow${i}`).join(' + ')} == 100`,
+      ...dams.flatMap((i) => [
+        `v${i} + flow${i} + spill${i} - v${i}_in == ${i + 1}*d`,
+        `v${i} <= 12`,
+        `flow${i} <= 20`,
+      ]),
+    ],
+    noise: demands(1, 3, 7),
+  };
+  const states = Object.fromEntries(dams.map((i) => [`v${i}`, 5]));
+  const document = buildSof({ states, nodes: [stage, stage, stage] });
+  const result = await solveSof(document, { iterations: 4000 });
+  expectWithin(1e-4, result.objective, await wholeTreeOptimum(document));
+  expect(result.gap).toBeLessThan(1e-4 * result.objective!);
+});
+
+test('an optimum that is a small difference of large terms is not taken for 0', async () => {
+  // (x - 1000)² + u², multiplied out. Riccati's recursion gives the value.
+  const stage = {
+    objective: 'x*x - 2000*x + 1000000 + u*u + v*v',
+    constraints: ['x - x_in - u + v == d'],
+    noise: demands(-0.1, 0.1),
+  };
+  let [curvature, optimum] = [0, 0];
+  for (let t = 0; t < 3; t++) optimum += 0.01 * (curvature = (1 + curvature) / (2 + curvature));
+  const { objective, gap } = await solveSof(chain([stage, stage, stage], 1000));
+  expectWithin(5e-3, objective, optimum);
+  expect(gap).toBeLessThan(5e-3 * optimum);
+});
+
 test('a tree of 10¹¹ paths has the value of its closed form', async () => {
   // Buying ahead costs 1 and buying late costs 3, so each stage stocks the 7th of ten demands: 7 + 3 · 0.6.
   const later = {

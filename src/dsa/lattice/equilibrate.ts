@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import type { Cone } from '../cones.js';
 import { entriesOf, SparseMatrix, type Entry } from '../operators.js';
 import { lastToFirst, type LatticeOutcome, type LatticeProblem, type Transition } from './problem.js';
@@ -15,6 +16,9 @@ interface Unknowns {
 }
 
 const ROOT = -1;
+const WIDEST_UNIT = 1e100;
+/** A column whose scaled entries are all below this hardly enters its rows. */
+const FAINT = 1 / 16;
 
 /** Scales all stages together, since a state's unit links the stage that sets it to the one that reads it. */
 export function equilibrate(problem: LatticeProblem): ScaledLattice {
@@ -27,6 +31,12 @@ export function equilibrate(problem: LatticeProblem): ScaledLattice {
     problem.nodes[node].outcomes.map((outcome) => relate(fit, cost, outcome, received(node), handedOn(node))),
   );
   const sizes = fit.solve();
+  if (!sizes.every((size) => size < WIDEST_UNIT && size > 1 / WIDEST_UNIT)) {
+    throw new InputError(
+      'The numbers of the problem are too large or too small to compute with. Check their exponents.',
+    );
+  }
+  for (const each of unknowns.flat()) widenFaintColumns(each, sizes);
 
   const programs: Program[] = [];
   const outcomesAt: Branch[][] = [];
@@ -54,10 +64,29 @@ export function equilibrate(problem: LatticeProblem): ScaledLattice {
     programs,
     initialState: Float64Array.from(handedOn(ROOT), (state, j) => problem.initialState[j] / sizes[state]),
     costUnit: sizes[cost],
+    leastCost: programs.reduce((least, program) => Math.min(least, leastCostOf(program)), 1),
     depth: depthBelow(next),
     variables: programs.reduce((most, { c }) => Math.max(most, c.length), 0),
     rows: programs.reduce((most, { b }) => Math.max(most, b.length), 0),
   };
+}
+
+/**
+ * The fit explains a dear variable by a tiny unit, above all if tie-breaking costs outnumber the real ones. It would
+ * then have to travel millions of units to matter in any row, so its unit grows until it does, within its bounds.
+ */
+function widenFaintColumns({ outcome, incoming, columns, rows, A }: Unknowns, sizes: Float64Array): void {
+  const largest = new Float64Array(columns.length);
+  for (const [i, j, value] of A) largest[j] = Math.max(largest[j], Math.abs(value) / sizes[rows[i]]);
+  const { lower, upper } = outcome.set.bounds!;
+  for (let j = incoming.length; j < columns.length; j++) {
+    const unit = largest[j] > 0 ? Math.min(1 / largest[j], upper[j] - lower[j]) : 0;
+    if (unit * FAINT > sizes[columns[j]]) sizes[columns[j]] = 2 ** Math.round(Math.log2(unit));
+  }
+}
+
+function leastCostOf({ c, curvature, incomingCost }: Program): number {
+  return [...c, ...curvature, ...incomingCost].reduce((least, cost) => Math.min(least, Math.abs(cost) || 1), 1);
 }
 
 /** Nodes with a successor in common hand on their states in the same units. */

@@ -37,6 +37,8 @@ export interface LatticeProblem {
 }
 
 const PROBABILITY_SLACK = 1e-9;
+/** The recursion takes a few frames of the call stack for each stage. */
+const MOST_STAGES = 2000;
 
 function placeOf(problem: LatticeProblem, node: number): string {
   return `Node "${problem.nodes[node].name ?? node}"`;
@@ -90,19 +92,26 @@ function totalProbability(place: string, items: readonly { probability: number }
 /** The nodes that the root can reach, each after all its successors. Refuses a cycle. */
 export function lastToFirst(problem: LatticeProblem): number[] {
   const open = new Set<number>();
-  const done = new Set<number>();
-  const visit = ({ node, probability }: Transition): void => {
-    if (probability === 0 || done.has(node)) return;
+  const stagesFrom = new Map<number, number>();
+  const visit = ({ node, probability }: Transition): number => {
+    if (probability === 0) return 0;
     if (open.has(node)) {
       throw new InputError(
         `${placeOf(problem, node)} lies on a cycle. ` +
           'Cyclic (infinite-horizon) graphs are not supported: unroll the cycle into stages.',
       );
     }
-    open.add(node);
-    problem.nodes[node].next?.forEach(visit);
-    done.add(node);
+    if (open.size + (stagesFrom.get(node) ?? 1) > MOST_STAGES) {
+      throw new InputError(`The problem has more than ${MOST_STAGES} stages. Merge periods, or shorten the horizon.`);
+    }
+    if (!stagesFrom.has(node)) {
+      open.add(node);
+      const { next = [] } = problem.nodes[node];
+      stagesFrom.set(node, 1 + next.reduce((most, each) => Math.max(most, visit(each)), 0));
+      open.delete(node);
+    }
+    return stagesFrom.get(node)!;
   };
   problem.first.forEach(visit);
-  return [...done];
+  return [...stagesFrom.keys()];
 }

@@ -36,6 +36,8 @@ export interface ScaledLattice extends Fork {
   readonly initialState: Float64Array;
   /** The size of one scaled unit of the objective. */
   readonly costUnit: number;
+  /** The smallest cost coefficient that is not 0, or 1 if that is less. */
+  readonly leastCost: number;
   /** Each comes after all its successors. */
   readonly programs: readonly Program[];
   /** Stages on the longest path. */

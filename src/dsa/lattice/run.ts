@@ -33,9 +33,13 @@ export interface Scheme {
   review(value: number): Verdict | undefined;
 }
 
-/** What a relative gap is relative to. `gross`, the sum of the costs' sizes, matters if the optimum is about 0. */
-export function sizeOfObjective(objective: number, gross: number): number {
-  return Math.max(Math.abs(objective), 1e-4 * (gross + 1));
+/**
+ * What a relative gap is relative to. An optimum of 0 needs a floor: either next to nothing is paid, or the costs
+ * cancel. The second floor is low, since the terms of (x - 1000)², multiplied out, dwarf an optimum that matters.
+ * `gross` is the sum of the costs' sizes.
+ */
+export function sizeOfObjective({ leastCost }: ScaledLattice, objective: number, gross: number): number {
+  return Math.max(Math.abs(objective), gross < 1e-3 * leastCost ? 1e-4 * leastCost : 1e-8 * gross);
 }
 
 export interface Passes extends Outcome {

@@ -101,6 +101,9 @@ export async function solveLattice(problem: LatticeProblem, options: LatticeOpti
   if (verdict?.status === 'infeasible' || verdict?.status === 'unbounded') {
     return { status: verdict.status, node: verdict.node, first: [], kept, ...spent };
   }
+  if (main.estimate && !Number.isFinite(main.estimate.objective + main.estimate.gap)) {
+    throw new InputError('The run overflowed. Check the exponents of the largest and smallest numbers in the problem.');
+  }
   const first: FirstDecision[] = [];
   for (const [branch, scaled] of main.estimate?.decisions.entries() ?? []) {
     const { program, probability } = lattice.next[branch];

@@ -92,12 +92,11 @@ export class MemoryScheme implements Scheme {
       const allowed = Math.max(0.5 * FEASIBLE * state.limits.penalty, 0.5 * lower);
       return { allowed, goal: allowed };
     }
-    const size = sizeOfObjective(
-      lower,
-      this.mean(({ gross }) => gross),
-    );
+    const gross = this.mean((tally) => tally.gross);
+    const size = sizeOfObjective(state.lattice, lower, gross);
     const allowed = this.tolerance * size;
-    return { allowed, goal: state.solver.work > SPARE_WORK ? allowed : Math.min(allowed, FINE * size) };
+    const fine = Math.min(allowed, FINE * Math.max(size, 1e-4 * gross));
+    return { allowed, goal: state.solver.work > SPARE_WORK ? allowed : fine };
   }
 
   /** The remembered subgradients stay true, since the value only rises. */

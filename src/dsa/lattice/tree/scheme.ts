@@ -13,6 +13,11 @@ const PASSES_PER_MEASURE = 64;
 const FULL_TRUST = 0.3;
 /** At any node of a problem that is reported as solved. */
 const MOST = { violation: 1e-3, drift: 3e-3 };
+/**
+ * Costs that only break ties settle very slowly. Once a ray has had this many passes to show and the gap is this share
+ * of the tolerance, drift is relative to this share of the gross cost.
+ */
+const TIE = { passes: 2000, gap: 0.01, cost: 1e-4 };
 /** Work, as `workOf` counts it, that is spent on more digits than were asked for, and the error at which it stops. */
 const SPARE_WORK = 8e8;
 const FINE = 1e-9;
@@ -58,8 +63,10 @@ export class TreeScheme implements Scheme {
     const { tree } = this;
     const errors = (this.estimate = measureErrors(tree));
     const { violation, drift } = errors;
-    const gap = errors.gap / sizeOfObjective(errors.objective, errors.gross);
-    const enough = gap <= this.tolerance && violation <= MOST.violation && drift <= MOST.drift;
+    const gap = errors.gap / sizeOfObjective(tree.lattice, errors.objective, errors.gross);
+    const mayBeTie = this.passes > TIE.passes && gap <= TIE.gap * this.tolerance;
+    const mostDrift = MOST.drift * (mayBeTie ? Math.max(1, TIE.cost * errors.gross) : 1);
+    const enough = gap <= this.tolerance && violation <= MOST.violation && drift <= mostDrift;
     if (enough && (this.passes > this.sparePasses || Math.max(gap, violation, drift) <= FINE)) {
       return { status: 'converged' };
     }
