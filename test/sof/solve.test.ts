@@ -96,6 +96,15 @@ test('a tree of 10¹¹ paths has the value of its closed form', async () => {
   expectWithin(1e-3, result.objective, 11 * 8.8);
 });
 
+test('a stock far above the size of the data is found, and not called infeasible', async () => {
+  // Only the first stage can buy, and each later one keeps a tenth, so it must buy 10⁴.
+  const shrink = { objective: '0', constraints: ['x == 0.1*x_in', 'x >= 1', 'y == x + d'], noise: demands(1, 2) };
+  const document = chain([{ objective: 'x', constraints: ['x >= 1'] }, shrink, shrink, shrink, shrink]);
+  const result = await solveSof(document, { keep: 'subgradients', iterations: 3000 });
+  expect(result.status).toBe('converged');
+  expectWithin(5e-3, result.objective, 1e4);
+});
+
 describe.each(WAYS)('with %o', (way) => {
   const buy = { objective: 'x', constraints: ['x <= 10'] };
   const pass = { objective: '0', constraints: ['x <= x_in'] };

@@ -24,6 +24,8 @@ export class Bracket {
   pressure: number = 0;
   /** The primal share of the gap over the dual share. */
   imbalance: number = 1;
+  /** False if the solve ran out of steps before the gap was as small as asked. */
+  isTight: boolean = true;
 }
 
 /** A node's saddle problem, with the weights of its mixture as further dual variables after y. */

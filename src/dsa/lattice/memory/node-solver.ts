@@ -68,7 +68,8 @@ export class NodeSolver {
       saddle.reselect(warm.x, warm.y, this.taken === 0, 0.1 * tolerance);
       saddle.measure(warm.x, warm.y, this.nextShortfall, bracket);
       this.work += memory.count * (mixture.states + 10) + 10 * workOf(program);
-      if (bracket.upper - bracket.lower <= tolerance || this.taken >= MOST_STEPS) break;
+      bracket.isTight = bracket.upper - bracket.lower <= tolerance;
+      if (bracket.isTight || this.taken >= MOST_STEPS) break;
       this.steps.choose(saddle, warm.weight, share);
       if (!this.runFromAnchor(warm, tolerance)) share *= 0.8;
     }

@@ -16,10 +16,13 @@ export class Tally {
   /** The nodes where the last two were largest. */
   pressedNode: number = 0;
   violatedNode: number = 0;
+  /** The largest violation by a solve that finished. One that ran out of steps says nothing about the penalty. */
+  chosenViolation: number = 0;
   readonly decisions: Float64Array[] = [];
 
   /** Counts a decision that the policy takes with probability `reach`. */
-  add(reach: number, { gross, pressure, violation }: Bracket, node: number): void {
+  add(reach: number, { gross, pressure, violation, isTight }: Bracket, node: number): void {
+    if (isTight) this.chosenViolation = Math.max(this.chosenViolation, violation);
     if (reach * pressure > this.pressure) this.pressedNode = node;
     if (violation > this.violation) [this.violation, this.violatedNode] = [violation, node];
     this.gross += reach * gross;

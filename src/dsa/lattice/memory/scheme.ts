@@ -17,6 +17,8 @@ const FINE = 1e-6;
 const FEASIBLE = 1e-4;
 const GROWTH = 10;
 const LARGEST = { radius: 1e7, penalty: 1e10 };
+/** No problem is called infeasible within a smaller radius. */
+const INFEASIBLE_RADIUS = 1e5;
 /** Constraints still broken at this price may not be feasible at all. */
 const DOUBTFUL_PENALTY = 1000;
 
@@ -72,16 +74,22 @@ export class MemoryScheme implements Scheme {
     const pressed = this.mean(({ pressure }) => pressure) > 0.05 * allowed;
     if (gap <= goal && pressed) return this.widen(tally.pressedNode);
     if (this.feasibilityOnly) {
-      if (gap <= goal && this.lower > 1e-3 * FEASIBLE * limits.penalty) return { status: 'infeasible', node };
+      if (gap <= goal && this.lower > 1e-3 * FEASIBLE * limits.penalty) {
+        // A far wider box may mend the violation, even if one twice as wide would hardly dent it.
+        return limits.radius < INFEASIBLE_RADIUS ? this.widen(node, INFEASIBLE_RADIUS) : { status: 'infeasible', node };
+      }
       return gap <= goal && violation <= FEASIBLE ? { status: 'converged' } : undefined;
     }
     if (gap <= goal && violation <= FEASIBLE) return { status: 'converged' };
     const keepsBreaking = this.recent.filter((each) => this.isBroken(each)).length > WINDOW / 5;
+    // Constraints may be out of reach within the radius, and then no price would mend them.
+    const isCramped = pressed && tally.pressure > 0.05 * allowed && limits.radius < LARGEST.radius;
+    if (keepsBreaking && isCramped) return this.widen(tally.pressedNode);
     return keepsBreaking || gap <= goal ? this.raisePenalty(node) : undefined;
   }
 
   /** By more than inexact steps explain. */
-  private isBroken({ violation }: Tally): boolean {
+  private isBroken({ chosenViolation: violation }: Tally): boolean {
     return violation > FEASIBLE && violation * this.state.limits.penalty > 2 * this.state.accuracy;
   }
 
@@ -109,10 +117,10 @@ export class MemoryScheme implements Scheme {
   }
 
   /** The subgradients were those of a problem in a smaller box, so they go. */
-  private widen(node: number): Verdict | undefined {
+  private widen(node: number, radius: number = GROWTH * this.state.limits.radius): Verdict | undefined {
     const { state } = this;
     if (state.limits.radius >= LARGEST.radius) return { status: 'unbounded', node };
-    state.limits.radius *= GROWTH;
+    state.limits.radius = radius;
     state.forget();
     for (const query of state.queries) query.pull = 0;
     [this.recent, this.sampled, this.lower, this.smoothedGap] = [[], [], -Infinity, Infinity];

@@ -67,9 +67,8 @@ export class TreeScheme implements Scheme {
     const mayBeTie = this.passes > TIE.passes && gap <= TIE.gap * this.tolerance;
     const mostDrift = MOST.drift * (mayBeTie ? Math.max(1, TIE.cost * errors.gross) : 1);
     const enough = gap <= this.tolerance && violation <= MOST.violation && drift <= mostDrift;
-    if (enough && (this.passes > this.sparePasses || Math.max(gap, violation, drift) <= FINE)) {
-      return { status: 'converged' };
-    }
+    const isFine = Math.max(Math.min(gap, errors.gap / (1e-4 * errors.gross) || 0), violation, drift) <= FINE;
+    if (enough && (this.passes > this.sparePasses || isFine)) return { status: 'converged' };
     if (!restart) return undefined;
     const ray = findRay(tree);
     tree.weight = rebalanced(tree.weight, errors.primalDistance, errors.dualDistance, 0.4);
