@@ -1,4 +1,5 @@
 // Installs and builds whatever a fresh clone lacks, so that `npm start` and `npm test` work alone.
+// It must be quick when nothing is stale: in a clone, npx runs `prepare` before every command.
 import { execSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,4 +9,6 @@ const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
 
 if (!existsSync('node_modules/typescript')) run('npm ci --include=dev');
 const built = modified('dist/cli/main.js');
-if (readdirSync('src', { recursive: true }).some((name) => modified(join('src', name)) > built)) run('npm run build');
+const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+if (['src', 'scripts/build.mjs', 'tsconfig.json', ...sources].some((path) => modified(path) > built))
+  run('npm run build');
