@@ -1,17 +1,15 @@
+import { dot } from '../dsa/vectors.js';
 import type { Hazards } from '../evaluation/outlook.js';
 import { Ledger } from '../portfolio/ledger.js';
 import { limitRows } from '../portfolio/limits.js';
 import type { Portfolio } from '../portfolio/problem.js';
 import { nextMean, type ReturnModel } from '../returns/model.js';
+import { sum } from '../returns/statistics.js';
 import type { BindingLimit, Decision, Forecast } from './result.js';
 
 /** A limit this near, as a share of wealth, counts as touched. */
 const TOUCHING = 1e-7;
 const NOTABLE_SHARE = 0.01;
-
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((total, value, i) => total + value * b[i], 0);
 
 export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): Forecast {
   const { model } = portfolio;

@@ -16,7 +16,6 @@ export function numberFlag(expected: string, accepts: (value: number) => boolean
   };
 }
 
-export const anyNumber = numberFlag('a number, such as 0.25', () => true);
 export const positiveNumber = numberFlag('a number above 0', (value) => value > 0);
 
 export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InfeasibleError, InputError } from '../errors.js';
+import { VERSION } from '../version.js';
 import { registerAllocate } from './allocate.js';
 import { registerBacktest } from './backtest.js';
 import { registerEvaluate } from './evaluate.js';
@@ -22,10 +22,9 @@ function exitStatus(error: unknown): number {
   return 1;
 }
 
-const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
 const program = new Command('dsafolio')
   .description('Multi-period portfolio plans from prices or returns. Not investment advice.')
-  .version((JSON.parse(manifest) as { version: string }).version)
+  .version(VERSION)
   .exitOverride();
 for (const register of [
   registerAllocate,

@@ -3,7 +3,8 @@ import type { RunOptions } from '../jobs/job.js';
 import { runJobs } from '../jobs/run-jobs.js';
 import { costOf, experimentRunJob } from './job.js';
 import type { CaseSpec, RunSpec } from './measure.js';
-import { describeMachine, packageVersion } from './provenance.js';
+import { VERSION } from '../version.js';
+import { describeMachine } from './machine.js';
 import { RESULTS_FORMAT, type CaseSummary, type ExperimentResults, type Measurement, type Run } from './results.js';
 import { RunStore } from './run-store.js';
 
@@ -72,7 +73,7 @@ export async function runExperiment(
     ...RESULTS_FORMAT,
     title,
     createdAt: new Date().toISOString(),
-    dsafolio: packageVersion(),
+    dsafolio: VERSION,
     machine: describeMachine(),
     threads: options.redis === undefined ? (options.threads ?? availableParallelism()) : null,
     data,

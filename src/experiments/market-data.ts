@@ -4,7 +4,7 @@ import { readData } from '../input/read-data.js';
 import { loadSource, type FileSource, type NamedBytes } from '../input/source.js';
 import type { ReturnTable } from '../input/table.js';
 import { selectAssets } from '../returns/select-assets.js';
-import { sha256 } from './provenance.js';
+import { contentHash } from '../jobs/codec.js';
 import type { ExperimentResults } from './results.js';
 
 /** Results are passed around, so a file enters them by its name alone and never by its path. */
@@ -14,7 +14,7 @@ export async function loadNamed(source: FileSource): Promise<NamedBytes> {
 }
 
 export function checksums(files: readonly NamedBytes[]): ExperimentResults['data']['files'] {
-  return files.map(({ name, bytes }) => ({ name, sha256: sha256(bytes) }));
+  return files.map(({ name, bytes }) => ({ name, sha256: contentHash(bytes) }));
 }
 
 export async function readMarket(

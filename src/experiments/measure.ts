@@ -9,7 +9,7 @@ import type { SddpMethodResult } from '../portfolio/sddp/solve.js';
 import type { PortfolioSettings, Start } from '../portfolio/settings.js';
 import type { ReturnModel } from '../returns/model.js';
 import { exactValue, type IndependentProblem } from './best-fixed-plan.js';
-import { describeMachine } from './provenance.js';
+import { describeMachine } from './machine.js';
 import type { CaseSummary, Measurement, Point } from './results.js';
 
 /** A problem, and how plans for it are scored. */

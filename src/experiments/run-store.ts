@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { writeAtomically } from '../atomic-write.js';
 import type { RunSpec } from './measure.js';
-import { packageVersion, sha256 } from './provenance.js';
+import { contentHash } from '../jobs/codec.js';
+import { VERSION } from '../version.js';
 import { measurementSchema, type Measurement } from './results.js';
 
 const FORMAT = { format: 'dsafolio-run', version: 1 } as const;
@@ -16,7 +17,6 @@ const savedRun = z.object({
 
 /** Finished runs, a file each, named by a hash of all that decides them: a run under other settings is never found. */
 export class RunStore {
-  private readonly version: string = packageVersion();
   private readonly modelHashes: Map<object, string> = new Map();
 
   constructor(private readonly folder: string) {}
@@ -39,8 +39,8 @@ export class RunStore {
   }
 
   private locate({ model, ...rest }: RunSpec): { key: string; path: string } {
-    if (!this.modelHashes.has(model)) this.modelHashes.set(model, sha256(JSON.stringify(model)));
-    const key = sha256(JSON.stringify([this.version, this.modelHashes.get(model), rest]));
+    if (!this.modelHashes.has(model)) this.modelHashes.set(model, contentHash(JSON.stringify(model)));
+    const key = contentHash(JSON.stringify([VERSION, this.modelHashes.get(model), rest]));
     return { key, path: join(this.folder, `${key.slice(0, 24)}.json`) };
   }
 }

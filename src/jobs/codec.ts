@@ -18,8 +18,8 @@ export function decode(text: string): unknown {
   return untag(JSON.parse(text));
 }
 
-export function contentHash(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
+export function contentHash(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex');
 }
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {

@@ -4,7 +4,8 @@ import { InputError } from '../errors.js';
 import { connect, type Connection } from './connection.js';
 import type { JobKind, RunOptions } from './job.js';
 import { parseJob, unwrap } from './outcome.js';
-import { KEEP_SECONDS, outcomeKey, packJobs, QUEUE_NAME, readOutcome, sharedKey, VERSION } from './protocol.js';
+import { KEEP_SECONDS, outcomeKey, packJobs, QUEUE_NAME, readOutcome, sharedKey } from './protocol.js';
+import { VERSION } from '../version.js';
 import type { Envelope } from './protocol.js';
 
 const POLL_MILLISECONDS = 100;

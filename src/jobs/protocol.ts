@@ -1,13 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
+import { VERSION } from '../version.js';
 import { contentHash, decode, encode, isPlainObject } from './codec.js';
 import type { Outcome } from './outcome.js';
 
 // What a coordinator and its workers keep in Redis.
 
-const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
-export const VERSION = (JSON.parse(manifest) as { version: string }).version;
 /** Another version may compute other numbers, so each has a queue of its own. */
 export const QUEUE_NAME = `dsafolio-${VERSION}`;
 /** How long results and shared data stay, and so how long a run can be resumed. */

@@ -2,21 +2,13 @@ import { availableParallelism } from 'node:os';
 import { Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { InputError } from '../errors.js';
+import { VERSION } from '../version.js';
 import { contentHash, decode, encode } from './codec.js';
 import { connect } from './connection.js';
 import type { AnyJobKind } from './job.js';
 import { toFailure, type Outcome } from './outcome.js';
 import { JobPool } from './pool.js';
-import {
-  envelopeSchema,
-  KEEP_SECONDS,
-  outcomeKey,
-  QUEUE_NAME,
-  readOutcome,
-  sharedKey,
-  unpackJob,
-  VERSION,
-} from './protocol.js';
+import { envelopeSchema, KEEP_SECONDS, outcomeKey, QUEUE_NAME, readOutcome, sharedKey, unpackJob } from './protocol.js';
 
 /** A job that has outlived this many workers is probably what kills them. */
 const MOST_LOST_WORKERS = 3;

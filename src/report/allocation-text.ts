@@ -1,4 +1,5 @@
 import type { Allocation } from '../allocation/result.js';
+import { counted } from '../returns/wording.js';
 import {
   bindingInWords,
   evaluationInWords,
@@ -60,6 +61,6 @@ export function allocationText(allocation: Allocation): string {
       : []),
     gapInWords(allocation),
     planningGainInWords(allocation),
-    `${allocation.method} ${ENDINGS[allocation.status]}: ${allocation.iterations} ${allocation.iterations === 1 ? 'iteration' : 'iterations'}, ${allocation.seconds.toFixed(2)} s. This is not investment advice.`,
+    `${allocation.method} ${ENDINGS[allocation.status]}: ${counted(allocation.iterations, 'iteration')}, ${allocation.seconds.toFixed(2)} s. This is not investment advice.`,
   ].join('\n');
 }

@@ -1,5 +1,6 @@
 import type { Allocation, BindingLimit } from '../allocation/result.js';
 import type { Evaluation } from '../evaluation/evaluate.js';
+import { listSome } from '../returns/wording.js';
 import { formatEstimate, formatPercent, formatRough } from './numbers.js';
 
 const LEAST_BASIS_POINTS = 0.001;
@@ -42,7 +43,5 @@ export function evaluationInWords({ value, standardError, estimator, samples }: 
 }
 
 export function bindingInWords({ limit, assets }: BindingLimit): string {
-  if (!assets) return limit;
-  const more = assets.length > MOST_NAMES ? ` and ${assets.length - MOST_NAMES} more` : '';
-  return `${limit} (${assets.slice(0, MOST_NAMES).join(', ')}${more})`;
+  return assets ? `${limit} (${listSome(assets, MOST_NAMES)})` : limit;
 }

@@ -1,6 +1,8 @@
 import type { Effort } from '../../dsa/recursion.js';
 import type { Setup } from './setup.js';
 
+type Sizes = Pick<Setup, 'portfolio' | 'market' | 'metric'>;
+
 /** Few inner steps bias the first stage's slopes, so small problems take more, within this time for a whole subtree. */
 const INNER = { most: 6, least: 3, seconds: 1.5e-3 };
 /** The most time for a subtree before its deeper nodes follow one scenario in place of two. */
@@ -8,7 +10,7 @@ const BRANCHING = { deepest: 4, seconds: 1e-2 };
 const ANTITHETIC_PAIR = 2;
 
 /** The effort at each node of each period. The first period's own comes from the outer loop. */
-export function innerEfforts(setup: Setup): Effort[] {
+export function innerEfforts(setup: Sizes): Effort[] {
   const { periods } = setup.portfolio;
   const fits = (efforts: Effort[], seconds: number): boolean => solvesFrom(efforts, 1) * solveSeconds(setup) <= seconds;
   const schedule = (deepest: number, iterationsAt: (period: number) => number): Effort[] =>
@@ -43,7 +45,7 @@ export function drawsUpTo(iterations: number): number {
  * a clock, so that a run's length, and hence its answer, is the same on every machine.
  */
 export function nodeSeconds(setup: Setup, period: number): number {
-  return solvesFrom(innerEfforts(setup), period) * solveSeconds(setup);
+  return solvesFrom(setup.efforts, period) * solveSeconds(setup);
 }
 
 function solvesFrom(efforts: readonly Effort[], period: number): number {
@@ -52,7 +54,7 @@ function solvesFrom(efforts: readonly Effort[], period: number): number {
     .reduceRight((below, { iterations, batch }) => (below === 0 ? 1 : 1 + iterations * (1 + batch * below)), 0);
 }
 
-function solveSeconds({ portfolio, market, metric }: Setup): number {
+function solveSeconds({ portfolio, market, metric }: Sizes): number {
   const rows = metric.rows.rows.length + portfolio.groups.length + 2;
   const newton = 4 + 0.002 * rows ** 3 + market.width * (0.025 + 0.006 * rows);
   const gradient =

@@ -4,7 +4,7 @@ import type { Arena } from '../../numeric/arena.js';
 import { MOST_BLOCKS, runBlocksHere, STREAMS, type BlockRunner, type BlockTask, type BlockWorker } from '../blocks.js';
 import type { MarketState } from '../market.js';
 import type { Portfolio } from '../problem.js';
-import { innerEfforts, nodeSeconds } from './effort.js';
+import { nodeSeconds } from './effort.js';
 import { createSetup, type Setup } from './setup.js';
 import { PortfolioStage } from './stage.js';
 
@@ -49,7 +49,7 @@ export class Planner implements BlockWorker<RecourseTask> {
         },
       };
     });
-    this.recursion = new Recursion(this.engineStages, innerEfforts(this.setup), 0);
+    this.recursion = new Recursion(this.engineStages, this.setup.efforts, 0);
     this.scratch = new Float64Array(stages[0].point.length);
   }
 

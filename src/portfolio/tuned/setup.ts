@@ -1,7 +1,9 @@
+import type { Effort } from '../../dsa/recursion.js';
 import type { Arena } from '../../numeric/arena.js';
 import { Market } from '../market.js';
 import type { Portfolio } from '../problem.js';
 import { widthOf } from '../trade-set.js';
+import { innerEfforts } from './effort.js';
 import { buildMetric, type Metric } from './metric.js';
 
 /** A later stage that cannot meet a limit pays this many price scales for each unit of the breach. */
@@ -15,6 +17,7 @@ export interface Setup {
   /** The most that moving one unit of wealth can earn or cost in a period: the scale of every multiplier. */
   readonly priceScale: number;
   readonly highestCost: number;
+  readonly efforts: readonly Effort[];
 }
 
 export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
@@ -27,5 +30,5 @@ export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
   const persistence = model.kind === 'factor' ? largest(Float64Array.from(model.factors.persistence, Math.abs)) : 0;
   const riskPremium = (utility.curvature(1) / utility.slope(1)) * std * std;
   const priceScale = arena.largestMagnitude(market.today.mean) + persistence * std + highestCost + riskPremium + 1e-6;
-  return { portfolio, market, metric, priceScale, highestCost };
+  return { portfolio, market, metric, priceScale, highestCost, efforts: innerEfforts({ portfolio, market, metric }) };
 }
