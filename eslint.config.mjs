@@ -6,23 +6,27 @@ import typescript from 'typescript-eslint';
 const layers = [
   ['cli'],
   ['report'],
-  ['experiments', 'backtest'],
-  ['allocation', 'jobs'],
-  ['evaluation'],
-  ['portfolio', 'sof'],
-  ['dsa', 'sddp', 'returns'],
-  ['numeric', 'input'],
+  ['studies'],
+  ['portfolio'],
+  ['engine', 'returns', 'parallel'],
+  ['input', 'numeric'],
+  ['text'],
 ];
-const engineBans = ['input'];
+const alsoBanned = { engine: ['input'] };
 
 const layerRules = layers.flatMap((row, depth) =>
   row.map((folder) => {
-    const banned = [...layers.slice(0, depth + 1).flat(), ...(['dsa', 'sddp'].includes(folder) ? engineBans : [])];
-    const regex = `^(\\.\\./)+(${banned.filter((name) => name !== folder).join('|') || 'index\\.js'})(/|$)`;
-    return {
-      files: [`src/${folder}/**/*.ts`],
-      rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message: 'Imports run one way.' }] }] },
-    };
+    const banned = [...layers.slice(0, depth + 1).flat(), ...(alsoBanned[folder] ?? [])].filter(
+      (name) => name !== folder,
+    );
+    // One rule for each depth of nesting, so that only paths that climb to src/ itself are judged.
+    return [1, 2, 3, 4].map((nesting) => {
+      const regex = `^(\\.\\./){${nesting}}(${[...banned, 'index\\.js'].join('|')})(/|$)`;
+      return {
+        files: [`src/${folder}/${'*/'.repeat(nesting - 1)}*.ts`],
+        rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message: 'Imports run one way.' }] }] },
+      };
+    });
   }),
 );
 

@@ -5,12 +5,12 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { linearRegression, mean, sampleStandardDeviation } from 'simple-statistics';
-import { paperIterations } from '../src/dsa/iteration-counts.js';
-import { sets } from '../src/dsa/sets.js';
-import { solveDsa } from '../src/dsa/solve.js';
-import { chartSvg } from '../src/report/chart.js';
-import { markdownTable } from '../src/report/markdown.js';
-import { sales, steering, type KnownProblem } from './engine/known-optima.js';
+import { paperIterations } from '../src/engine/dsa/iteration-counts.js';
+import { sets } from '../src/engine/dsa/sets.js';
+import { solveDsa } from '../src/engine/dsa/solve.js';
+import { chartSvg } from '../src/report/parts/chart.js';
+import { markdownTable } from '../src/report/parts/markdown.js';
+import { sales, steering, type KnownProblem } from '../test/support/known-optima.js';
 
 interface Point {
   readonly x: number;

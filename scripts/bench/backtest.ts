@@ -3,9 +3,9 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Backtest } from '../../src/backtest/result.js';
-import { differencesTable, measuresTable } from '../../src/report/backtest-tables.js';
-import { markdownTable } from '../../src/report/markdown.js';
+import type { Backtest } from '../../src/studies/backtest/result.js';
+import { differencesTable, measuresTable } from '../../src/report/backtest/tables.js';
+import { markdownTable } from '../../src/report/parts/markdown.js';
 
 const [folder, part] = process.argv.slice(2);
 if (!folder) throw new Error('Give the folder that holds the panels.');

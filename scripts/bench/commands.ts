@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { median } from 'simple-statistics';
 import { fitModel, serializeModel } from '../../dist/index.js';
-import { markdownTable } from '../../dist/report/markdown.js';
+import { markdownTable } from '../../dist/report/parts/markdown.js';
 import { marketOf, panelFile } from './panels.js';
 
 const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));

@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Command, Option } from 'commander';
-import { positiveNumber, wholeNumber } from '../../src/cli/flags.js';
+import { positiveNumber, wholeNumber } from '../../src/cli/flags/parsers.js';
 import { timeCommands } from './commands.js';
 import { comparePeers, type Size } from './peers/compare.js';
 

@@ -3,8 +3,8 @@
 import { join } from 'node:path';
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { allocate, fitModel, readData, type ReturnTable } from '../../dist/index.js';
-import { markdownTable } from '../../dist/report/markdown.js';
-import { formatPercent } from '../../dist/report/numbers.js';
+import { markdownTable } from '../../dist/report/parts/markdown.js';
+import { formatPercent } from '../../dist/text/numbers.js';
 import { simulateMarket } from '../../dist/returns/simulate.js';
 
 const [folder] = process.argv.slice(2);

@@ -1,18 +1,18 @@
 // Scores the default DSA against the best fixed plan on instances 4 to 8, over many draws of μ.
 // Usage: npx tsx scripts/bench/paper-targets.ts [DRAWS_OF_5_ASSETS] [DRAWS_OF_200_AND_400]
 import { median } from 'simple-statistics';
-import { bestFixedPlan, exactValue } from '../../src/experiments/best-fixed-plan.js';
+import { bestFixedPlan, exactValue } from '../../src/studies/experiments/best-fixed-plan.js';
 import {
   drawIndependent,
   independentModel,
   PAPER_INSTANCES,
   settingsOf,
-} from '../../src/experiments/paper-instances.js';
-import { equalWeightPlan } from '../../src/portfolio/paper/equal-weight.js';
-import { definePortfolio } from '../../src/portfolio/problem.js';
-import { solveTuned } from '../../src/portfolio/tuned/solve.js';
-import { markdownTable } from '../../src/report/markdown.js';
-import { formatPercent } from '../../src/report/numbers.js';
+} from '../../src/studies/experiments/paper-instances.js';
+import { equalWeightPlan } from '../../src/portfolio/methods/paper/equal-weight.js';
+import { definePortfolio } from '../../src/portfolio/problem/problem.js';
+import { solveTuned } from '../../src/portfolio/methods/tuned/solve.js';
+import { markdownTable } from '../../src/report/parts/markdown.js';
+import { formatPercent } from '../../src/text/numbers.js';
 
 const [smallDraws = 400, largeDraws = 20] = process.argv.slice(2).map(Number);
 
@@ -33,8 +33,8 @@ for (const instance of PAPER_INSTANCES.filter(({ sigma }) => sigma !== undefined
   }
   rows.push([
     ...[instance.number, draws].map(String),
-    formatPercent(median(shares)),
-    formatPercent(Math.min(...shares)),
+    formatPercent(median(shares), 2),
+    formatPercent(Math.min(...shares), 2),
     `${shares.filter((share) => share < target).length} below ${formatPercent(target, 0)}`,
     `${slowest.toFixed(2)} s`,
   ]);

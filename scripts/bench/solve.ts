@@ -6,12 +6,18 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { markdownTable } from '../../src/report/markdown.js';
-import type { SofResult } from '../../src/sof/solve.js';
-import { families, inRandomUnits, randomProblem, type FamilyName, type Size } from '../engine/random-problems.js';
-import type { SofDocument } from '../engine/sof-builder.js';
-import { textbook } from '../engine/textbook.js';
-import { inReferenceUnits, wholeTreeOptimum } from '../engine/whole-tree.js';
+import { markdownTable } from '../../src/report/parts/markdown.js';
+import type { SofResult } from '../../src/engine/sof/solve.js';
+import {
+  families,
+  inRandomUnits,
+  randomProblem,
+  type FamilyName,
+  type Size,
+} from '../../test/support/random-problems.js';
+import type { SofDocument } from '../../test/support/sof-builder.js';
+import { textbook } from '../../test/support/textbook.js';
+import { inReferenceUnits, wholeTreeOptimum } from '../../test/support/whole-tree.js';
 
 interface Case {
   readonly name: string;

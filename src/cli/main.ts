@@ -1,15 +1,15 @@
 import { Command, CommanderError } from 'commander';
 import { InfeasibleError, InputError } from '../errors.js';
 import { VERSION } from '../version.js';
-import { registerAllocate } from './allocate.js';
-import { registerBacktest } from './backtest.js';
-import { registerEvaluate } from './evaluate.js';
-import { registerExperiment } from './experiment.js';
-import { registerFit } from './fit.js';
-import { registerInspect } from './inspect.js';
-import { registerReport } from './report.js';
-import { registerSolve } from './solve.js';
-import { registerWorker } from './worker.js';
+import { registerAllocate } from './allocate/command.js';
+import { registerBacktest } from './backtest/command.js';
+import { registerEvaluate } from './evaluate/command.js';
+import { registerExperiment } from './experiment/command.js';
+import { registerFit } from './fit/command.js';
+import { registerInspect } from './inspect/command.js';
+import { registerReport } from './report/command.js';
+import { registerSolve } from './solve/command.js';
+import { registerWorker } from './worker/command.js';
 
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { count } from './wording.js';
+import { counted } from '../text/wording.js';
 
 export const MAX_ASSETS = 15_000;
 export const MAX_CELLS = 50_000_000;
@@ -15,17 +15,19 @@ export function checkBytes(name: string, bytes: number): void {
 
 export function checkCells(name: string, cells: number): void {
   if (cells <= MAX_CELLS) return;
-  throw new InputError(`${name} has more than the limit of ${count(MAX_CELLS, 'cell')}. Export fewer assets or dates.`);
+  throw new InputError(
+    `${name} has more than the limit of ${counted(MAX_CELLS, 'cell')}. Export fewer assets or dates.`,
+  );
 }
 
 export function checkPeriods(name: string, periods: number): void {
   if (periods <= MAX_PERIODS) return;
-  throw new InputError(`${name} has more than the limit of ${count(MAX_PERIODS, 'period')}. Export one row a day.`);
+  throw new InputError(`${name} has more than the limit of ${counted(MAX_PERIODS, 'period')}. Export one row a day.`);
 }
 
 export function checkTableSize(name: string, assets: number, rows: number): void {
   if (assets > MAX_ASSETS) {
-    throw new InputError(`${name} has more than the limit of ${count(MAX_ASSETS, 'asset')}. Export fewer of them.`);
+    throw new InputError(`${name} has more than the limit of ${counted(MAX_ASSETS, 'asset')}. Export fewer of them.`);
   }
   checkCells(name, assets * rows);
 }

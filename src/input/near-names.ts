@@ -1,4 +1,4 @@
-import { fold, listNames } from './wording.js';
+import { fold, listNames } from '../text/wording.js';
 
 /** Insertions, deletions, substitutions and swaps of neighbours that turn one text into the other. */
 function editDistance(a: string, b: string): number {

@@ -1,4 +1,4 @@
-import type { Precision } from './dates.js';
+import type { Precision } from './cells/dates.js';
 import type { Field } from './vocabulary.js';
 
 /** One asset's numbers, NaN where they are missing. */

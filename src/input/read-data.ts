@@ -1,18 +1,18 @@
 import { InputError } from '../errors.js';
-import { uniqueNames } from './asset-names.js';
-import { onOneCalendar } from './calendar.js';
-import { isoDate } from './dates.js';
-import { applyMeaning, whenText } from './meaning.js';
-import { isFile, listSources, memoryGrid, type DataSource } from './memory-source.js';
+import { uniqueNames } from './tables/asset-names.js';
+import { onOneCalendar } from './series/calendar.js';
+import { isoDate } from './cells/dates.js';
+import { applyMeaning, whenText } from './series/meaning.js';
+import { isFile, listSources, memoryGrid, type DataSource } from './files/memory-source.js';
 import { suggestNames } from './near-names.js';
-import { openFile } from './open-file.js';
+import { openFile } from './files/open-file.js';
 import { checkOptions, type ReadOptions } from './options.js';
-import { findOutliers, outlierWarnings } from './outliers.js';
+import { findOutliers, outlierWarnings } from './series/outliers.js';
 import { lastPresent, withoutEmptyRows, type Panel, type Remarks, type Series } from './panel.js';
-import { readGrid, type GridReading } from './read-grid.js';
-import { readSheets } from './read-sheets.js';
+import { readGrid, type GridReading } from './tables/read-grid.js';
+import { readSheets } from './tables/read-sheets.js';
 import type { ReturnTable } from './table.js';
-import { count, listNames, quote } from './wording.js';
+import { counted, listNames, quote } from '../text/wording.js';
 
 export type { DataSource, ReadOptions };
 
@@ -128,7 +128,7 @@ export async function readData(
   warnings.push(...outlierWarnings(outliers, assets, (period) => whenText({ times, precision }, period)));
 
   const span = dates ? `, ${dates[0]} to ${dates.at(-1)}` : ', no dates';
-  const size = `${count(assets.length, 'asset')}, ${count(times.length, `${frequency.period ?? ''} return`.trim())}`;
+  const size = `${counted(assets.length, 'asset')}, ${counted(times.length, `${frequency.period ?? ''} return`.trim())}`;
   const how = [[...meanings].join(' and '), ...new Set(remarks.inferences)].join(', ');
   return {
     assets,

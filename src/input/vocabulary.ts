@@ -1,4 +1,4 @@
-import { fold } from './wording.js';
+import { fold } from '../text/wording.js';
 
 /** Looks a header up among words given in folded form, and returns the word's position, or -1. */
 export function wordRank(words: string): (header: string) => number {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { allocate } from '../../src/allocation/allocate.js';
+import { allocate } from '../../src/portfolio/allocation/allocate.js';
 import { factorModel } from '../portfolio/models.js';
 import { run, runJson, scratchFolder } from './run.js';
 

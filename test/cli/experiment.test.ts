@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { ProgressBar } from '../../src/cli/progress-bar.js';
+import { ProgressBar } from '../../src/cli/io/progress-bar.js';
 import { run, runJson, scratchFolder } from './run.js';
 
 const { path, save } = scratchFolder();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { buildSof } from '../../scripts/engine/sof-builder.js';
-import { textbook } from '../../scripts/engine/textbook.js';
+import { buildSof } from '../support/sof-builder.js';
+import { textbook } from '../support/textbook.js';
 import { run, runJson, scratchFolder } from './run.js';
 
 const { save } = scratchFolder();

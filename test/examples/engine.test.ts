@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { buildSof } from '../../scripts/engine/sof-builder.js';
-import { wholeTreeOptimum } from '../../scripts/engine/whole-tree.js';
+import { buildSof } from '../support/sof-builder.js';
+import { wholeTreeOptimum } from '../support/whole-tree.js';
 
 const output = (name: string) => execFileSync(process.execPath, [`examples/${name}.mjs`], { encoding: 'utf8' });
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { readAssetValues } from '../../src/input/read-asset-values.js';
-import { readHoldings } from '../../src/input/read-holdings.js';
+import { readAssetValues } from '../../src/input/holdings/read-asset-values.js';
+import { readHoldings } from '../../src/input/holdings/read-holdings.js';
 import { file, workbook } from './files.js';
 
 const assets = ['AAPL', 'BRK-B', 'MSFT'];

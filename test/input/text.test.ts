@@ -3,10 +3,10 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { cleanText, rowTexts } from '../../src/input/grid.js';
-import { isMissing, parseNumber } from '../../src/input/numbers.js';
+import { cleanText, rowTexts } from '../../src/input/cells/grid.js';
+import { isMissing, parseNumber } from '../../src/input/cells/numbers.js';
 import { readData } from '../../src/input/read-data.js';
-import { TextGrid } from '../../src/input/text-grid.js';
+import { TextGrid } from '../../src/input/cells/text-grid.js';
 import { expectReturns, read } from './files.js';
 
 describe('the tokeniser', () => {

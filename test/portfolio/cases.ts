@@ -1,4 +1,4 @@
-import type { PortfolioSettings, Start } from '../../src/portfolio/settings.js';
+import type { PortfolioSettings, Start } from '../../src/portfolio/settings/settings.js';
 
 export const HELD: Start = { holdings: [100, 200, 300, 300], cash: 100 };
 const FREE: Start = { wealth: 1000 };

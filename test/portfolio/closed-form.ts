@@ -1,7 +1,7 @@
 // Without costs or limits, quadratic utility has a closed form (Li and Ng, 2000). With B the peak of u,
 // u(W) = 1/(4b) - b(B - W)², and the best last trade leaves E(B - W')² = (B - W)² / (1 + Sharpe²).
 import { inverse, Matrix } from 'ml-matrix';
-import type { FactorModel } from '../../src/returns/model.js';
+import type { FactorModel } from '../../src/returns/models/model.js';
 
 const column = (values: readonly number[]) => Matrix.columnVector([...values]);
 const form = (a: Matrix, M: Matrix, b: Matrix) => a.transpose().mmul(M).mmul(b).get(0, 0);

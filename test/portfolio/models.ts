@@ -1,5 +1,5 @@
 import { Random } from '../../src/numeric/random.js';
-import type { BootstrapModel, FactorModel } from '../../src/returns/model.js';
+import type { BootstrapModel, FactorModel } from '../../src/returns/models/model.js';
 
 const names = (count: number) =>
   Array.from({ length: count }, (_, i) => String.fromCharCode(65 + (i % 26)) + (i < 26 ? '' : i));

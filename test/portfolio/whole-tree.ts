@@ -1,6 +1,6 @@
 // The portfolio problem over a whole scenario tree, as one program for SCS. It shares no code with the solver.
 import { createRequire } from 'node:module';
-import type { Portfolio } from '../../src/portfolio/problem.js';
+import type { Portfolio } from '../../src/portfolio/problem/problem.js';
 
 const scs = await createRequire(import.meta.url)('scs-solver')();
 

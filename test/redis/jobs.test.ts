@@ -3,10 +3,10 @@ import { createServer } from 'node:net';
 import { Queue } from 'bullmq';
 import { expect, test } from 'vitest';
 import { InfeasibleError, InputError } from '../../dist/errors.js';
-import { outcomeKey, QUEUE_NAME } from '../../dist/jobs/protocol.js';
-import { runJobs } from '../../dist/jobs/run-jobs.js';
+import { outcomeKey, QUEUE_NAME } from '../../dist/parallel/protocol.js';
+import { runJobs } from '../../dist/parallel/run-jobs.js';
 import { simulateMarket } from '../../dist/returns/simulate.js';
-import { probeJob } from '../jobs/probe-job.mjs';
+import { probeJob } from '../parallel/probe-job.mjs';
 import { until, useRedis } from './harness.js';
 
 const { redis, client, startWorker } = useRedis();

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { shortLabels } from '../../src/report/labels.js';
-import { thin } from '../../src/report/thin.js';
+import { shortLabels } from '../../src/report/parts/labels.js';
+import { thin } from '../../src/report/parts/thin.js';
 
 it('thins a line without losing its ends or its extremes', () => {
   const values = Array.from({ length: 5000 }, (_, t) => Math.sin(t))

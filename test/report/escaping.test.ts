@@ -1,9 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
-import { chartSvg } from '../../src/report/chart.js';
-import { csvText } from '../../src/report/csv.js';
-import { htmlPage, htmlTable } from '../../src/report/html.js';
-import { markdownTable } from '../../src/report/markdown.js';
+import { chartSvg } from '../../src/report/parts/chart.js';
+import { csvText } from '../../src/report/parts/csv.js';
+import { htmlPage, htmlTable } from '../../src/report/parts/html.js';
+import { markdownTable } from '../../src/report/parts/markdown.js';
 
 const NAME = '<b>R&D</b> "x"';
 

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
-import { parseResults } from '../../src/experiments/results.js';
+import { parseResults } from '../../src/studies/experiments/results.js';
 import { writeExperimentReports } from '../../src/report/experiment/files.js';
 import { findings } from '../../src/report/experiment/findings.js';
 import { studyOf } from '../../src/report/experiment/study.js';
 import { scratchFolder } from '../cli/run.js';
-import { madeUpResults } from '../experiments/fixtures.js';
+import { madeUpResults } from '../studies/experiments/fixtures.js';
 
 const { path } = scratchFolder();
 

@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { Arena } from '../../src/numeric/arena.js';
-import { principalComponents } from '../../src/returns/components.js';
+import { principalComponents } from '../../src/returns/fit/components.js';
 import { knownMarket } from './tables.js';
 
 function componentsOf(rows, count) {

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { describeFit } from '../../src/returns/describe-fit.js';
-import { fitModel } from '../../src/returns/fit.js';
-import { parseModel, serializeModel } from '../../src/returns/model-file.js';
-import { nextMean } from '../../src/returns/model.js';
+import { describeFit } from '../../src/returns/fit/describe-fit.js';
+import { fitModel } from '../../src/returns/fit/fit.js';
+import { parseModel, serializeModel } from '../../src/returns/models/model-file.js';
+import { nextMean } from '../../src/returns/models/model.js';
 import { average, correlation, correlationErrors, covariance, knownMarket, rootMeanSquare, tableOf } from './tables.js';
 
 describe('risk', () => {

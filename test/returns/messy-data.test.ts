@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { allocate } from '../../src/allocation/allocate.js';
+import { allocate } from '../../src/portfolio/allocation/allocate.js';
 import { Random } from '../../src/numeric/random.js';
-import { fitModel } from '../../src/returns/fit.js';
+import { fitModel } from '../../src/returns/fit/fit.js';
 import { average, correlationErrors, covariance, knownMarket, rootMeanSquare, tableOf } from './tables.js';
 
 const market = () => knownMarket({ assets: 12, periods: 200 }).table;

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { fitModel } from '../../src/returns/fit.js';
-import { parseModel, serializeModel } from '../../src/returns/model-file.js';
-import { nextMean, nextVariance } from '../../src/returns/model.js';
+import { fitModel } from '../../src/returns/fit/fit.js';
+import { parseModel, serializeModel } from '../../src/returns/models/model-file.js';
+import { nextMean, nextVariance } from '../../src/returns/models/model.js';
 import { simulateMarket } from '../../src/returns/simulate.js';
 
 // Files of version 1 must load for ever: do not change this one.

@@ -1,9 +1,9 @@
 // Runs one attempt, read from standard input, in a process of its own: a cold start, and its own peak memory.
 import { readFileSync } from 'node:fs';
-import { decide } from '../../../dist/allocation/decide.js';
-import { loadMethod } from '../../../dist/allocation/methods.js';
-import { definePortfolio } from '../../../dist/portfolio/problem.js';
-import { loadHighs } from '../../../dist/sddp/highs.js';
+import { decide } from '../../../dist/portfolio/allocation/decide.js';
+import { loadMethod } from '../../../dist/portfolio/methods/load-method.js';
+import { definePortfolio } from '../../../dist/portfolio/problem/problem.js';
+import { loadHighs } from '../../../dist/engine/sddp/highs.js';
 import { equalWeights, type Answer, type Attempt } from './problem.js';
 import { loadScs, solveSampledTree } from './scs-tree.js';
 

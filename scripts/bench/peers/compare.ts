@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { fitModel, type FactorModel } from '../../../dist/index.js';
-import { markdownTable } from '../../../dist/report/markdown.js';
+import { markdownTable } from '../../../dist/report/parts/markdown.js';
 import { marketOf } from '../panels.js';
 import type { Answer, Attempt, Problem, Solver } from './problem.js';
 import { createScorer, type Scorer } from './score.js';

@@ -1,4 +1,4 @@
-import type { FactorModel } from '../../../src/returns/model.js';
+import type { FactorModel } from '../../../src/returns/models/model.js';
 
 /** Long only, with quadratic utility, from equal weights. Wealth is 1. */
 export interface Problem {

@@ -1,10 +1,10 @@
-import { solve } from '../../../dist/allocation/decide.js';
+import { solve } from '../../../dist/portfolio/allocation/decide.js';
 import { Arena } from '../../../dist/numeric/arena.js';
-import { definePortfolio } from '../../../dist/portfolio/problem.js';
-import { Settlement } from '../../../dist/portfolio/settlement.js';
-import { Assessor } from '../../../dist/portfolio/tuned/assessor.js';
-import { nodeSeconds } from '../../../dist/portfolio/tuned/effort.js';
-import { Planner } from '../../../dist/portfolio/tuned/planner.js';
+import { definePortfolio } from '../../../dist/portfolio/problem/problem.js';
+import { HoldingsCleaner } from '../../../dist/portfolio/limits/holdings-cleaner.js';
+import { DecisionScorer } from '../../../dist/portfolio/methods/tuned/decision-scorer.js';
+import { nodeSeconds } from '../../../dist/portfolio/methods/tuned/effort.js';
+import { Planner } from '../../../dist/portfolio/methods/tuned/planner.js';
 import { equalWeights, type Problem } from './problem.js';
 
 // No solver uses these seeds, so the scenarios are fresh.
@@ -29,21 +29,21 @@ export async function createScorer(problem: Problem): Promise<Scorer | undefined
   const portfolio = definePortfolio(model, { holdings: [...held] }, settings);
   const arena = Arena.acquire();
   const planner = new Planner(arena, portfolio);
-  const assessor = new Assessor(planner);
-  const settlement = new Settlement(arena, portfolio, false);
+  const scorer = new DecisionScorer(planner);
+  const cleaner = new HoldingsCleaner(arena, portfolio, false);
   const draws = (seconds: number): number => Math.max(128, Math.min(1e5, seconds / nodeSeconds(planner.setup, 1)));
   // k iterations take about k² / 4 draws.
   const iterations = Math.ceil(2 * Math.sqrt(draws(REFERENCE_SECONDS)));
-  const { holdings: reference } = await solve(planner, assessor, { seed: SEEDS.reference, iterations });
+  const { holdings: reference } = await solve(planner, scorer, { seed: SEEDS.reference, iterations });
   const lossOf = (holdings: Float64Array): number =>
-    assessor.advantage(reference, holdings, SEEDS.score, draws(SCORE_SECONDS)).value;
+    scorer.advantage(reference, holdings, SEEDS.score, draws(SCORE_SECONDS)).value;
   const gain = lossOf(held);
   if (gain < LEAST_GAIN) return void arena.release();
-  const shareOf = (holdings: ArrayLike<number>): number => 1 - lossOf(settlement.settle(holdings, held, 1)) / gain;
-  const bound = problem.stages === 3 ? assessor.bound(reference, SEEDS.score, 0, draws(REFERENCE_SECONDS)) : '';
+  const shareOf = (holdings: ArrayLike<number>): number => 1 - lossOf(cleaner.clean(holdings, held, 1)) / gain;
+  const bound = problem.stages === 3 ? scorer.bound(reference, SEEDS.score, 0, draws(REFERENCE_SECONDS)) : '';
   return {
     shareOf,
-    singlePeriodShare: shareOf(assessor.singlePeriod()),
+    singlePeriodShare: shareOf(scorer.singlePeriod()),
     referenceGap: typeof bound === 'string' ? undefined : bound.value / gain,
     close: () => arena.release(),
   };

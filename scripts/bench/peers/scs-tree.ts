@@ -3,7 +3,7 @@
 // is scaled so that a typical holding is 1.
 import { createRequire } from 'node:module';
 import { Random } from '../../../src/numeric/random.js';
-import { sampleReturns } from '../../../src/portfolio/sddp/scenarios.js';
+import { sampleReturns } from '../../../src/portfolio/methods/sddp/scenarios.js';
 import { equalWeights, type Problem } from './problem.js';
 
 interface Scs {

@@ -1,7 +1,7 @@
-import type { Contender } from '../../experiments/results.js';
-import { LEVEL_SHARE, RACE_SHARE, type CaseOutcome } from '../../experiments/summary.js';
-import type { Block, Table } from '../document.js';
-import { formatPercent } from '../numbers.js';
+import type { Contender } from '../../studies/experiments/results.js';
+import { LEVEL_SHARE, RACE_SHARE, type CaseOutcome } from '../../studies/experiments/summary.js';
+import type { Block, Table } from '../parts/document.js';
+import { formatPercent } from '../../text/numbers.js';
 import { convergenceFigures, scalingFigures } from './charts.js';
 import { findings, preamble } from './findings.js';
 import { formatFv } from './format.js';

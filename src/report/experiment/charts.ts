@@ -1,6 +1,6 @@
-import type { CaseOutcome, MeanPoint, Series } from '../../experiments/summary.js';
-import { PALETTE, type ChartSpec } from '../chart.js';
-import type { Figure } from '../document.js';
+import type { CaseOutcome, MeanPoint, Series } from '../../studies/experiments/summary.js';
+import { PALETTE, type ChartSpec } from '../parts/chart.js';
+import type { Figure } from '../parts/document.js';
 import { nameCases } from './format.js';
 import type { Study } from './study.js';
 

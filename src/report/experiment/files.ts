@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../../atomic-write.js';
-import { parseResults, type ExperimentResults } from '../../experiments/results.js';
-import { csvText } from '../csv.js';
-import { documentHtml, documentMarkdown } from '../document.js';
+import { writeAtomically } from '../../input/files/atomic-write.js';
+import { parseResults, type ExperimentResults } from '../../studies/experiments/results.js';
+import { csvText } from '../parts/csv.js';
+import { documentHtml, documentMarkdown } from '../parts/document.js';
 import { reportBlocks } from './blocks.js';
 import { studyOf } from './study.js';
 

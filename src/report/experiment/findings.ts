@@ -1,6 +1,6 @@
-import type { Contender } from '../../experiments/results.js';
-import type { CaseOutcome, Series } from '../../experiments/summary.js';
-import { formatPercent, formatRough } from '../numbers.js';
+import type { Contender } from '../../studies/experiments/results.js';
+import type { CaseOutcome, Series } from '../../studies/experiments/summary.js';
+import { formatPercent, formatRough } from '../../text/numbers.js';
 import { formatFv, formatRange, formatSeconds, inWords, nameCases } from './format.js';
 import { seriesOf, type Duel, type Study } from './study.js';
 
@@ -53,7 +53,7 @@ function progressOf({ outcomes, results, isPaper }: Study, { name, method: kind,
       (group, k) =>
         `${formatRange(
           group.map(({ series }) => series.share!),
-          formatPercent,
+          (share) => formatPercent(share, 2),
         )}${k ? '' : ' of the gain'} on ${named(group)}`,
     );
   const changeOf = ({ series }: Entry): number => series.end.fv.mean - series.curve[0].fv.mean;

@@ -1,6 +1,6 @@
-import type { Interval } from '../../experiments/interval.js';
-import type { CaseOutcome } from '../../experiments/summary.js';
-import { formatRough } from '../numbers.js';
+import type { Interval } from '../../studies/experiments/interval.js';
+import type { CaseOutcome } from '../../studies/experiments/summary.js';
+import { formatRough } from '../../text/numbers.js';
 
 /** FV to the paper's decimals on its instances. Elsewhere to two more: a week's whole gain can be a basis point. */
 export function formatFv(fv: number, { wealth, instance }: CaseOutcome): string {

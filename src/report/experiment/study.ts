@@ -1,5 +1,11 @@
-import type { Contender, ExperimentResults } from '../../experiments/results.js';
-import { compare, summarise, type CaseOutcome, type Comparison, type Series } from '../../experiments/summary.js';
+import type { Contender, ExperimentResults } from '../../studies/experiments/results.js';
+import {
+  compare,
+  summarise,
+  type CaseOutcome,
+  type Comparison,
+  type Series,
+} from '../../studies/experiments/summary.js';
 
 export interface Duel extends Comparison {
   readonly outcome: CaseOutcome;

@@ -1,7 +1,7 @@
-import { PUBLISHED } from '../../experiments/published.js';
-import type { CaseOutcome, Series } from '../../experiments/summary.js';
-import type { Table } from '../document.js';
-import { formatPercent, formatRough } from '../numbers.js';
+import { PUBLISHED } from '../../studies/experiments/published.js';
+import type { CaseOutcome, Series } from '../../studies/experiments/summary.js';
+import type { Table } from '../parts/document.js';
+import { formatPercent, formatRough } from '../../text/numbers.js';
 import { formatFv, formatFvInterval, formatSeconds, formatTimeInterval } from './format.js';
 import type { Study } from './study.js';
 
@@ -21,7 +21,7 @@ export function overviewTable({ outcomes, first, rivals }: Study): Table {
     const series = outcome.series.find(({ contender }) => contender.name === name);
     if (!series) return NONE;
     const { share, end, cutShort } = series;
-    const quality = share === undefined ? formatFv(end.fv.mean, outcome) : formatPercent(share);
+    const quality = share === undefined ? formatFv(end.fv.mean, outcome) : formatPercent(share, 2);
     return `${quality} in ${formatSeconds(end.seconds.mean)}${cutShort ? ' †' : ''}`;
   };
   return {
@@ -68,7 +68,7 @@ export function endTable(outcome: CaseOutcome): Table {
         String(Number(iteration.toFixed(1))),
         formatTimeInterval(seconds),
         formatFvInterval(fv, outcome),
-        ...(exact ? [formatFv(exactFv, outcome), formatPercent(series.share!)] : []),
+        ...(exact ? [formatFv(exactFv, outcome), formatPercent(series.share!, 2)] : []),
       ];
     }),
     textColumns: 2,

@@ -1,0 +1,85 @@
+import { InputError } from '../../errors.js';
+import type { Holdings } from '../../input/holdings/read-holdings.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import { listSome } from '../../text/wording.js';
+import type { AllocateFlags } from './command.js';
+import { warn } from '../io/output.js';
+
+type Prices = readonly (number | null)[];
+
+export interface LoadedPosition {
+  /** Valued at `prices`, where the file counts shares. */
+  readonly owned?: Holdings;
+  readonly prices: Prices;
+  /** They have been printed already. */
+  readonly warnings: readonly string[];
+}
+
+/** A price this many times above or below the data's last one may be in another unit. */
+const SUSPECT_RATIO = 1.5;
+/** Shares times price may miss the stated value by this much, through rounding. */
+const ROUNDED = { money: 0.5, share: 0.001 };
+
+/** Reads --holdings and --prices. A price comes from the prices file, else the holdings file, else the data. */
+export async function loadPosition(flags: AllocateFlags, model: ReturnModel): Promise<LoadedPosition> {
+  const { assets, excluded, lastPrices } = model;
+  const warnings: string[] = [];
+  const quotes = flags.prices === undefined ? [] : await readPrices(flags.prices, model, warnings);
+  let prices: Prices = assets.map((_, i) => quotes[i] ?? lastPrices?.[i] ?? null);
+  let owned: Holdings | undefined;
+  if (flags.holdings !== undefined) {
+    const { readHoldings } = await import('../../input/holdings/read-holdings.js');
+    const read = await readHoldings(flags.holdings, { assets, excluded: excluded?.map(({ asset }) => asset), prices });
+    const count = (i: number): number => read.shares?.[i] ?? 0;
+    prices = assets.map((_, i) => quotes[i] ?? priceInAccount(read.prices?.[i] ?? null, count(i), read.values[i]));
+    owned = { ...read, values: read.values.map((value, i) => (quotes[i] && count(i) ? quotes[i] * count(i) : value)) };
+    warnings.push(...read.warnings);
+    const aside = read.setAside
+      .filter(({ value }) => value !== 0)
+      .map(({ asset, value }) => (value === null ? asset : `${asset} (${value.toFixed(2)})`));
+    if (aside.length > 0)
+      warnings.push(
+        `Set aside your holdings of ${listSome(aside)}, which the fit left out. They are not traded and do not count as wealth.`,
+      );
+  }
+  if (flags.fractional && prices.every((price) => price === null))
+    throw new InputError('--fractional needs share prices, and the data has none. Give them with --prices FILE.');
+  warn(warnings);
+  return { owned, prices, warnings };
+}
+
+/** A quote in pence, in another currency or per 100 of a bond is not what one share is worth in the account. */
+function priceInAccount(quote: number | null, shares: number, value: number): number | null {
+  const implied = value / shares;
+  const agrees = Math.abs((quote ?? 0) * shares - value) <= Math.max(ROUNDED.money, ROUNDED.share * Math.abs(value));
+  return quote !== null && implied > 0 && implied < Infinity && !agrees ? implied : quote;
+}
+
+async function readPrices(path: string, { assets, lastPrices }: ReturnModel, warnings: string[]): Promise<Prices> {
+  const { readAssetValues } = await import('../../input/holdings/read-asset-values.js');
+  const given = new Map(Object.entries(await readAssetValues(path)));
+  const known = new Set(assets);
+  const byLowerCase = new Map(
+    [...given].filter(([name]) => !known.has(name)).map(([name, price]) => [name.toLowerCase(), price]),
+  );
+  const quotes = assets.map((asset) => {
+    const price = given.get(asset) ?? byLowerCase.get(asset.toLowerCase()) ?? null;
+    if (price !== null && !(price > 0))
+      throw new InputError(`${path}: the price of ${asset} is ${price}. Give a price above 0, or remove the row.`);
+    return price;
+  });
+  const absent = assets.filter((_, i) => quotes[i] === null);
+  if (absent.length === assets.length)
+    throw new InputError(`${path} has no price for any of ${listSome(assets, 5)}. Use the names that the data uses.`);
+  if (absent.length > 0)
+    warnings.push(
+      `${path} has no price for ${listSome(absent)}. Those of the holdings or the data serve, where known.`,
+    );
+  const suspect = assets.filter((_, i) => {
+    const [quote, last] = [quotes[i], lastPrices?.[i]];
+    return quote && last && Math.max(quote / last, last / quote) > SUSPECT_RATIO;
+  });
+  if (suspect.length > 0)
+    warnings.push(`${path}: far from the data's last price: ${listSome(suspect)}. Check the currency, and for splits.`);
+  return quotes;
+}

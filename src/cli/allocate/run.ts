@@ -1,0 +1,51 @@
+import { allocate } from '../../portfolio/allocation/allocate.js';
+import { listTrades } from '../../portfolio/orders/trade-list.js';
+import { InputError } from '../../errors.js';
+import { allocationText } from '../../report/allocation/text.js';
+import { tradeListText } from '../../report/allocation/trade-list.js';
+import type { AllocateFlags } from './command.js';
+import { loadModel } from '../io/load-model.js';
+import { loadPosition } from './load-position.js';
+import { checkOutputPaths } from '../io/output-paths.js';
+import { printText, toJson, warn } from '../io/output.js';
+import { ProgressBar } from '../io/progress-bar.js';
+import { settingsFrom } from '../flags/read-settings.js';
+import { writeAllocationFiles } from './write-files.js';
+
+const QUIET_SECONDS = 1;
+
+export async function runAllocate(paths: string[], flags: AllocateFlags): Promise<void> {
+  if (flags.holdings === undefined && flags.wealth === undefined) {
+    throw new InputError(
+      'Say where to start: --holdings FILE for the positions you have, or --wealth W for money to split.',
+    );
+  }
+  const { trades, report, ...inputs } = flags;
+  checkOutputPaths({ '--trades': trades, '--report': report }, [...paths, ...Object.values(inputs)]);
+  const settings = await settingsFrom(flags);
+  const { model, warnings: dataWarnings } = await loadModel(paths, flags);
+  const { owned, prices, warnings: positionWarnings } = await loadPosition(flags, model);
+  const { method, iterations, timeLimit, seed, threads, estimator, samples, plain } = flags;
+  const bar = new ProgressBar('iterations');
+  const allocation = await allocate(
+    model,
+    owned ? { holdings: owned.values, cash: owned.cash } : { wealth: flags.wealth! },
+    settings,
+    {
+      ...{ method, iterations, timeLimit, seed, threads },
+      evaluation: { estimator, samples, reduceVariance: !plain },
+      onProgress: ({ iteration, iterations: most, seconds }) => {
+        if (seconds > QUIET_SECONDS) bar.update(iteration, most);
+      },
+    },
+  ).finally(() => bar.clear());
+  const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
+  warn([...allocation.warnings, ...tradeList.warnings]);
+  const warnings = [...dataWarnings, ...positionWarnings, ...allocation.warnings, ...tradeList.warnings];
+  const json = toJson({ ...allocation, tradeList, setAside: owned?.setAside ?? [], warnings });
+  // Without prices the orders would only repeat the table of trades.
+  const showsOrders = tradeList.unit !== 'money' && tradeList.orders.length + tradeList.skipped.length > 0;
+  const orders = showsOrders ? `\n\n${tradeListText(tradeList, allocation.wealth)}` : '';
+  printText(flags.json ? json : allocationText(allocation) + orders);
+  await writeAllocationFiles(flags, { ...allocation, warnings }, tradeList);
+}

@@ -1,0 +1,97 @@
+import { writeAtomically } from '../../input/files/atomic-write.js';
+import { backtestGrid, type BacktestOptions } from '../../studies/backtest/backtest.js';
+import type { Backtest } from '../../studies/backtest/result.js';
+import { InputError } from '../../errors.js';
+import type { ReturnTable } from '../../input/table.js';
+import { weightsCsv } from '../../report/backtest/csv.js';
+import { caseInWords, type GridCell } from '../../report/backtest/tables.js';
+import { backtestText } from '../../report/backtest/text.js';
+import { gridCases } from './grid.js';
+import type { BacktestFlags } from './command.js';
+import { fitOptionsFrom } from '../flags/fit-flags.js';
+import { jobOptionsFrom } from '../flags/job-flags.js';
+import { loadData } from '../io/load-model.js';
+import { checkOutputPaths } from '../io/output-paths.js';
+import { note, printJson, printText, warn } from '../io/output.js';
+import { ProgressBar } from '../io/progress-bar.js';
+import { settingsFrom } from '../flags/read-settings.js';
+
+export async function runBacktest(paths: string[], flags: BacktestFlags): Promise<void> {
+  const { report, weights, ...inputs } = flags;
+  if (flags.holdings !== undefined)
+    throw new InputError('A backtest starts from cash. Drop --holdings; --wealth W sets the amount.');
+  checkOutputPaths({ '--report': report, '--weights': weights }, [...paths, ...Object.values(inputs)]);
+  const cases = gridCases(flags);
+  const options = await Promise.all(cases.map((one) => optionsFrom(one.flags)));
+  const table = await loadData(paths, flags);
+  const scale = scaleWarnings(options[0]);
+  warn(scale);
+
+  const results = await runWithProgress(table, options, flags);
+  const grid = flags.vary ? results.map((result, k): GridCell => ({ values: cases[k].values, result })) : [];
+  const own = [...results[0].warnings, ...laterWarnings(grid)];
+  warn(own);
+  const first = { ...results[0], warnings: [...table.warnings, ...scale, ...own] };
+  if (flags.json) {
+    const cells = grid.map(({ values, result }) => {
+      const { strategies, comparisons, warnings } = withoutWeights(result);
+      return { values, strategies, comparisons, warnings };
+    });
+    printJson({ ...withoutWeights(first), ...(flags.vary && { grid: cells }) });
+  } else printText(backtestText(first, grid));
+  if (weights !== undefined) {
+    writeAtomically(weights, weightsCsv(first));
+    note(`Wrote the weights to ${weights}`);
+  }
+  if (report !== undefined) {
+    const { backtestHtml } = await import('../../report/backtest/html.js');
+    writeAtomically(report, await backtestHtml(first, grid));
+    note(`Wrote the report to ${report}`);
+  }
+}
+
+async function optionsFrom(flags: BacktestFlags): Promise<BacktestOptions> {
+  const { window, every, expanding, wealth, method, iterations, timeLimit, seed } = flags;
+  const [settings, fit] = [await settingsFrom(flags), fitOptionsFrom(flags)];
+  return { window, every, expanding, wealth, settings, fit, method, iterations, timeLimit, seed };
+}
+
+function scaleWarnings({ wealth, settings }: BacktestOptions): string[] {
+  if (wealth !== undefined || (settings?.tradeLimit ?? settings?.cashFlows) === undefined) return [];
+  return ['Trade limits and cash flows are money, and the test starts with 1. Give --wealth W to start with more.'];
+}
+
+/** Warnings that the first case of a grid does not share. */
+function laterWarnings([first, ...others]: readonly GridCell[]): string[] {
+  return others.flatMap((cell) =>
+    cell.result.warnings
+      .filter((warning) => !first.result.warnings.includes(warning))
+      .map((warning) => `With ${caseInWords(cell)}: ${warning}`),
+  );
+}
+
+async function runWithProgress(
+  table: ReturnTable,
+  cases: readonly BacktestOptions[],
+  flags: BacktestFlags,
+): Promise<Backtest[]> {
+  const bar = new ProgressBar('percent');
+  try {
+    return await backtestGrid(table, cases, {
+      ...jobOptionsFrom(flags),
+      onNote: (message) => bar.note(message),
+      onProgress: bar.visible ? (share) => bar.update(Math.floor(100 * share), 100) : undefined,
+    });
+  } finally {
+    bar.clear();
+  }
+}
+
+/** The weights of a large test would swamp the rest, so they have a file of their own. */
+function withoutWeights(result: Backtest): Omit<Backtest, 'strategies'> & { strategies: object[] } {
+  const strategies = result.strategies.map((strategy) => ({
+    ...strategy,
+    rebalances: strategy.rebalances.map((rebalance) => ({ ...rebalance, weights: undefined })),
+  }));
+  return { ...result, strategies };
+}

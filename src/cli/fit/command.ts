@@ -1,0 +1,42 @@
+import { stat } from 'node:fs/promises';
+import type { Command } from 'commander';
+import { InputError } from '../../errors.js';
+import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
+import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
+import { note, printJson, printText } from '../io/output.js';
+
+interface Flags extends DataFlags, FitFlags {
+  readonly output?: string;
+  readonly json?: boolean;
+}
+
+export function registerFit(program: Command): void {
+  const command = program
+    .command('fit')
+    .description('fit a return model to prices or returns')
+    .argument('<data...>', 'CSV or xlsx files; - for standard input')
+    .option('-o, --output <model>', 'save the model to this file')
+    .option('--json', 'print the diagnostics as JSON');
+  addDataFlags(addFitFlags(command)).action(fit);
+}
+
+async function fit(paths: string[], flags: Flags): Promise<void> {
+  const [{ fitData }, { serializeModel }, { writeAtomically }, { fitText }] = await Promise.all([
+    import('../io/load-model.js'),
+    import('../../returns/models/model-file.js'),
+    import('../../input/files/atomic-write.js'),
+    import('../../report/fit/text.js'),
+  ]);
+  if (flags.output !== undefined) await refuseToOverwrite(paths, flags.output);
+  const { model, diagnostics, warnings } = await fitData(paths, flags);
+  if (flags.output !== undefined) writeAtomically(flags.output, serializeModel(model));
+  if (flags.json) printJson({ ...diagnostics, warnings });
+  else printText(fitText(model, diagnostics));
+  note(flags.output === undefined ? 'The model was not saved: add -o MODEL.' : `Saved the model to ${flags.output}.`);
+}
+
+async function refuseToOverwrite(paths: readonly string[], output: string): Promise<void> {
+  const [target, ...inputs] = await Promise.all([output, ...paths].map((path) => stat(path).catch(() => undefined)));
+  if (target?.isFile() && inputs.some((input) => input?.ino === target.ino && input.dev === target.dev))
+    throw new InputError(`-o ${output} would overwrite the data. Give the model a file of its own.`);
+}

@@ -1,0 +1,26 @@
+import { printable } from '../../text/text-table.js';
+
+/** A NaN or an infinity is a fault of ours, never a result. */
+export function toJson(document: unknown): string {
+  return JSON.stringify(document, (key, value: unknown) => {
+    if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`"${key}" came out as ${value}`);
+    return value instanceof Float64Array ? Array.from(value) : value;
+  });
+}
+
+export function printJson(document: unknown): void {
+  printText(toJson(document));
+}
+
+export function printText(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+/** Progress and remarks go to standard error, so that standard output holds only the result. */
+export function note(text: string): void {
+  process.stderr.write(`${text}\n`);
+}
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) note(`warning: ${printable(warning)}`);
+}

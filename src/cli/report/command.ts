@@ -1,0 +1,16 @@
+import type { Command } from 'commander';
+
+export interface ReportFlags {
+  readonly out: string;
+  readonly json?: boolean;
+}
+
+export function registerReport(program: Command): void {
+  program
+    .command('report')
+    .description("draw an experiment's reports again, without solving")
+    .argument('<results>', 'a results.json, or the folder that holds it')
+    .requiredOption('-o, --out <dir>', 'folder for the reports')
+    .option('--json', 'print results.json in place of the findings')
+    .action(async (path: string, flags: ReportFlags) => (await import('./run.js')).runReport(path, flags));
+}

@@ -1,0 +1,32 @@
+import { Option, type Command } from 'commander';
+import { numberFlag, positiveNumber, wholeNumber } from '../flags/parsers.js';
+import { addSeedFlag } from '../flags/portfolio-flags.js';
+
+export interface SolveFlags {
+  readonly method?: 'dsa' | 'sddp';
+  readonly tolerance?: number;
+  readonly timeLimit?: number;
+  readonly iterations?: number;
+  readonly keep?: 'tree' | 'subgradients';
+  readonly seed?: number;
+  readonly json?: boolean;
+}
+
+export function registerSolve(program: Command): void {
+  const fraction = numberFlag('a fraction between 0 and 1, such as 0.001', (value) => value > 0 && value < 1);
+  const command = program
+    .command('solve')
+    .description('solve any convex multistage problem in StochOptFormat')
+    .argument('<file>', 'a .sof.json file, or - for standard input')
+    .addOption(new Option('--method <name>', 'default: dsa; sddp takes linear problems').choices(['dsa', 'sddp']))
+    .option('--tolerance <X>', 'the relative gap that counts as converged (default for dsa: 0.005)', fraction)
+    .option('--time-limit <seconds>', 'give up after this long (default: 60)', positiveNumber)
+    .option('--iterations <N>', 'give up after this many iterations', wholeNumber(1))
+    .addOption(
+      new Option('--keep <what>', 'what dsa keeps between passes (default: by size)').choices(['tree', 'subgradients']),
+    )
+    .option('--json', 'print one JSON document');
+  addSeedFlag(command).action(async (path: string, flags: SolveFlags) =>
+    (await import('./run.js')).runSolve(path, flags),
+  );
+}

@@ -1,0 +1,113 @@
+import type { DateOrder } from '../options.js';
+import { fold } from '../../text/wording.js';
+
+/** Times are days since 1970, with the time of day as a fraction. A month or a year stands at its last day. */
+export const DAY_MILLISECONDS = 86_400_000;
+
+export type Precision = 'day' | 'month' | 'year';
+
+/** A date as written. `order` is null where the text leaves open which number is the day. */
+export interface WrittenDate {
+  readonly parts: readonly [number, number, number];
+  readonly order: DateOrder | null;
+  readonly precision: Precision;
+  readonly dayFraction: number;
+}
+
+// English, German, French, Spanish, Italian, Portuguese and Dutch. Any start of three letters or more will do.
+const MONTH_NAMES = [
+  'january januar janner janvier enero gennaio janeiro januari',
+  'february februar fevrier febrero febbraio fevereiro februari',
+  'march marz maerz mrz mars marzo marco maart mrt',
+  'april avril abril aprile',
+  'may mai mayo maggio maio mei',
+  'june juni juin junio giugno junho',
+  'july juli juillet julio luglio julho',
+  'august aout agosto augustus',
+  'september septembre septiembre settembre setembro',
+  'october oktober octobre octubre ottobre outubro',
+  'november novembre noviembre novembro',
+  'december dezember decembre diciembre dicembre dezembro',
+].map((names) => names.split(' '));
+const WEEKDAY =
+  /^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so|(mon|diens|donners|frei|sams|sonn)tag|mittwoch)\.?,? /i;
+const TIME =
+  /(?:T|,? (?:at )?)(\d{1,2})(?::|\.(?=\d\d\.\d\d$))(\d\d)(?:[:.](\d\d(?:\.\d+)?))? ?([ap]\.?m\.?)? ?(?:[a-z]{1,4}|[a-z]+\/[a-z_]+)? ?(?:[-+]\d\d:?(?:\d\d)?)?(?: \([a-z ]+\))?$/i;
+
+/** From 1 to 12, or 0 if the word names no month. */
+export function monthNumber(word: string): number {
+  const start = fold(word);
+  return start.length < 3 ? 0 : 1 + MONTH_NAMES.findIndex((names) => names.some((name) => name.startsWith(start)));
+}
+
+/** Splits a date into numbers, or returns null if the text does not have the shape of one. */
+export function splitDate(text: string): WrittenDate | null {
+  if (text.length > 80 || !/\d\d/.test(text)) return null;
+  const time = TIME.exec(text);
+  const hour = time ? (time[4] ? (Number(time[1]) % 12) + (/p/i.test(time[4]) ? 12 : 0) : Number(time[1])) : 0;
+  const dayFraction = time ? (hour * 3600 + Number(time[2]) * 60 + Number(time[3] ?? 0)) / 86_400 : 0;
+  const date = (time ? text.slice(0, time.index) : text).replace(WEEKDAY, '');
+  const day = (order: DateOrder | null, ...parts: string[]): WrittenDate => ({
+    parts: [Number(parts[0]), Number(parts[1]), Number(parts[2])],
+    order,
+    precision: 'day',
+    dayFraction,
+  });
+  const month = (year: string, number: number): WrittenDate | null =>
+    number >= 1 && number <= 12
+      ? { parts: [Number(year), number, 1], order: 'ymd', precision: 'month', dayFraction }
+      : null;
+
+  // R puts an X before a date that names a column.
+  let match = /^X?(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?$/.exec(date);
+  if (match || (time && (match = /^(\d{4})(\d\d)(\d\d)$/.exec(date)))) return day('ymd', ...match.slice(1));
+  if ((match = /^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?$/.exec(date))) return day(null, ...match.slice(1));
+  if ((match = /^([12]\d{3})(?:[-/:]|-?m)(\d\d?)$/i.exec(date))) return month(match[1], Number(match[2]));
+  if ((match = /^(\d\d?)[-/]([12]\d{3})$/.exec(date))) return month(match[2], Number(match[1]));
+  if ((match = /^(\d{4})[- :]?q([1-4])$/i.exec(date))) return month(match[1], 3 * Number(match[2]));
+  if ((match = /^q([1-4])[- /]?(\d{4})$/i.exec(date))) return month(match[2], 3 * Number(match[1]));
+  if ((match = /^(\d{4})-?W(\d\d)$/.exec(date))) return fridayOfWeek(Number(match[1]), Number(match[2]));
+  // pandas writes a week as its first and last day.
+  if ((match = /^\d{4}-\d\d-\d\d\/(\d{4})-(\d\d)-(\d\d)$/.exec(date))) return day('ymd', ...match.slice(1));
+
+  const tokens = date.replace(/(?<=\d)(st|nd|rd|th|er)\b| (de|of)\b/gi, '').match(/\d+|[^\d\s.,'’/-]+/g) ?? [];
+  const words = tokens.filter((token) => !/^\d/.test(token));
+  const numbers = tokens.filter((token) => /^\d/.test(token));
+  const named = words.length === 1 ? monthNumber(words[0]) : 0;
+  if (named === 0) return null;
+  const isYear = (token: string): boolean => token.length === 2 || token.length === 4;
+  if (numbers.length === 1 && isYear(numbers[0])) return month(numbers[0], named);
+  if (numbers.length !== 2) return null;
+  if (numbers[0].length === 4) return day('ymd', numbers[0], String(named), numbers[1]);
+  return isYear(numbers[1]) ? day('dmy', numbers[0], String(named), numbers[1]) : null;
+}
+
+function fridayOfWeek(year: number, week: number): WrittenDate {
+  const fourthOfJanuary = new Date(Date.UTC(year, 0, 4)).getUTCDay() || 7;
+  const friday = new Date(Date.UTC(year, 0, 9 - fourthOfJanuary + 7 * (week - 1)));
+  const parts = [friday.getUTCFullYear(), friday.getUTCMonth() + 1, friday.getUTCDate()] as const;
+  return { parts, order: 'ymd', precision: 'day', dayFraction: 0 };
+}
+
+export function yearOf({ parts, order }: WrittenDate, assumed: DateOrder): number {
+  return parts[(order ?? assumed) === 'ymd' ? 0 : 2];
+}
+
+/** The time of a written date, or NaN if the calendar has no such day. `century` completes a two-digit year. */
+export function toTime(date: WrittenDate, assumed: DateOrder, century: number = 2000): number {
+  const order = date.order ?? assumed;
+  const written = yearOf(date, assumed);
+  const year = written < 100 ? century + written : written;
+  const month = date.parts[order.indexOf('m')];
+  const day = date.parts[order.indexOf('d')];
+  const monthEnd = Date.UTC(year, month, 0) / DAY_MILLISECONDS;
+  if (date.precision !== 'day') return monthEnd;
+  const time = Date.UTC(year, month - 1, day) / DAY_MILLISECONDS;
+  return month >= 1 && month <= 12 && day >= 1 && time <= monthEnd && year >= 1000 ? time + date.dayFraction : NaN;
+}
+
+const ISO_LENGTHS: Record<Precision, number> = { day: 10, month: 7, year: 4 };
+
+export function isoDate(time: number, precision: Precision = 'day'): string {
+  return new Date(Math.floor(time) * DAY_MILLISECONDS).toISOString().slice(0, ISO_LENGTHS[precision]);
+}

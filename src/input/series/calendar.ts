@@ -1,0 +1,101 @@
+import { InputError } from '../../errors.js';
+import { isoDate } from '../cells/dates.js';
+import { PERIODS_PER_YEAR, frequencyOf, isWeekend, periodNumber, type Frequency, type Period } from './frequency.js';
+import { join } from './join.js';
+import type { ReadOptions } from '../options.js';
+import type { Panel, Remarks } from '../panel.js';
+import { resample } from './resample.js';
+import { counted, listNames } from '../../text/wording.js';
+
+const ASSUMED_PERIODS_PER_YEAR = 252;
+
+function undatedFrequency(panel: Panel, options: ReadOptions, { warnings }: Remarks): Frequency {
+  if (options.resample) throw new InputError(`${panel.name} has no dates, which --resample needs.`);
+  const known = options.periodsPerYear ?? panel.periodsPerYear;
+  if (known === undefined) {
+    warnings.push(
+      `${panel.name} has no dates. Its rows are taken as trading days, oldest first; ` +
+        'give --periods-per-year 52 for weeks or 12 for months.',
+    );
+  }
+  const periodsPerYear = known ?? ASSUMED_PERIODS_PER_YEAR;
+  const period = (Object.keys(PERIODS_PER_YEAR) as Period[]).find((name) => PERIODS_PER_YEAR[name] === periodsPerYear);
+  return { period: period ?? null, periodsPerYear };
+}
+
+function warnOfCalendar(panel: Panel, { period, periodsPerYear }: Frequency, warnings: string[]): void {
+  const { name, times, series, precision } = panel;
+  const longest = period === 'daily' ? 14 : (2.5 * 365) / periodsPerYear;
+  const breaks = Array.from(times.keys()).filter((row) => times[row] - times[row - 1] > longest);
+  if (breaks.length > 0) {
+    const [from, to] = [breaks[0] - 1, breaks[0]].map((row) => isoDate(times[row], precision!));
+    warnings.push(
+      `${name} has no rows between ${from} and ${to} (${counted(breaks.length, 'such break')}). A break counts as one period.`,
+    );
+  }
+  if (period !== 'daily') return;
+  const weekends = Array.from(times.keys()).filter((row) => isWeekend(times[row]));
+  if (weekends.length < 0.1 * times.length) return;
+  const closed = series.filter(({ values }) => weekends.every((row) => Number.isNaN(values[row])));
+  if (closed.length > 0) {
+    const names = listNames(
+      closed.map((one) => one.name),
+      3,
+    );
+    warnings.push(
+      `Some assets trade at weekends and others (${names}) do not, so their days do not compare. Give --resample weekly.`,
+    );
+  }
+}
+
+/** Joins panels on one calendar, at the frequency that is asked for or else the lowest among them. */
+export function onOneCalendar(
+  sources: readonly Panel[],
+  options: ReadOptions,
+  remarks: Remarks,
+): { panel: Panel; frequency: Frequency } {
+  const { inferences, warnings } = remarks;
+  if (sources.some(({ precision }) => precision === null)) {
+    const panel = join(sources, warnings);
+    return { panel, frequency: undatedFrequency(panel, options, remarks) };
+  }
+  const panels = sources.map((source) => resample(source, 'daily'));
+  if (panels.some(({ times }, index) => times.length < sources[index].times.length))
+    inferences.push('intraday rows reduced to days');
+  const frequencies = panels.map(frequencyOf);
+  const lowest = frequencies.reduce((a, b) => (b.periodsPerYear < a.periodsPerYear ? b : a));
+  const coarsest = panels[frequencies.indexOf(lowest)].name;
+  if (options.resample && PERIODS_PER_YEAR[options.resample] > lowest.periodsPerYear) {
+    throw new InputError(
+      `${coarsest} has ${counted(lowest.periodsPerYear, 'row')} a year, too few for --resample ${options.resample}.`,
+    );
+  }
+  let panel = join(panels, warnings);
+  const period = options.resample ?? lowest.period;
+  if (period && period !== 'daily') {
+    const periods = new Set(Array.from(panel.times, (time) => periodNumber(time, period))).size;
+    const isMixed = frequencies.some((frequency) => frequency.period !== lowest.period);
+    // Assets may date the same month differently: by its first day, its last, or their market's last session.
+    const isStaggered =
+      panel.times.length > Math.max(periods + 1, Math.min(1.1 * periods, ...panels.map(({ times }) => times.length)));
+    if (options.resample || isMixed || isStaggered) {
+      panel = resample(panel, period);
+      inferences.push(options.resample || isMixed ? 'resampled' : 'dates matched by period');
+    }
+    if (isMixed && !options.resample)
+      warnings.push(`${coarsest} is ${period}, so the other data is resampled to match.`);
+  }
+  const frequency =
+    period === 'daily' && panels.length > 1
+      ? frequencyOf(panel)
+      : options.resample
+        ? { period, periodsPerYear: PERIODS_PER_YEAR[options.resample] }
+        : lowest;
+  if (period === null && options.periodsPerYear === undefined) {
+    warnings.push(
+      `The dates are not daily, weekly or monthly; they suggest ${counted(frequency.periodsPerYear, 'period')} a year. Give --periods-per-year if that is wrong.`,
+    );
+  }
+  warnOfCalendar(panel, frequency, warnings);
+  return { panel, frequency: { ...frequency, periodsPerYear: options.periodsPerYear ?? frequency.periodsPerYear } };
+}

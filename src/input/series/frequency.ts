@@ -1,0 +1,67 @@
+import { DAY_MILLISECONDS } from '../cells/dates.js';
+import type { Panel } from '../panel.js';
+
+export type Period = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
+
+export interface Frequency {
+  /** Null where the spacing of the dates is none of the usual ones. */
+  readonly period: Period | null;
+  readonly periodsPerYear: number;
+}
+
+export const PERIODS_PER_YEAR: Record<Period, number> = {
+  daily: 252,
+  weekly: 52,
+  monthly: 12,
+  quarterly: 4,
+  yearly: 1,
+};
+const DAYS_APART: Record<Period, readonly [number, number]> = {
+  daily: [0, 3.5],
+  weekly: [6, 8],
+  monthly: [27, 34],
+  quarterly: [85, 96],
+  yearly: [355, 375],
+};
+const SERIES_SAMPLED = 25;
+
+export function median(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[(values.length - 1) >> 1];
+}
+
+/** The number of the day, week (Monday to Sunday), month, quarter or year in which a time falls. */
+export function periodNumber(time: number, period: Period): number {
+  if (period === 'daily') return Math.floor(time);
+  // Day 0 was a Thursday.
+  if (period === 'weekly') return Math.floor((time + 3) / 7);
+  const date = new Date(Math.floor(time) * DAY_MILLISECONDS);
+  return Math.floor(((12 * date.getUTCFullYear() + date.getUTCMonth()) * PERIODS_PER_YEAR[period]) / 12);
+}
+
+export function isWeekend(time: number): boolean {
+  return (((Math.floor(time) + 3) % 7) + 7) % 7 >= 5;
+}
+
+/** The frequency of a dated panel. Each asset's own dates count, since markets end their weeks on different days. */
+export function frequencyOf({ times, series }: Panel): Frequency {
+  const stride = Math.ceil(series.length / SERIES_SAMPLED);
+  const gaps: number[] = [];
+  for (let asset = 0; asset < series.length; asset += stride) {
+    const { values } = series[asset];
+    let previous = NaN;
+    for (let row = 0; row < times.length; row++) {
+      if (Number.isNaN(values[row])) continue;
+      const day = Math.floor(times[row]);
+      if (day > previous) gaps.push(day - previous);
+      previous = day;
+    }
+  }
+  const gap = gaps.length > 0 ? median(gaps) : times.length > 1 ? times[1] - times[0] : 1;
+  const period = (Object.keys(DAYS_APART) as Period[]).find(
+    (name) => gap >= DAYS_APART[name][0] && gap <= DAYS_APART[name][1],
+  );
+  if (!period) return { period: null, periodsPerYear: Number((365.25 / gap).toPrecision(gap > 30 ? 1 : 2)) };
+  // Two days in seven are a weekend; a market that opens on one of them still has about 252 sessions.
+  const tradesEveryDay = period === 'daily' && times.filter(isWeekend).length > 0.24 * times.length;
+  return { period, periodsPerYear: tradesEveryDay ? 365 : PERIODS_PER_YEAR[period] };
+}

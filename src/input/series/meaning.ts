@@ -1,0 +1,143 @@
+import { InputError } from '../../errors.js';
+import { isoDate } from '../cells/dates.js';
+import { frequencyOf, median } from './frequency.js';
+import type { ReadOptions, ValueKind } from '../options.js';
+import { lastPresent, type Panel, type Remarks, type Series } from '../panel.js';
+import { doubtAbout, inferValueKind, isReturnCode } from './value-kind.js';
+import { counted, quote } from '../../text/wording.js';
+
+const VALUES_SAMPLED = 20_000;
+/** A normal variable's standard deviation over its median size. */
+export const MEDIAN_TO_DEVIATION = 1.4826;
+// Read as fractions, returns in percent imply a yearly volatility 100 times too large. Between these two it could be
+// a coin in fractions or a short bond in percent.
+const MOST_VOLATILE_FRACTION = 1.5;
+const LEAST_VOLATILE_PERCENT = 3;
+const MOST_VOLATILE_STOCK = 0.8;
+
+export function whenText({ times, precision }: Pick<Panel, 'times' | 'precision'>, row: number): string {
+  return precision
+    ? `${precision === 'day' ? 'on' : 'in'} ${isoDate(times[row], precision)}`
+    : `in period ${times[row]}`;
+}
+
+function inferUnits(
+  panel: Panel,
+  series: readonly Series[],
+  caption: string,
+  options: ReadOptions,
+  warnings: string[],
+): 'fraction' | 'percent' {
+  const stride = Math.ceil((series.length * panel.times.length) / VALUES_SAMPLED);
+  const sizes: number[] = [];
+  let [seen, impossible] = [0, 0];
+  for (const { values } of series) {
+    for (let row = 0; row < values.length; row++) {
+      const value = values[row];
+      if (Number.isNaN(value) || value === 0 || isReturnCode(value)) continue;
+      if (value < -1) impossible++;
+      if (seen++ % stride === 0) sizes.push(Math.abs(value));
+    }
+  }
+  if (sizes.length === 0) return 'fraction';
+  const periodsPerYear =
+    options.periodsPerYear ?? (panel.precision ? frequencyOf(panel).periodsPerYear : (panel.periodsPerYear ?? 52));
+  const typical = median(sizes);
+  const volatility = MEDIAN_TO_DEVIATION * typical * Math.sqrt(periodsPerYear);
+  if (impossible > Math.max(1, seen / 200)) return 'percent';
+  const saysPercent = /%|percent|prozent|pct/i.test(caption);
+  if (volatility < MOST_VOLATILE_FRACTION) {
+    if (volatility <= MOST_VOLATILE_STOCK) return 'fraction';
+    if (saysPercent) return 'percent';
+    warnings.push(
+      `${panel.name}: as fractions, the returns imply a volatility of about ${Math.round(100 * volatility)}% a year. ` +
+        'Give --units percent if they are in percent.',
+    );
+    return 'fraction';
+  }
+  if (impossible > 0 || saysPercent) return 'percent';
+  if (seen < 30 && typical <= 0.3) {
+    warnings.push(
+      `${panel.name}: read ${typical} as ${Number((100 * typical).toPrecision(6))}%. Give --units percent if it means ${typical}%.`,
+    );
+    return 'fraction';
+  }
+  if (volatility > LEAST_VOLATILE_PERCENT) return 'percent';
+  const shown = Number(typical.toPrecision(2));
+  throw new InputError(
+    `${panel.name}: a typical return is ${shown}, which could mean ${Number((100 * shown).toPrecision(2))}% or ${shown}%. ` +
+      'Give --units fraction or --units percent.',
+  );
+}
+
+/** Turns the values into prices above zero, or simple returns as fractions. Returns the rows of impossible values. */
+function normalise({ values }: Series, kind: ValueKind, divisor: number): number[] {
+  const impossible: number[] = [];
+  if (kind === 'prices') {
+    for (let row = 0; row < values.length; row++) {
+      if (!(values[row] <= 0)) continue;
+      if (values[row] < 0 && !isReturnCode(values[row])) impossible.push(row);
+      values[row] = NaN;
+    }
+    return impossible;
+  }
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] / divisor;
+    const net = kind === 'gross-returns' ? value - 1 : kind === 'log-returns' ? Math.expm1(value) : value;
+    const isCode = divisor === 1 ? isReturnCode(value) : values[row] === -99;
+    const isImpossible = net < -1 || net === Infinity;
+    if (isImpossible && !isCode) impossible.push(row);
+    values[row] = isImpossible || isCode ? NaN : net;
+  }
+  return impossible;
+}
+
+function oftenFalls({ values, hadPercentSigns }: Series): boolean {
+  const falls = values.filter((value) => value < 0 && !isReturnCode(value)).length;
+  return !hadPercentSigns && falls > 0.1 * values.filter((value) => value > 0).length;
+}
+
+/**
+ * Settles what a panel's numbers mean, converts them in place, and returns a phrase for the summary.
+ * `unread` are the table's other columns.
+ */
+export function applyMeaning(
+  panel: Panel,
+  unread: readonly Series[],
+  caption: string,
+  options: ReadOptions,
+  { warnings }: Remarks,
+): string {
+  const kind = options.values ?? (options.units === 'percent' ? 'returns' : inferValueKind(panel, caption, warnings));
+  const doubt = options.values || options.units === 'percent' ? doubtAbout(panel, kind) : null;
+  if (doubt) warnings.push(doubt);
+  const unmarked = panel.series.filter(({ hadPercentSigns }) => !hadPercentSigns);
+  let units = options.units;
+  if (kind === 'gross-returns')
+    units ??= unmarked.some(({ values }) => median(values.filter(Number.isFinite)) > 20) ? 'percent' : 'fraction';
+  else if (kind !== 'prices') {
+    // A riskless rate does not show its units, but the risky returns beside it do.
+    const risky = unmarked.some(oftenFalls) ? [] : unread.filter(oftenFalls);
+    const judged = risky.length > 0 ? risky : unmarked;
+    units ??= unmarked.length === 0 ? 'percent' : inferUnits(panel, judged, caption, options, warnings);
+  }
+
+  let faults = 0;
+  let firstFault = '';
+  for (const series of panel.series) {
+    const impossible = normalise(series, kind, units === 'percent' && !series.hadPercentSigns ? 100 : 1);
+    if (impossible.length > 0) firstFault ||= `${quote(series.name)} ${whenText(panel, impossible[0])}`;
+    faults += impossible.length;
+    series.kind = kind === 'prices' ? 'prices' : 'returns';
+    const latest = lastPresent(series.values);
+    // The level of an index is no price to buy a share at.
+    if (kind === 'prices' && latest >= 0 && series.field !== 'index') {
+      series.quote ??= { price: series.values[latest], time: panel.times[latest] };
+    }
+  }
+  if (faults > 0) {
+    const what = kind === 'prices' ? counted(faults, 'negative price') : `${counted(faults, 'return')} below -100%`;
+    warnings.push(`${panel.name}: took ${what} as missing; the first is ${firstFault}.`);
+  }
+  return kind === 'prices' ? kind : `${kind.replace('-', ' ')} ${units === 'percent' ? 'in percent' : 'as fractions'}`;
+}

@@ -1,0 +1,29 @@
+import { monthNumber, toTime } from '../cells/dates.js';
+import { missingValues, type Panel, type Remarks } from '../panel.js';
+import { listNames } from '../../text/wording.js';
+
+const YEAR_DAYS = 365.25;
+
+/** Turns a fund's record, with a row for each year and a column for each month, into one monthly series. */
+export function unfoldMonths(panel: Panel, name: string, { inferences, warnings }: Remarks): Panel {
+  if (panel.precision !== 'year') return panel;
+  const months = panel.series.filter((one) => monthNumber(one.name) > 0);
+  if (months.length !== 12 || months.some((one, at) => monthNumber(one.name) !== at + 1)) return panel;
+  const times = new Float64Array(12 * panel.times.length);
+  const values = missingValues(times.length);
+  panel.times.forEach((yearEnd, row) => {
+    const year = 1969 + Math.round(yearEnd / YEAR_DAYS);
+    months.forEach((one, at) => {
+      times[12 * row + at] = toTime(
+        { parts: [year, at + 1, 1], order: 'ymd', precision: 'month', dayFraction: 0 },
+        'ymd',
+      );
+      values[12 * row + at] = one.values[row];
+    });
+  });
+  inferences.push('one year a row');
+  const others = panel.series.filter((one) => !months.includes(one)).map((one) => one.name);
+  if (others.length > 0) warnings.push(`${panel.name}: read the twelve months, and not ${listNames(others)}.`);
+  const hadPercentSigns = months.some((one) => one.hadPercentSigns);
+  return { name: panel.name, times, precision: 'month', series: [{ name, values, hadPercentSigns }] };
+}

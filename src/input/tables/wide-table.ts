@@ -1,0 +1,204 @@
+import { InputError } from '../../errors.js';
+import { columnGrid } from '../cells/cell-grid.js';
+import { CellReader } from '../cells/cell-reader.js';
+import { chooseField, seriesOf, type FieldChoice } from './fields.js';
+import { checkTableSize } from '../limits.js';
+import { unfoldMonths } from './month-columns.js';
+import { holdsNumber } from '../cells/numbers.js';
+import type { DecimalMark, ReadOptions } from '../options.js';
+import { lastPresent, missingValues, type Panel, type Remarks, type Series } from '../panel.js';
+import { findPriceBars } from './price-bars.js';
+import { namedColumn, type TableHead } from './table-head.js';
+import { readRows, type TableRows } from './table-rows.js';
+import { dateColumnAt, isCounter, type TimeColumn } from './time-column.js';
+import { dateRank } from '../vocabulary.js';
+import { assetColumns, type AssetColumns } from './wide-header.js';
+import { listNames, quote } from '../../text/wording.js';
+
+const ROWS_PROBED = 100;
+
+export interface WideTable {
+  readonly head: TableHead;
+  readonly time: TimeColumn;
+  readonly table: TableRows;
+  readonly mark: DecimalMark;
+  /** Names an asset that the table does not. */
+  readonly soleName: string;
+}
+
+interface WideAsset extends FieldChoice {
+  readonly name: string;
+}
+
+/** Assets that share a time column. Most tables are one block; some give each asset its own dates. */
+interface Block {
+  readonly time: TimeColumn;
+  /** The columns that the time column dates. */
+  readonly columns: number[];
+  readonly assets: WideAsset[];
+}
+
+function chooseAssets(
+  head: TableHead,
+  groups: readonly AssetColumns[],
+  soleName: string,
+  options: ReadOptions,
+  remarks: Remarks,
+): WideAsset[] {
+  const { name: source } = head.grid;
+  const { valueColumn } = options;
+  if (valueColumn !== undefined && (!groups.some((group) => group.hasFields) || /^\d+$/.test(String(valueColumn)))) {
+    const column = namedColumn(head, valueColumn, '--value-column');
+    const owner = groups.find((group) => group.columns.some((other) => other.column === column));
+    const main = owner?.columns.find((other) => other.column === column);
+    if (owner && main) return [{ name: owner.name ?? soleName, main }];
+  }
+  const wanted = valueColumn === undefined ? undefined : String(valueColumn);
+  const assets: WideAsset[] = [];
+  const fieldless: string[] = [];
+  const unknown = new Set<string>();
+  const read = new Set<string>();
+  let unusedIndex: string | undefined;
+  for (const { name, columns: own, hasFields } of groups) {
+    const choice = hasFields ? chooseField(own, 'wide', wanted) : { main: own[0] };
+    if (!choice) {
+      fieldless.push(name ?? soleName);
+      continue;
+    }
+    assets.push({ name: name ?? soleName, ...choice });
+    if (!hasFields) continue;
+    read.add(choice.main.label);
+    for (const { field, label, column } of own) {
+      if (!field && label !== choice.main.label && head.kinds[column] === 'number') unknown.add(label);
+      if (field === 'index' && ['close', 'price'].includes(choice.main.field ?? '') && /ret/i.test(label))
+        unusedIndex = label;
+    }
+  }
+  if (assets.length === 0) {
+    const labels = listNames([...new Set(groups.flatMap((group) => group.columns.map(({ label }) => label)))], 12);
+    throw new InputError(`${source} has no field ${quote(wanted ?? 'Close')}. Give --value-column one of ${labels}.`);
+  }
+  if (read.size > 0) remarks.inferences.push(`field ${listNames([...read], 3)}`);
+  if (fieldless.length > 0)
+    remarks.warnings.push(`${source}: left out ${listNames(fieldless)}, with no column of prices or returns.`);
+  if (unknown.size > 0 && wanted === undefined) {
+    remarks.warnings.push(
+      `${source}: took ${listNames([...unknown])} for further fields and left them out. Give --layout wide if every column is an asset.`,
+    );
+  }
+  if (unusedIndex && wanted === undefined) {
+    remarks.warnings.push(
+      `${source}: the prices leave out dividends. Give --value-column ${quote(unusedIndex)} to include them.`,
+    );
+  }
+  return assets;
+}
+
+/** The columns that begin with text, such as "not listed", and hold numbers further down. */
+function lateNumberColumns({ grid, kinds }: TableHead, { rows }: TableRows): Set<number> {
+  const counts = new Map<number, number>(kinds.flatMap((kind, column) => (kind === 'text' ? [[column, 0]] : [])));
+  const stride = Math.ceil(rows.length / ROWS_PROBED);
+  for (let index = rows.length - 1; index >= 0 && counts.size > 0; index -= stride) {
+    grid.seek(rows[index]);
+    for (const [column, count] of counts) if (holdsNumber(grid, column)) counts.set(column, count + 1);
+  }
+  return new Set([...counts].flatMap(([column, count]) => (count > 4 ? [column] : [])));
+}
+
+/** Decides what to read from a table with one or more columns an asset. */
+function planWide({ head, time, table, mark, soleName }: WideTable, options: ReadOptions, remarks: Remarks): Block[] {
+  const blocks: Block[] = [{ time, columns: [], assets: [] }];
+  const blockOf = new Map<number, Block>();
+  const columns: number[] = [];
+  const textual: string[] = [];
+  const lateNumbers = lateNumberColumns(head, table);
+  head.kinds.forEach((kind, column) => {
+    const label = head.labels[column];
+    if (time.columns.includes(column)) return;
+    const isDated =
+      kind === 'date' || (time.parse && column > time.columns[0] && dateRank(label.replace(/\.\d+$/, '')) >= 0);
+    const ownTime = isDated ? dateColumnAt(head, column) : null;
+    if (ownTime) {
+      // Dates that follow other dates, such as the end of a period, are a second view of the same rows.
+      if (blocks.at(-1)!.columns.length > 0 && options.dateColumn === undefined)
+        blocks.push({ time: ownTime, columns: [], assets: [] });
+    } else if (
+      kind === 'text' &&
+      !lateNumbers.has(column) &&
+      head.sample(column).every((text) => !/^[-+$]?[\d.,]+$/.test(text))
+    ) {
+      if (column > 0 && label !== '') textual.push(label);
+    } else if (!isCounter(head, column) && (kind !== 'blank' || label !== '' || head.headerRows.length !== 1)) {
+      if (kind === 'blank' && label === '' && head.headerRows.length > 1) return;
+      columns.push(column);
+      blocks.at(-1)!.columns.push(column);
+      blockOf.set(column, blocks.at(-1)!);
+    }
+  });
+  if (columns.length === 0) throw new InputError(`${head.grid.name} has no column of prices or returns.`);
+  const groups = assetColumns(head, columns, options.layout === 'wide');
+  const mayBeBars = options.layout !== 'wide' && groups.every(({ columns: [{ field }] }) => field === undefined);
+  const bars = mayBeBars && options.valueColumn === undefined ? findPriceBars(head, table, columns, mark) : null;
+  if (bars) {
+    remarks.warnings.push(
+      `${head.grid.name}: the numbers move as one asset's open, high, low and close, so only column ${bars.column + 1}, the close, is read. ` +
+        'Give --value-column to read another, or --layout wide if every column is an asset.',
+    );
+  }
+  const assets = bars ? [{ name: soleName, main: bars }] : chooseAssets(head, groups, soleName, options, remarks);
+  checkTableSize(head.grid.name, assets.length, 0);
+  if (textual.length > 0 && assets.every(({ main }) => main.label === '')) {
+    remarks.warnings.push(`${head.grid.name}: left out ${listNames(textual)}, with text in place of numbers.`);
+  }
+  for (const asset of assets) blockOf.get(asset.main.column)!.assets.push(asset);
+  return blocks.filter((block) => block.assets.length > 0);
+}
+
+/** `shared` are the rows of the table's main time column, which are known already. */
+function readBlock(
+  head: TableHead,
+  block: Block,
+  shared: TableRows | null,
+  mark: DecimalMark,
+  options: ReadOptions,
+  remarks: Remarks,
+): Panel {
+  const { grid } = head;
+  const { rows, slots, times, precision } = shared ?? readRows(head, block.time, block.columns, options.dateOrder);
+  const columns = block.assets.flatMap(({ main, traded }) => (traded ? [main.column, traded.column] : [main.column]));
+  const values = columns.map(() => missingValues(times.length));
+  const reader = new CellReader(grid, mark, options.missing);
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index];
+    grid.seek(row);
+    for (let at = 0; at < columns.length; at++) reader.store(row, columns[at], values[at], slots[index]);
+  }
+  const isAlone = shared !== null && block.assets.length === 1;
+  let at = 0;
+  const series = block.assets.map((asset): Series => {
+    const [main, traded] = [values[at++], asset.traded && values[at++]];
+    const isWanted = (): boolean =>
+      (options.onlyAssets?.includes(asset.name) ?? true) && !options.skipAssets?.includes(asset.name);
+    // A column with no number at all holds notes, and is reported as empty.
+    if (reader.unreadable.has(asset.main.column) && (lastPresent(main) >= 0 || isAlone) && isWanted())
+      reader.refuseUnreadable(asset.main.column);
+    return {
+      ...seriesOf(asset.name, asset, times, main, traded),
+      hadPercentSigns: reader.percentColumns.has(asset.main.column),
+    };
+  });
+  reader.reportConflicts(rows.length, remarks.warnings);
+  return { name: grid.name, times, precision, series, periodsPerYear: block.time.periodsPerYear };
+}
+
+/** Reads a table with one or more columns an asset, as one panel for each column of dates. */
+export function readWide(wide: WideTable, options: ReadOptions, remarks: Remarks): Panel[] {
+  const { head, time, table, mark, soleName } = wide;
+  const blocks = planWide(wide, options, remarks);
+  // Each block goes through all the rows, and splitting whole lines every time would take quadratic time.
+  const grid = blocks.length > 2 && head.grid.delimiter ? columnGrid(head.grid, head.width, mark) : head.grid;
+  return blocks.map((block) => {
+    const panel = readBlock({ ...head, grid }, block, block.time === time ? table : null, mark, options, remarks);
+    return unfoldMonths(panel, soleName, remarks);
+  });
+}

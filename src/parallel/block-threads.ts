@@ -1,0 +1,82 @@
+import { availableParallelism } from 'node:os';
+import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
+import { InputError } from '../errors.js';
+import { MOST_BLOCKS, runBlocksHere, type BlockRunner } from '../portfolio/methods/blocks.js';
+import * as protocol from './block-protocol.js';
+
+const { ROUND, TICKET, TICKETS, FINISHED, FAILED } = protocol;
+/** Nominal seconds of work that repay starting threads, and that repay handing one task round. */
+const WORTH_HIRING = 0.3;
+const WORTH_SHARING = 2e-4;
+const MOST_DEFAULT_THREADS = 8;
+
+/**
+ * Threads that share the blocks of a task with the calling thread. The solver's loop is synchronous and its tasks
+ * take about a millisecond, so they pass through shared memory, not through a pool of promises.
+ */
+export class BlockThreads {
+  private readonly board: protocol.Board;
+  private members: { readonly worker: Worker; readonly port: MessagePort }[] | undefined;
+  private worked: number = 0;
+  private round: number = 0;
+
+  constructor(
+    private readonly blueprint: protocol.Blueprint,
+    private threads: number = Math.min(availableParallelism(), MOST_DEFAULT_THREADS),
+  ) {
+    if (!Number.isInteger(threads) || threads < 1)
+      throw new InputError(`threads must be a whole number of 1 or more, not ${threads}.`);
+    const width = blueprint.model.assets.length + 2;
+    this.board = {
+      counters: new Int32Array(new SharedArrayBuffer(16)),
+      outputs: new Float64Array(new SharedArrayBuffer(8 * MOST_BLOCKS * width)),
+    };
+  }
+
+  readonly run: BlockRunner = (task, local) => {
+    this.worked += task.seconds;
+    if (this.threads === 1 || this.worked < WORTH_HIRING || task.seconds < WORTH_SHARING)
+      return runBlocksHere(task, local);
+    const { counters } = this.board;
+    const round = ++this.round;
+    for (const { port } of (this.members ??= this.hire())) port.postMessage({ round, task } satisfies protocol.Posting);
+    Atomics.store(counters, FINISHED, 0);
+    Atomics.store(counters, TICKET, round * TICKETS);
+    Atomics.store(counters, ROUND, round);
+    Atomics.notify(counters, ROUND);
+    protocol.workThrough(this.board, round, task, local);
+    const patience = 1000 * (10 + 10 * task.seconds);
+    let finished = Atomics.load(counters, FINISHED);
+    while (finished < task.blocks && protocol.awaitChange(counters, FINISHED, finished, patience)) {
+      finished = Atomics.load(counters, FINISHED);
+    }
+    if (finished < task.blocks || Atomics.load(counters, FAILED)) {
+      this.stop();
+      return runBlocksHere(task, local);
+    }
+    return Array.from({ length: task.blocks }, (_, block) => protocol.outputOf(this.board, task, block));
+  };
+
+  stop(): void {
+    this.threads = 1;
+    for (const { worker, port } of this.members ?? []) {
+      port.close();
+      void worker.terminate();
+    }
+    this.members = [];
+  }
+
+  private hire(): NonNullable<BlockThreads['members']> {
+    return Array.from({ length: Math.min(this.threads, MOST_BLOCKS) - 1 }, () => {
+      const { port1, port2 } = new MessageChannel();
+      const workerData: protocol.Hiring = { ...this.board, blueprint: this.blueprint, port: port2 };
+      const worker = new Worker(new URL('../portfolio/allocation/block-thread.js', import.meta.url), {
+        workerData,
+        transferList: [port2],
+      });
+      // A thread that cannot start claims no block, and the others do its share.
+      worker.on('error', () => undefined).unref();
+      return { worker, port: port1 };
+    });
+  }
+}

@@ -1,0 +1,74 @@
+import { InputError } from '../../errors.js';
+import { Arena } from '../../numeric/arena.js';
+import { requireFeasible } from '../limits/conflicts.js';
+import type { MethodName, MethodOptions } from '../methods/method.js';
+import type { Portfolio } from '../problem/problem.js';
+import { openingOf, HoldingsCleaner } from '../limits/holdings-cleaner.js';
+import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
+import { Planner } from '../methods/tuned/planner.js';
+import { optimise, type TunedResult } from '../methods/tuned/solve.js';
+import { planInMoney } from './in-money.js';
+import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
+import { loadMethod } from '../methods/load-method.js';
+import type { Decision } from './result.js';
+
+export interface SolveOptions extends Partial<MethodOptions> {
+  /** Default: tuned DSA. */
+  readonly method?: MethodName;
+}
+
+export const DEFAULT_SEED = 1;
+
+/** Runs a method, and makes today's part of its plan exactly feasible. */
+export async function solve(planner: Planner, scorer: DecisionScorer, options: SolveOptions): Promise<TunedResult> {
+  const { portfolio } = planner;
+  const { method = 'dsa', seed = DEFAULT_SEED, iterations, timeLimit } = options;
+  if (!Number.isSafeInteger(seed)) throw new InputError(`seed must be a whole number, not ${seed}.`);
+  if (iterations !== undefined && !(Number.isInteger(iterations) && iterations >= 1)) {
+    throw new InputError(`iterations must be a whole number of 1 or more, not ${iterations}.`);
+  }
+  if (timeLimit !== undefined && !(timeLimit > 0))
+    throw new InputError(`timeLimit must be above 0 seconds, not ${timeLimit}.`);
+  requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
+  if (method === 'dsa') {
+    const result = await optimise(planner, scorer, { ...options, seed });
+    requireFeasibleLater(portfolio, result.plan);
+    return result;
+  }
+  // Another method's plan may break a later limit that can be met, so tuned DSA decides whether they conflict.
+  if (hasCashFlows(portfolio)) await solve(planner, scorer, { seed });
+  const result = await (await loadMethod(method))(portfolio, { ...options, seed });
+  const { initial, trades } = result.plan;
+  const holdings = cleanToday(
+    planner,
+    initial.map((held, i) => held + trades[0][i]),
+  );
+  const opening = openingOf(portfolio, holdings);
+  return { ...result, holdings, plan: { ...opening, trades: [...opening.trades, ...trades.slice(1)] } };
+}
+
+function cleanToday({ portfolio, setup }: Planner, target: ArrayLike<number>): Float64Array {
+  const held = portfolio.held ?? new Float64Array(target.length);
+  return new HoldingsCleaner(setup.market.arena, portfolio, portfolio.held === null).clean(target, held, 1);
+}
+
+/** Today's decision alone, on this thread: what `allocate` advises, without its evaluation. */
+export async function decide(portfolio: Portfolio, options: SolveOptions = {}): Promise<Decision> {
+  const arena = Arena.acquire();
+  try {
+    const planner = new Planner(arena, portfolio);
+    return planInMoney(portfolio, (await solve(planner, new DecisionScorer(planner), options)).plan).decision;
+  } finally {
+    arena.release();
+  }
+}
+
+/** The best decision for one period alone, under the same costs and limits. */
+export function decideSinglePeriod(portfolio: Portfolio): Decision {
+  requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
+  return Arena.using((arena) => {
+    const planner = new Planner(arena, portfolio);
+    return planInMoney(portfolio, openingOf(portfolio, cleanToday(planner, new DecisionScorer(planner).singlePeriod())))
+      .decision;
+  });
+}

@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { InputError } from '../../errors.js';
+import type { Plan } from '../problem/plan.js';
+import { parseWith, settingsSchema } from '../settings/schema.js';
+import type { SavedPlan } from './evaluate-saved.js';
+
+const VERSION = 1;
+const money = z.array(z.number());
+const plan: z.ZodType<Plan> = z.object({ initial: money, initialCash: z.number(), trades: z.array(money).min(1) });
+const savedPlan = z.object({
+  assets: z.array(z.string()),
+  plan,
+  settings: settingsSchema.optional(),
+  seed: z.int().optional(),
+});
+
+/** Reads the output of `allocate --json`. Only `assets` and `plan` are required, so a plan can be written by hand. */
+export function parsePlan(document: unknown, where: string = 'The plan'): SavedPlan {
+  const { format = 'dsafolio-plan', version = VERSION } = (document ?? {}) as { format?: unknown; version?: unknown };
+  if (format !== 'dsafolio-plan')
+    throw new InputError(`${where} is not a plan but a ${String(format)} file. Save one with allocate --json.`);
+  if (version !== VERSION) {
+    throw new InputError(
+      `${where} has version ${JSON.stringify(version)}, and this dsafolio reads version ${VERSION}. Upgrade dsafolio.`,
+    );
+  }
+  return parseWith(savedPlan, document, where);
+}

@@ -1,0 +1,71 @@
+import type { Status } from '../../engine/dsa/outer-loop.js';
+import type { Evaluation } from '../evaluation/evaluate.js';
+import type { WealthFan } from '../evaluation/wealth-fan.js';
+import type { MethodName } from '../methods/method.js';
+import type { Plan } from '../problem/plan.js';
+import type { PortfolioSettings } from '../settings/settings.js';
+
+/** Today's decision, in money. Arrays follow the order of `assets`. */
+export interface Decision {
+  readonly assets: readonly string[];
+  /** After today's trades and costs. */
+  readonly holdings: readonly number[];
+  readonly cash: number;
+  /** + buys, - sells. A free first split is no trade. */
+  readonly trades: readonly number[];
+  readonly costs: number;
+}
+
+/** What today's holdings may earn over the coming period under the model, as fractions of wealth after costs. */
+export interface Forecast {
+  readonly periodsPerYear: number;
+  readonly expectedReturn: number;
+  readonly volatility: number;
+  /** The period's figures times periodsPerYear and its square root. */
+  readonly annualReturn: number;
+  readonly annualVolatility: number;
+  /** Shares of the variance, by source. They add up to 1, or to 0 for a portfolio with no risk. */
+  readonly riskShares: readonly { readonly source: string; readonly share: number }[];
+}
+
+/** A limit that today's decision touches. `assets` names those that sit at a limit on single assets. */
+export interface BindingLimit {
+  readonly limit: string;
+  readonly assets?: readonly string[];
+}
+
+/** An amount in FV's units, and as the sure change in starting wealth that would be worth as much. */
+export interface Worth {
+  readonly value: number;
+  readonly basisPoints: number;
+}
+
+/** The result of `allocate`, and the plan file. */
+export interface Allocation extends Decision {
+  readonly format: 'dsafolio-plan';
+  readonly version: 1;
+  /** Before today's trades. */
+  readonly wealth: number;
+  readonly freeSplit: boolean;
+  readonly plan: Plan;
+  readonly fv: Evaluation;
+  /** A 95% upper limit on today's decision's loss against the optimum; null where there is none. */
+  readonly gap: Worth | null;
+  /** Why `gap` is null. */
+  readonly noGapReason?: string;
+  /** An estimate of the gain over the best single-period holdings, with the best later trades after both. */
+  readonly planningGain: Worth & { readonly standardError: number };
+  readonly forecast: Forecast;
+  readonly fan: WealthFan;
+  readonly binding: readonly BindingLimit[];
+  /** SDDP only, in FV's units: a lower bound for its sampled problem, and its policy's simulated cost there. */
+  readonly sddp?: { readonly lower: number; readonly upper: number; readonly upperStandardError: number };
+  readonly settings: PortfolioSettings;
+  readonly method: MethodName;
+  readonly seed: number;
+  readonly status: Status;
+  readonly iterations: number;
+  /** Solver time. */
+  readonly seconds: number;
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,108 @@
+import type { Arena } from '../../numeric/arena.js';
+import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
+import type { MarketState } from '../problem/market.js';
+import type { Plan } from '../problem/plan.js';
+import type { Portfolio } from '../problem/problem.js';
+import { Projection } from '../limits/projection.js';
+import type { Planner } from '../methods/tuned/planner.js';
+
+/** Chooses a period's trades from what is known by then. */
+export interface Policy {
+  /** The trades, valid until the next call. */
+  trades(period: number, state: MarketState, position: Position): Float64Array;
+}
+
+const ROUNDING = 1e-12;
+const RESOLVE_ITERATIONS = 8;
+
+/** The plan's own trades, cut back wherever a scenario makes them infeasible. */
+export class FixedPolicy implements Policy {
+  /** How far the last trades still left a limit breached, as a share of the starting wealth. */
+  breach: number = 0;
+  private readonly planned: Float64Array[];
+  private readonly result: Float64Array;
+  private readonly ledger: Ledger;
+  private readonly projection: Projection;
+  private readonly onlyCashTies: boolean;
+
+  constructor(
+    arena: Arena,
+    private readonly portfolio: Portfolio,
+    plan: Plan,
+  ) {
+    this.planned = plan.trades.map((row) => Float64Array.from(row));
+    this.result = new Float64Array(plan.initial.length);
+    this.ledger = new Ledger(portfolio);
+    this.projection = new Projection(arena, portfolio, false);
+    this.onlyCashTies = this.projection.rows.every(({ costs }) => costs > 0);
+  }
+
+  trades(period: number, _state: MarketState, position: Position): Float64Array {
+    const { minWeight, maxWeight, tradeLimit, cashFloor } = this.portfolio;
+    const { result, ledger } = this;
+    const { holdings } = position;
+    const planned = this.planned[period];
+    const wealth = wealthOf(position);
+    const scale = Math.max(wealth, 1e-30);
+    let optional = 0;
+    let cash = position.cash;
+    let outOfReach = false;
+    for (let i = 0; i < result.length; i++) {
+      const least = minWeight[i] * scale - holdings[i];
+      const most = maxWeight[i] * scale - holdings[i];
+      let trade = planned[i] > most ? most : planned[i] < least ? least : planned[i];
+      if (Math.abs(trade) > tradeLimit[i]) {
+        trade = Math.sign(trade) * tradeLimit[i];
+        outOfReach ||= trade > most || trade < least;
+      }
+      result[i] = trade;
+      if (trade === 0) continue;
+      cash -= trade + ledger.cost(i, trade);
+      const spare = trade - Math.max(0, least);
+      if (spare > 0) optional += spare + ledger.cost(i, spare);
+    }
+    // Purchases shrink in proportion until the cash suffices.
+    const shortfall = cashFloor > -Infinity ? cashFloor * wealth - cash : 0;
+    if (shortfall > 0 && optional > 0) {
+      const cut = Math.min(1, shortfall / optional);
+      for (let i = 0; i < result.length; i++) {
+        if (result[i] > 0) result[i] -= cut * Math.max(0, result[i] - Math.max(0, minWeight[i] * scale - holdings[i]));
+      }
+    }
+    this.breach = 0;
+    if (outOfReach || !this.onlyCashTies || shortfall > optional + ROUNDING)
+      this.moveToNearestFeasible(holdings, wealth);
+    return result;
+  }
+
+  private moveToNearestFeasible(holdings: Float64Array, wealth: number): void {
+    const { projection, result } = this;
+    const target = projection.holdings.data;
+    for (let i = 0; i < result.length; i++) target[i] = (projection.held.data[i] = holdings[i]) + result[i];
+    this.breach = projection.project(wealth);
+    for (let i = 0; i < result.length; i++) result[i] = target[i] - holdings[i];
+  }
+}
+
+/** Today's trades from the plan, then DSA again at every later node. It draws from the planner's stream. */
+export class ResolvingPolicy implements Policy {
+  private readonly result: Float64Array;
+
+  constructor(
+    private readonly planner: Planner,
+    private readonly today: Policy,
+  ) {
+    this.result = new Float64Array(planner.setup.market.assetCount);
+  }
+
+  trades(period: number, state: MarketState, position: Position): Float64Array {
+    if (period === 0) return this.today.trades(period, state, position);
+    const { result } = this;
+    const point = this.planner.resolve(period, state, position.holdings, wealthOf(position), RESOLVE_ITERATIONS);
+    for (let i = 0; i < result.length; i++) result[i] = point[i] - position.holdings[i];
+    return result;
+  }
+}
+
+/** Nodes solved, in the stage below, for each decision that the resolving policy takes. */
+export const RESOLVE_DRAWS = 2 * RESOLVE_ITERATIONS;

@@ -1,0 +1,92 @@
+import type { Arena, Vector } from '../../numeric/arena.js';
+import { DualNewton } from '../../numeric/dual-newton.js';
+import * as separable from '../../numeric/separable.js';
+import { allowsLeverage, type LimitRow } from './limits.js';
+import type { Portfolio } from '../problem/problem.js';
+
+const { UNBOUNDED } = separable;
+const finite = (value: number): number => Math.max(-UNBOUNDED, Math.min(UNBOUNDED, value));
+
+/** The length of a vector of holdings: one more than the assets where a free split can be topped up on credit. */
+export function widthOf(portfolio: Portfolio): number {
+  return portfolio.model.assets.length + (portfolio.held === null && allowsLeverage(portfolio) ? 1 : 0);
+}
+
+/**
+ * The holdings that one stage's trades can reach, as the bounds and hard rows of a separable program. The caller
+ * supplies the objective, in the `softRows` rows that come first.
+ *
+ * A free first split starts from nothing and buys at no cost. Purchases beyond the wealth do cost: their total is
+ * one extra variable, P, with Σz⁺ - P ≤ wealth and Σ(z - tradeLimit)⁺ ≤ wealth.
+ */
+export class TradeSet {
+  readonly program: separable.SeparableProgram;
+  readonly newton: DualNewton;
+  /** One for each hard row, which is row `softRows + index` of the program. */
+  readonly shares: number[];
+  wealth: number = 1;
+
+  constructor(
+    arena: Arena,
+    portfolio: Portfolio,
+    rows: readonly LimitRow[],
+    readonly softRows: number,
+    private readonly freeSplit: boolean,
+  ) {
+    const assets = portfolio.model.assets.length;
+    const onCredit = freeSplit && allowsLeverage(portfolio);
+    this.shares = [...rows.map(({ share }) => share), ...(onCredit ? [1, 1] : [])];
+    const rowCount = softRows + this.shares.length;
+    const program = new separable.SeparableProgram(arena, widthOf(portfolio), rowCount, Math.max(0, softRows - 1));
+    this.program = program;
+    this.newton = new DualNewton(program);
+    program.signed = onCredit || portfolio.minWeight.some((weight) => weight < 0);
+    if (!freeSplit) program.upCost.data.set(portfolio.buyCost);
+    program.downCost.data.set(portfolio.sellCost);
+    program.negativeCost.data.set(portfolio.shortFee);
+    program.reach.data.fill(UNBOUNDED).set(portfolio.tradeLimit.map(finite));
+    program.leastShare.data.set(portfolio.minWeight.map(finite));
+    program.mostShare.data.set(portfolio.maxWeight.map(finite));
+    rows.forEach((row, index) => {
+      const linear = program.linear.rows[softRows + index].data;
+      const features = program.features.rows[softRows + index].data;
+      if (row.members) for (const member of row.members) linear[member] = row.sign;
+      else linear.fill(row.sign, 0, assets);
+      features[separable.MOVE_COST] = row.costs;
+      // On top of a free split, the only trades are short sales and P.
+      features[separable.MOVEMENT] = freeSplit ? 0 : row.turnover;
+      features[separable.NEGATIVE] = row.shorts + (freeSplit ? row.turnover : 0);
+      if (onCredit) linear[assets] = row.turnover;
+    });
+    if (onCredit) {
+      program.upCost.data[assets] = portfolio.buyCost.reduce((a, b) => Math.max(a, b));
+      program.mostShare.data[assets] = UNBOUNDED;
+      program.linear.rows[rowCount - 2].data.fill(1, 0, assets)[assets] = -1;
+      program.features.rows[rowCount - 2].data[separable.NEGATIVE] = 1;
+      program.features.rows[rowCount - 1].data[separable.BEYOND_REACH] = 1;
+    }
+  }
+
+  /** The scale of the weight limits: a ruined investor may hold nothing. */
+  get scale(): number {
+    return Math.max(this.wealth, 1e-30);
+  }
+
+  /** Starts from `held`. Each hard row is relaxed by `slack`, and a breach costs `penalty` per unit. */
+  place(held: Vector, wealth: number, slack: number, penalty: number): void {
+    const { program, softRows, shares } = this;
+    this.wealth = wealth;
+    program.arena.copy(program.anchor, held);
+    program.placeBounds(this.scale);
+    for (let index = 0; index < shares.length; index++) {
+      program.offsets[softRows + index] = shares[index] * wealth + slack;
+      this.newton.most[softRows + index] = penalty;
+    }
+    if (!this.freeSplit) return;
+    // The trade limit does not bind the free part.
+    for (let i = 0; i < program.upper.length; i++) {
+      program.upper.data[i] = Math.max(program.mostShare.data[i] * wealth, -program.reach.data[i]);
+      program.lower.data[i] = Math.max(program.leastShare.data[i] * wealth, -program.reach.data[i]);
+    }
+  }
+}

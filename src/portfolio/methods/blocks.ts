@@ -1,0 +1,32 @@
+/**
+ * Work that falls into independent blocks, each writing `width` numbers. A block's random stream is named by the task
+ * and the block's number, so the result does not depend on which thread runs it. Tasks are plain data.
+ */
+export interface BlockTask {
+  readonly kind: 'recourse' | 'evaluation';
+  readonly blocks: number;
+  readonly width: number;
+  /** A rough cost, from operation counts: decides whether threads are worth waking. */
+  readonly seconds: number;
+}
+
+export interface BlockWorker<Task extends BlockTask> {
+  runBlock(task: Task, block: number, out: Float64Array): void;
+}
+
+/** Runs every block, here or on other threads, and returns their outputs in order, valid until the next call. */
+export type BlockRunner = <Task extends BlockTask>(task: Task, local: BlockWorker<Task>) => Float64Array[];
+
+export const MOST_BLOCKS = 32;
+
+export const runBlocksHere: BlockRunner = (task, local) => {
+  const outputs = new Float64Array(task.blocks * task.width);
+  return Array.from({ length: task.blocks }, (_, block) => {
+    const out = outputs.subarray(block * task.width, (block + 1) * task.width);
+    local.runBlock(task, block, out);
+    return out;
+  });
+};
+
+/** Labels that keep the random streams of different purposes apart. */
+export const STREAMS = { solve: 1, bound: 2, advantage: 3, resolve: 4, evaluation: 5, fan: 6 } as const;

@@ -1,0 +1,102 @@
+import type { Vector } from '../../../numeric/arena.js';
+import { limitRows } from '../../limits/limits.js';
+import { LATER_PENALTY, type Setup } from './setup.js';
+
+const NORMAL_PEAK = 0.4;
+// The least widths of a bend that returns hardly smooth: as a share of wealth for a row, and of an asset's own limit.
+const LEAST_DRIFT = 1e-3;
+const LEAST_STD = 0.005;
+
+/** A limit of the next stage, as this stage sees it: row · z = share · wealth + money. */
+interface Bend {
+  readonly row: Vector;
+  readonly share: number;
+  readonly money: number;
+  /** +1 if the limit is on the row's high side, -1 if on its low side. */
+  readonly side: number;
+  /** How far one period's returns move the row against its limit. */
+  readonly drift: number;
+}
+
+/**
+ * Holdings that drift over a limit must be traded back, so the next stage's value bends sharply at every limit: by a
+ * round trip's cost, over the width of one period's drift. It bends again, by the penalty, where turnover and trade
+ * limits no longer let them be traded back. A step that knew only the utility's curvature would jump to and fro
+ * across these bends. This is the missing curvature, around the mean iterate.
+ */
+export class Damping {
+  readonly center: Vector;
+  readonly perAsset: Vector;
+  readonly perRow: Float64Array;
+  readonly rows: readonly Vector[];
+  private readonly bends: Bend[];
+  private readonly bounded: number[];
+  private readonly roundTrip: number;
+
+  constructor(
+    private readonly setup: Setup,
+    period: number,
+  ) {
+    const { portfolio, market, metric } = setup;
+    const { minWeight, maxWeight, buyCost, sellCost, cashFloor, borrowRate, cashRate } = portfolio;
+    const assets = portfolio.model.assets.map((_, i) => i);
+    const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b) / assets.length;
+    const flow = portfolio.cashFlows[period];
+    const meanStd = meanOf(metric.std);
+    const bendAt = (members: readonly number[] | null, side: number, share: number, isCash: boolean): Bend => {
+      const row = market.vector();
+      for (const i of members ?? assets) row.data[i] = 1;
+      const moving = isCash ? 1 - share : share * (members ? Math.max(0.2, 1 - Math.abs(share)) : 1);
+      return { row, side, share, money: share * flow, drift: LEAST_DRIFT + 0.5 * meanStd * Math.abs(moving) };
+    };
+    this.bends = limitRows(portfolio)
+      // Zero cash with no withdrawal ahead is the edge of the feasible set, not a bend inside it.
+      .filter(({ sign, costs }) => sign !== 0 && !(costs > 0 && cashFloor === 0 && flow >= 0))
+      .map(({ members, sign, share, costs }) => bendAt(members, sign, sign * share, costs > 0));
+    if (cashFloor < 0 && borrowRate > cashRate) this.bends.push(bendAt(null, 1, 1, true));
+    this.rows = this.bends.map(({ row }) => row);
+    this.bounded = assets.filter((i) => maxWeight[i] < Infinity || (minWeight[i] !== 0 && minWeight[i] > -Infinity));
+    this.roundTrip = meanOf(buyCost) + meanOf(sellCost);
+    this.center = market.vector();
+    this.perAsset = market.vector();
+    this.perRow = new Float64Array(this.bends.length);
+  }
+
+  /** @param worth The marginal utility of wealth at the next stage. */
+  update(wealth: number, worth: number): void {
+    const { portfolio, market, metric, priceScale } = this.setup;
+    const { minWeight, maxWeight, buyCost, sellCost, tradeLimit, maxTurnover } = portfolio;
+    const penalty = LATER_PENALTY * priceScale;
+    const z = this.center.data;
+    for (const i of this.bounded) {
+      const cost = buyCost[i] + sellCost[i];
+      const std = Math.max(metric.std[i], LEAST_STD);
+      const most = maxWeight[i] * wealth;
+      const least = minWeight[i] * wealth;
+      const above = curvature(z[i] - most, Math.abs(most) * std, cost, tradeLimit[i], penalty);
+      this.perAsset.data[i] =
+        worth * (above + curvature(least - z[i], Math.abs(least) * std, cost, tradeLimit[i], penalty));
+    }
+    for (let j = 0; j < this.bends.length; j++) {
+      const { row, side, share, money, drift } = this.bends[j];
+      let reach = 0;
+      for (let i = 0; i < tradeLimit.length; i++) {
+        if (row.data[i] !== 0)
+          reach += side > 0 ? Math.min(tradeLimit[i], z[i] - minWeight[i] * wealth) : tradeLimit[i];
+      }
+      reach = Math.min(reach, maxTurnover * (wealth + money));
+      const excess = side * (market.arena.dot(row, this.center) - share * wealth - money);
+      // Selling everything is the edge of the feasible set, and no bend.
+      const limited = reach < Math.abs(share * wealth + money + side * excess) ? reach : Infinity;
+      this.perRow[j] = 1e-9 + worth * curvature(excess, drift, this.roundTrip, limited, penalty);
+    }
+  }
+}
+
+/** The two bends of one limit, seen from `excess` beyond it. Their tails are heavy, to slow a step from afar. */
+function curvature(excess: number, width: number, cost: number, reach: number, penalty: number): number {
+  if (width === 0 || width === Infinity) return 0;
+  const near = 1 / (1 + (excess / width) ** 2);
+  const nearBreach = 1 / (1 + ((excess - reach) / (3 * width)) ** 2);
+  return (NORMAL_PEAK * (cost * near + 0.3 * penalty * nearBreach)) / width;
+}

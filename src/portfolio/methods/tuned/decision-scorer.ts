@@ -1,0 +1,150 @@
+import { STREAMS } from '../blocks.js';
+import { Ledger } from '../../problem/ledger.js';
+import { openingOf } from '../../limits/holdings-cleaner.js';
+import { averageBlocks, type Planner } from './planner.js';
+import { StageSolver, type Objective } from './stage-solver.js';
+
+/** Student's t at 95% for the 30 degrees of freedom of two halves of 16 blocks. */
+const T_95 = 1.697;
+export const DRAWS_PER_ROUND = 64;
+const PRECISION = 1e-7;
+
+export interface Estimate {
+  readonly value: number;
+  readonly standardError: number;
+}
+
+export interface Bound {
+  /** A 95% upper limit on the decision's loss against the optimum. */
+  readonly value: number;
+  /** The part of it that allows for inexact inner solves, which more iterations do not shrink. */
+  readonly inexactness: number;
+  /** A low estimate of the decision's gain over not trading, against which to judge the limit. */
+  readonly gain: number;
+}
+
+/** Judges decisions for today, given as holdings after trades, under the best later trades. Wealth is 1. */
+export class DecisionScorer {
+  private readonly solver: StageSolver;
+  private readonly tangent: Objective;
+
+  constructor(private readonly planner: Planner) {
+    this.solver = new StageSolver(planner.setup, 0);
+    this.tangent = { weight: 0, perHolding: planner.setup.market.vector(), perSure: 0 };
+  }
+
+  /** The best holdings for one period alone. */
+  singlePeriod(): Float64Array {
+    this.tangent.perHolding.data.fill(0);
+    this.tangent.perSure = 0;
+    return this.minimise(1);
+  }
+
+  /**
+   * The later stages' value is convex, so its mean tangent at the decision lies below it. With the first period kept
+   * exact, the most that any decision gains on that model is at least the true loss. Sampling error is allowed for by
+   * the averaged two-replication procedure of Bayraksan and Morton (2006), and inexact solves by their residuals.
+   * Holds only where the second stage is the last. Returns the reason where there is no bound.
+   */
+  bound(holdings: Float64Array, seed: number, round: number, draws: number): Bound | string {
+    const { planner, tangent, solver } = this;
+    const { own, control, worth } = planner.stages[0].ahead;
+    const { assetCount, today } = planner.setup.market;
+    const x = this.pointOf(holdings);
+    const lossHere = this.lossAt(x);
+    const { gradient, marginalUtility } = solver.loss;
+    // The blocks report slopes net of the control variate, whose own slope is known.
+    const known = Float64Array.from(
+      x,
+      (_, i) => control * (i < assetCount ? gradient.data[i] - marginalUtility * today.mean.data[i] : -marginalUtility),
+    );
+    known[assetCount + 1] = 0;
+    const rounded = DRAWS_PER_ROUND * Math.ceil(draws / DRAWS_PER_ROUND);
+    const blocks = planner.stages.length > 1 ? planner.sample([seed, STREAMS.bound, round], rounded, x) : [];
+    const slope = new Float64Array(x.length);
+    let limit = 0;
+    let inexactness = 0;
+    let variance = 0;
+    for (const half of [blocks.slice(0, blocks.length / 2), blocks.slice(blocks.length / 2)]) {
+      averageBlocks(half, slope);
+      for (let i = 0; i < assetCount; i++) tangent.perHolding.data[i] = slope[i] + known[i];
+      tangent.perSure = slope[assetCount] + known[assetCount];
+      const rival = this.minimise(own);
+      if (solver.satiated) return 'wealth passes the peak of the quadratic utility, where the problem is not convex';
+      if (solver.residual > 100 * PRECISION * worth * planner.setup.priceScale)
+        return 'the tangent model has no lowest point';
+      const exposure = rival.reduce((sum, z) => sum + Math.abs(z), 0);
+      inexactness += (slope[assetCount + 1] + solver.residual * 4 * Math.max(1, exposure)) / 2;
+      const y = this.pointOf(rival);
+      const gainOnModel = own * (lossHere - this.lossAt(y)) + rise(known, y, x) + rise(slope, y, x);
+      limit += Math.max(0, gainOnModel) / 2;
+      for (const block of half) variance += (rise(block, y, x) - rise(slope, y, x)) ** 2 / (blocks.length - 2);
+    }
+    averageBlocks(blocks, slope);
+    const idle = this.pointOf(planner.portfolio.held ?? new Float64Array(assetCount));
+    return {
+      inexactness,
+      value: limit + inexactness + (blocks.length > 0 ? T_95 * Math.sqrt(variance / blocks.length) : 0),
+      gain: (own + control) * (this.lossAt(idle) - lossHere) + rise(slope, x, idle),
+    };
+  }
+
+  /** How much lower the objective is at `holdings` than at `rival`: its slope, integrated along the line between. */
+  advantage(holdings: Float64Array, rival: Float64Array, seed: number, draws: number): Estimate {
+    const { planner } = this;
+    const { own, control } = planner.stages[0].ahead;
+    const [x, y] = [this.pointOf(holdings), this.pointOf(rival)];
+    const exact = (own + control) * (this.lossAt(y) - this.lossAt(x));
+    if (planner.stages.length === 1 || x.every((value, i) => value === y[i])) return { value: exact, standardError: 0 };
+    const rises = planner.sample([seed, STREAMS.advantage, 0], draws, x, y).map((slope) => rise(slope, x, y));
+    // The blocks lie along a trend, so their noise is read from differences between neighbours.
+    const squares = rises.slice(1).reduce((sum, value, b) => sum + (value - rises[b]) ** 2, 0);
+    return {
+      value: exact + rises.reduce((a, b) => a + b) / rises.length,
+      standardError: Math.sqrt(squares / (2 * (rises.length - 1)) / rises.length),
+    };
+  }
+
+  private minimise(weight: number): Float64Array {
+    const { portfolio, market, priceScale } = this.planner.setup;
+    const { worth } = this.planner.stages[0].ahead;
+    const { holdings } = this.solver;
+    holdings.data.fill(0).set(portfolio.held ?? []);
+    this.solver.place(market.today.mean, holdings, 1, worth);
+    this.tangent.weight = weight;
+    this.solver.minimise(this.tangent, PRECISION * worth * priceScale);
+    return holdings.data.slice(0, market.assetCount);
+  }
+
+  /** The stage's point (z, S), with the sure wealth S from the ledger. */
+  private pointOf(holdings: Float64Array): Float64Array {
+    const { portfolio } = this.planner;
+    const { initial, initialCash, trades } = openingOf(portfolio, holdings);
+    const position = { holdings: Float64Array.from(initial), cash: initialCash };
+    const ledger = new Ledger(portfolio);
+    ledger.trade(position, trades[0]);
+    const invested = holdings.reduce((a, b) => a + b);
+    const point = new Float64Array(holdings.length + 2);
+    point.set(holdings);
+    point[holdings.length] =
+      ledger.cashAfterPeriod(position) + (1 + portfolio.cashRate) * invested + portfolio.cashFlows[0];
+    return point;
+  }
+
+  /** F at a point, leaving its slopes in the solver's `loss`. */
+  private lossAt(point: Float64Array): number {
+    const { solver } = this;
+    const { assetCount } = this.planner.setup.market;
+    solver.holdings.data.fill(0).set(point.subarray(0, assetCount));
+    solver.sure = point[assetCount];
+    solver.loss.differentiate(solver.holdings, solver.expectedWealth);
+    return solver.loss.value;
+  }
+}
+
+/** slope · (to - from) */
+function rise(slope: Float64Array, from: Float64Array, to: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < slope.length; i++) sum += slope[i] * (to[i] - from[i]);
+  return sum;
+}

@@ -1,0 +1,174 @@
+import type { Vector } from '../../../numeric/arena.js';
+import { MOVE_COST, NEGATIVE_FEE } from '../../../numeric/separable.js';
+import { cashRow, limitRows, type LimitRow } from '../../limits/limits.js';
+import { TradeSet } from '../../limits/trade-set.js';
+import type { Damping } from './damping.js';
+import { LATER_PENALTY, type Setup } from './setup.js';
+
+// Relaxing a limit by more than the tolerance selects its smallest multiplier where several fit, as at zero cash.
+const SLACK = 1e-9;
+const TOLERANCE = 1e-10;
+// Today's limits are known to be feasible, so their penalty only has to exceed every multiplier.
+const TODAY_PENALTY = 1e5;
+
+/** A quadratic model of the objective around (holdings, expectedWealth). */
+export interface LocalModel {
+  readonly holdings: Vector;
+  expectedWealth: number;
+  /** Slope in the holdings at fixed expected wealth, and minus the slope in expected wealth. */
+  readonly gradient: Vector;
+  marginalUtility: number;
+  /** Multiplies the metric, and is the curvature in expected wealth. */
+  curvature: number;
+  /** Multiplies the metric's diagonal once more. */
+  caution: number;
+}
+
+/**
+ * Minimises a local model over costs, bounds and limits, exactly. The metric's rows, the damping and the expected
+ * wealth m = sure wealth + mean · z enter as soft rows, so the multipliers give the subgradient Bᵀy directly.
+ */
+export class ExactStep {
+  readonly holdings: Vector;
+  /** S: next period's wealth if every asset earned the cash rate. */
+  sure: number = 0;
+  /** Costs that the next step takes as fixed, where pricing them would reward burning money; NaN prices them. */
+  frozenCosts: number = NaN;
+  /** The largest row error of the last step. */
+  error: number = 0;
+  readonly rows: readonly LimitRow[];
+  readonly set: TradeSet;
+  private readonly wealthRow: number;
+  private readonly borrowRow: number;
+  private readonly spread: number;
+  private readonly projections: Vector;
+  private readonly scratch: Vector;
+  private interest: number = 0;
+  private sureBeforeCosts: number = 0;
+  private penalty: number = 0;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly period: number,
+    dampedRows: readonly Vector[] = [],
+  ) {
+    const { portfolio, market, metric } = setup;
+    const { arena } = market;
+    this.spread = portfolio.cashFloor < 0 ? portfolio.borrowRate - portfolio.cashRate : 0;
+    this.rows = [...limitRows(portfolio), ...(this.spread > 0 ? [cashRow('borrowing', 0)] : [])];
+    const soft = [...metric.rows.rows, ...dampedRows];
+    this.wealthRow = soft.length;
+    this.borrowRow = this.spread > 0 ? this.wealthRow + this.rows.length : -1;
+    this.set = new TradeSet(arena, portfolio, this.rows, soft.length + 1, period === 0 && portfolio.held === null);
+    const { program, newton } = this.set;
+    soft.forEach((row, j) => arena.copy(program.linear.rows[j], row));
+    newton.least.fill(-Infinity, 0, metric.rows.rows.length);
+    newton.most.fill(Infinity, 0, metric.rows.rows.length)[this.wealthRow] = Infinity;
+    this.holdings = program.solution;
+    this.projections = arena.vector(soft.length);
+    this.scratch = market.vector();
+  }
+
+  /** κ: the multiplier of expected wealth. */
+  get marginalUtility(): number {
+    return this.set.program.multipliers.data[this.wealthRow];
+  }
+
+  /** True if `step` prices a concave term by its slope at the last point, so that one step cannot be exact. */
+  get iterates(): boolean {
+    return this.spread > 0;
+  }
+
+  /** @param worth The scale of marginal utility at this stage. */
+  place(mean: Vector, held: Vector, wealth: number, worth: number): void {
+    const { portfolio, priceScale } = this.setup;
+    const { program } = this.set;
+    this.penalty = (this.period === 0 ? TODAY_PENALTY : LATER_PENALTY) * worth * priceScale;
+    this.set.place(held, wealth, SLACK, this.penalty);
+    program.arena.combine(program.linear.rows[this.wealthRow], -1, mean, 0, mean);
+    program.arena.clear(program.multipliers);
+    this.sure = this.sureBeforeCosts = (1 + portfolio.cashRate) * wealth + portfolio.cashFlows[this.period];
+    this.interest = 0;
+  }
+
+  /** Trading costs, short fees and interest above the cash rate, at the last step. */
+  get costs(): number {
+    return this.sureBeforeCosts - this.sure;
+  }
+
+  step(model: LocalModel, damping: Damping | undefined): void {
+    const { portfolio, metric, priceScale } = this.setup;
+    const { program, newton } = this.set;
+    const { arena } = program;
+    const { wealthRow, borrowRow } = this;
+    const y = program.multipliers.data;
+    arena.copy(program.center, model.holdings);
+    arena.copy(program.gradient, model.gradient);
+    arena.combine(program.stiffness, model.curvature * model.caution, metric.diagonal, 0, metric.diagonal);
+    const metricRows = metric.rows.rows.length;
+    arena.multiply(this.projections, program.linear, model.holdings, metricRows);
+    for (let j = 0; j < metricRows; j++) {
+      program.offsets[j] = this.projections.data[j];
+      newton.softness[j] = 1 / model.curvature;
+      y[j] = 0;
+    }
+    this.damp(model.holdings, damping);
+    program.stiffnessChanged();
+
+    const priced = Number.isNaN(this.frozenCosts);
+    const features = program.features.rows[wealthRow].data;
+    features[MOVE_COST] = priced ? 1 + portfolio.cashRate : 0;
+    features[NEGATIVE_FEE] = priced ? 1 : 0;
+    program.offsets[wealthRow] =
+      this.sureBeforeCosts - (priced ? this.interest : this.frozenCosts) - model.expectedWealth;
+    newton.softness[wealthRow] = 1 / model.curvature;
+    newton.rest[wealthRow] = y[wealthRow] = model.marginalUtility;
+    newton.least[wealthRow] = priced ? 0 : -Infinity;
+    if (borrowRow >= 0) newton.most[borrowRow] = Math.max(0, model.marginalUtility) * this.spread;
+
+    this.error = newton.solve(
+      TOLERANCE,
+      (Math.abs(model.marginalUtility) + 0.01 * model.curvature) * priceScale * 0.25,
+    );
+    const totals = program.totals.data;
+    this.interest = borrowRow >= 0 ? this.spread * Math.max(0, program.values.data[borrowRow] + SLACK) : 0;
+    this.sure =
+      this.sureBeforeCosts - (1 + portfolio.cashRate) * totals[MOVE_COST] - totals[NEGATIVE_FEE] - this.interest;
+  }
+
+  /** out = the change in slope that the model foresaw between its centre and the step's answer. */
+  foreseenChange(model: LocalModel, move: Vector, out: Vector): void {
+    const { metric } = this.setup;
+    const { arena, multipliers } = this.set.program;
+    arena.clear(out);
+    arena.addProduct(out, out, model.curvature * model.caution, metric.diagonal, move);
+    arena.addRows(out, metric.rows, multipliers);
+  }
+
+  /** Writes the optimal value's slope in each opening holding at fixed wealth, and returns its slope in wealth. */
+  sensitivities(perHolding: Vector): number {
+    const { program, shares, softRows, scale, wealth } = this.set;
+    const perScale = program.sensitivities(perHolding, scale, this.penalty);
+    let perWealth = (wealth > 0 ? perScale : 0) - (1 + this.setup.portfolio.cashRate) * this.marginalUtility;
+    for (let index = 0; index < shares.length; index++)
+      perWealth -= shares[index] * program.multipliers.data[softRows + index];
+    return perWealth;
+  }
+
+  private damp(center: Vector, damping: Damping | undefined): void {
+    const { program, newton } = this.set;
+    const { arena } = program;
+    if (damping) {
+      arena.combine(program.stiffness, 1, program.stiffness, 1, damping.perAsset);
+      arena.combine(this.scratch, 1, center, -1, damping.center);
+      arena.addProduct(program.gradient, program.gradient, 1, damping.perAsset, this.scratch);
+    }
+    const first = this.setup.metric.rows.rows.length;
+    for (let j = first; j < this.wealthRow; j++) {
+      newton.most[j] = damping ? Infinity : 0;
+      newton.least[j] = -newton.most[j];
+      newton.softness[j] = damping ? 1 / damping.perRow[j - first] : 1;
+      program.offsets[j] = damping ? arena.dot(program.linear.rows[j], damping.center) : 0;
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import type { Effort } from '../../../engine/dsa/recursion.js';
+import type { Arena } from '../../../numeric/arena.js';
+import { Market } from '../../problem/market.js';
+import type { Portfolio } from '../../problem/problem.js';
+import { widthOf } from '../../limits/trade-set.js';
+import { innerEfforts } from './effort.js';
+import { buildMetric, type Metric } from './metric.js';
+
+/** A later stage that cannot meet a limit pays this many price scales for each unit of the breach. */
+export const LATER_PENALTY = 5;
+
+/** What all stages of one problem share. */
+export interface Setup {
+  readonly portfolio: Portfolio;
+  readonly market: Market;
+  readonly metric: Metric;
+  /** The most that moving one unit of wealth can earn or cost in a period: the scale of every multiplier. */
+  readonly priceScale: number;
+  readonly highestCost: number;
+  readonly efforts: readonly Effort[];
+}
+
+export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
+  const { model, cashRate, borrowRate, buyCost, sellCost, shortFee, utility } = portfolio;
+  const market = new Market(arena, model, cashRate, widthOf(portfolio));
+  const metric = buildMetric(market);
+  const largest = (values: Float64Array): number => values.reduce((a, b) => Math.max(a, b), 0);
+  const highestCost = Math.max(largest(buyCost), largest(sellCost)) + largest(shortFee) + borrowRate - cashRate;
+  const std = largest(metric.std);
+  const persistence = model.kind === 'factor' ? largest(Float64Array.from(model.factors.persistence, Math.abs)) : 0;
+  const riskPremium = (utility.curvature(1) / utility.slope(1)) * std * std;
+  const priceScale = arena.largestMagnitude(market.today.mean) + persistence * std + highestCost + riskPremium + 1e-6;
+  return { portfolio, market, metric, priceScale, highestCost, efforts: innerEfforts({ portfolio, market, metric }) };
+}

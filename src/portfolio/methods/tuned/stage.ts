@@ -1,0 +1,182 @@
+import type { Stepper } from '../../../engine/dsa/stage.js';
+import type { Vector } from '../../../numeric/arena.js';
+import type { MarketState } from '../../problem/market.js';
+import { Damping } from './damping.js';
+import type { Setup } from './setup.js';
+import { StageSolver, type Objective } from './stage-solver.js';
+
+// Weights of the steps grow as k³, which forgets the start and keeps three quarters of the samples' worth.
+const TAIL_POWER = 4;
+// Noise in the slopes grows with the holdings' risk. With more free assets than draws it would feed on itself, so a
+// step's variance may be only this multiple of its share of the holdings' own, which counts as at least (5% of wealth)².
+const MOST_STRIDE = 0.25;
+const LEAST_VARIANCE = 0.05 ** 2;
+
+/** How the later periods' utility enters one stage. */
+export interface UtilityAhead {
+  /** The weight of this period's own utility. */
+  readonly own: number;
+  /** Later utility moves with next wealth about as this many copies of this period's do. */
+  readonly control: number;
+  /** Holdings that stay untraded bear their risk again in each later period: at most this many copies more. */
+  readonly carried: number;
+  /** The marginal utility of wealth, summed over this and later periods. */
+  readonly worth: number;
+}
+
+export function utilityAhead({ portfolio }: Setup, period: number): UtilityAhead {
+  const { utility, utilityWeights, cashFlows } = portfolio;
+  let wealth = 1;
+  const path = cashFlows.map((flow) => Math.max(0.1, (wealth += flow)));
+  let [control, carried, worth] = [0, 0, 0];
+  for (let later = period; later < portfolio.periods; later++) {
+    const copies = (utilityWeights[later] * utility.curvature(path[later])) / utility.curvature(path[period]);
+    if (later > period) control += copies;
+    carried += copies * (later - period);
+    worth += utilityWeights[later] * Math.max(utility.slope(path[later]), utility.slope(1));
+  }
+  return { own: utilityWeights[period], control, carried, worth };
+}
+
+/**
+ * One period of the portfolio problem as a stage of the engine. Its point is x = (z, S): the holdings after trades,
+ * and the sure wealth, so that next period's holdings R∘z and wealth S + excess·z are both linear in x.
+ *
+ * The period's own loss F is known exactly and serves as control variate: the next stage reports the slope of its
+ * value plus control·u(wealth), which is nearly free of noise, and this stage adds control·F back. Each step then
+ * minimises that exact part plus the running mean of the reported slopes.
+ */
+export class PortfolioStage implements Stepper<MarketState> {
+  /** z, then S, then a slot in which subgradients carry their ε. */
+  readonly point: Float64Array;
+  readonly decision: Float64Array;
+  readonly solver: StageSolver;
+  readonly ahead: UtilityAhead;
+  /** The market as this stage sees it. */
+  state: MarketState;
+  /** The residual at which this stage's solves stop, relative to the scale of prices. */
+  precision: number = 1e-5;
+  private readonly objective: Objective;
+  private readonly myopic: Objective;
+  private readonly parentControl: number;
+  private readonly held: Vector;
+  private readonly perHolding: Vector;
+  private readonly earlierSlope: Vector;
+  private readonly move: Vector;
+  private wealth: number = 1;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly period: number,
+  ) {
+    const { market, portfolio } = setup;
+    const damping = period + 1 < portfolio.periods ? new Damping(setup, period) : undefined;
+    this.ahead = utilityAhead(setup, period);
+    this.parentControl = period > 0 ? utilityAhead(setup, period - 1).control : 0;
+    const { own, control, carried } = this.ahead;
+    this.point = this.decision = new Float64Array(market.assetCount + 2);
+    this.solver = new StageSolver(setup, period, damping);
+    this.state = market.today;
+    this.objective = { weight: own + control + carried / 2, perHolding: market.vector(), perSure: 0, damping };
+    this.myopic = { weight: own + control, perHolding: market.vector(), perSure: 0 };
+    this.held = market.vector();
+    this.perHolding = market.vector();
+    this.earlierSlope = market.vector();
+    this.move = market.vector();
+  }
+
+  start(state: MarketState, previous: Float64Array): void {
+    const { assetCount } = this.setup.market;
+    const { portfolio } = this.setup;
+    if (previous.length === 0) return this.startFrom(state, portfolio.held ?? [], 1);
+    const gross = 1 + portfolio.cashRate;
+    const excess = state.excess.data;
+    const held = this.held.data;
+    let wealth = previous[assetCount];
+    for (let i = 0; i < assetCount; i++) {
+      held[i] = previous[i] * (gross + excess[i]);
+      wealth += previous[i] * excess[i];
+    }
+    this.begin(state, wealth);
+  }
+
+  /** Begins a node from a known position. */
+  startFrom(state: MarketState, held: ArrayLike<number>, wealth: number): void {
+    this.held.data.set(held);
+    this.begin(state, wealth);
+  }
+
+  step(recourse: Float64Array, k: number): boolean {
+    const { objective, solver, perHolding, earlierSlope, move } = this;
+    const { damping } = objective;
+    if (!damping) return true;
+    const { arena, assetCount } = this.setup.market;
+    const share = TAIL_POWER / (k + TAIL_POWER - 1);
+    const { loss } = solver;
+    loss.differentiate(solver.holdings, solver.expectedWealth);
+    const { marginalUtility, variance } = loss;
+    arena.combine(damping.center, 1 - share, damping.center, share, solver.holdings);
+    damping.update(this.wealth, Math.abs(this.ahead.control * marginalUtility - recourse[assetCount]));
+
+    // Weight on F beyond own + control is a proximal term, so its slope at the iterate is taken off again.
+    const extra = objective.weight - this.myopic.weight;
+    arena.combine(perHolding, -extra, loss.gradient, extra * marginalUtility, this.state.mean);
+    arena.copy(earlierSlope, k === 1 ? perHolding : objective.perHolding);
+    const earlierPerSure = k === 1 ? extra * marginalUtility : objective.perSure;
+    for (let i = 0; i < assetCount; i++) perHolding.data[i] += recourse[i];
+    const perSure = recourse[assetCount] + extra * marginalUtility;
+
+    arena.copy(move, solver.holdings);
+    this.solveWithShare(share, earlierPerSure, perSure);
+    arena.combine(move, 1, solver.holdings, -1, move);
+    const stride = loss.varianceOf(move) / (MOST_STRIDE * share * (variance + LEAST_VARIANCE));
+    if (stride > 1) this.solveWithShare(share / stride, earlierPerSure, perSure);
+    return false;
+  }
+
+  finish(): void {}
+
+  addSubgradient(weight: number, out: Float64Array): void {
+    const { portfolio, market } = this.setup;
+    const { assetCount } = market;
+    const perWealth =
+      this.solver.exactStep.sensitivities(this.perHolding) + this.parentControl * portfolio.utility.slope(this.wealth);
+    const gross = 1 + portfolio.cashRate;
+    const excess = this.state.excess.data;
+    const perHolding = this.perHolding.data;
+    const z = this.point;
+    let exposure = 0;
+    for (let i = 0; i < assetCount; i++) {
+      out[i] += weight * (perHolding[i] * (gross + excess[i]) + perWealth * excess[i]);
+      exposure += Math.abs(z[i]);
+    }
+    out[assetCount] += weight * perWealth;
+    // ε: the residual slope, over the distance to any holdings of up to three times this gross exposure.
+    out[assetCount + 1] += weight * this.solver.residual * 4 * Math.max(1, exposure);
+  }
+
+  /** Starts at the single-period answer, which at the last stage is the answer. */
+  private begin(state: MarketState, wealth: number): void {
+    this.state = state;
+    this.wealth = wealth;
+    this.solver.place(state.mean, this.held, wealth, this.ahead.worth);
+    this.solve(this.myopic);
+  }
+
+  /** Gives the newest slope, in `perHolding`, this share of the running mean. */
+  private solveWithShare(share: number, earlierPerSure: number, perSure: number): void {
+    const { objective } = this;
+    this.setup.market.arena.combine(objective.perHolding, 1 - share, this.earlierSlope, share, this.perHolding);
+    objective.perSure = (1 - share) * earlierPerSure + share * perSure;
+    this.solve(objective);
+  }
+
+  private solve(objective: Objective): void {
+    const { solver, point } = this;
+    const { assetCount } = this.setup.market;
+    solver.minimise(objective, this.precision * this.ahead.worth * this.setup.priceScale);
+    const z = solver.holdings.data;
+    for (let i = 0; i < assetCount; i++) point[i] = z[i];
+    point[assetCount] = solver.sure;
+  }
+}

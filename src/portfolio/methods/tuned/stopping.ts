@@ -1,0 +1,65 @@
+import { limitsPositions } from '../../limits/limits.js';
+import type { Bound } from './decision-scorer.js';
+import { drawsUpTo, nodeSeconds } from './effort.js';
+import type { Planner } from './planner.js';
+
+const FIRST_CHECK = 32;
+const LEAST_ITERATIONS = 16;
+/** Stop once the bound is this share of the gain over not trading, or this share of wealth. */
+const SHARE_OF_GAIN = 0.005;
+const SHARE_OF_WEALTH = 1e-8;
+/** Limits on the search, in nominal seconds and in steps, with a bound to stop it early and without. */
+const BUDGET = { bounded: { seconds: 2, iterations: 400 }, unbounded: { seconds: 2, iterations: 80 } };
+
+/** Why today's loss cannot be bounded for this problem, if that is known beforehand. */
+export function boundObstacle({ portfolio, setup }: Planner): string | undefined {
+  if (portfolio.periods > 2)
+    return 'with more than three stages the inner stages are sampled too, so their tangents are only estimates';
+  if (setup.market.width > setup.market.assetCount && portfolio.buyCost.some((cost) => cost !== portfolio.buyCost[0])) {
+    return 'purchases on top of a free split are all priced at the highest buying cost';
+  }
+  if (portfolio.utilityWeights[0] === 0 && !limitsPositions(portfolio)) {
+    return 'with terminal utility the tangent model is linear, and has no lowest point without a limit on leverage';
+  }
+  return undefined;
+}
+
+/** Decides how long tuned DSA runs: until the bound is tight where there is one, else for a fixed budget. */
+export class StoppingRule {
+  readonly mostIterations: number;
+  private nextCheck: number;
+  private last?: { readonly iteration: number; readonly bound: Bound | string };
+
+  constructor(
+    private readonly planner: Planner,
+    private readonly measure: (iteration: number, draws: number) => Bound | string,
+  ) {
+    const bounded = boundObstacle(planner) === undefined;
+    const budget = bounded ? BUDGET.bounded : BUDGET.unbounded;
+    const perDraw = nodeSeconds(planner.setup, 1);
+    let most = LEAST_ITERATIONS;
+    while (most < budget.iterations && drawsUpTo(most) * perDraw < budget.seconds) most++;
+    this.mostIterations = most;
+    this.nextCheck = bounded ? Math.min(FIRST_CHECK, most) : Infinity;
+  }
+
+  isMet(iteration: number): boolean {
+    if (iteration < this.nextCheck) return false;
+    const bound = this.measure(iteration, drawsUpTo(iteration));
+    this.last = { iteration, bound };
+    if (typeof bound === 'string') {
+      this.nextCheck = this.mostIterations;
+      return false;
+    }
+    const wanted = Math.max(SHARE_OF_GAIN * Math.abs(bound.gain), SHARE_OF_WEALTH * this.planner.stages[0].ahead.worth);
+    const reducible = bound.value - bound.inexactness;
+    // The bound falls as 1 / draws, and the draws grow as the square of the steps.
+    const growth = Math.min(3, Math.max(1.4, 1.15 * Math.sqrt(reducible / wanted)));
+    this.nextCheck = Math.min(this.mostIterations, Math.ceil(iteration * growth));
+    return reducible <= wanted;
+  }
+
+  boundAt(iteration: number): Bound | string | undefined {
+    return this.last?.iteration === iteration ? this.last.bound : undefined;
+  }
+}

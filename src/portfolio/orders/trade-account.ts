@@ -1,0 +1,94 @@
+import { InputError } from '../../errors.js';
+import { Ledger } from '../problem/ledger.js';
+import type { LimitRow } from '../limits/limits.js';
+import { definePortfolio, type Portfolio } from '../problem/problem.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import type { Allocation } from '../allocation/result.js';
+import type { LotOrder, SharedLimit } from './round-orders.js';
+
+/** A limit, and the money by which it is exceeded. */
+export interface Breach {
+  readonly limit: string;
+  readonly excess: number;
+}
+
+/** Today's position at the list's prices, and the plan's trades. All in money. */
+export interface Account {
+  readonly portfolio: Portfolio;
+  readonly ledger: Ledger;
+  readonly held: readonly number[];
+  readonly cash: number;
+  readonly wealth: number;
+  readonly planned: readonly number[];
+  /** The part of each order that is a trade with costs: all of it, except in a free first split. */
+  readonly paid: readonly number[];
+}
+
+export function openAccount(
+  { freeSplit, plan, holdings, trades, settings, wealth }: Allocation,
+  model: ReturnModel,
+  prices: readonly (number | null)[],
+  shares: readonly number[] | null | undefined,
+): Account {
+  const start = freeSplit ? { wealth } : { holdings: plan.initial, cash: plan.initialCash };
+  const portfolio = definePortfolio(model, start, settings);
+  const held = prices.map((price, i) => (freeSplit ? 0 : price && shares?.[i] ? shares[i] * price : plan.initial[i]));
+  const cash = freeSplit ? wealth : plan.initialCash;
+  const worth = held.reduce((total, value) => total + value, cash);
+  if (!(worth > 0)) throw new InputError(`At these prices the holdings and cash add up to ${worth}. Check the prices.`);
+  return {
+    portfolio,
+    ledger: new Ledger(portfolio),
+    held,
+    cash,
+    wealth: worth,
+    planned: freeSplit ? holdings : trades,
+    paid: trades.map((trade, i) => (!freeSplit ? 1 : trade === 0 ? 0 : trade / holdings[i])),
+  };
+}
+
+/** The order that takes asset `i` towards the holding `goal`. A goal of 0 closes the position exactly. */
+export function lotOrder(
+  { portfolio, held, wealth, planned, paid }: Account,
+  i: number,
+  lot: number,
+  goal: number,
+): LotOrder {
+  const exit = -held[i];
+  const reach = paid[i] === 0 ? Infinity : (portfolio.tradeLimit[i] * portfolio.wealth) / paid[i];
+  const limits = [
+    Math.max(portfolio.minWeight[i] * wealth + exit, -reach),
+    Math.min(portfolio.maxWeight[i] * wealth + exit, reach),
+  ] as const;
+  if (goal === 0) return { asset: i, wanted: exit, lot, range: [exit, exit], limits };
+  const range =
+    planned[i] > 0
+      ? ([0, goal < 0 ? Math.max(0, exit) : Infinity] as const)
+      : ([goal > 0 ? Math.min(0, exit) : -Infinity, 0] as const);
+  return { asset: i, wanted: planned[i], lot, range, limits };
+}
+
+/** A limit's row, less what today's position uses of it. */
+export function sharedLimit({ ledger, held, wealth, paid }: Account, row: LimitRow): SharedLimit {
+  const members = row.members && new Set(row.members);
+  const holding = (i: number, value: number): number =>
+    (!members || members.has(i) ? row.sign * value : 0) + row.shorts * Math.max(0, -value);
+  return {
+    room: held.reduce((room, value, i) => room - holding(i, value), row.share * wealth),
+    use: (i, amount) =>
+      holding(i, held[i] + amount) -
+      holding(i, held[i]) +
+      row.costs * ledger.cost(i, paid[i] * amount) +
+      row.turnover * Math.abs(paid[i] * amount),
+  };
+}
+
+export function ownBreaches({ portfolio, held, wealth, paid }: Account, i: number, value: number): Breach[] {
+  const { minWeight, maxWeight, tradeLimit, model } = portfolio;
+  const excesses = {
+    'max weight': held[i] + value - maxWeight[i] * wealth,
+    'min weight': minWeight[i] * wealth - held[i] - value,
+    'trade limit': Math.abs(paid[i] * value) - tradeLimit[i] * portfolio.wealth,
+  };
+  return Object.entries(excesses).map(([limit, excess]) => ({ limit: `${limit} of ${model.assets[i]}`, excess }));
+}

@@ -1,0 +1,160 @@
+import { InputError } from '../../errors.js';
+import { limitRows } from '../limits/limits.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import { listSome } from '../../text/wording.js';
+import type { Allocation } from '../allocation/result.js';
+import { roundOrders } from './round-orders.js';
+import { lotOrder, openAccount, ownBreaches, sharedLimit, type Breach } from './trade-account.js';
+
+export interface TradeListOptions {
+  /** One share of each asset; null where unknown, and that asset is traded in money. Default: the model's last prices. */
+  readonly prices?: readonly (number | null)[] | null;
+  /** The shares owned. Default: today's holdings over the prices. */
+  readonly shares?: readonly number[] | null;
+  /** Trade millionths of a share in place of whole shares. */
+  readonly fractional?: boolean;
+}
+
+/** Shares and money are + for a purchase and - for a sale. Shares and price are null for an asset without a price. */
+export interface Order {
+  readonly asset: string;
+  readonly action: 'buy' | 'sell';
+  readonly shares: number | null;
+  readonly price: number | null;
+  readonly value: number;
+  readonly cost: number;
+  /** The plan's trade before rounding. */
+  readonly plannedValue: number;
+  readonly sharesAfter: number | null;
+  readonly valueAfter: number;
+}
+
+export interface TradeList {
+  readonly unit: 'whole shares' | 'fractional shares' | 'money';
+  /** Sales first, since they pay for the purchases; then by size. */
+  readonly orders: readonly Order[];
+  readonly cashBefore: number;
+  readonly cashAfter: number;
+  readonly costs: number;
+  /** Planned trades that round to nothing. */
+  readonly skipped: readonly { readonly asset: string; readonly plannedValue: number }[];
+  /** Limits that the orders leave exceeded, since whole shares cannot meet them. */
+  readonly breaches: readonly Breach[];
+  readonly warnings: readonly string[];
+}
+
+const FRACTION = 1e-6;
+/** As shares of wealth: what is floating-point error, and the change in value that deserves a warning. */
+const ROUNDING = 1e-12;
+const NOTABLE = 1e-3;
+
+/** Turns today's decision into orders that a broker takes, and that the cash covers after costs. */
+export function listTrades(allocation: Allocation, model: ReturnModel, options: TradeListOptions = {}): TradeList {
+  const { assets, holdings } = allocation;
+  const prices = checkedPrices(assets, model, options);
+  const account = openAccount(allocation, model, prices, options.shares);
+  const { portfolio, ledger, held, wealth, planned, paid } = account;
+  const step = options.fractional ? FRACTION : 1;
+  const cent = Math.min(0.01, 10 ** (Math.floor(Math.log10(wealth)) - 5));
+  const closes = (i: number): boolean => holdings[i] === 0;
+  const lots = [...assets.keys()]
+    .filter((i) => planned[i] !== 0 || (closes(i) && held[i] !== 0))
+    .map((i) => lotOrder(account, i, prices[i] === null ? cent : prices[i] * step, holdings[i]));
+  const rows = limitRows(portfolio);
+  const shared = rows.map((row) => sharedLimit(account, row));
+  const [budget, ...others] = portfolio.cashFloor > -Infinity ? shared : [{ room: Infinity, use: () => 0 }, ...shared];
+  const values = assets.map(() => 0);
+  roundOrders(lots, budget, others, ROUNDING * wealth).forEach((value, index) => (values[lots[index].asset] = value));
+
+  const order = (i: number): Order => {
+    const price = prices[i];
+    const owned = price === null ? 0 : (options.shares?.[i] ?? tidy(held[i] / price));
+    const shares = price === null ? null : values[i] === -held[i] ? -owned : tidy(values[i] / price);
+    return {
+      asset: assets[i],
+      action: values[i] > 0 ? 'buy' : 'sell',
+      shares,
+      price,
+      value: tidy(values[i]),
+      cost: ledger.cost(i, paid[i] * values[i]) + 0,
+      plannedValue: planned[i],
+      sharesAfter: shares === null ? null : Number((owned + shares).toFixed(9)) + 0,
+      valueAfter: tidy(held[i] + values[i]),
+    };
+  };
+  const traded = lots.map(({ asset }) => asset);
+  const orders = traded
+    .filter((i) => values[i] !== 0)
+    .map(order)
+    .sort((a, b) => Math.sign(a.value) - Math.sign(b.value) || Math.abs(b.value) - Math.abs(a.value));
+  const costs = orders.reduce((total, { cost }) => total + cost, 0);
+  const cash = orders.reduce((left, { value }) => left - value, account.cash - costs);
+  const floor = portfolio.cashFloor * wealth;
+  const breaches = [
+    ...shared.map(({ room, use }, row) => ({
+      limit: rows[row].name,
+      excess: traded.reduce((total, i) => total + use(i, values[i]), -room),
+    })),
+    ...values.flatMap((value, i) => ownBreaches(account, i, value)),
+  ].filter(({ excess }) => excess >= cent / 2);
+  const priced = prices.some((price) => price !== null);
+  const unpriced = orders.filter(({ price }) => price === null).map(({ asset }) => asset);
+  const guessed = options.shares
+    ? []
+    : orders.filter(({ action, sharesAfter }) => action === 'sell' && sharesAfter === 0).map(({ asset }) => asset);
+  return {
+    unit: !priced ? 'money' : options.fractional ? 'fractional shares' : 'whole shares',
+    orders,
+    cashBefore: account.cash,
+    cashAfter: cash < floor && floor - cash <= 10 * ROUNDING * wealth ? floor : cash,
+    costs,
+    skipped: traded.filter((i) => values[i] === 0).map((i) => ({ asset: assets[i], plannedValue: planned[i] })),
+    breaches,
+    warnings: [
+      ...(priced && unpriced.length > 0
+        ? [`No price for ${listSome(unpriced)}, so the order is in money. Add it with --prices.`]
+        : []),
+      ...(guessed.length > 0
+        ? [
+            `The holdings give no share counts, so sell all that you own of ${listSome(guessed)}, whatever the list counts.`,
+          ]
+        : []),
+      ...(breaches.length > 0
+        ? [
+            `After rounding, the orders miss these limits: ${listSome(breaches.map(({ limit }) => limit))}.` +
+              (options.fractional || !priced ? '' : ' Fractional shares (--fractional) come nearer.'),
+          ]
+        : []),
+      ...revaluationWarnings(allocation, held),
+    ],
+  };
+}
+
+/** Drops the last binary digits, so that 0.1 + 0.2 shares are 0.3. */
+function tidy(amount: number): number {
+  return Number(amount.toPrecision(15));
+}
+
+function checkedPrices(assets: readonly string[], model: ReturnModel, options: TradeListOptions): (number | null)[] {
+  const prices = options.prices === undefined ? model.lastPrices : options.prices;
+  for (const [name, list] of Object.entries({ prices, shares: options.shares, 'model assets': model.assets })) {
+    if (list && list.length !== assets.length)
+      throw new InputError(`There are ${list.length} ${name} for the plan's ${assets.length} assets. Give one each.`);
+  }
+  return assets.map((asset, i) => {
+    const price = prices?.[i] ?? null;
+    if (price !== null && !(price > 0 && price < Infinity))
+      throw new InputError(`The price of ${asset} is ${price}. Give a price above 0.`);
+    if (!Number.isFinite(options.shares?.[i] ?? 0)) throw new InputError(`The shares of ${asset} must be a number.`);
+    return price;
+  });
+}
+
+function revaluationWarnings({ assets, freeSplit, plan, wealth }: Allocation, held: readonly number[]): string[] {
+  const moved = assets.filter((_, i) => !freeSplit && Math.abs(held[i] - plan.initial[i]) > NOTABLE * wealth);
+  if (moved.length === 0) return [];
+  return [
+    `Shares times price is not the value that the plan started from, for ${listSome(moved)}. ` +
+      'The orders use the shares. Update the holdings file to plan on the same prices.',
+  ];
+}

@@ -1,0 +1,79 @@
+import { textTable } from '../../text/text-table.js';
+import { describeFit, DYNAMICS_NAMES } from '../../returns/fit/describe-fit.js';
+import type { FitDiagnostics } from '../../returns/fit/diagnostics.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import { sum } from '../../numeric/statistics.js';
+import { formatPercent } from '../../text/numbers.js';
+
+const MOST_FACTOR_ROWS = 20;
+const MOST_ASSET_ROWS = 30;
+
+/** A fit's diagnostics for the terminal. */
+export function fitText(model: ReturnModel, fit: FitDiagnostics): string {
+  const sections = [describeFit(fit), factorTable(model, fit), countNote(fit), dynamicsTable(fit), meansNote(fit)];
+  return [...sections, assetTable(fit)].filter(Boolean).join('\n\n');
+}
+
+function factorTable(model: ReturnModel, { varianceExplained, periodsPerYear }: FitDiagnostics): string {
+  if (model.kind !== 'factor' || varianceExplained.length === 0) return '';
+  const { persistence, shockStd } = model.factors;
+  const rows = varianceExplained
+    .slice(0, MOST_FACTOR_ROWS)
+    .map((share, j) => [
+      String(j + 1),
+      formatPercent(share),
+      formatPercent(sum(varianceExplained.slice(0, j + 1))),
+      formatPercent(shockStd[j] * Math.sqrt(periodsPerYear)),
+      persistence[j].toFixed(3),
+    ]);
+  const rest = varianceExplained.length - rows.length;
+  const table = textTable([['Factor', 'Variance explained', 'Cumulative', 'Annual shock', 'Persistence'], ...rows]);
+  return rest > 0 ? `${table}\nand ${rest} more` : table;
+}
+
+function countNote({ factorComparison, factors }: FitDiagnostics): string {
+  if (factorComparison.length === 0) return '';
+  const last = factorComparison.length - 1;
+  const shown = factorComparison.filter((score) => [1, 2, 3, 5, 8, 12, 16, last, factors].includes(score.factors));
+  return `Number of factors, by held-out log-likelihood per period (higher is better; * is used):\n${textTable([
+    ['Factors', ...shown.map((score) => `${score.factors === factors ? '*' : ''}${score.factors}`)],
+    ['Gain over none', ...shown.map(({ gain }) => gain.toFixed(2))],
+  ])}`;
+}
+
+function dynamicsTable({ dynamicsComparison, dynamics }: FitDiagnostics): string {
+  if (dynamicsComparison.length === 0) return '';
+  const rows = dynamicsComparison.map((score) => [
+    `${DYNAMICS_NAMES[score.dynamics]}${score.dynamics === dynamics ? ' *' : ''}`,
+    score.relativeError.toFixed(3),
+    score.dynamics === 'iid' ? '' : score.standardError.toFixed(3),
+  ]);
+  const table = textTable([['Dynamics', 'Relative error', 'Standard error'], ...rows]);
+  return `Dynamics, by held-out squared forecast error (lower is better; * is used):\n${table}`;
+}
+
+function meansNote({ meanShrinkage: shrinkage }: FitDiagnostics): string {
+  if (!shrinkage) return '';
+  return (
+    `Shrinkage cut the spread of annual means across assets from ${formatPercent(shrinkage.annualSpreadBefore)} to ` +
+    `${formatPercent(shrinkage.annualSpreadAfter)}; --no-shrink turns it off.\nTheir common level, ` +
+    `${formatPercent(shrinkage.annualTarget)}, is this history's own and has a standard error of ` +
+    `${formatPercent(shrinkage.annualTargetError)}.`
+  );
+}
+
+function assetTable(fit: FitDiagnostics): string {
+  const row = (i: number): string[] => [
+    fit.assets[i],
+    String(fit.observations[i]),
+    formatPercent(fit.annualSampleMean[i]),
+    formatPercent(fit.annualMean[i]),
+    formatPercent(fit.annualVolatility[i]),
+  ];
+  const header = ['Asset', 'Returns', 'Annual sample mean', 'Annual model mean', 'Annual volatility'];
+  const order = [...fit.assets.keys()];
+  if (order.length <= MOST_ASSET_ROWS) return textTable([header, ...order.map(row)]);
+  order.sort((a, b) => fit.annualMean[b] - fit.annualMean[a]);
+  const table = textTable([header, ...order.slice(0, 5).map(row), ['...'], ...order.slice(-5).map(row)]);
+  return `The highest and lowest model means of ${order.length} assets (--json lists all):\n${table}`;
+}

@@ -1,0 +1,30 @@
+import type { FitDiagnostics } from './diagnostics.js';
+import { sum } from '../../numeric/statistics.js';
+import { counted } from '../../text/wording.js';
+import { formatPercent } from '../../text/numbers.js';
+
+export const DYNAMICS_NAMES = { iid: 'i.i.d.', ar1: 'AR(1)', 'random-walk': 'random walk' } as const;
+/** Beyond this shrinkage the assets' own sample means hardly count, and the user should know. */
+const FLAT_INTENSITY = 0.9;
+
+/** What was fitted and how far the means were shrunk, in one line. */
+export function describeFit(fit: FitDiagnostics): string {
+  const size = `${counted(fit.assets.length, 'asset')} over ${fit.periods} periods`;
+  return `Fitted ${size}: ${describeRisk(fit)}; ${describeMeans(fit)}.`;
+}
+
+function describeRisk(fit: FitDiagnostics): string {
+  if (fit.kind === 'bootstrap') return 'historical bootstrap';
+  if (fit.factors === 0) return fit.assets.length === 1 ? 'no factors' : 'no factors, so independent assets';
+  const explained = `${formatPercent(sum(fit.varianceExplained), 0)} of variance`;
+  const shrunk =
+    fit.persistenceShrinkage === null ? '' : ` with persistence shrunk ${formatPercent(fit.persistenceShrinkage, 0)}`;
+  return `${fit.pure ? 'R = FV with ' : ''}${counted(fit.factors, 'factor')} (${explained}), ${DYNAMICS_NAMES[fit.dynamics]}${shrunk}`;
+}
+
+function describeMeans({ meanShrinkage }: FitDiagnostics): string {
+  if (!meanShrinkage) return 'means not shrunk';
+  const { intensity, annualTarget } = meanShrinkage;
+  const flat = intensity > FLAT_INTENSITY ? ', as the data hardly tells them apart' : '';
+  return `means shrunk ${formatPercent(intensity, 0)} towards ${formatPercent(annualTarget)} a year (less for calm assets)${flat}`;
+}

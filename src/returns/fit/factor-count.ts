@@ -1,0 +1,79 @@
+import { factorise, solveLower } from './cholesky.js';
+import { factorStrengths, principalComponents, type Components, type Panel } from './components.js';
+import type { FactorCountScore } from './diagnostics.js';
+import { meanSquares } from './panel.js';
+import { mean, standardError } from '../../numeric/statistics.js';
+
+const MOST_FACTORS = 20;
+/** A further factor slows every solve, so the last few hundredths of the held-out gain are not worth having. */
+const NEGLIGIBLE_GAIN = 0.03;
+/** Sampling error excuses a smaller model from no more than this share of the gain. */
+const MOST_GAIN_FORGONE = 0.1;
+/** Rows are scored as Student's t, so that one turbulent period does not decide. */
+const TAIL_DEGREES = 8;
+const LEAST_RESIDUAL_VARIANCE = 0.002;
+const FEWEST_ROWS_TO_HOLD_OUT = 24;
+
+/** How many of the latest rows are held out to compare models: a quarter, or none if the rows are too few. */
+export function heldOutRows(periods: number): number {
+  return periods < FEWEST_ROWS_TO_HOLD_OUT ? 0 : Math.round(periods / 4);
+}
+
+/** The fewest factors that explain the held-out rows about as well as any number does. */
+export function chooseFactorCount(panel: Panel): { count: number; comparison: FactorCountScore[] } {
+  const periods = panel.matrix.rows.length;
+  const trainingRows = periods - heldOutRows(periods);
+  if (trainingRows === periods || panel.width === 1) return { count: Math.min(1, panel.width - 1), comparison: [] };
+
+  const wanted = Math.min(MOST_FACTORS, panel.width - 1, Math.floor(trainingRows / 4));
+  const components = principalComponents(panel, wanted + 1, trainingRows);
+  const scores = heldOutScores(panel, components, Math.min(wanted, components.values.length));
+  const gains = scores.map((rows) => mean(rows) - mean(scores[0]));
+  const best = gains.indexOf(Math.max(...gains));
+  const count = gains.findIndex((gain, factors) => {
+    const error = standardError(scores[best].map((score, t) => score - scores[factors][t]));
+    const allowed = Math.max(NEGLIGIBLE_GAIN * gains[best], Math.min(error, MOST_GAIN_FORGONE * gains[best]));
+    return gains[best] - gain <= allowed;
+  });
+  return { count, comparison: gains.map((gain, factors) => ({ factors, gain })) };
+}
+
+/** For 0 to `most` factors, the log-likelihood of each held-out row, up to a constant. Woodbury's identity keeps it O(nh). */
+function heldOutScores(panel: Panel, components: Components, most: number): Float64Array[] {
+  const { arena, matrix, width } = panel;
+  const { directions, rowCount } = components;
+  const heldOut = matrix.rows.slice(rowCount);
+  const variances = meanSquares(panel, rowCount);
+  const weighted = arena.matrix(most, width);
+  const [zero, precisions, product] = arena.matrix(3, width).rows;
+  const projection = arena.vector(most);
+  const inner = new Float64Array(most * most);
+
+  return Array.from({ length: most + 1 }, (_, count) => {
+    const strengths = factorStrengths(components, width, count);
+    let logDeterminant = 0;
+    for (let i = 0; i < width; i++) {
+      let residual = variances[i];
+      for (let j = 0; j < count; j++) residual -= (strengths[j] * directions[j].data[i]) ** 2;
+      precisions.data[i] = 1 / Math.max(LEAST_RESIDUAL_VARIANCE, residual);
+      logDeterminant -= Math.log(precisions.data[i]);
+    }
+    for (let j = 0; j < count; j++) {
+      arena.addProduct(weighted.rows[j], zero, strengths[j], directions[j], precisions);
+      for (let k = 0; k <= j; k++)
+        inner[j * count + k] = (j === k ? 1 : 0) + strengths[k] * arena.dot(weighted.rows[j], directions[k]);
+    }
+    logDeterminant += factorise(inner, count);
+
+    const scores = new Float64Array(heldOut.length);
+    for (let t = 0; t < heldOut.length; t++) {
+      arena.addProduct(product, zero, 1, heldOut[t], precisions);
+      let distance = arena.dot(product, heldOut[t]);
+      arena.multiply(projection, weighted, heldOut[t], count);
+      solveLower(inner, count, projection.data);
+      for (let j = 0; j < count; j++) distance -= projection.data[j] ** 2;
+      scores[t] = -0.5 * (logDeterminant + (TAIL_DEGREES + width) * Math.log1p(distance / (TAIL_DEGREES - 2)));
+    }
+    return scores;
+  });
+}

@@ -1,0 +1,121 @@
+import { InputError } from '../../errors.js';
+import type { ReturnTable } from '../../input/table.js';
+import { Arena } from '../../numeric/arena.js';
+import { bootstrapDeviations, checkBootstrapSize } from './bootstrap-model.js';
+import type { FitDiagnostics, RiskDiagnostics } from './diagnostics.js';
+import { fitFactors, fitPureFactors } from './factor-model.js';
+import { checkFitOptions, type FitOptions } from './fit-options.js';
+import { shrinkMeans } from './means.js';
+import { losesNearlyAll, nextMean, nextVariance, type ModelBase, type ReturnModel } from '../models/model.js';
+import { standardPanel } from './panel.js';
+import { prepareSample, type Sample } from './sample.js';
+import { counted } from '../../text/wording.js';
+
+export type { FitDiagnostics } from './diagnostics.js';
+export type { FitOptions } from './fit-options.js';
+
+export interface FitResult {
+  readonly model: ReturnModel;
+  readonly diagnostics: FitDiagnostics;
+  readonly warnings: string[];
+}
+
+const SHORT_HISTORY = 24;
+const NO_FACTORS: RiskDiagnostics = {
+  factors: 0,
+  dynamics: 'iid',
+  varianceExplained: [],
+  factorComparison: [],
+  dynamicsComparison: [],
+  persistenceShrinkage: null,
+};
+
+/** Fits a return model. The same table and options always give the same model, and the table is left as it was. */
+export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResult {
+  checkFitOptions(options);
+  checkShape(table);
+  const { periodsPerYear, lastPrices } = table;
+  const sample = prepareSample(table, options);
+  const { means, shrinkage } =
+    options.shrink === false || options.pure
+      ? { means: sample.series.map(({ mean }) => mean), shrinkage: null }
+      : shrinkMeans(sample, periodsPerYear);
+  const base: ModelBase = {
+    format: 'dsafolio-model',
+    version: 1,
+    assets: sample.assets.map(({ name }) => name),
+    periodsPerYear,
+    intercept: sample.assets.map(({ series }) => (options.pure ? 0 : 1 + means[series])),
+    excluded: sample.excluded,
+    ...(lastPrices && {
+      lastPrices: sample.assets.map(({ column }) => (lastPrices[column] > 0 ? lastPrices[column] : null)),
+    }),
+  };
+  const { model, risk } = addRisk(base, sample, means, options);
+  if (losesNearlyAll(model))
+    throw new InputError('Every asset would lose three quarters or more in each period. Check --values and --units.');
+
+  const diagnostics: FitDiagnostics = {
+    kind: model.kind,
+    pure: options.pure ?? false,
+    assets: model.assets,
+    excluded: sample.excluded,
+    periods: sample.periods,
+    periodsPerYear,
+    observations: sample.assets.map(({ series }) => sample.series[series].count),
+    cappedReturns: sample.cappedReturns,
+    ...risk,
+    meanShrinkage: shrinkage,
+    annualSampleMean: sample.assets.map(({ series }) => sample.series[series].mean * periodsPerYear),
+    annualMean: nextMean(model).map((gross) => (gross - 1) * periodsPerYear),
+    annualVolatility: nextVariance(model).map((variance) => Math.sqrt(variance * periodsPerYear)),
+  };
+  return { model, diagnostics, warnings: [...sample.warnings, ...cautions(diagnostics)] };
+}
+
+function checkShape({ assets, returns, periodsPerYear }: ReturnTable): void {
+  if (assets.length !== returns.length || returns.some(({ length }) => length !== returns[0].length))
+    throw new InputError('The table needs one series of returns per asset, all of one length. Mark gaps with NaN.');
+  if (!(periodsPerYear > 0 && Number.isFinite(periodsPerYear)))
+    throw new InputError(`The table's periodsPerYear is ${periodsPerYear}. Give a number above 0.`);
+}
+
+function addRisk(
+  base: ModelBase,
+  sample: Sample,
+  means: readonly number[],
+  options: FitOptions,
+): { model: ReturnModel; risk: RiskDiagnostics } {
+  if (options.kind === 'bootstrap') checkBootstrapSize(sample);
+  return Arena.using((arena) => {
+    const panel = standardPanel(arena, sample);
+    if (options.kind === 'bootstrap') {
+      const deviations = bootstrapDeviations(panel, sample, means);
+      return { model: { ...base, kind: 'bootstrap', deviations }, risk: NO_FACTORS };
+    }
+    const { risk, diagnostics } = (options.pure ? fitPureFactors : fitFactors)(panel, sample, options);
+    return { model: { ...base, kind: 'factor', ...risk }, risk: diagnostics };
+  });
+}
+
+/** Ways in which the model as a whole may mislead. */
+function cautions(fit: FitDiagnostics): string[] {
+  const assetCount = fit.assets.length;
+  const walk = fit.dynamicsComparison.find(({ dynamics }) => dynamics === 'random-walk')?.relativeError ?? 0;
+  return [
+    fit.periods < SHORT_HISTORY &&
+      `Only ${fit.periods} periods: the means and risks are rough guesses. Give a longer history if you can.`,
+    fit.pure &&
+      assetCount > fit.factors &&
+      `R = FV has no residual risk, so ${assetCount} assets on ${counted(fit.factors, 'factor')} offer riskless ` +
+        'profit that is not real. Use it to reproduce the paper, not to invest.',
+    fit.dynamics === 'random-walk' &&
+      walk > 1 &&
+      `A random walk expects the last period's factor returns again. On held-out rows its squared error is ` +
+        `${walk.toFixed(2)} times that of i.i.d.`,
+    fit.kind === 'bootstrap' &&
+      assetCount >= fit.periods &&
+      `With ${assetCount} assets and only ${fit.periods} periods to draw from, some portfolios look riskless and are ` +
+        'not. A factor model is safer here, above all with short sales.',
+  ].filter((warning) => warning !== false);
+}

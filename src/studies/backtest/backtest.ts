@@ -1,0 +1,109 @@
+import { DEFAULT_SEED } from '../../portfolio/allocation/decide.js';
+import type { ReturnTable } from '../../input/table.js';
+import type { RunOptions } from '../../parallel/job.js';
+import type { MethodName } from '../../portfolio/methods/method.js';
+import type { Portfolio } from '../../portfolio/problem/problem.js';
+import type { PortfolioSettings } from '../../portfolio/settings/settings.js';
+import { checkFitOptions, type FitOptions } from '../../returns/fit/fit-options.js';
+import { bootstrapFor, compare } from './bootstrap.js';
+import type { StrategyJob } from './job.js';
+import { gaugeFor } from './measures.js';
+import type { Backtest } from './result.js';
+import { runStrategies } from './run-strategies.js';
+import { defaultWindow, termsOf, testPeriods, type Schedule, type Setup, type StrategyName } from './setup.js';
+import type { Track } from './walk.js';
+import { backtestWarnings } from './warnings.js';
+
+export interface BacktestOptions extends Partial<Schedule> {
+  /** The starting cash, which gives trade limits and cash flows their scale. Default 1. */
+  readonly wealth?: number;
+  /** As for `allocate`, except that `cashFlows` may list every period of the test. */
+  readonly settings?: PortfolioSettings;
+  readonly fit?: FitOptions;
+  /** A method other than dsa runs beside it, comes first, and alone gets `iterations` and `timeLimit`. */
+  readonly method?: MethodName;
+  readonly iterations?: number;
+  /** Seconds for each solve. */
+  readonly timeLimit?: number;
+  readonly seed?: number;
+}
+
+export interface BacktestRunOptions extends Pick<RunOptions<unknown>, 'threads' | 'redis' | 'onNote' | 'signal'> {
+  /** Called with the share of the work that is done. */
+  readonly onProgress?: (share: number) => void;
+}
+
+/** Walks forward through the table: fit on the past, solve, trade, pay costs, and let the weights drift. */
+export async function backtest(
+  table: ReturnTable,
+  options: BacktestOptions & BacktestRunOptions = {},
+): Promise<Backtest> {
+  return (await backtestGrid(table, [options], options))[0];
+}
+
+/** Several backtests on one table, run as one list of jobs. */
+export async function backtestGrid(
+  table: ReturnTable,
+  cases: readonly BacktestOptions[],
+  run: BacktestRunOptions = {},
+): Promise<Backtest[]> {
+  const plans = cases.map((options) => {
+    const {
+      window = defaultWindow(table),
+      every = 1,
+      expanding = false,
+      wealth = 1,
+      settings = {},
+      fit = {},
+    } = options;
+    checkFitOptions(fit);
+    const setup: Setup = { table, window, every, expanding, wealth, settings, fit };
+    return { setup, terms: termsOf(setup), jobs: jobsFor(setup, options), seed: options.seed ?? DEFAULT_SEED };
+  });
+  const tracks = await runStrategies(
+    plans.flatMap(({ jobs }) => jobs),
+    run,
+  );
+  return plans.map(({ setup, terms, jobs, seed }) => {
+    const names = jobs.map(({ strategy }) => strategy);
+    return summarise(setup, terms, names, tracks.splice(0, jobs.length), seed);
+  });
+}
+
+function jobsFor(setup: Setup, { method = 'dsa', seed, iterations, timeLimit }: BacktestOptions): StrategyJob[] {
+  const names = new Set<StrategyName>([method, 'dsa', 'single-period', 'equal-weight', 'hold']);
+  return Array.from(names, (strategy) => ({
+    ...setup,
+    strategy,
+    solver: strategy === method ? { seed, iterations, timeLimit } : { seed },
+  }));
+}
+
+function summarise(setup: Setup, terms: Portfolio, names: StrategyName[], tracks: Track[], seed: number): Backtest {
+  const { table, window, every, expanding, settings } = setup;
+  const bootstrap = bootstrapFor(testPeriods(setup), every);
+  const gauges = tracks.map((track) => gaugeFor(track, terms));
+  const { measures, differences } = compare(gauges, testPeriods(setup), bootstrap, seed);
+  return {
+    format: 'dsafolio-backtest',
+    version: 1,
+    assets: table.assets,
+    dates: table.dates && table.dates.slice(window - 1),
+    periodsPerYear: table.periodsPerYear,
+    window,
+    every,
+    expanding,
+    strategies: tracks.map(({ wealth, returns, rebalances }, k) => ({
+      name: names[k],
+      wealth,
+      returns,
+      measures: measures[k],
+      rebalances,
+    })),
+    comparisons: differences.map((one, k) => ({ strategy: names[0], against: names[k + 1], differences: one })),
+    bootstrap,
+    settings,
+    seed,
+    warnings: backtestWarnings(setup, names, tracks),
+  };
+}

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { decide, decideSinglePeriod } from '../../portfolio/allocation/decide.js';
+import type { JobKind } from '../../parallel/job.js';
+import { fitOptionsSchema, returnTableSchema } from '../job-schemas.js';
+import { Ledger } from '../../portfolio/problem/ledger.js';
+import { settingsSchema } from '../../portfolio/settings/schema.js';
+import { buyAndHold, equalWeight } from './benchmarks.js';
+import { optimiser } from './optimisers.js';
+import { openTicker } from './progress.js';
+import { termsOf, type Setup, type StrategyName } from './setup.js';
+import type { Strategy } from './strategy.js';
+import { walk, type Track } from './walk.js';
+
+export interface StrategyJob extends Setup {
+  readonly strategy: StrategyName;
+  readonly solver: { readonly seed?: number; readonly iterations?: number; readonly timeLimit?: number };
+  /** Where to count rebalances. It has no effect on the result. */
+  readonly progress?: { readonly channel: string; readonly job: number };
+}
+
+const schema: z.ZodType<StrategyJob> = z.object({
+  table: returnTableSchema,
+  window: z.number(),
+  every: z.number(),
+  expanding: z.boolean(),
+  wealth: z.number(),
+  settings: settingsSchema,
+  fit: fitOptionsSchema,
+  strategy: z.enum(['dsa', 'dsa-paper', 'sddp', 'single-period', 'equal-weight', 'hold']),
+  solver: z.object({ seed: z.number(), iterations: z.number(), timeLimit: z.number() }).partial(),
+  progress: z.object({ channel: z.string(), job: z.int() }).optional(),
+});
+
+/** One strategy's walk through one backtest. */
+export const strategyJob: JobKind<StrategyJob, Track> = {
+  name: 'backtest-strategy',
+  module: import.meta.url,
+  parse: (data) => schema.parse(data),
+  async run(job) {
+    const ledger = new Ledger(termsOf(job));
+    const ticker = job.progress && openTicker(job.progress.channel, job.progress.job);
+    try {
+      return await walk(job, ledger, strategyOf(job, ledger), ticker?.tick);
+    } finally {
+      ticker?.close();
+    }
+  },
+};
+
+function strategyOf(job: StrategyJob, ledger: Ledger): Strategy {
+  const { strategy } = job;
+  if (strategy === 'equal-weight') return equalWeight(ledger);
+  if (strategy === 'hold') return buyAndHold(ledger, job.settings.cashFlows ?? [], job.every);
+  if (strategy === 'single-period') return optimiser(job, decideSinglePeriod);
+  return optimiser(job, (portfolio) => decide(portfolio, { ...job.solver, method: strategy }));
+}
