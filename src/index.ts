@@ -13,12 +13,17 @@ export { allocate, type AllocateOptions } from './portfolio/allocation/allocate.
 export { evaluate, type EvaluateOptions, type SavedPlan } from './portfolio/allocation/evaluate-saved.js';
 export { parsePlan } from './portfolio/allocation/plan-file.js';
 export { listTrades, type Order, type TradeList, type TradeListOptions } from './portfolio/orders/trade-list.js';
-export { backtest, backtestGrid, type BacktestOptions, type BacktestRunOptions } from './studies/backtest/backtest.js';
+export { backtest, backtestGrid, type BacktestOptions } from './studies/backtest/backtest.js';
+export type { BacktestRunOptions } from './studies/backtest/run-strategies.js';
 export type { Backtest } from './studies/backtest/result.js';
 export type { Allocation } from './portfolio/allocation/result.js';
 export type { Evaluation } from './portfolio/evaluation/evaluate.js';
 export type { Plan } from './portfolio/problem/plan.js';
-export type { GroupLimit, PerAsset, PortfolioSettings, Rate, Start } from './portfolio/settings/settings.js';
+export type { Start } from './portfolio/problem/problem.js';
+export type { Rate } from './portfolio/settings/forms.js';
+export type { PerAsset } from './portfolio/settings/per-asset.js';
+export type { PortfolioSettings } from './portfolio/settings/table.js';
+export type { GroupLimit } from './portfolio/terms/groups.js';
 
 // The engine
 export { cones, type Cone } from './engine/dsa/cones.js';

@@ -26,19 +26,21 @@ const program = new Command('dsafolio')
   .description('Multi-period portfolio plans from prices or returns. Not investment advice.')
   .version(VERSION)
   .exitOverride();
-for (const register of [
-  registerAllocate,
-  registerInspect,
-  registerFit,
-  registerEvaluate,
-  registerBacktest,
-  registerExperiment,
-  registerReport,
-  registerSolve,
-  registerWorker,
-]) {
-  register(program);
-}
+
+// A command's work loads only when it runs.
+const lazily =
+  <Parts extends unknown[]>(load: () => Promise<{ run: (...parts: Parts) => Promise<void> }>) =>
+  async (...parts: Parts): Promise<void> =>
+    (await load()).run(...parts);
+registerAllocate(program).action(lazily(() => import('./allocate/run.js')));
+registerInspect(program);
+registerFit(program);
+registerEvaluate(program).action(lazily(() => import('./evaluate/run.js')));
+registerBacktest(program).action(lazily(() => import('./backtest/run.js')));
+registerExperiment(program).action(lazily(() => import('./experiment/run.js')));
+registerReport(program).action(lazily(() => import('./report/run.js')));
+registerSolve(program).action(lazily(() => import('./solve/run.js')));
+registerWorker(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

@@ -1,22 +1,14 @@
-import type { MessagePort } from 'node:worker_threads';
-import { MOST_BLOCKS, type BlockTask, type BlockWorker } from '../portfolio/methods/blocks.js';
-import type { PortfolioSettings, Start } from '../portfolio/settings/settings.js';
-import type { ReturnModel } from '../returns/models/model.js';
-
-/** The plain data from which another thread builds the same portfolio. */
-export interface Blueprint {
-  readonly model: ReturnModel;
-  readonly start: Start;
-  readonly settings: PortfolioSettings;
-}
+import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import { MOST_BLOCKS, type BlockTask, type BlockWorker } from './blocks.js';
 
 export interface Board {
   readonly counters: Int32Array;
   readonly outputs: Float64Array;
 }
 
-export interface Hiring extends Board {
-  readonly blueprint: Blueprint;
+/** What a thread is started with. `job` is the plain data from which it builds its own workers. */
+export interface ThreadData<Job> extends Board {
+  readonly job: Job;
   readonly port: MessagePort;
 }
 
@@ -66,5 +58,22 @@ export function workThrough<Task extends BlockTask>(
     }
     Atomics.add(counters, FINISHED, 1);
     Atomics.notify(counters, FINISHED);
+  }
+}
+
+/** A thread's whole life: it waits for each round, and lends `work` the means to share in it. */
+export function serveBlocks(
+  data: ThreadData<unknown>,
+  work: (task: BlockTask, share: (worker: BlockWorker<never>) => void) => void,
+): never {
+  let posting: Posting | undefined;
+  for (let seen = 0; ;) {
+    awaitChange(data.counters, ROUND, seen, Infinity);
+    seen = Atomics.load(data.counters, ROUND);
+    // A posting arrives just before its round opens, so one read early is kept for the next turn.
+    for (let mail; (mail = receiveMessageOnPort(data.port));) posting = mail.message as Posting;
+    if (posting?.round !== seen) continue;
+    const { task } = posting;
+    work(task, (worker) => workThrough(data, seen, task as never, worker));
   }
 }

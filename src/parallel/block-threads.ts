@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { InputError } from '../errors.js';
-import { MOST_BLOCKS, runBlocksHere, type BlockRunner } from '../portfolio/methods/blocks.js';
+import { MOST_BLOCKS, runBlocksHere, type BlockRunner } from './blocks.js';
 import * as protocol from './block-protocol.js';
 
 const { ROUND, TICKET, TICKETS, FINISHED, FAILED } = protocol;
 /** Nominal seconds of work that repay starting threads, and that repay handing one task round. */
-const WORTH_HIRING = 0.3;
+const WORTH_STARTING = 0.3;
 const WORTH_SHARING = 2e-4;
 const MOST_DEFAULT_THREADS = 8;
 
@@ -20,13 +20,15 @@ export class BlockThreads {
   private worked: number = 0;
   private round: number = 0;
 
+  /** @param script Calls `serveBlocks`, and builds its workers from `job`. No block writes more than `width` numbers. */
   constructor(
-    private readonly blueprint: protocol.Blueprint,
+    private readonly script: URL,
+    private readonly job: unknown,
+    width: number,
     private threads: number = Math.min(availableParallelism(), MOST_DEFAULT_THREADS),
   ) {
     if (!Number.isInteger(threads) || threads < 1)
       throw new InputError(`threads must be a whole number of 1 or more, not ${threads}.`);
-    const width = blueprint.model.assets.length + 2;
     this.board = {
       counters: new Int32Array(new SharedArrayBuffer(16)),
       outputs: new Float64Array(new SharedArrayBuffer(8 * MOST_BLOCKS * width)),
@@ -35,11 +37,12 @@ export class BlockThreads {
 
   readonly run: BlockRunner = (task, local) => {
     this.worked += task.seconds;
-    if (this.threads === 1 || this.worked < WORTH_HIRING || task.seconds < WORTH_SHARING)
+    if (this.threads === 1 || this.worked < WORTH_STARTING || task.seconds < WORTH_SHARING)
       return runBlocksHere(task, local);
     const { counters } = this.board;
     const round = ++this.round;
-    for (const { port } of (this.members ??= this.hire())) port.postMessage({ round, task } satisfies protocol.Posting);
+    for (const { port } of (this.members ??= this.start()))
+      port.postMessage({ round, task } satisfies protocol.Posting);
     Atomics.store(counters, FINISHED, 0);
     Atomics.store(counters, TICKET, round * TICKETS);
     Atomics.store(counters, ROUND, round);
@@ -66,11 +69,11 @@ export class BlockThreads {
     this.members = [];
   }
 
-  private hire(): NonNullable<BlockThreads['members']> {
+  private start(): NonNullable<BlockThreads['members']> {
     return Array.from({ length: Math.min(this.threads, MOST_BLOCKS) - 1 }, () => {
       const { port1, port2 } = new MessageChannel();
-      const workerData: protocol.Hiring = { ...this.board, blueprint: this.blueprint, port: port2 };
-      const worker = new Worker(new URL('../portfolio/allocation/block-thread.js', import.meta.url), {
+      const workerData: protocol.ThreadData<unknown> = { ...this.board, job: this.job, port: port2 };
+      const worker = new Worker(this.script, {
         workerData,
         transferList: [port2],
       });

@@ -1,3 +1,10 @@
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** NaN unless the text is a plain decimal number. */
+export function parseDecimal(text: string): number {
+  return DECIMAL.test(text.trim()) ? Number(text) : NaN;
+}
+
 /** Commas in the whole part of a written number. `toLocaleString` would load locale data, which costs 15 ms. */
 export function groupThousands(digits: string): string {
   return digits.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));

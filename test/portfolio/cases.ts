@@ -1,4 +1,5 @@
-import type { PortfolioSettings, Start } from '../../src/portfolio/settings/settings.js';
+import type { Start } from '../../src/portfolio/problem/problem.js';
+import type { PortfolioSettings } from '../../src/portfolio/settings/table.js';
 
 export const HELD: Start = { holdings: [100, 200, 300, 300], cash: 100 };
 const FREE: Start = { wealth: 1000 };

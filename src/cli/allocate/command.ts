@@ -19,7 +19,7 @@ export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, Solv
   readonly json?: boolean;
 }
 
-export function registerAllocate(program: Command): void {
+export function registerAllocate(program: Command): Command {
   const command = program
     .command('allocate')
     .description('what to hold and trade today, planning several periods ahead')
@@ -32,6 +32,5 @@ export function registerAllocate(program: Command): void {
     )
     .option('--json', 'print one JSON document, which is also the plan file');
   addEstimatorFlags(addSolverFlags(addPortfolioFlags(addOutputFlags(command))));
-  addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
-  command.action(async (paths: string[], flags: AllocateFlags) => (await import('./run.js')).runAllocate(paths, flags));
+  return addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
 }

@@ -14,7 +14,7 @@ import { writeAllocationFiles } from './write-files.js';
 
 const QUIET_SECONDS = 1;
 
-export async function runAllocate(paths: string[], flags: AllocateFlags): Promise<void> {
+export async function run(paths: string[], flags: AllocateFlags): Promise<void> {
   if (flags.holdings === undefined && flags.wealth === undefined) {
     throw new InputError(
       'Say where to start: --holdings FILE for the positions you have, or --wealth W for money to split.',
@@ -32,8 +32,7 @@ export async function runAllocate(paths: string[], flags: AllocateFlags): Promis
     owned ? { holdings: owned.values, cash: owned.cash } : { wealth: flags.wealth! },
     settings,
     {
-      ...{ method, iterations, timeLimit, seed, threads },
-      evaluation: { estimator, samples, reduceVariance: !plain },
+      ...{ method, iterations, timeLimit, seed, threads, estimator, samples, plain },
       onProgress: ({ iteration, iterations: most, seconds }) => {
         if (seconds > QUIET_SECONDS) bar.update(iteration, most);
       },

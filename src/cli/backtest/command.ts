@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
-import { positiveNumber, wholeNumber } from '../flags/parsers.js';
+import { collect, positiveNumber, wholeNumber } from '../flags/parsers.js';
 import { addJobFlags, type JobFlags } from '../flags/job-flags.js';
 import { addPortfolioFlags, addSolverFlags, type PortfolioFlags, type SolverFlags } from '../flags/portfolio-flags.js';
 
@@ -17,7 +17,7 @@ export interface BacktestFlags extends DataFlags, FitFlags, PortfolioFlags, Solv
   readonly json?: boolean;
 }
 
-export function registerBacktest(program: Command): void {
+export function registerBacktest(program: Command): Command {
   const command = program
     .command('backtest')
     .description('walk forward through history, and compare the plan with simpler strategies')
@@ -27,15 +27,10 @@ export function registerBacktest(program: Command): void {
     .option('--expanding', 'fit on all past returns in place of the last N')
     .option('--wealth <W>', 'starting cash, the scale of --trade-limit and --cash-flows (default: 1)', positiveNumber)
     .addOption(new Option('--holdings <file>').hideHelp())
-    .option(
-      '--vary <flag=a,b>',
-      'run a grid of backtests, such as risk-aversion=2,5,10; repeatable',
-      (text, earlier: string[] = []) => [...earlier, text],
-    )
+    .option('--vary <flag=a,b>', 'run a grid of backtests, such as risk-aversion=2,5,10; repeatable', collect)
     .option('--report <file>', 'write an HTML report')
     .option('--weights <file>', 'write the weights after every rebalance as CSV')
     .option('--json', 'print one JSON document');
   addJobFlags(addSolverFlags(addPortfolioFlags(command)));
-  addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
-  command.action(async (paths: string[], flags: BacktestFlags) => (await import('./run.js')).runBacktest(paths, flags));
+  return addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
 }

@@ -1,7 +1,8 @@
 import { InvalidArgumentError } from 'commander';
 import { InputError } from '../../errors.js';
+import { ENTRIES, flagOf } from '../../portfolio/settings/table.js';
 import type { BacktestFlags } from './command.js';
-import { positiveNumber, wholeNumber } from '../flags/parsers.js';
+import { wholeNumber } from '../flags/parsers.js';
 
 /** One cell of a grid: the values as typed, by flag, and the flags with those values in place. */
 export interface GridCase {
@@ -10,15 +11,13 @@ export interface GridCase {
 }
 
 // All cases of a grid are tested on the same dates, so the window is not among these.
-const VARIABLE = new Map<string, (text: string) => BacktestFlags>([
-  ['risk-aversion', (text) => ({ riskAversion: positiveNumber(text) })],
-  ['stages', (text) => ({ stages: wholeNumber(2, 1000)(text) })],
+const VARIABLE = new Map<string, (text: string) => object>([
   ['every', (text) => ({ every: wholeNumber(1)(text) })],
   ['factors', (text) => ({ factors: text === 'auto' ? text : wholeNumber(0)(text) })],
   ['seed', (text) => ({ seed: wholeNumber(0)(text) })],
-  ['cost', (cost) => ({ cost })],
-  ['max-weight', (maxWeight) => ({ maxWeight })],
-  ['max-turnover', (maxTurnover) => ({ maxTurnover })],
+  ...ENTRIES.filter(([, { form }]) => !['', 'list'].includes(form.placeholder) && !form.repeatable).map(
+    ([name]) => [flagOf(name).slice(2), (text: string) => ({ [name]: text })] as const,
+  ),
 ]);
 const MOST_CASES = 1000;
 
@@ -36,7 +35,7 @@ export function gridCases(flags: BacktestFlags): GridCase[] {
     const values = list.split(',').map((value) => value.trim());
     if (cases.length * values.length > MOST_CASES)
       throw new InputError(`--vary makes more than ${MOST_CASES} backtests. Give fewer values.`);
-    const change = (value: string): BacktestFlags => {
+    const change = (value: string): object => {
       try {
         return parse(value);
       } catch (error) {

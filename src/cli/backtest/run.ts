@@ -16,7 +16,7 @@ import { note, printJson, printText, warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
 import { settingsFrom } from '../flags/read-settings.js';
 
-export async function runBacktest(paths: string[], flags: BacktestFlags): Promise<void> {
+export async function run(paths: string[], flags: BacktestFlags): Promise<void> {
   const { report, weights, ...inputs } = flags;
   if (flags.holdings !== undefined)
     throw new InputError('A backtest starts from cash. Drop --holdings; --wealth W sets the amount.');

@@ -24,7 +24,7 @@ function numberList(text: string): number[] {
   });
 }
 
-export function registerExperiment(program: Command): void {
+export function registerExperiment(program: Command): Command {
   const command = program
     .command('experiment')
     .description("compare methods by FV against time, on the paper's instances or your own grid")
@@ -39,8 +39,5 @@ export function registerExperiment(program: Command): void {
     .option('--keep-outliers', 'fit extreme returns as they stand, without a cap')
     .option('--fresh', 'make every run again, even those that are saved')
     .option('--json', 'print results.json in place of the findings');
-  addDataFlags(addJobFlags(command));
-  command.action(async (experiment: string, flags: ExperimentFlags) =>
-    (await import('./run.js')).runExperimentCommand(experiment, flags, command),
-  );
+  return addDataFlags(addJobFlags(command));
 }

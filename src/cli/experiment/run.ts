@@ -16,7 +16,7 @@ import { ProgressBar } from '../io/progress-bar.js';
 import { readJson } from '../io/read-json.js';
 import { publish } from '../report/run.js';
 
-export async function runExperimentCommand(name: string, flags: ExperimentFlags, command: Command): Promise<void> {
+export async function run(name: string, flags: ExperimentFlags, command: Command): Promise<void> {
   const read = readOptionsFrom(flags);
   const experiment = name === 'paper' ? await paperExperiment({ ...flags, read }) : await fromFile(name, flags, read);
   warn(experiment.warnings);

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { CHOICES, type ReadOptions } from '../../input/options.js';
 import type { FileSource } from '../../input/files/source.js';
 import type { ReturnTable } from '../../input/table.js';
-import { positiveNumber, wholeNumber } from './parsers.js';
+import { collect, positiveNumber, wholeNumber } from './parsers.js';
 import { note, warn } from '../io/output.js';
 
 export type DataFlags = ReadOptions;
@@ -39,9 +39,7 @@ export function addDataFlags(command: Command): Command {
     new Option('--sheet <sheet>', 'the name or number of the sheet of a workbook'),
     new Option('--table <n>', 'which of several stacked tables').argParser(wholeNumber(1)),
     new Option('--skip-rows <n>', 'rows to pass over before the table').argParser(wholeNumber(0)),
-    new Option('--missing <text>', 'another mark for a missing value; may be repeated').argParser(
-      (text: string, earlier: string[] = []) => [...earlier, text],
-    ),
+    new Option('--missing <text>', 'another mark for a missing value; may be repeated').argParser(collect),
     new Option('--max-gap <rows>', 'most rows without a price that a return may span (7 if daily, else 0)').argParser(
       wholeNumber(0),
     ),

@@ -1,11 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-
-/** NaN unless the text is a plain decimal number. */
-export function parseDecimal(text: string): number {
-  return DECIMAL.test(text.trim()) ? Number(text) : NaN;
-}
+import { parseDecimal } from '../../text/numbers.js';
 
 /** A flag parser for a finite number that `accepts`; `expected` completes "Give …". */
 export function numberFlag(expected: string, accepts: (value: number) => boolean): (text: string) => number {
@@ -21,4 +15,9 @@ export const positiveNumber = numberFlag('a number above 0', (value) => value > 
 export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
   const range = most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`;
   return numberFlag(`a whole number ${range}`, (value) => Number.isInteger(value) && value >= least && value <= most);
+}
+
+/** The parser of a flag that may be repeated. */
+export function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
 }

@@ -1,33 +1,11 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { MethodName } from '../../portfolio/methods/method.js';
-import type { UtilityKind } from '../../portfolio/settings/settings.js';
-import { positiveNumber, wholeNumber } from './parsers.js';
+import type { Topic } from '../../portfolio/settings/forms.js';
+import { ENTRIES, flagOf } from '../../portfolio/settings/table.js';
+import { collect, positiveNumber, wholeNumber } from './parsers.js';
 
 /** The flags as typed; `settingsFrom` reads them. */
-export interface PortfolioFlags {
-  readonly settings?: string;
-  readonly stages?: number;
-  readonly cost?: string;
-  readonly buyCost?: string;
-  readonly sellCost?: string;
-  readonly utility?: UtilityKind;
-  readonly riskAversion?: number;
-  readonly objective?: 'sum' | 'terminal';
-  readonly allowShort?: boolean;
-  readonly minWeight?: string;
-  readonly maxWeight?: string;
-  readonly tradeLimit?: string;
-  readonly cashFloor?: string;
-  readonly group?: readonly string[];
-  readonly maxTurnover?: string;
-  readonly maxLeverage?: string;
-  readonly cashRate?: string;
-  readonly borrowRate?: string;
-  readonly shortFee?: string;
-  readonly cashFlows?: string;
-  readonly expectedReturns?: string;
-  readonly confidence?: string;
-}
+export type PortfolioFlags = { readonly settings?: string };
 
 export interface SolverFlags {
   readonly method?: MethodName;
@@ -36,51 +14,26 @@ export interface SolverFlags {
   readonly seed?: number;
 }
 
-export interface EstimatorFlags {
-  readonly estimator?: 'tree' | 'paths';
-  readonly samples?: number;
-  readonly plain?: boolean;
-}
+export type { EstimatorFlags } from '../../portfolio/evaluation/evaluate.js';
 
-function rate(text: string): string {
-  if (/.\/(year|period)$/.test(text)) return text;
-  throw new InvalidArgumentError(`Add its unit: ${text}/year or ${text}/period.`);
-}
+const TOPICS: Record<Topic, string> = {
+  plan: 'Your plan:',
+  costs: 'Costs (an <each> is one number, "A=1%,B=2%,*=0", or a CSV of asset and number):',
+  limits: 'Limits:',
+  returns: 'Your own view of returns:',
+};
 
-/** Adds the flags that state the investor's problem. */
+/** Adds a flag for every setting. */
 export function addPortfolioFlags(command: Command): Command {
-  return command
-    .optionsGroup('Your problem (an <each> is one number, "A=1%,B=2%,*=0", or a CSV of asset and number):')
-    .option('--settings <file>', 'JSON file of these settings; flags override it')
-    .option('--stages <T>', 'T stages span T-1 periods (default: 3)', wholeNumber(2, 1000))
-    .option('--cost <each>', 'fraction of each purchase or sale (default: 0.001)')
-    .option('--buy-cost <each>', 'the same for purchases alone')
-    .option('--sell-cost <each>', 'the same for sales alone')
-    .option('--risk-aversion <G>', 'relative risk aversion at starting wealth (default: 2)', positiveNumber)
-    .addOption(
-      new Option('--utility <kind>', 'default: quadratic').choices(['quadratic', 'power', 'log', 'exponential']),
-    )
-    .addOption(
-      new Option('--objective <kind>', 'utility of every period (default) or the last').choices(['sum', 'terminal']),
-    )
-    .option('--allow-short', 'let holdings and cash go negative')
-    .option('--max-weight <each>', 'most share of wealth in an asset')
-    .option('--min-weight <each>', 'least share of wealth in an asset')
-    .option('--trade-limit <each>', 'most money bought or sold per asset per stage')
-    .option('--cash-floor <share>', 'least share of wealth in cash')
-    .option(
-      '--group <name:min:max:A,B>',
-      'limits on a group, such as tech::30%:A,B; repeatable',
-      (text, earlier: string[] = []) => [...earlier, text],
-    )
-    .option('--max-turnover <share>', 'most purchases plus sales per stage')
-    .option('--max-leverage <multiple>', 'most long plus short holdings, over wealth')
-    .option('--cash-rate <rate>', 'interest on cash, such as 3%/year or 0.0005/period', rate)
-    .option('--borrow-rate <rate>', 'interest on borrowing (default: the cash rate)', rate)
-    .option('--short-fee <each/unit>', 'fee on short holdings, such as 1%/year', rate)
-    .option('--cash-flows <list>', 'money in (+) or out (-) at the end of each period, such as 0,-5000')
-    .option('--expected-returns <each/unit>', 'your own, such as A=8%,B=5%/year or views.csv/year', rate)
-    .option('--confidence <each>', 'weight of your expected returns against the fitted (default: 0.5)');
+  command.optionsGroup(TOPICS.plan).option('--settings <file>', 'JSON file of these settings; flags override it');
+  for (const [name, { form, help, topic }] of ENTRIES) {
+    const description = form.default === undefined ? help : `${help} (default: ${form.default})`;
+    const option = new Option(flagOf(name) + (form.placeholder && ` <${form.placeholder}>`), description);
+    if (form.choices) option.choices(form.choices);
+    if (form.repeatable) option.argParser(collect);
+    command.addOption(option.helpGroup(TOPICS[topic]));
+  }
+  return command;
 }
 
 export function addSeedFlag(command: Command): Command {

@@ -5,12 +5,11 @@ export interface ReportFlags {
   readonly json?: boolean;
 }
 
-export function registerReport(program: Command): void {
-  program
+export function registerReport(program: Command): Command {
+  return program
     .command('report')
     .description("draw an experiment's reports again, without solving")
     .argument('<results>', 'a results.json, or the folder that holds it')
     .requiredOption('-o, --out <dir>', 'folder for the reports')
-    .option('--json', 'print results.json in place of the findings')
-    .action(async (path: string, flags: ReportFlags) => (await import('./run.js')).runReport(path, flags));
+    .option('--json', 'print results.json in place of the findings');
 }

@@ -10,7 +10,7 @@ import { note, printJson, printText } from '../io/output.js';
 import { readJson } from '../io/read-json.js';
 import type { ReportFlags } from './command.js';
 
-export async function runReport(path: string, flags: ReportFlags): Promise<void> {
+export async function run(path: string, flags: ReportFlags): Promise<void> {
   const file = existsSync(path) && statSync(path).isDirectory() ? join(path, 'results.json') : path;
   await publish(parseResults(await readJson(file), file), flags);
 }

@@ -12,7 +12,7 @@ export interface SolveFlags {
   readonly json?: boolean;
 }
 
-export function registerSolve(program: Command): void {
+export function registerSolve(program: Command): Command {
   const fraction = numberFlag('a fraction between 0 and 1, such as 0.001', (value) => value > 0 && value < 1);
   const command = program
     .command('solve')
@@ -26,7 +26,5 @@ export function registerSolve(program: Command): void {
       new Option('--keep <what>', 'what dsa keeps between passes (default: by size)').choices(['tree', 'subgradients']),
     )
     .option('--json', 'print one JSON document');
-  addSeedFlag(command).action(async (path: string, flags: SolveFlags) =>
-    (await import('./run.js')).runSolve(path, flags),
-  );
+  return addSeedFlag(command);
 }

@@ -7,7 +7,7 @@ import { ProgressBar } from '../io/progress-bar.js';
 import { readJson } from '../io/read-json.js';
 import type { SolveFlags } from './command.js';
 
-export async function runSolve(path: string, flags: SolveFlags): Promise<void> {
+export async function run(path: string, flags: SolveFlags): Promise<void> {
   const { json, timeLimit = 60, ...options } = flags;
   if (options.keep && options.method === 'sddp') throw new InputError('--keep is for --method dsa. Leave one out.');
   const document = await readJson(path);

@@ -1,27 +1,40 @@
-import { evaluatePlan, evaluationSettings, type EvaluationOptions } from '../evaluation/evaluate.js';
+import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
+import {
+  evaluatePlan,
+  evaluationSettings,
+  type EstimatorFlags,
+  type EvaluationOptions,
+} from '../evaluation/evaluate.js';
 import { simulateWealth } from '../evaluation/wealth-fan.js';
 import { Arena } from '../../numeric/arena.js';
-import { definePortfolio } from '../problem/problem.js';
-import type { PortfolioSettings, Start } from '../settings/settings.js';
+import type { SddpBounds } from '../methods/method.js';
+import { definePortfolio, type Start } from '../problem/problem.js';
+import { overridden } from '../settings/resolve.js';
+import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { DecisionScorer, type Bound } from '../methods/tuned/decision-scorer.js';
 import { nodeSeconds } from '../methods/tuned/effort.js';
 import { Planner } from '../methods/tuned/planner.js';
-import type { TunedResult } from '../methods/tuned/solve.js';
 import { boundObstacle } from '../methods/tuned/stopping.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { planInMoney } from './in-money.js';
-import { BlockThreads } from '../../parallel/block-threads.js';
 import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 import { bindingLimits, forecastOf, hazardWarnings } from './describe.js';
 import type { Allocation, Worth } from './result.js';
+import { portfolioThreads } from './threads.js';
 
-export interface AllocateOptions extends SolveOptions {
+export interface AllocateOptions extends SolveOptions, EstimatorFlags, PortfolioSettings {
   /** Default: the machine's cores, used only when the job repays them. The result does not depend on it. */
   readonly threads?: number;
   /** How FV is estimated. Variance is reduced unless this says otherwise. */
   readonly evaluation?: Pick<EvaluationOptions, 'estimator' | 'samples' | 'reduceVariance'>;
 }
+
+const OPTIONS: OptionNames<AllocateOptions> = {
+  ...SETTINGS,
+  ...{ method: 1, iterations: 1, timeLimit: 1, seed: 1, signal: 1, onProgress: 1, threads: 1 },
+  ...{ estimator: 1, samples: 1, plain: 1, evaluation: 1 },
+};
 
 /** Scenarios behind the planning gain, and behind a bound that the solver did not compute itself. */
 const DRAWS = { least: 64, planningGain: 128, bound: 1024 };
@@ -31,18 +44,19 @@ const ASSESSMENT_SECONDS = 0.25;
 export async function allocate(
   givenModel: ReturnModel,
   start: Start,
-  settings: PortfolioSettings = {},
+  givenSettings: PortfolioSettings = {},
   options: AllocateOptions = {},
 ): Promise<Allocation> {
   const model = parseModel(givenModel);
+  const settings = overridden(givenSettings, pickOptions<PortfolioSettings>(options, SETTINGS));
   const portfolio = definePortfolio(model, start, settings);
-  const { method = 'dsa', seed = DEFAULT_SEED } = options;
-  const { reduceVariance = true, ...sampling } = options.evaluation ?? {};
-  const evaluation = evaluationSettings(portfolio, { ...sampling, reduceVariance, seed });
-  const threadTeam = new BlockThreads({ model, start, settings }, options.threads);
+  const { method = 'dsa', seed = DEFAULT_SEED, estimator, samples, plain } = options;
+  const { reduceVariance = !plain, ...sampling } = options.evaluation ?? {};
+  const evaluation = evaluationSettings(portfolio, { estimator, samples, ...sampling, reduceVariance, seed });
+  const helpers = portfolioThreads([model, start, settings], options.threads);
   const arena = Arena.acquire();
   try {
-    const planner = new Planner(arena, portfolio, threadTeam.run);
+    const planner = new Planner(arena, portfolio, helpers.run);
     const scorer = new DecisionScorer(planner);
     const result = await solve(planner, scorer, options);
     const draws = (wanted: number): number =>
@@ -63,37 +77,31 @@ export async function allocate(
       wealth: portfolio.wealth,
       freeSplit: portfolio.held === null,
       plan,
-      fv: evaluatePlan(portfolio, result.plan, evaluation, threadTeam.run),
+      fv: evaluatePlan(portfolio, result.plan, evaluation, helpers.run),
       ...(typeof bound === 'string' ? { gap: null, noGapReason: bound } : { gap: worth(bound.value) }),
       planningGain: { ...worth(gain.value), standardError: gain.standardError * portfolio.wealth },
       forecast: forecastOf(portfolio, decision),
       fan,
       binding: bindingLimits(portfolio, decision),
-      ...sddpBounds(result, portfolio.wealth),
+      ...(result.bounds && { sddp: sddpInMoney(result.bounds, portfolio.wealth) }),
       settings,
       method,
       seed,
       status: result.status,
       iterations: result.iterations,
       seconds: result.seconds,
-      warnings: [...result.warnings, ...hazardWarnings(portfolio, hazards)],
+      warnings: [
+        ...optionWarnings('allocate', options, OPTIONS),
+        ...result.warnings,
+        ...hazardWarnings(portfolio, hazards),
+      ],
     };
   } finally {
-    threadTeam.stop();
+    helpers.stop();
     arena.release();
   }
 }
 
-function sddpBounds(
-  { bounds }: TunedResult & { bounds?: Allocation['sddp'] },
-  wealth: number,
-): Pick<Allocation, 'sddp'> {
-  if (!bounds) return {};
-  return {
-    sddp: {
-      lower: bounds.lower * wealth,
-      upper: bounds.upper * wealth,
-      upperStandardError: bounds.upperStandardError * wealth,
-    },
-  };
+function sddpInMoney({ lower, upper, upperStandardError }: SddpBounds, wealth: number): SddpBounds {
+  return { lower: lower * wealth, upper: upper * wealth, upperStandardError: upperStandardError * wealth };
 }

@@ -7,6 +7,7 @@ import { openingOf, HoldingsCleaner } from '../limits/holdings-cleaner.js';
 import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
 import { Planner } from '../methods/tuned/planner.js';
 import { optimise, type TunedResult } from '../methods/tuned/solve.js';
+import { checked, wholeRange } from '../settings/per-asset.js';
 import { planInMoney } from './in-money.js';
 import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
 import { loadMethod } from '../methods/load-method.js';
@@ -24,9 +25,7 @@ export async function solve(planner: Planner, scorer: DecisionScorer, options: S
   const { portfolio } = planner;
   const { method = 'dsa', seed = DEFAULT_SEED, iterations, timeLimit } = options;
   if (!Number.isSafeInteger(seed)) throw new InputError(`seed must be a whole number, not ${seed}.`);
-  if (iterations !== undefined && !(Number.isInteger(iterations) && iterations >= 1)) {
-    throw new InputError(`iterations must be a whole number of 1 or more, not ${iterations}.`);
-  }
+  if (iterations !== undefined) checked('iterations', iterations, wholeRange(1));
   if (timeLimit !== undefined && !(timeLimit > 0))
     throw new InputError(`timeLimit must be above 0 seconds, not ${timeLimit}.`);
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');

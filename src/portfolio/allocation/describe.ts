@@ -1,11 +1,11 @@
 import { dot } from '../../engine/dsa/vectors.js';
 import type { Hazards } from '../evaluation/wealth-fan.js';
 import { Ledger } from '../problem/ledger.js';
-import { limitRows } from '../limits/limits.js';
 import type { Portfolio } from '../problem/problem.js';
-import { nextMean, type ReturnModel } from '../../returns/models/model.js';
+import { nextMean, processOf } from '../../returns/models/model.js';
 import { sum } from '../../numeric/statistics.js';
 import { formatPercent } from '../../text/numbers.js';
+import { assetExcess, rowPart, type LimitRow } from '../terms/term.js';
 import type { BindingLimit, Decision, Forecast } from './result.js';
 
 /** A limit this near, as a share of wealth, counts as touched. */
@@ -18,7 +18,7 @@ export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): 
   const wealth = sum(holdings) + cash;
   const cashLater = new Ledger(portfolio).cashAfterPeriod({ holdings: Float64Array.from(holdings), cash });
   const expectedReturn = (dot(nextMean(model), holdings) + cashLater) / wealth - 1;
-  const sources = varianceBySource(
+  const sources = processOf(model).varianceBySource(
     model,
     holdings.map((money) => money / wealth),
   );
@@ -33,32 +33,27 @@ export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): 
   };
 }
 
-function varianceBySource(model: ReturnModel, weights: readonly number[]): [string, number][] {
-  if (model.kind === 'bootstrap') {
-    return [['history', sum(model.deviations.map((row) => dot(row, weights) ** 2)) / model.deviations.length]];
-  }
-  const factors = model.factors.shockStd.map((std, j): [string, number] => [
-    `factor ${j + 1}`,
-    (std * weights.reduce((exposure, weight, i) => exposure + weight * model.loadings[i][j], 0)) ** 2,
-  ]);
-  return [...factors, ['residual', sum(weights.map((weight, i) => (weight * model.residualStd[i]) ** 2))]];
-}
-
-export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades, costs }: Decision): BindingLimit[] {
-  const { wealth, minWeight, maxWeight, tradeLimit } = portfolio;
-  const touches = (money: number, share: number): boolean => Math.abs(money / wealth - share) <= TOUCHING;
-  const turnover = sum(trades.map(Math.abs));
-  const shorts = sum(holdings.map((money) => Math.max(0, -money)));
-  const rows = limitRows(portfolio).filter((row) => {
-    const held = sum(row.members?.map((i) => holdings[i]) ?? holdings);
-    return touches(row.sign * held + row.costs * costs + row.turnover * turnover + row.shorts * shorts, row.share);
-  });
-  const single: Required<BindingLimit>[] = [
-    { limit: 'max weight', assets: assets.filter((_, i) => touches(holdings[i], maxWeight[i])) },
-    { limit: 'min weight', assets: assets.filter((_, i) => minWeight[i] !== 0 && touches(holdings[i], minWeight[i])) },
-    { limit: 'trade limit', assets: assets.filter((_, i) => touches(Math.abs(trades[i]), tradeLimit[i])) },
+export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades }: Decision): BindingLimit[] {
+  const { wealth, rows, terms } = portfolio;
+  const ledger = new Ledger(portfolio);
+  const touches = (excess: number): boolean => Math.abs(excess) <= TOUCHING;
+  const used = (row: LimitRow): number =>
+    sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], ledger.cost(i, trades[i]))));
+  const single = terms
+    .filter((term) => term.shape === 'asset-limit')
+    .map((limit) => ({
+      limit: limit.name,
+      assets: assets.filter(
+        (_, i) =>
+          // Not being short is no news.
+          !(limit.on === 'minWeight' && limit.values[i] === 0) &&
+          touches(assetExcess(limit, i, holdings[i] / wealth, trades[i] / wealth)),
+      ),
+    }));
+  return [
+    ...rows.filter((row) => touches(used(row) / wealth - row.share)).map(({ name }) => ({ limit: name })),
+    ...single.filter((limit) => limit.assets.length > 0),
   ];
-  return [...rows.map(({ name }) => ({ limit: name })), ...single.filter((limit) => limit.assets.length > 0)];
 }
 
 export function hazardWarnings({ utility, wealth }: Portfolio, hazards: Hazards): string[] {

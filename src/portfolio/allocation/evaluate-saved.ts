@@ -1,12 +1,14 @@
 import { InputError } from '../../errors.js';
-import { evaluatePlan, type Evaluation, type EvaluationOptions } from '../evaluation/evaluate.js';
+import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
+import { evaluatePlan, type EstimatorFlags, type Evaluation, type EvaluationOptions } from '../evaluation/evaluate.js';
 import { scalePlan, type Plan } from '../problem/plan.js';
 import { definePortfolio } from '../problem/problem.js';
-import type { PortfolioSettings } from '../settings/settings.js';
+import { byAssetName, overridden } from '../settings/resolve.js';
+import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
-import { BlockThreads } from '../../parallel/block-threads.js';
 import { DEFAULT_SEED } from './decide.js';
+import { portfolioThreads } from './threads.js';
 
 /** A plan in money, with the problem that it was made for. An `Allocation` is one. */
 export interface SavedPlan {
@@ -16,34 +18,47 @@ export interface SavedPlan {
   readonly seed?: number;
 }
 
-export interface EvaluateOptions extends EvaluationOptions {
+export interface EvaluateOptions extends EvaluationOptions, EstimatorFlags, PortfolioSettings {
   readonly threads?: number;
 }
 
+const OPTIONS: OptionNames<EvaluateOptions> = {
+  ...SETTINGS,
+  ...{ estimator: 1, samples: 1, plain: 1, reduceVariance: 1, policy: 1, seed: 1, threads: 1 },
+};
+
 /** FV of a plan under a model, which need not be the model that it was made with. Variance is reduced by default. */
-export function evaluate(givenModel: ReturnModel, saved: SavedPlan, options: EvaluateOptions = {}): Evaluation {
+export function evaluate(
+  givenModel: ReturnModel,
+  saved: SavedPlan,
+  options: EvaluateOptions = {},
+): Evaluation & { readonly warnings?: readonly string[] } {
   const model = parseModel(givenModel);
   const plan = inModelOrder(model, saved);
+  const given = overridden(saved.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
   const stages = plan.trades.length + 1;
-  if ((saved.settings?.stages ?? stages) !== stages) {
-    throw new InputError(
-      `The plan has trades for ${stages} stages, but stages is ${saved.settings?.stages}. Make them agree.`,
-    );
+  if ((given.stages ?? stages) !== stages) {
+    throw new InputError(`The plan has trades for ${stages} stages, but stages is ${given.stages}. Make them agree.`);
   }
-  const settings = { ...byName(saved.settings ?? {}, saved.assets), stages };
+  const settings = { ...byAssetName(given, saved.assets), stages };
   const start = { holdings: plan.initial, cash: plan.initialCash };
   const portfolio = definePortfolio(model, start, settings);
-  const { seed = saved.seed ?? DEFAULT_SEED, reduceVariance = true, threads, ...rest } = options;
-  const threadTeam = new BlockThreads({ model, start, settings }, threads);
+  const {
+    seed = saved.seed ?? DEFAULT_SEED,
+    reduceVariance = !options.plain,
+    threads,
+    estimator,
+    samples,
+    policy,
+  } = options;
+  const warnings = optionWarnings('evaluate', options, OPTIONS);
+  const helpers = portfolioThreads([model, start, settings], threads);
   try {
-    return evaluatePlan(
-      portfolio,
-      scalePlan(plan, 1 / portfolio.wealth),
-      { ...rest, seed, reduceVariance },
-      threadTeam.run,
-    );
+    const chosen = { estimator, samples, policy, seed, reduceVariance };
+    const fv = evaluatePlan(portfolio, scalePlan(plan, 1 / portfolio.wealth), chosen, helpers.run);
+    return warnings.length > 0 ? { ...fv, warnings } : fv;
   } finally {
-    threadTeam.stop();
+    helpers.stop();
   }
 }
 
@@ -64,18 +79,4 @@ function inModelOrder(model: ReturnModel, { assets, plan }: SavedPlan): Plan {
     initial: reorder(plan.initial, 'initial'),
     trades: plan.trades.map((row, t) => reorder(row, `trades[${t}]`)),
   };
-}
-
-/** Lists follow the plan's order of assets, which may not be the model's. */
-function byName<Settings extends object>(settings: Settings, assets: readonly string[]): Settings {
-  const entries = Object.entries(settings).map(([field, value]: [string, unknown]) => {
-    if (field === 'groups' || field === 'cashFlows' || typeof value !== 'object' || value === null)
-      return [field, value];
-    if (!Array.isArray(value)) return [field, byName(value, assets)];
-    return [
-      field,
-      value.length === assets.length ? Object.fromEntries(assets.map((asset, i) => [asset, value[i]])) : value,
-    ];
-  });
-  return Object.fromEntries(entries) as Settings;
 }

@@ -1,9 +1,9 @@
 import { InfeasibleError } from '../../errors.js';
+import { marketOf } from '../../returns/models/model.js';
 import { breachAt, requireFeasible } from '../limits/conflicts.js';
 import type { Plan } from '../problem/plan.js';
 import { Ledger, wealthOf } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
-import { Market } from '../problem/market.js';
 import { Arena } from '../../numeric/arena.js';
 
 /** A breach beyond this share of wealth, after planning against it, is a conflict and not an unlucky drift. */
@@ -17,7 +17,7 @@ export function hasCashFlows({ cashFlows }: Portfolio): boolean {
 export function requireFeasibleLater(portfolio: Portfolio, plan: Plan): void {
   if (!hasCashFlows(portfolio)) return;
   Arena.using((arena) => {
-    const market = new Market(arena, portfolio.model, portfolio.cashRate);
+    const market = marketOf(arena, portfolio.model, portfolio.cashRate);
     const state = market.createState();
     const ledger = new Ledger(portfolio);
     const position = { holdings: Float64Array.from(plan.initial), cash: plan.initialCash };

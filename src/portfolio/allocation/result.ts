@@ -1,9 +1,9 @@
 import type { Status } from '../../engine/dsa/outer-loop.js';
 import type { Evaluation } from '../evaluation/evaluate.js';
 import type { WealthFan } from '../evaluation/wealth-fan.js';
-import type { MethodName } from '../methods/method.js';
+import type { MethodName, SddpBounds } from '../methods/method.js';
 import type { Plan } from '../problem/plan.js';
-import type { PortfolioSettings } from '../settings/settings.js';
+import type { PortfolioSettings } from '../settings/table.js';
 
 /** Today's decision, in money. Arrays follow the order of `assets`. */
 export interface Decision {
@@ -59,7 +59,7 @@ export interface Allocation extends Decision {
   readonly fan: WealthFan;
   readonly binding: readonly BindingLimit[];
   /** SDDP only, in FV's units: a lower bound for its sampled problem, and its policy's simulated cost there. */
-  readonly sddp?: { readonly lower: number; readonly upper: number; readonly upperStandardError: number };
+  readonly sddp?: SddpBounds;
   readonly settings: PortfolioSettings;
   readonly method: MethodName;
   readonly seed: number;

@@ -4,16 +4,16 @@ import { Random } from '../../numeric/random.js';
 import {
   MOST_BLOCKS,
   runBlocksHere,
-  STREAMS,
   type BlockRunner,
   type BlockTask,
   type BlockWorker,
-} from '../methods/blocks.js';
-import { Market } from '../problem/market.js';
+} from '../../parallel/blocks.js';
+import { marketOf, processOf } from '../../returns/models/model.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 import { nodeSeconds } from '../methods/tuned/effort.js';
 import { Planner } from '../methods/tuned/planner.js';
+import { STREAMS } from '../problem/streams.js';
 import { FixedPolicy, RESOLVE_DRAWS, ResolvingPolicy } from './policy.js';
 import { TreeWalk } from './tree-walk.js';
 
@@ -27,6 +27,12 @@ export interface EvaluationOptions {
   readonly reduceVariance?: boolean;
   /** Follow the plan's later trades (default), or solve again at each later stage. */
   readonly policy?: 'fixed' | 'resolve';
+}
+
+/** The flags of the command that choose the estimator. */
+export interface EstimatorFlags extends Pick<EvaluationOptions, 'estimator' | 'samples'> {
+  /** The paper's plain Monte Carlo: the opposite of `reduceVariance`. */
+  readonly plain?: boolean;
 }
 
 /** FV, in money: the mean over scenarios of Σ -u(W_t). */
@@ -61,7 +67,7 @@ export function evaluationSettings(
   if (!Number.isInteger(samples) || samples < LEAST_SAMPLES) {
     throw new InputError(`samples must be a whole number of ${LEAST_SAMPLES} or more, not ${samples}.`);
   }
-  const riskRows = model.kind === 'factor' ? model.factors.current.length : model.deviations.length;
+  const riskRows = processOf(model).riskRows(model);
   const nodes = estimator === 'tree' ? samples ** depth : samples * depth;
   const seconds = nodes * 1e-9 * (300 + model.assets.length * (20 + 0.6 * riskRows));
   refuseIfEndless(
@@ -85,7 +91,7 @@ export function evaluatePlan(
   run: BlockRunner = runBlocksHere,
 ): Evaluation {
   const { seconds, ...settings } = evaluationSettings(portfolio, options);
-  const paired = settings.reduceVariance && portfolio.model.kind === 'factor';
+  const paired = settings.reduceVariance && processOf(portfolio.model).symmetric;
   const units = paired ? Math.ceil(settings.samples / 2) : settings.samples;
   return Arena.using((arena) => {
     const draft: EvaluationTask = {
@@ -129,7 +135,7 @@ export class Evaluator implements BlockWorker<EvaluationTask> {
   ) {
     const fixed = new FixedPolicy(arena, portfolio, plan);
     const planner = policy === 'resolve' ? new Planner(arena, portfolio) : undefined;
-    const market = planner?.setup.market ?? new Market(arena, portfolio.model, portfolio.cashRate);
+    const market = planner?.setup.market ?? marketOf(arena, portfolio.model, portfolio.cashRate);
     const children = estimator === 'tree' ? samples : 1;
     this.planner = planner;
     this.walk = new TreeWalk(portfolio, market, plan, planner ? new ResolvingPolicy(planner, fixed) : fixed, {

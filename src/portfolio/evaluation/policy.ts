@@ -1,6 +1,6 @@
 import type { Arena } from '../../numeric/arena.js';
 import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
-import type { MarketState } from '../problem/market.js';
+import type { MarketState } from '../../returns/models/market.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 import { Projection } from '../limits/projection.js';
@@ -34,7 +34,7 @@ export class FixedPolicy implements Policy {
     this.result = new Float64Array(plan.initial.length);
     this.ledger = new Ledger(portfolio);
     this.projection = new Projection(arena, portfolio, false);
-    this.onlyCashTies = this.projection.rows.every(({ costs }) => costs > 0);
+    this.onlyCashTies = portfolio.rows.every(({ cashFloor }) => cashFloor !== undefined);
   }
 
   trades(period: number, _state: MarketState, position: Position): Float64Array {

@@ -1,7 +1,7 @@
 import type { Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
 import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
-import type { Market, MarketState } from '../problem/market.js';
+import type { Market, MarketState } from '../../returns/models/market.js';
 import { PeriodLoss } from '../problem/period-loss.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';

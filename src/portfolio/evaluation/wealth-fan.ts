@@ -1,9 +1,9 @@
 import { Arena } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
-import { STREAMS } from '../methods/blocks.js';
-import { Market } from '../problem/market.js';
+import { marketOf } from '../../returns/models/model.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
+import { STREAMS } from '../problem/streams.js';
 import { FixedPolicy } from './policy.js';
 import { TreeWalk } from './tree-walk.js';
 
@@ -38,7 +38,7 @@ export function simulateWealth(portfolio: Portfolio, plan: Plan, seed: number): 
       wealth[period][path] = value;
       if (period + 1 < portfolio.periods && policy.breach > NOTICEABLE_BREACH) breached.add(path);
     };
-    const market = new Market(arena, portfolio.model, portfolio.cashRate);
+    const market = marketOf(arena, portfolio.model, portfolio.cashRate);
     const walk = new TreeWalk(portfolio, market, plan, policy, { children: 1, exact: false, observe });
     const random = new Random(seed, STREAMS.fan);
     for (; path < PATHS; path++) walk.branch(random, false);

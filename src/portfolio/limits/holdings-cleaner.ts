@@ -1,7 +1,7 @@
 import type { Arena } from '../../numeric/arena.js';
-import { allowsLeverage } from './limits.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
+import { allowsLeverage } from '../terms/combine.js';
 import { Projection } from './projection.js';
 
 /** Trades and left-over holdings below this share of wealth (0.1 basis point) are dust. */

@@ -1,5 +1,4 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
-import { limitRows, type LimitRow } from './limits.js';
 import type { Portfolio } from '../problem/problem.js';
 import { TradeSet, widthOf } from './trade-set.js';
 
@@ -12,7 +11,6 @@ export class Projection {
   /** The target before `project`, and the answer after it. */
   readonly holdings: Vector;
   readonly held: Vector;
-  readonly rows: readonly LimitRow[];
   private readonly set: TradeSet;
 
   constructor(
@@ -20,8 +18,7 @@ export class Projection {
     portfolio: Portfolio,
     freeSplit: boolean,
   ) {
-    this.rows = limitRows(portfolio);
-    this.set = new TradeSet(arena, portfolio, this.rows, 0, freeSplit);
+    this.set = new TradeSet(arena, portfolio, portfolio.rows, 0, freeSplit);
     this.holdings = arena.vector(widthOf(portfolio));
     this.held = arena.vector(widthOf(portfolio));
     this.set.program.stiffness.data.fill(1);

@@ -1,8 +1,9 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
 import { DualNewton } from '../../numeric/dual-newton.js';
 import * as separable from '../../numeric/separable.js';
-import { allowsLeverage, type LimitRow } from './limits.js';
+import { allowsLeverage } from '../terms/combine.js';
 import type { Portfolio } from '../problem/problem.js';
+import type { LimitRow } from '../terms/term.js';
 
 const { UNBOUNDED } = separable;
 const finite = (value: number): number => Math.max(-UNBOUNDED, Math.min(UNBOUNDED, value));
@@ -50,8 +51,7 @@ export class TradeSet {
     rows.forEach((row, index) => {
       const linear = program.linear.rows[softRows + index].data;
       const features = program.features.rows[softRows + index].data;
-      if (row.members) for (const member of row.members) linear[member] = row.sign;
-      else linear.fill(row.sign, 0, assets);
+      linear.set(row.coefficients);
       features[separable.MOVE_COST] = row.costs;
       // On top of a free split, the only trades are short sales and P.
       features[separable.MOVEMENT] = freeSplit ? 0 : row.turnover;

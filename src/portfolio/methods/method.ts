@@ -24,9 +24,19 @@ export interface MethodOptions {
   readonly onProgress?: (progress: MethodProgress) => void;
 }
 
+export interface SddpBounds {
+  /** A lower bound for the sampled problem only. */
+  readonly lower: number;
+  /** The policy's cost on the sampled problem: simulated, or exact where its standard error is 0. */
+  readonly upper: number;
+  readonly upperStandardError: number;
+}
+
 export interface MethodResult extends Outcome {
   /** In units of the starting wealth. */
   readonly plan: Plan;
+  /** SDDP only, unless its run ended while some scenario was still infeasible. */
+  readonly bounds?: SddpBounds;
   readonly warnings: readonly string[];
 }
 

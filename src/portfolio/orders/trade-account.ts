@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
 import { Ledger } from '../problem/ledger.js';
-import type { LimitRow } from '../limits/limits.js';
 import { definePortfolio, type Portfolio } from '../problem/problem.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import type { Allocation } from '../allocation/result.js';
+import { assetExcess, rowPart, type LimitRow } from '../terms/term.js';
 import type { LotOrder, SharedLimit } from './round-orders.js';
 
 /** A limit, and the money by which it is exceeded. */
@@ -70,25 +70,19 @@ export function lotOrder(
 
 /** A limit's row, less what today's position uses of it. */
 export function sharedLimit({ ledger, held, wealth, paid }: Account, row: LimitRow): SharedLimit {
-  const members = row.members && new Set(row.members);
-  const holding = (i: number, value: number): number =>
-    (!members || members.has(i) ? row.sign * value : 0) + row.shorts * Math.max(0, -value);
+  const before = (i: number): number => rowPart(row, i, held[i], 0, 0);
   return {
-    room: held.reduce((room, value, i) => room - holding(i, value), row.share * wealth),
+    room: held.reduce((room, _, i) => room - before(i), row.share * wealth),
     use: (i, amount) =>
-      holding(i, held[i] + amount) -
-      holding(i, held[i]) +
-      row.costs * ledger.cost(i, paid[i] * amount) +
-      row.turnover * Math.abs(paid[i] * amount),
+      rowPart(row, i, held[i] + amount, paid[i] * amount, ledger.cost(i, paid[i] * amount)) - before(i),
   };
 }
 
 export function ownBreaches({ portfolio, held, wealth, paid }: Account, i: number, value: number): Breach[] {
-  const { minWeight, maxWeight, tradeLimit, model } = portfolio;
-  const excesses = {
-    'max weight': held[i] + value - maxWeight[i] * wealth,
-    'min weight': minWeight[i] * wealth - held[i] - value,
-    'trade limit': Math.abs(paid[i] * value) - tradeLimit[i] * portfolio.wealth,
-  };
-  return Object.entries(excesses).map(([limit, excess]) => ({ limit: `${limit} of ${model.assets[i]}`, excess }));
+  return portfolio.terms
+    .filter((term) => term.shape === 'asset-limit')
+    .map((limit) => ({
+      limit: `${limit.name} of ${portfolio.model.assets[i]}`,
+      excess: wealth * assetExcess(limit, i, (held[i] + value) / wealth, (paid[i] * value) / portfolio.wealth),
+    }));
 }

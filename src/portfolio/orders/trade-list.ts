@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { limitRows } from '../limits/limits.js';
 import type { ReturnModel } from '../../returns/models/model.js';
+import { optionWarnings } from '../../text/options.js';
 import { listSome } from '../../text/wording.js';
 import type { Allocation } from '../allocation/result.js';
 import { roundOrders } from './round-orders.js';
@@ -60,7 +60,7 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
   const lots = [...assets.keys()]
     .filter((i) => planned[i] !== 0 || (closes(i) && held[i] !== 0))
     .map((i) => lotOrder(account, i, prices[i] === null ? cent : prices[i] * step, holdings[i]));
-  const rows = limitRows(portfolio);
+  const { rows } = portfolio;
   const shared = rows.map((row) => sharedLimit(account, row));
   const [budget, ...others] = portfolio.cashFloor > -Infinity ? shared : [{ room: Infinity, use: () => 0 }, ...shared];
   const values = assets.map(() => 0);
@@ -111,6 +111,7 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
     skipped: traded.filter((i) => values[i] === 0).map((i) => ({ asset: assets[i], plannedValue: planned[i] })),
     breaches,
     warnings: [
+      ...optionWarnings('listTrades', options, { prices: 1, shares: 1, fractional: 1 }),
       ...(priced && unpriced.length > 0
         ? [`No price for ${listSome(unpriced)}, so the order is in money. Add it with --prices.`]
         : []),

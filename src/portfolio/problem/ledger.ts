@@ -6,7 +6,7 @@ export interface Position {
   cash: number;
 }
 
-export type Terms = Pick<Portfolio, 'buyCost' | 'sellCost' | 'cashRate' | 'borrowRate' | 'shortFee'>;
+type Rates = Pick<Portfolio, 'buyCost' | 'sellCost' | 'cashRate' | 'borrowRate' | 'shortFee'>;
 
 export function wealthOf({ holdings, cash }: Position): number {
   let wealth = cash;
@@ -16,11 +16,11 @@ export function wealthOf({ holdings, cash }: Position): number {
 
 /** The one account of what trading and holding cost: plans, their evaluation and backtests are all booked here. */
 export class Ledger {
-  constructor(private readonly terms: Terms) {}
+  constructor(private readonly rates: Rates) {}
 
   /** What a purchase (+) or sale (-) of one asset costs on top of its value. */
   cost(asset: number, trade: number): number {
-    return trade > 0 ? this.terms.buyCost[asset] * trade : -this.terms.sellCost[asset] * trade;
+    return trade > 0 ? this.rates.buyCost[asset] * trade : -this.rates.sellCost[asset] * trade;
   }
 
   /** Books trades, paying for them and their costs from cash. Returns the costs. */
@@ -28,7 +28,7 @@ export class Ledger {
     const { holdings } = position;
     let costs = 0;
     let bought = 0;
-    for (let i = 0; i < this.terms.buyCost.length; i++) {
+    for (let i = 0; i < this.rates.buyCost.length; i++) {
       if (trades[i] === 0) continue;
       holdings[i] += trades[i];
       bought += trades[i];
@@ -40,7 +40,7 @@ export class Ledger {
 
   /** Cash one period on: with its interest, and less the fees on short holdings. */
   cashAfterPeriod({ holdings, cash }: Position): number {
-    const { cashRate, borrowRate, shortFee } = this.terms;
+    const { cashRate, borrowRate, shortFee } = this.rates;
     let fees = 0;
     for (let i = 0; i < shortFee.length; i++) if (holdings[i] < 0) fees -= shortFee[i] * holdings[i];
     return cash * (1 + (cash < 0 ? borrowRate : cashRate)) - fees;
@@ -49,6 +49,6 @@ export class Ledger {
   /** Lets one period pass, ending with a deposit (+) or withdrawal (-). */
   advance(position: Position, grossReturns: ArrayLike<number>, cashFlow: number = 0): void {
     position.cash = this.cashAfterPeriod(position) + cashFlow;
-    for (let i = 0; i < this.terms.buyCost.length; i++) position.holdings[i] *= grossReturns[i];
+    for (let i = 0; i < this.rates.buyCost.length; i++) position.holdings[i] *= grossReturns[i];
   }
 }

@@ -1,6 +1,6 @@
 import type { Vector } from '../../numeric/arena.js';
 import { normalQuadrature } from '../../numeric/normal-quadrature.js';
-import type { Market } from './market.js';
+import type { Market } from '../../returns/models/market.js';
 import type { Utility } from './utility.js';
 
 const QUADRATURE_NODES = 12;

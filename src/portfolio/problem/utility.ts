@@ -1,4 +1,6 @@
-import type { UtilityKind } from '../settings/settings.js';
+import type { ResolvedSettings } from '../settings/table.js';
+
+export type UtilityKind = ResolvedSettings['utility'];
 
 /** A concave utility of wealth measured in units of the starting wealth. FV is the starting wealth times -E u. */
 export interface Utility {

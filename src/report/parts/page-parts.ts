@@ -1,4 +1,4 @@
-import type { PortfolioSettings } from '../../portfolio/settings/settings.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import { markup, type Html } from './html.js';
 
 // Parts that the pages of `allocate` and `backtest` share.

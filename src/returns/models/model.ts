@@ -1,70 +1,36 @@
-/** What every model file holds. */
-export interface ModelBase {
-  readonly format: 'dsafolio-model';
-  readonly version: 1;
-  readonly assets: readonly string[];
-  readonly periodsPerYear: number;
-  /** Gross return of each asset when all factors and shocks are zero. */
-  readonly intercept: readonly number[];
-  /** Assets of the data that the model leaves out. */
-  readonly excluded?: readonly { readonly asset: string; readonly reason: string }[];
-  /** Each asset's latest price in the data, where it held prices; null for an asset without one. */
-  readonly lastPrices?: readonly (number | null)[];
+import type { Arena } from '../../numeric/arena.js';
+import { bootstrapProcess, type BootstrapModel } from './bootstrap.js';
+import { factorProcess, type FactorModel } from './factor.js';
+import type { Market } from './market.js';
+import type { ModelBase, ReturnProcess } from './process.js';
+
+export type { BootstrapModel, FactorModel, ModelBase };
+
+/** Every kind of model. No code outside a kind's own file and its fit asks which one it has. */
+export const PROCESSES = { factor: factorProcess, bootstrap: bootstrapProcess };
+
+export type ReturnModel = ReturnType<(typeof PROCESSES)[keyof typeof PROCESSES]['parse']>;
+
+export function processOf({ kind }: Pick<ReturnModel, 'kind'>): ReturnProcess<ReturnModel> {
+  return PROCESSES[kind];
 }
 
-/**
- * Gross returns R_t = intercept + loadings · V_t + residualStd ∘ e_t, with factors
- * V_t = persistence ∘ V_{t-1} + shockStd ∘ ε_t and V_0 = current; e and ε are independent standard normals.
- */
-export interface FactorModel extends ModelBase {
-  readonly kind: 'factor';
-  /** One row per asset, one column per factor. */
-  readonly loadings: readonly (readonly number[])[];
-  readonly residualStd: readonly number[];
-  readonly factors: {
-    readonly current: readonly number[];
-    readonly persistence: readonly number[];
-    readonly shockStd: readonly number[];
-  };
+export const isStagewiseDependent = (model: ReturnModel): boolean => processOf(model).isDependent(model);
+export const nextMean = (model: ReturnModel): number[] => processOf(model).nextMean(model);
+export const nextVariance = (model: ReturnModel): number[] => processOf(model).nextVariance(model);
+
+export function marketOf(arena: Arena, model: ReturnModel, cashRate: number, width?: number): Market {
+  return processOf(model).market(model, arena, cashRate, width ?? model.assets.length);
 }
 
-/** Gross returns R_t = intercept + one row of `deviations`, drawn uniformly and independently in each period. */
-export interface BootstrapModel extends ModelBase {
-  readonly kind: 'bootstrap';
-  /** One row per historical period, one column per asset. Each column has mean zero. */
-  readonly deviations: readonly (readonly number[])[];
-}
-
-export type ReturnModel = FactorModel | BootstrapModel;
-
-export function isStagewiseDependent(model: ReturnModel): boolean {
-  return model.kind === 'factor' && model.factors.persistence.some((persistence) => persistence !== 0);
-}
-
-/** The expected gross return of each asset over the coming period. */
-export function nextMean(model: ReturnModel): number[] {
-  if (model.kind === 'bootstrap') return [...model.intercept];
-  const { current, persistence } = model.factors;
-  return model.intercept.map((intercept, i) =>
-    model.loadings[i].reduce((mean, loading, j) => mean + loading * persistence[j] * current[j], intercept),
-  );
+/** The model of the assets that `pick` takes from a list. */
+export function selectModel(model: ReturnModel, pick: <Item>(perAsset: readonly Item[]) => Item[]): ReturnModel {
+  const { assets, intercept, lastPrices } = model;
+  const shared = { assets: pick(assets), intercept: pick(intercept), lastPrices: lastPrices && pick(lastPrices) };
+  return { ...model, ...shared, ...processOf(model).select(model, pick) } as ReturnModel;
 }
 
 /** Whether every asset is expected to lose most of its value in one period, which only a mistake of units brings about. */
 export function losesNearlyAll(model: ReturnModel): boolean {
   return nextMean(model).every((gross) => gross <= 0.25);
-}
-
-/** The variance of each asset's return over the coming period. */
-export function nextVariance(model: ReturnModel): number[] {
-  if (model.kind === 'bootstrap') {
-    const { deviations } = model;
-    const variances = model.assets.map(() => 0);
-    for (const row of deviations) for (let i = 0; i < row.length; i++) variances[i] += row[i] ** 2 / deviations.length;
-    return variances;
-  }
-  const { shockStd } = model.factors;
-  return model.residualStd.map((std, i) =>
-    model.loadings[i].reduce((variance, loading, j) => variance + (loading * shockStd[j]) ** 2, std ** 2),
-  );
 }

@@ -1,20 +1,21 @@
 import { DEFAULT_SEED } from '../../portfolio/allocation/decide.js';
 import type { ReturnTable } from '../../input/table.js';
-import type { RunOptions } from '../../parallel/job.js';
 import type { MethodName } from '../../portfolio/methods/method.js';
 import type { Portfolio } from '../../portfolio/problem/problem.js';
-import type { PortfolioSettings } from '../../portfolio/settings/settings.js';
-import { checkFitOptions, type FitOptions } from '../../returns/fit/fit-options.js';
+import { overridden } from '../../portfolio/settings/resolve.js';
+import { SETTINGS, type PortfolioSettings } from '../../portfolio/settings/table.js';
+import { checkFitOptions, FIT_OPTIONS, type FitOptions } from '../../returns/fit/fit-options.js';
+import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
 import { bootstrapFor, compare } from './bootstrap.js';
 import type { StrategyJob } from './job.js';
 import { gaugeFor } from './measures.js';
 import type { Backtest } from './result.js';
-import { runStrategies } from './run-strategies.js';
+import { runStrategies, type BacktestRunOptions } from './run-strategies.js';
 import { defaultWindow, termsOf, testPeriods, type Schedule, type Setup, type StrategyName } from './setup.js';
 import type { Track } from './walk.js';
 import { backtestWarnings } from './warnings.js';
 
-export interface BacktestOptions extends Partial<Schedule> {
+export interface BacktestOptions extends Partial<Schedule>, PortfolioSettings, FitOptions {
   /** The starting cash, which gives trade limits and cash flows their scale. Default 1. */
   readonly wealth?: number;
   /** As for `allocate`, except that `cashFlows` may list every period of the test. */
@@ -28,10 +29,12 @@ export interface BacktestOptions extends Partial<Schedule> {
   readonly seed?: number;
 }
 
-export interface BacktestRunOptions extends Pick<RunOptions<unknown>, 'threads' | 'redis' | 'onNote' | 'signal'> {
-  /** Called with the share of the work that is done. */
-  readonly onProgress?: (share: number) => void;
-}
+const OPTIONS: OptionNames<BacktestOptions & BacktestRunOptions> = {
+  ...SETTINGS,
+  ...FIT_OPTIONS,
+  ...{ window: 1, every: 1, expanding: 1, wealth: 1, settings: 1, fit: 1, method: 1, iterations: 1, timeLimit: 1 },
+  ...{ seed: 1, threads: 1, redis: 1, onNote: 1, signal: 1, onProgress: 1 },
+};
 
 /** Walks forward through the table: fit on the past, solve, trade, pay costs, and let the weights drift. */
 export async function backtest(
@@ -48,14 +51,9 @@ export async function backtestGrid(
   run: BacktestRunOptions = {},
 ): Promise<Backtest[]> {
   const plans = cases.map((options) => {
-    const {
-      window = defaultWindow(table),
-      every = 1,
-      expanding = false,
-      wealth = 1,
-      settings = {},
-      fit = {},
-    } = options;
+    const { window = defaultWindow(table), every = 1, expanding = false, wealth = 1 } = options;
+    const settings = overridden(options.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
+    const fit = { ...options.fit, ...pickOptions<FitOptions>(options, FIT_OPTIONS) };
     checkFitOptions(fit);
     const setup: Setup = { table, window, every, expanding, wealth, settings, fit };
     return { setup, terms: termsOf(setup), jobs: jobsFor(setup, options), seed: options.seed ?? DEFAULT_SEED };
@@ -64,9 +62,10 @@ export async function backtestGrid(
     plans.flatMap(({ jobs }) => jobs),
     run,
   );
-  return plans.map(({ setup, terms, jobs, seed }) => {
+  return plans.map(({ setup, terms, jobs, seed }, k) => {
     const names = jobs.map(({ strategy }) => strategy);
-    return summarise(setup, terms, names, tracks.splice(0, jobs.length), seed);
+    const result = summarise(setup, terms, names, tracks.splice(0, jobs.length), seed);
+    return { ...result, warnings: [...optionWarnings('backtest', cases[k], OPTIONS), ...result.warnings] };
   });
 }
 

@@ -1,4 +1,4 @@
-import type { PortfolioSettings } from '../../portfolio/settings/settings.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { Bootstrap, Differences } from './bootstrap.js';
 import type { Measures } from './measures.js';
 import type { Schedule, StrategyName } from './setup.js';

@@ -1,9 +1,14 @@
+import type { RunOptions } from '../../parallel/job.js';
 import { runJobs } from '../../parallel/run-jobs.js';
-import type { BacktestRunOptions } from './backtest.js';
 import { strategyJob, type StrategyJob } from './job.js';
 import { listenForTicks } from './progress.js';
 import { rebalanceCount, type StrategyName } from './setup.js';
 import type { Track } from './walk.js';
+
+export interface BacktestRunOptions extends Pick<RunOptions<unknown>, 'threads' | 'redis' | 'onNote' | 'signal'> {
+  /** Called with the share of the work that is done. */
+  readonly onProgress?: (share: number) => void;
+}
 
 /** Rough seconds for one rebalance of 30 assets. They only weigh the progress and decide whether threads pay. */
 const SECONDS: Record<StrategyName, number> = {

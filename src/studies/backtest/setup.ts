@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { MethodName } from '../../portfolio/methods/method.js';
-import { ANY, checked, POSITIVE } from '../../portfolio/problem/per-asset.js';
+import { ANY, checked, POSITIVE, wholeRange } from '../../portfolio/settings/per-asset.js';
 import { definePortfolio, type Portfolio } from '../../portfolio/problem/problem.js';
-import type { PortfolioSettings } from '../../portfolio/settings/settings.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { FitOptions } from '../../returns/fit/fit-options.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { counted, periodName } from '../../text/wording.js';
@@ -54,13 +54,8 @@ export function momentName({ table, window }: Setup, period: number): string {
 export function termsOf(setup: Setup): Portfolio {
   const { table, window, every, wealth } = setup;
   const { cashFlows = [], ...settings } = setup.settings;
-  const whole = (field: string, value: number, least: number): number =>
-    checked(field, value, {
-      expected: `a whole number of ${least} or more`,
-      accepts: (x) => Number.isInteger(x) && x >= least,
-    });
-  whole('window', window, LEAST_WINDOW);
-  whole('every', every, 1);
+  checked('window', window, wholeRange(LEAST_WINDOW));
+  checked('every', every, wholeRange(1));
   const periods = testPeriods(setup);
   if (periods < 1) {
     throw new InputError(

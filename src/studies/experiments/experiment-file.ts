@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { CHOICES, type ReadOptions } from '../../input/options.js';
 import { fitOptionsSchema } from '../job-schemas.js';
 import { parseWith, settingsSchema } from '../../portfolio/settings/schema.js';
-import type { PortfolioSettings } from '../../portfolio/settings/settings.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { FitOptions } from '../../returns/fit/fit-options.js';
 import { methodNameSchema, type Contender } from './results.js';
 

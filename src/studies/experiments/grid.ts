@@ -4,11 +4,11 @@ import { toUtf8 } from '../../input/files/decode.js';
 import { readHoldings } from '../../input/holdings/read-holdings.js';
 import type { NamedBytes } from '../../input/files/source.js';
 import type { ReturnTable } from '../../input/table.js';
-import type { Start } from '../../portfolio/settings/settings.js';
+import type { Start } from '../../portfolio/problem/problem.js';
 import type { FitOptions } from '../../returns/fit/fit-options.js';
 import { fitModel } from '../../returns/fit/fit.js';
 import { parseModel } from '../../returns/models/model-file.js';
-import { isStagewiseDependent, type ReturnModel } from '../../returns/models/model.js';
+import { processOf, selectModel, type ReturnModel } from '../../returns/models/model.js';
 import { counted } from '../../text/wording.js';
 import { defineCase, pickInstances, withinCase } from './define-case.js';
 import { FIT_FIELDS, parseExperiment, type ExperimentFile } from './experiment-file.js';
@@ -74,7 +74,10 @@ export async function gridExperiment(given: ExperimentFile, options: GridOptions
         throw new InputError('buyCost and sellCost leave the cost nothing to set. Vary them, or remove them.');
       const evaluation = { reduceVariance: true, ...file.evaluation };
       cases.push(
-        defineCase({ name, parameters, returns: describeModel(model) }, { model, start, settings, evaluation }),
+        defineCase(
+          { name, parameters, returns: processOf(model).describe(model) },
+          { model, start, settings, evaluation },
+        ),
       );
     });
   }
@@ -137,14 +140,7 @@ function firstOf<Item>(perAsset: readonly Item[], assets: number): Item[] {
 
 /** The model of the first so many assets. */
 function narrowed(model: ReturnModel, assets: number): ReturnModel {
-  const first = <Item>(perAsset: readonly Item[]): Item[] => firstOf(perAsset, assets);
-  const shared = {
-    assets: first(model.assets),
-    intercept: first(model.intercept),
-    lastPrices: model.lastPrices && first(model.lastPrices),
-  };
-  if (model.kind === 'bootstrap') return { ...model, ...shared, deviations: model.deviations.map(first) };
-  return { ...model, ...shared, loadings: first(model.loadings), residualStd: first(model.residualStd) };
+  return selectModel(model, (perAsset) => firstOf(perAsset, assets));
 }
 
 async function startFrom(file: NamedBytes, model: ReturnModel, warnings: Set<string>): Promise<Start> {
@@ -152,10 +148,4 @@ async function startFrom(file: NamedBytes, model: ReturnModel, warnings: Set<str
   const owned = await readHoldings(file, { assets, prices, excluded: excluded?.map(({ asset }) => asset) });
   owned.warnings.forEach((warning) => warnings.add(warning));
   return { holdings: owned.values, cash: owned.cash };
-}
-
-function describeModel(model: ReturnModel): string {
-  if (model.kind === 'bootstrap') return `drawn from ${counted(model.deviations.length, 'past period')}`;
-  const memory = isStagewiseDependent(model) ? 'stagewise dependent' : 'stagewise independent';
-  return `${counted(model.factors.current.length, 'factor')}, ${memory}`;
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { JobKind } from '../../parallel/job.js';
+import { DEFAULT_STAGES } from '../../portfolio/settings/table.js';
 import { returnModelSchema } from '../job-schemas.js';
-import { DEFAULTS } from '../../portfolio/problem/problem.js';
 import { settingsSchema } from '../../portfolio/settings/schema.js';
 import { measure, type RunSpec } from './measure.js';
 import { methodNameSchema, type Measurement } from './results.js';
@@ -41,5 +41,5 @@ const METHOD_COSTS: Record<RunSpec['method'], number> = { dsa: 1, 'dsa-paper': 1
 
 /** Only good for ranking runs by their length. */
 export function costOf({ method, model, settings }: RunSpec): number {
-  return METHOD_COSTS[method] * model.assets.length * 30 ** Math.min(settings.stages ?? DEFAULTS.stages, 10);
+  return METHOD_COSTS[method] * model.assets.length * 30 ** Math.min(settings.stages ?? DEFAULT_STAGES, 10);
 }

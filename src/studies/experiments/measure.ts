@@ -1,12 +1,11 @@
 import { loadMethod } from '../../portfolio/methods/load-method.js';
 import { InfeasibleError, InputError } from '../../errors.js';
 import { evaluatePlan } from '../../portfolio/evaluation/evaluate.js';
-import type { MethodName, MethodProgress } from '../../portfolio/methods/method.js';
+import type { MethodName, MethodProgress, MethodResult } from '../../portfolio/methods/method.js';
 import { equalWeightPlan } from '../../portfolio/methods/paper/equal-weight.js';
 import type { Plan } from '../../portfolio/problem/plan.js';
-import { definePortfolio, type Portfolio } from '../../portfolio/problem/problem.js';
-import type { SddpMethodResult } from '../../portfolio/methods/sddp/solve.js';
-import type { PortfolioSettings, Start } from '../../portfolio/settings/settings.js';
+import { definePortfolio, type Portfolio, type Start } from '../../portfolio/problem/problem.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { exactValue, type IndependentProblem } from './best-fixed-plan.js';
 import { describeMachine } from './machine.js';
@@ -81,7 +80,7 @@ export async function measure(spec: RunSpec): Promise<Measurement> {
 async function timedRun(
   portfolio: Portfolio,
   { method, seed, iterations, timeLimit }: RunSpec,
-): Promise<{ snapshots: Snapshot[]; result: SddpMethodResult }> {
+): Promise<{ snapshots: Snapshot[]; result: MethodResult }> {
   const solve = await loadMethod(method);
   // Loading and compiling a solver would otherwise be charged to whichever run came first on a thread.
   if (!warmedUp.has(method)) await solve(portfolio, { seed, iterations, timeLimit: WARM_UP_SECONDS });

@@ -1,5 +1,5 @@
 import { Random } from '../../numeric/random.js';
-import type { PortfolioSettings } from '../../portfolio/settings/settings.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { FactorModel } from '../../returns/models/model.js';
 import type { IndependentProblem } from './best-fixed-plan.js';
 

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { allocate } from '../../../src/portfolio/allocation/allocate.js';
 import { InfeasibleError, InputError } from '../../../src/errors.js';
-import type { PortfolioSettings, Start } from '../../../src/portfolio/settings/settings.js';
+import type { Start } from '../../../src/portfolio/problem/problem.js';
+import type { PortfolioSettings } from '../../../src/portfolio/settings/table.js';
 import { HELD } from '../cases.js';
 import { factorModel, independentModel } from '../models.js';
 

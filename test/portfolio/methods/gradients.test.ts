@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { Arena } from '../../../src/numeric/arena.js';
-import { STREAMS } from '../../../src/portfolio/methods/blocks.js';
 import { Ledger } from '../../../src/portfolio/problem/ledger.js';
-import { Market } from '../../../src/portfolio/problem/market.js';
 import { PeriodLoss } from '../../../src/portfolio/problem/period-loss.js';
 import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
 import { Planner } from '../../../src/portfolio/methods/tuned/planner.js';
+import { STREAMS } from '../../../src/portfolio/problem/streams.js';
 import { createUtility } from '../../../src/portfolio/problem/utility.js';
+import { marketOf } from '../../../src/returns/models/model.js';
 import { FEATURES, HELD } from '../cases.js';
 import { bootstrapModel, factorModel } from '../models.js';
 
@@ -25,7 +25,7 @@ test.each(KINDS)('%s utility has its stated risk aversion, and is smooth across 
 test('exponential utility of normal wealth has the lognormal mean', () => {
   const model = factorModel(1, 1, 0, 0, 0.1);
   Arena.using((arena) => {
-    const market = new Market(arena, model, 0);
+    const market = marketOf(arena, model, 0);
     const loss = new PeriodLoss(market, createUtility('exponential', 4)).measure(market.vector([1.5]), 1.02);
     expect(loss).toBeCloseTo(Math.expm1(-4 * 0.02 + 8 * (1.5 * model.residualStd[0]) ** 2) / 4, 12);
   });
@@ -37,7 +37,7 @@ describe.each([
 ])("one period's loss under %s returns", (_name, model) => {
   test.each(KINDS)('has the slopes of its values, with %s utility', (kind) => {
     Arena.using((arena) => {
-      const market = new Market(arena, model, 0);
+      const market = marketOf(arena, model, 0);
       const loss = new PeriodLoss(market, createUtility(kind, 4));
       const z = [0.3, -0.2, 0.5, 0, 0.6];
       const perAsset = z.map((_, i) =>

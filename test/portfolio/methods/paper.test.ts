@@ -1,10 +1,10 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { solveDsa } from '../../../src/engine/dsa/solve.js';
+import { marketOf } from '../../../src/returns/models/model.js';
 import { bestFixedPlan, exactValue } from '../../../src/studies/experiments/best-fixed-plan.js';
 import { Arena } from '../../../src/numeric/arena.js';
 import { Random } from '../../../src/numeric/random.js';
 import { Ledger } from '../../../src/portfolio/problem/ledger.js';
-import { Market } from '../../../src/portfolio/problem/market.js';
 import { CarryMatrix, LimitRows, StageMatrix } from '../../../src/portfolio/methods/paper/constraints.js';
 import { equalWeightPlan } from '../../../src/portfolio/methods/paper/equal-weight.js';
 import { solveAsPrinted } from '../../../src/portfolio/methods/paper/solve.js';
@@ -50,7 +50,7 @@ it('nears an optimum that has a closed form', async () => {
   const { portfolio } = independent([2], 1, 1);
   const arena = Arena.acquire();
   onTestFinished(() => arena.release());
-  const stages = conicStages(portfolio, new Market(arena, portfolio.model, 0));
+  const stages = conicStages(portfolio, marketOf(arena, portfolio.model, 0));
   const { decision } = await solveDsa({ stages }, { setting: 'paper', iterations: [5000, 300] });
   // x = m / (2(m² + σ²)) with m = μ - 1, which is a quarter of the wealth of 1. The run starts at a half.
   expect(Math.abs(decision[0] - 0.25)).toBeLessThan(0.02);

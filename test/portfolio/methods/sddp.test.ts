@@ -2,11 +2,11 @@ import loadHighs from 'highs';
 import { expect, it } from 'vitest';
 import { bestFixedPlan, exactValue } from '../../../src/studies/experiments/best-fixed-plan.js';
 import { Random } from '../../../src/numeric/random.js';
-import { definePortfolio, type Portfolio } from '../../../src/portfolio/problem/problem.js';
+import { definePortfolio, type Portfolio, type Start } from '../../../src/portfolio/problem/problem.js';
 import { sampleReturns } from '../../../src/portfolio/methods/sddp/scenarios.js';
 import { portfolioLattice, solveWithSddp } from '../../../src/portfolio/methods/sddp/solve.js';
 import { tradingStage } from '../../../src/portfolio/methods/sddp/trading-stage.js';
-import type { PortfolioSettings, Start } from '../../../src/portfolio/settings/settings.js';
+import type { PortfolioSettings } from '../../../src/portfolio/settings/table.js';
 import { solveSddp } from '../../../src/engine/sddp/solve.js';
 import { independent } from '../../studies/experiments/fixtures.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { allocate } from '../../../src/portfolio/allocation/allocate.js';
-import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
-import type { PortfolioSettings, Start } from '../../../src/portfolio/settings/settings.js';
+import { definePortfolio, type Start } from '../../../src/portfolio/problem/problem.js';
+import type { PortfolioSettings } from '../../../src/portfolio/settings/table.js';
 import { FEATURES, HELD } from '../cases.js';
 import { bootstrapModel } from '../models.js';
 import { solveWholeTree } from '../whole-tree.js';

@@ -8,7 +8,7 @@ export class LimitRows {
   readonly shares: number[] = [];
   readonly entries: Entry[] = [];
 
-  constructor({ minWeight, maxWeight, cashFloor, groups, maxTurnover, maxLeverage, buyCost, sellCost }: Portfolio) {
+  constructor({ minWeight, maxWeight, rows, buyCost, sellCost }: Portfolio) {
     const n = buyCost.length;
     const assets = Array.from(buyCost.keys());
     const [p, q] = [(i: number): number => n + 1 + i, (i: number): number => 2 * n + 1 + i];
@@ -18,21 +18,19 @@ export class LimitRows {
       [q(i), 1],
     ];
     for (const i of assets) this.limit(held(i), minWeight[i], maxWeight[i]);
-    const proceeds = assets.flatMap((i) => [
-      [p(i), 1 - sellCost[i]],
-      [q(i), -1 - buyCost[i]],
-    ]);
-    this.limit([[n, 1], ...proceeds], cashFloor, Infinity);
-    for (const { members, min, max } of groups) this.limit(members.flatMap(held), min, max);
-    this.limit(
-      assets.flatMap((i) => [
-        [p(i), 1],
-        [q(i), 1],
-      ]),
-      -Infinity,
-      maxTurnover,
-    );
-    this.limit(assets.flatMap(held), -Infinity, maxLeverage);
+    for (const { coefficients, costs, turnover, share } of rows) {
+      // Taking the wealth, Σx, off both sides of the budget leaves the paper's own sparse row for cash.
+      const terms = assets.flatMap((i) => [
+        [i, coefficients[i] - costs],
+        [p(i), costs * sellCost[i] + turnover - coefficients[i]],
+        [q(i), costs * buyCost[i] + turnover + coefficients[i]],
+      ]);
+      this.limit(
+        [[n, -costs], ...terms].filter(([, value]) => value !== 0),
+        -Infinity,
+        share - costs,
+      );
+    }
   }
 
   /** Rows are scaled to length 1, so that a long one does not set the step size for all. */

@@ -1,7 +1,8 @@
 import { solveDsa } from '../../../engine/dsa/solve.js';
 import { InputError } from '../../../errors.js';
 import { Arena } from '../../../numeric/arena.js';
-import { Market } from '../../problem/market.js';
+import { marketOf } from '../../../returns/models/model.js';
+import { refuseOtherTerms, type Abilities } from '../../terms/term.js';
 import type { Method } from '../method.js';
 import type { Plan } from '../../problem/plan.js';
 import type { Portfolio } from '../../problem/problem.js';
@@ -15,11 +16,11 @@ const MOST_NOMINAL_SECONDS = 900;
 /** DSA as printed: cold starts, one sample a step, and the step sizes of the theory. */
 export const solveAsPrinted: Method = async (portfolio, options) => {
   const { seed, signal, timeLimit, onProgress, iterations = N } = options;
-  refuseWhatIsNotLinear(portfolio);
+  refuseOtherTerms('dsa-paper', portfolio.terms, abilities(portfolio));
   if (timeLimit === undefined) refuseIfEndless(portfolio, iterations);
   const arena = Arena.acquire();
   try {
-    const stages = conicStages(portfolio, new Market(arena, portfolio.model, portfolio.cashRate));
+    const stages = conicStages(portfolio, marketOf(arena, portfolio.model, portfolio.cashRate));
     const plans = new PlanAverage(portfolio);
     const result = await solveDsa(
       { stages },
@@ -80,17 +81,14 @@ function netTrade(decision: Float64Array, n: number, i: number): number {
   return decision[2 * n + 1 + i] - decision[n + 1 + i];
 }
 
-/** These settings need a variable for short holdings or debt, which the paper's problem does not have. */
-function refuseWhatIsNotLinear({ minWeight, shortFee, maxLeverage, borrowRate, cashRate, cashFloor }: Portfolio): void {
-  const refused = [
-    shortFee.some((fee, i) => fee > 0 && minWeight[i] < 0) && 'shortFee',
-    maxLeverage < Infinity && minWeight.some((weight) => weight < 0) && 'maxLeverage with short sales',
-    borrowRate > cashRate && cashFloor < 0 && 'a borrowRate above the cashRate',
-  ].filter(Boolean);
-  if (refused.length === 0) return;
-  throw new InputError(
-    `dsa-paper cannot state ${refused.join(' or ')}. Drop the setting, or use --method dsa or sddp.`,
-  );
+/** The paper's problem has no variable for short holdings or debt. */
+function abilities({ minWeight, cashRate, cashFloor }: Portfolio): Abilities {
+  return {
+    'asset-limit': () => true,
+    row: ({ shorts }) => shorts === 0 || minWeight.every((weight) => weight >= 0),
+    charge: ({ on, values }) => on !== 'shortFee' || values.every((fee, i) => fee === 0 || minWeight[i] >= 0),
+    debt: ({ rate }) => rate === cashRate || cashFloor >= 0,
+  };
 }
 
 function refuseIfEndless({ periods, model }: Portfolio, iterations: number): void {

@@ -3,7 +3,7 @@ import { NormEstimator } from '../../../engine/dsa/operator-norm.js';
 import type { ConicStage, SimpleFunction } from '../../../engine/dsa/problem.js';
 import { sets } from '../../../engine/dsa/sets.js';
 import { nextMean, nextVariance } from '../../../returns/models/model.js';
-import type { Market, MarketState } from '../../problem/market.js';
+import type { Market, MarketState } from '../../../returns/models/market.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { CarryMatrix, LimitRows, StageMatrix } from './constraints.js';
 import { equalWeightPlan } from './equal-weight.js';

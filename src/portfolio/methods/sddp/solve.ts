@@ -4,28 +4,15 @@ import { isStagewiseDependent } from '../../../returns/models/model.js';
 import { chain, type Lattice, type LinearStage } from '../../../engine/sddp/problem.js';
 import type { Simulation } from '../../../engine/sddp/simulation.js';
 import { solveSddp } from '../../../engine/sddp/solve.js';
-import { STREAMS } from '../blocks.js';
-import { allowsLeverage } from '../../limits/limits.js';
+import { STREAMS } from '../../problem/streams.js';
+import { allowsLeverage } from '../../terms/combine.js';
+import { refuseOtherTerms } from '../../terms/term.js';
 import type { MethodOptions, MethodResult } from '../method.js';
 import { equalWeightPlan } from '../paper/equal-weight.js';
 import type { Plan } from '../../problem/plan.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { sampleReturns } from './scenarios.js';
-import { isBoxed, LARGEST_POSITION, tradingStage, type TradingStage } from './trading-stage.js';
-
-/** In units of the starting wealth. */
-export interface SddpBounds {
-  /** A lower bound for the sampled problem only. */
-  readonly lower: number;
-  /** The policy's cost on the sampled problem: simulated, or exact where its standard error is 0. */
-  readonly upper: number;
-  readonly upperStandardError: number;
-}
-
-export interface SddpMethodResult extends MethodResult {
-  /** Absent if the run ended while some scenario was still infeasible. */
-  readonly bounds?: SddpBounds;
-}
+import { ABILITIES, isBoxed, LARGEST_POSITION, tradingStage, type TradingStage } from './trading-stage.js';
 
 const SAMPLES = 100;
 const FORWARD_PATHS = 20;
@@ -36,13 +23,14 @@ const TOLERANCE = 3e-7;
 const NOTHING_TO_DECIDE: LinearStage = { cost: [], lower: [], upper: [], A: [], B: [], rowLower: [], rowUpper: [] };
 
 /** SDDP on a sample of each period's returns. It is a `Method`. */
-export async function solveWithSddp(portfolio: Portfolio, options: MethodOptions): Promise<SddpMethodResult> {
+export async function solveWithSddp(portfolio: Portfolio, options: MethodOptions): Promise<MethodResult> {
   if (isStagewiseDependent(portfolio.model)) {
     throw new InputError(
       'SDDP shares its cuts between scenarios, so it needs returns that are independent from period to period, ' +
         "and this model's factors persist. Use --method dsa, or fit with --dynamics iid.",
     );
   }
+  refuseOtherTerms('sddp', portfolio.terms, ABILITIES);
   const { seed, onProgress, iterations = MOST_ITERATIONS } = options;
   const started = performance.now();
   const stages = Array.from({ length: portfolio.periods }, (_, period) => tradingStage(portfolio, period));

@@ -1,11 +1,19 @@
 import type { Entries, LinearStage } from '../../../engine/sddp/problem.js';
-import { allowsLeverage } from '../../limits/limits.js';
 import type { Portfolio } from '../../problem/problem.js';
+import { allowsLeverage, limitsGrossSize } from '../../terms/combine.js';
+import type { Abilities } from '../../terms/term.js';
 
 /** Cuts cannot price a position without limit, so one that no setting limits stays within this many starting wealths. */
 export const LARGEST_POSITION = 10;
 
-type Terms = (readonly [column: number, value: number])[];
+export const ABILITIES: Abilities = {
+  'asset-limit': () => true,
+  row: () => true,
+  charge: () => true,
+  debt: () => true,
+};
+
+type Sum = (readonly [column: number, value: number])[];
 
 /** One period's trades as a linear program. Its state is the holdings after trades, then the cash a period later. */
 export interface TradingStage {
@@ -30,14 +38,14 @@ class ProgramBuilder {
     return this.upper.push(upper) - 1;
   }
 
-  row(terms: Terms, lower: number, upper: number = lower): number {
+  row(terms: Sum, lower: number, upper: number = lower): number {
     for (const [column, value] of terms) this.A.push([this.rowLower.length, column, value]);
     this.rowLower.push(lower);
     return this.rowUpper.push(upper) - 1;
   }
 }
 
-const each = (columns: readonly number[], value: (i: number) => number): Terms =>
+const each = (columns: readonly number[], value: (i: number) => number): Sum =>
   columns.map((column, i) => [column, value(i)]);
 
 export function tradingStage(portfolio: Portfolio, period: number): TradingStage {
@@ -67,58 +75,44 @@ export function tradingStage(portfolio: Portfolio, period: number): TradingStage
   ];
   const cashRow = lp.row([[cash, 1], ...payments], today ? 1 - (held?.reduce((sum, x) => sum + x, 0) ?? 0) : 0);
   const wealthRow = today ? -1 : lp.row([[wealth, 1]], 0);
-  if (split.length > 0)
-    lp.row(
-      each(split, () => 1),
-      -Infinity,
-      1,
-    );
+  const splitTotal = each(split, () => 1);
+  if (split.length > 0) lp.row(splitTotal, -Infinity, 1);
 
   const negativePart = (column: number): number => {
     const part = lp.column(0);
-    lp.row(
-      [
-        [part, 1],
-        [column, 1],
-      ],
-      0,
-      Infinity,
-    );
+    const pair = each([part, column], () => 1);
+    lp.row(pair, 0, Infinity);
     return part;
   };
   const shorts = holdings.flatMap((z, i) =>
-    minWeight[i] < 0 && (portfolio.shortFee[i] > 0 || portfolio.maxLeverage < Infinity)
+    minWeight[i] < 0 && (portfolio.shortFee[i] > 0 || portfolio.rows.some((row) => row.shorts > 0))
       ? [{ column: negativePart(z), fee: portfolio.shortFee[i] }]
       : [],
   );
-  const charges: Terms = shorts.map(({ column, fee }) => [column, fee]);
+  const charges: Sum = shorts.map(({ column, fee }) => [column, fee]);
   if (borrowRate > cashRate && portfolio.cashFloor < 0) charges.push([negativePart(cash), borrowRate - cashRate]);
   lp.row([[cashLater, 1], [cash, -1 - cashRate], ...charges], portfolio.cashFlows[period]);
 
-  const limit = (terms: Terms, least: number, most: number): void => {
+  const limit = (terms: Sum, least: number, most: number): void => {
     if (least > -Infinity) lp.row([...terms, [wealth, -least]], 0, Infinity);
     if (most < Infinity) lp.row([...terms, [wealth, -most]], -Infinity, 0);
   };
   // A floor of zero is a bound on the column already.
   holdings.forEach((z, i) => limit([[z, 1]], minWeight[i] || -Infinity, maxWeight[i]));
   limit([[cash, 1]], portfolio.cashFloor || -Infinity, Infinity);
-  for (const { members, min, max } of portfolio.groups)
+  for (const row of portfolio.rows.filter(({ cashFloor }) => cashFloor === undefined)) {
+    const terms: Sum = [
+      ...each(holdings, (i) => row.coefficients[i]),
+      ...each(buys, (i) => row.turnover + row.costs * buyCost[i]),
+      ...each(sells, (i) => row.turnover + row.costs * sellCost[i]),
+      ...shorts.map(({ column }) => [column, row.shorts] as const),
+    ];
     limit(
-      members.map((i) => [holdings[i], 1]),
-      min,
-      max,
+      terms.filter(([, value]) => value !== 0),
+      -Infinity,
+      row.share,
     );
-  limit(
-    each([...buys, ...sells], () => 1),
-    -Infinity,
-    portfolio.maxTurnover,
-  );
-  // Σ|z| = Σz + 2·Σz⁻
-  limit(
-    [...each(holdings, () => 1), ...shorts.map(({ column }) => [column, 2] as const)],
-    -Infinity,
-    portfolio.maxLeverage,
-  );
+  }
 
   const n = holdings.length;
   return {
@@ -135,7 +129,7 @@ export function tradingStage(portfolio: Portfolio, period: number): TradingStage
 }
 
 export function isBoxed(portfolio: Portfolio, asset: number): boolean {
-  const { tradeLimit, minWeight, maxWeight, maxLeverage, maxTurnover } = portfolio;
-  const limits = [tradeLimit[asset], maxWeight[asset] - minWeight[asset], maxLeverage, maxTurnover];
-  return allowsLeverage(portfolio) && limits.every((limit) => limit === Infinity);
+  const { tradeLimit, minWeight, maxWeight } = portfolio;
+  const limits = [tradeLimit[asset], maxWeight[asset] - minWeight[asset]];
+  return allowsLeverage(portfolio) && !limitsGrossSize(portfolio) && limits.every((limit) => limit === Infinity);
 }

@@ -1,19 +1,25 @@
 import type { Vector } from '../../../numeric/arena.js';
-import { limitRows } from '../../limits/limits.js';
+import { cashRows } from '../../terms/cash-floor.js';
+import type { LimitRow } from '../../terms/term.js';
 import { LATER_PENALTY, type Setup } from './setup.js';
 
 const NORMAL_PEAK = 0.4;
 // The least widths of a bend that returns hardly smooth: as a share of wealth for a row, and of an asset's own limit.
 const LEAST_DRIFT = 1e-3;
 const LEAST_STD = 0.005;
+// A row drifts by about this share of one asset's volatility, and a group at least this share of its own size.
+const DRIFT_SHARE = 0.5;
+const LEAST_MOVING = 0.2;
+// The bend at a breach is spread over this many widths, and counts for this share of the penalty.
+const BREACH_WIDTHS = 3;
+const BREACH_SHARE = 0.3;
+const LEAST_CURVATURE = 1e-9;
 
-/** A limit of the next stage, as this stage sees it: row · z = share · wealth + money. */
+/** A limit of the next stage, as this stage sees it: row · z ≤ share · wealth + money. */
 interface Bend {
   readonly row: Vector;
   readonly share: number;
   readonly money: number;
-  /** +1 if the limit is on the row's high side, -1 if on its low side. */
-  readonly side: number;
   /** How far one period's returns move the row against its limit. */
   readonly drift: number;
 }
@@ -32,6 +38,7 @@ export class Damping {
   private readonly bends: Bend[];
   private readonly bounded: number[];
   private readonly roundTrip: number;
+  private readonly maxTurnover: number;
 
   constructor(
     private readonly setup: Setup,
@@ -43,17 +50,17 @@ export class Damping {
     const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b) / assets.length;
     const flow = portfolio.cashFlows[period];
     const meanStd = meanOf(metric.std);
-    const bendAt = (members: readonly number[] | null, side: number, share: number, isCash: boolean): Bend => {
-      const row = market.vector();
-      for (const i of members ?? assets) row.data[i] = 1;
-      const moving = isCash ? 1 - share : share * (members ? Math.max(0.2, 1 - Math.abs(share)) : 1);
-      return { row, side, share, money: share * flow, drift: LEAST_DRIFT + 0.5 * meanStd * Math.abs(moving) };
+    const bendAt = ({ coefficients, share, shorts, cashFloor: floor }: LimitRow): Bend => {
+      const moving = floor ?? share * (shorts > 0 ? 1 : Math.max(LEAST_MOVING, 1 - Math.abs(share)));
+      const drift = LEAST_DRIFT + DRIFT_SHARE * meanStd * Math.abs(moving);
+      return { row: market.vector(coefficients), share, money: share * flow, drift };
     };
-    this.bends = limitRows(portfolio)
+    this.bends = portfolio.rows
       // Zero cash with no withdrawal ahead is the edge of the feasible set, not a bend inside it.
-      .filter(({ sign, costs }) => sign !== 0 && !(costs > 0 && cashFloor === 0 && flow >= 0))
-      .map(({ members, sign, share, costs }) => bendAt(members, sign, sign * share, costs > 0));
-    if (cashFloor < 0 && borrowRate > cashRate) this.bends.push(bendAt(null, 1, 1, true));
+      .filter((row) => row.turnover === 0 && !(row.cashFloor === 0 && flow >= 0))
+      .concat(cashFloor < 0 && borrowRate > cashRate ? cashRows(0, assets.length) : [])
+      .map(bendAt);
+    this.maxTurnover = Math.min(...portfolio.rows.map(({ turnover, share }) => (turnover > 0 ? share : Infinity)));
     this.rows = this.bends.map(({ row }) => row);
     this.bounded = assets.filter((i) => maxWeight[i] < Infinity || (minWeight[i] !== 0 && minWeight[i] > -Infinity));
     this.roundTrip = meanOf(buyCost) + meanOf(sellCost);
@@ -65,7 +72,7 @@ export class Damping {
   /** @param worth The marginal utility of wealth at the next stage. */
   update(wealth: number, worth: number): void {
     const { portfolio, market, metric, priceScale } = this.setup;
-    const { minWeight, maxWeight, buyCost, sellCost, tradeLimit, maxTurnover } = portfolio;
+    const { minWeight, maxWeight, buyCost, sellCost, tradeLimit } = portfolio;
     const penalty = LATER_PENALTY * priceScale;
     const z = this.center.data;
     for (const i of this.bounded) {
@@ -78,17 +85,17 @@ export class Damping {
         worth * (above + curvature(least - z[i], Math.abs(least) * std, cost, tradeLimit[i], penalty));
     }
     for (let j = 0; j < this.bends.length; j++) {
-      const { row, side, share, money, drift } = this.bends[j];
+      const { row, share, money, drift } = this.bends[j];
       let reach = 0;
       for (let i = 0; i < tradeLimit.length; i++) {
-        if (row.data[i] !== 0)
-          reach += side > 0 ? Math.min(tradeLimit[i], z[i] - minWeight[i] * wealth) : tradeLimit[i];
+        const room = row.data[i] > 0 ? Math.min(tradeLimit[i], z[i] - minWeight[i] * wealth) : tradeLimit[i];
+        if (row.data[i] !== 0) reach += Math.abs(row.data[i]) * room;
       }
-      reach = Math.min(reach, maxTurnover * (wealth + money));
-      const excess = side * (market.arena.dot(row, this.center) - share * wealth - money);
+      reach = Math.min(reach, this.maxTurnover * (wealth + money));
+      const excess = market.arena.dot(row, this.center) - share * wealth - money;
       // Selling everything is the edge of the feasible set, and no bend.
-      const limited = reach < Math.abs(share * wealth + money + side * excess) ? reach : Infinity;
-      this.perRow[j] = 1e-9 + worth * curvature(excess, drift, this.roundTrip, limited, penalty);
+      const limited = reach < Math.abs(share * wealth + money + excess) ? reach : Infinity;
+      this.perRow[j] = LEAST_CURVATURE + worth * curvature(excess, drift, this.roundTrip, limited, penalty);
     }
   }
 }
@@ -97,6 +104,6 @@ export class Damping {
 function curvature(excess: number, width: number, cost: number, reach: number, penalty: number): number {
   if (width === 0 || width === Infinity) return 0;
   const near = 1 / (1 + (excess / width) ** 2);
-  const nearBreach = 1 / (1 + ((excess - reach) / (3 * width)) ** 2);
-  return (NORMAL_PEAK * (cost * near + 0.3 * penalty * nearBreach)) / width;
+  const nearBreach = 1 / (1 + ((excess - reach) / (BREACH_WIDTHS * width)) ** 2);
+  return (NORMAL_PEAK * (cost * near + BREACH_SHARE * penalty * nearBreach)) / width;
 }

@@ -1,6 +1,6 @@
-import { STREAMS } from '../blocks.js';
 import { Ledger } from '../../problem/ledger.js';
 import { openingOf } from '../../limits/holdings-cleaner.js';
+import { STREAMS } from '../../problem/streams.js';
 import { averageBlocks, type Planner } from './planner.js';
 import { StageSolver, type Objective } from './stage-solver.js';
 

@@ -1,7 +1,13 @@
 import type { Effort } from '../../../engine/dsa/recursion.js';
-import type { Setup } from './setup.js';
+import type { Market } from '../../../returns/models/market.js';
+import type { Portfolio } from '../../problem/problem.js';
+import type { Metric } from './metric.js';
 
-type Sizes = Pick<Setup, 'portfolio' | 'market' | 'metric'>;
+interface Sizes {
+  readonly portfolio: Portfolio;
+  readonly market: Market;
+  readonly metric: Metric;
+}
 
 /** Few inner steps bias the first stage's slopes, so small problems take more, within this time for a whole subtree. */
 const INNER = { most: 6, least: 3, seconds: 1.5e-3 };
@@ -44,7 +50,7 @@ export function drawsUpTo(iterations: number): number {
  * A nominal time for one node of `period` with all that lies below it. It comes from operation counts and never from
  * a clock, so that a run's length, and hence its answer, is the same on every machine.
  */
-export function nodeSeconds(setup: Setup, period: number): number {
+export function nodeSeconds(setup: Sizes & { readonly efforts: readonly Effort[] }, period: number): number {
   return solvesFrom(setup.efforts, period) * solveSeconds(setup);
 }
 
@@ -55,7 +61,8 @@ function solvesFrom(efforts: readonly Effort[], period: number): number {
 }
 
 function solveSeconds({ portfolio, market, metric }: Sizes): number {
-  const rows = metric.rows.rows.length + portfolio.groups.length + 2;
+  const ranges = new Set(portfolio.rows.flatMap(({ subject }) => subject ?? [])).size;
+  const rows = metric.rows.rows.length + ranges + 2;
   const newton = 4 + 0.002 * rows ** 3 + market.width * (0.025 + 0.006 * rows);
   const gradient =
     0.0005 * market.width * market.risk.rows.length + (market.normal ? 0 : 0.02 * market.risk.rows.length);

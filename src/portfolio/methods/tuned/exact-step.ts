@@ -1,7 +1,8 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { MOVE_COST, NEGATIVE_FEE } from '../../../numeric/separable.js';
-import { cashRow, limitRows, type LimitRow } from '../../limits/limits.js';
 import { TradeSet } from '../../limits/trade-set.js';
+import { cashRows } from '../../terms/cash-floor.js';
+import type { LimitRow } from '../../terms/term.js';
 import type { Damping } from './damping.js';
 import { LATER_PENALTY, type Setup } from './setup.js';
 
@@ -10,6 +11,9 @@ const SLACK = 1e-9;
 const TOLERANCE = 1e-10;
 // Today's limits are known to be feasible, so their penalty only has to exceed every multiplier.
 const TODAY_PENALTY = 1e5;
+// Newton's first step on a flat dual, as a share of a typical multiplier; curvature stands in where κ is 0.
+const STRIDE = 0.25;
+const CURVATURE_SHARE = 0.01;
 
 /** A quadratic model of the objective around (holdings, expectedWealth). */
 export interface LocalModel {
@@ -55,7 +59,7 @@ export class ExactStep {
     const { portfolio, market, metric } = setup;
     const { arena } = market;
     this.spread = portfolio.cashFloor < 0 ? portfolio.borrowRate - portfolio.cashRate : 0;
-    this.rows = [...limitRows(portfolio), ...(this.spread > 0 ? [cashRow('borrowing', 0)] : [])];
+    this.rows = [...portfolio.rows, ...(this.spread > 0 ? cashRows(0, market.assetCount) : [])];
     const soft = [...metric.rows.rows, ...dampedRows];
     this.wealthRow = soft.length;
     this.borrowRow = this.spread > 0 ? this.wealthRow + this.rows.length : -1;
@@ -128,7 +132,7 @@ export class ExactStep {
 
     this.error = newton.solve(
       TOLERANCE,
-      (Math.abs(model.marginalUtility) + 0.01 * model.curvature) * priceScale * 0.25,
+      (Math.abs(model.marginalUtility) + CURVATURE_SHARE * model.curvature) * priceScale * STRIDE,
     );
     const totals = program.totals.data;
     this.interest = borrowRow >= 0 ? this.spread * Math.max(0, program.values.data[borrowRow] + SLACK) : 0;

@@ -1,8 +1,8 @@
-import { STREAMS } from '../blocks.js';
 import { Ledger, wealthOf } from '../../problem/ledger.js';
-import type { MarketState } from '../../problem/market.js';
+import type { MarketState } from '../../../returns/models/market.js';
 import type { Plan } from '../../problem/plan.js';
 import { openingOf, HoldingsCleaner } from '../../limits/holdings-cleaner.js';
+import { STREAMS } from '../../problem/streams.js';
 import { nodeSeconds } from './effort.js';
 import type { Planner } from './planner.js';
 

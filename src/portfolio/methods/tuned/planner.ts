@@ -1,9 +1,16 @@
 import { Recursion } from '../../../engine/dsa/recursion.js';
 import type { ExactStage } from '../../../engine/dsa/stage.js';
 import type { Arena } from '../../../numeric/arena.js';
-import { MOST_BLOCKS, runBlocksHere, STREAMS, type BlockRunner, type BlockTask, type BlockWorker } from '../blocks.js';
-import type { MarketState } from '../../problem/market.js';
+import {
+  MOST_BLOCKS,
+  runBlocksHere,
+  type BlockRunner,
+  type BlockTask,
+  type BlockWorker,
+} from '../../../parallel/blocks.js';
+import type { MarketState } from '../../../returns/models/market.js';
 import type { Portfolio } from '../../problem/problem.js';
+import { STREAMS } from '../../problem/streams.js';
 import { nodeSeconds } from './effort.js';
 import { createSetup, type Setup } from './setup.js';
 import { PortfolioStage } from './stage.js';

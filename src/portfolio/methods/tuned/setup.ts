@@ -1,6 +1,7 @@
 import type { Effort } from '../../../engine/dsa/recursion.js';
 import type { Arena } from '../../../numeric/arena.js';
-import { Market } from '../../problem/market.js';
+import type { Market } from '../../../returns/models/market.js';
+import { marketOf } from '../../../returns/models/model.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { widthOf } from '../../limits/trade-set.js';
 import { innerEfforts } from './effort.js';
@@ -22,13 +23,13 @@ export interface Setup {
 
 export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
   const { model, cashRate, borrowRate, buyCost, sellCost, shortFee, utility } = portfolio;
-  const market = new Market(arena, model, cashRate, widthOf(portfolio));
+  const market = marketOf(arena, model, cashRate, widthOf(portfolio));
   const metric = buildMetric(market);
   const largest = (values: Float64Array): number => values.reduce((a, b) => Math.max(a, b), 0);
   const highestCost = Math.max(largest(buyCost), largest(sellCost)) + largest(shortFee) + borrowRate - cashRate;
   const std = largest(metric.std);
-  const persistence = model.kind === 'factor' ? largest(Float64Array.from(model.factors.persistence, Math.abs)) : 0;
   const riskPremium = (utility.curvature(1) / utility.slope(1)) * std * std;
-  const priceScale = arena.largestMagnitude(market.today.mean) + persistence * std + highestCost + riskPremium + 1e-6;
+  const priceScale =
+    arena.largestMagnitude(market.today.mean) + market.persistence * std + highestCost + riskPremium + 1e-6;
   return { portfolio, market, metric, priceScale, highestCost, efforts: innerEfforts({ portfolio, market, metric }) };
 }

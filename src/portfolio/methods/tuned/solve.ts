@@ -2,7 +2,7 @@ import { runOuterLoop } from '../../../engine/dsa/outer-loop.js';
 import { Recursion } from '../../../engine/dsa/recursion.js';
 import { InputError } from '../../../errors.js';
 import { Arena } from '../../../numeric/arena.js';
-import { STREAMS } from '../blocks.js';
+import { STREAMS } from '../../problem/streams.js';
 import type { Method, MethodOptions, MethodResult } from '../method.js';
 import { HoldingsCleaner } from '../../limits/holdings-cleaner.js';
 import { DecisionScorer, type Bound } from './decision-scorer.js';

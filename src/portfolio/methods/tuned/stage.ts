@@ -1,6 +1,6 @@
 import type { Stepper } from '../../../engine/dsa/stage.js';
 import type { Vector } from '../../../numeric/arena.js';
-import type { MarketState } from '../../problem/market.js';
+import type { MarketState } from '../../../returns/models/market.js';
 import { Damping } from './damping.js';
 import type { Setup } from './setup.js';
 import { StageSolver, type Objective } from './stage-solver.js';

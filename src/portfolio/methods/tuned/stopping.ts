@@ -1,4 +1,4 @@
-import { limitsPositions } from '../../limits/limits.js';
+import { limitsPositions } from '../../terms/combine.js';
 import type { Bound } from './decision-scorer.js';
 import { drawsUpTo, nodeSeconds } from './effort.js';
 import type { Planner } from './planner.js';

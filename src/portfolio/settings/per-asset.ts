@@ -1,5 +1,11 @@
 import { InputError } from '../../errors.js';
-import type { PerAsset } from '../settings/settings.js';
+
+/** One value for every asset, a list in the order of the assets, or values by name with `"*"` for the rest. */
+export type PerAsset = number | readonly number[] | Readonly<Record<string, number>>;
+
+export function isList(each: PerAsset): each is readonly number[] {
+  return Array.isArray(each) || ArrayBuffer.isView(each);
+}
 
 /** The values a setting may take; `expected` completes "must be …". */
 export interface Range {
@@ -10,6 +16,13 @@ export interface Range {
 export const ANY: Range = { expected: 'a number', accepts: () => true };
 export const POSITIVE: Range = { expected: 'above 0', accepts: (value) => value > 0 };
 export const NON_NEGATIVE: Range = { expected: '0 or more', accepts: (value) => value >= 0 };
+
+export function wholeRange(least: number, most: number = Infinity): Range {
+  return {
+    expected: `a whole number ${most < Infinity ? `from ${least} to ${most}` : `of ${least} or more`}`,
+    accepts: (value) => Number.isInteger(value) && value >= least && value <= most,
+  };
+}
 
 export function checked(field: string, value: unknown, range: Range): number {
   if (typeof value === 'number' && Number.isFinite(value) && range.accepts(value)) return value;
@@ -46,16 +59,15 @@ export class AssetIndex {
     const values = typeof fallback === 'number' ? new Float64Array(count).fill(fallback) : fallback.slice();
     if (given === undefined) return values;
     if (typeof given !== 'object' || given === null) return values.fill(checked(field, given, range));
-    if (Array.isArray(given) || ArrayBuffer.isView(given)) {
-      const list = given as readonly number[];
-      if (list.length !== count) {
+    if (isList(given)) {
+      if (given.length !== count) {
         throw new InputError(
-          `${field} lists ${list.length} values for ${count} assets. Give one each, or name the assets.`,
+          `${field} lists ${given.length} values for ${count} assets. Give one each, or name the assets.`,
         );
       }
-      return values.map((_, i) => checked(`${field} of ${this.assets[i]}`, list[i], range));
+      return values.map((_, i) => checked(`${field} of ${this.assets[i]}`, given[i], range));
     }
-    const { '*': rest, ...named } = given as Record<string, number>;
+    const { '*': rest, ...named } = given;
     if (rest !== undefined) values.fill(checked(field, rest, range));
     for (const [asset, value] of Object.entries(named)) {
       const position = this.find(field, asset);

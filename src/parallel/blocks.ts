@@ -3,7 +3,7 @@
  * and the block's number, so the result does not depend on which thread runs it. Tasks are plain data.
  */
 export interface BlockTask {
-  readonly kind: 'recourse' | 'evaluation';
+  readonly kind: string;
   readonly blocks: number;
   readonly width: number;
   /** A rough cost, from operation counts: decides whether threads are worth waking. */
@@ -27,6 +27,3 @@ export const runBlocksHere: BlockRunner = (task, local) => {
     return out;
   });
 };
-
-/** Labels that keep the random streams of different purposes apart. */
-export const STREAMS = { solve: 1, bound: 2, advantage: 3, resolve: 4, evaluation: 5, fan: 6 } as const;

@@ -1,0 +1,28 @@
+import { evaluate } from '../../portfolio/allocation/evaluate-saved.js';
+import { parsePlan } from '../../portfolio/allocation/plan-file.js';
+import { overridden } from '../../portfolio/settings/resolve.js';
+import { evaluationInWords } from '../../report/allocation/words.js';
+import { settingsFrom } from '../flags/read-settings.js';
+import { loadModel } from '../io/load-model.js';
+import { printText, toJson } from '../io/output.js';
+import { readJson } from '../io/read-json.js';
+import type { EvaluateFlags } from './command.js';
+
+export async function run(paths: string[], flags: EvaluateFlags): Promise<void> {
+  const file = parsePlan(await readJson(flags.plan), flags.plan);
+  const saved = { ...file, settings: overridden(file.settings ?? {}, await settingsFrom(flags)) };
+  const { model } = await loadModel(paths, flags);
+  const { estimator, samples, seed, threads, plain } = flags;
+  const options = { estimator, samples, seed, threads, plain };
+  const resolveFv = flags.policy === 'resolve' ? evaluate(model, saved, { ...options, policy: 'resolve' }) : undefined;
+  const fv = evaluate(model, saved, options);
+  const json = toJson({ fv, resolveFv });
+  const lines = [
+    `FV of the fixed plan: ${evaluationInWords(fv)}.`,
+    ...(resolveFv
+      ? [`FV when each later stage is solved again: ${evaluationInWords(resolveFv)}, on the same scenarios.`]
+      : []),
+    'Lower is better.',
+  ];
+  printText(flags.json ? json : lines.join('\n'));
+}

@@ -1,0 +1,96 @@
+import { cashRows } from '../terms/cash-floor.js';
+import { exposures } from '../terms/exposures.js';
+import { groups } from '../terms/groups.js';
+import { limitRow } from '../terms/term.js';
+import { amounts, choice, each, money, number, rate, setting, toggle, weightRange } from './forms.js';
+import type { Context, Setting } from './forms.js';
+import { NON_NEGATIVE, wholeRange, type Range } from './per-asset.js';
+
+export const DEFAULT_STAGES = 3;
+
+const COST: Range = { expected: 'a fraction from 0 to below 1 (0.001 is 0.1%)', accepts: (x) => x >= 0 && x < 1 };
+const SHARE: Range = { expected: 'from 0 to 1', accepts: (x) => x >= 0 && x <= 1 };
+const RETURN: Range = { expected: 'a fraction above -1 and at most 1 (0.05 is 5%)', accepts: (x) => x > -1 && x <= 1 };
+const VIEW: Range = { ...RETURN, accepts: (x) => x > -1 && x <= 2 };
+const AVERSION: Range = { expected: 'from 0.001 to 1000', accepts: (x) => x >= 1e-3 && x <= 1000 };
+
+const floor = ({ allowShort }: Context): number => (allowShort ? -Infinity : 0);
+const capRange = (context: Context): Range => ({
+  expected: `0 or more and ${weightRange(context).expected}`,
+  accepts: (x) => weightRange(context).accepts(x) && (x >= 0 || context.allowShort),
+});
+
+/**
+ * Every setting of the investor's problem. Its type, flag, help, schema and terms all come from its entry here.
+ * In a conflict, later limits are dropped first.
+ */
+export const SETTINGS = {
+  stages: setting('plan', number('T', wholeRange(2, 1000), DEFAULT_STAGES), 'T stages span T-1 periods'),
+  riskAversion: setting('plan', number('G', AVERSION, 2), 'relative risk aversion at starting wealth'),
+  utility: setting('plan', choice('quadratic', 'power', 'log', 'exponential'), 'how wealth is valued'),
+  objective: setting('plan', choice('sum', 'terminal'), 'utility of every period, or of the last'),
+  cashFlows: setting('plan', amounts, 'money in (+) or out (-) at the end of each period, such as 0,-5000'),
+
+  cost: setting('costs', each(COST, 0.001), 'fraction of each purchase or sale'),
+  buyCost: setting('costs', each(COST, 0), 'the same for purchases alone', {
+    fallback: 'cost',
+    terms: (values) => [{ shape: 'charge', name: 'buyCost', on: 'buyCost', values }],
+  }),
+  sellCost: setting('costs', each(COST, 0), 'the same for sales alone', {
+    fallback: 'cost',
+    terms: (values) => [{ shape: 'charge', name: 'sellCost', on: 'sellCost', values }],
+  }),
+  cashRate: setting('costs', rate(number('', RETURN, 0)), 'interest on cash, such as 3%/year or 0.0005/period'),
+  borrowRate: setting('costs', rate(number('', RETURN, 0)), 'interest on borrowing (default: the cash rate)', {
+    fallback: 'cashRate',
+    terms: (value) => [{ shape: 'debt', name: 'a borrowRate above the cashRate', rate: value }],
+  }),
+  shortFee: setting('costs', rate(each(SHARE, 0)), 'fee on short holdings, such as 1%/year', {
+    terms: (values) => [{ shape: 'charge', name: 'shortFee', on: 'shortFee', values }],
+  }),
+
+  allowShort: setting('limits', toggle, 'let holdings and cash go negative'),
+  cashFloor: setting('limits', number('share', weightRange, floor), 'least share of wealth in cash', {
+    terms: (share, { assetCount }) => cashRows(share, assetCount),
+  }),
+  minWeight: setting('limits', each(weightRange, floor), 'least share of wealth in an asset', {
+    terms: (values) => [{ shape: 'asset-limit', name: 'min weight', on: 'minWeight', values }],
+  }),
+  maxWeight: setting('limits', each(capRange, Infinity), 'most share of wealth in an asset', {
+    terms: (values) => [{ shape: 'asset-limit', name: 'max weight', on: 'maxWeight', values }],
+  }),
+  groups,
+  exposures,
+  tradeLimit: setting('limits', money(each(NON_NEGATIVE, Infinity)), 'most money bought or sold per asset per stage', {
+    terms: (limits, { wealth }) => [
+      { shape: 'asset-limit', name: 'trade limit', on: 'tradeLimit', values: limits.map((limit) => limit / wealth) },
+    ],
+  }),
+  maxTurnover: setting('limits', number('share', NON_NEGATIVE, Infinity), 'most purchases plus sales per stage', {
+    terms: (share, { assetCount }) => limitRow(`max turnover ${share}`, assetCount, share, { turnover: 1 }),
+  }),
+  maxLeverage: setting('limits', number('X', NON_NEGATIVE, Infinity), 'most long plus short holdings, over wealth', {
+    // Σ|z| = Σz + 2·Σz⁻
+    terms: (share, { assetCount: n }) =>
+      limitRow(`max leverage ${share}`, n, share, { coefficients: new Float64Array(n).fill(1), shorts: 2 }),
+  }),
+
+  expectedReturns: setting('returns', rate(each(VIEW, NaN)), 'your own, such as A=8%,B=5%/year or views.csv/year'),
+  confidence: setting('returns', each(SHARE, 0.5), 'weight of your expected returns against the fitted'),
+};
+
+type Table = typeof SETTINGS;
+export type SettingName = keyof Table;
+
+/** The investor's problem. Weights and other shares are fractions of the wealth before a stage's trades. */
+export type PortfolioSettings = {
+  readonly [Name in SettingName]?: Awaited<ReturnType<Table[Name]['form']['fromText']>>;
+};
+
+export type ResolvedSettings = { readonly [Name in SettingName]: ReturnType<Table[Name]['form']['resolve']> };
+
+export const ENTRIES = Object.entries(SETTINGS) as [SettingName, Setting][];
+
+export function flagOf(name: SettingName): string {
+  return `--${SETTINGS[name].flag ?? name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}

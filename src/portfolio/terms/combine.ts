@@ -1,0 +1,54 @@
+import type { LimitRow, Term } from './term.js';
+
+/** A list of terms, and what they come to for each asset, as the kernels want it. An absent limit is infinite. */
+export interface CombinedTerms {
+  readonly terms: readonly Term[];
+  readonly rows: readonly LimitRow[];
+  readonly minWeight: Float64Array;
+  readonly maxWeight: Float64Array;
+  readonly tradeLimit: Float64Array;
+  readonly cashFloor: number;
+  readonly buyCost: Float64Array;
+  readonly sellCost: Float64Array;
+  readonly shortFee: Float64Array;
+  readonly borrowRate: number;
+}
+
+export function combineTerms(terms: readonly Term[], assets: number, cashRate: number): CombinedTerms {
+  const fold = (on: keyof CombinedTerms, start: number, join: (a: number, b: number) => number): Float64Array =>
+    terms.reduce(
+      (total, term) => ('on' in term && term.on === on ? total.map((value, i) => join(value, term.values[i])) : total),
+      new Float64Array(assets).fill(start),
+    );
+  const add = (a: number, b: number): number => a + b;
+  const rows = terms.filter((term) => term.shape === 'row');
+  return {
+    terms,
+    rows,
+    minWeight: fold('minWeight', -Infinity, Math.max),
+    maxWeight: fold('maxWeight', Infinity, Math.min),
+    tradeLimit: fold('tradeLimit', Infinity, Math.min),
+    cashFloor: Math.max(...rows.map(({ cashFloor = -Infinity }) => cashFloor)),
+    buyCost: fold('buyCost', 0, add),
+    sellCost: fold('sellCost', 0, add),
+    shortFee: fold('shortFee', 0, add),
+    borrowRate: terms.find((term) => term.shape === 'debt')?.rate ?? cashRate,
+  };
+}
+
+export function allowsLeverage({ minWeight, cashFloor }: CombinedTerms): boolean {
+  return cashFloor < 0 || minWeight.some((weight) => weight < 0);
+}
+
+/** True if a row on turnover or on gross holdings keeps all of them finite at once. */
+export function limitsGrossSize({ rows }: CombinedTerms): boolean {
+  return rows.some(({ turnover, shorts }) => turnover > 0 || shorts > 0);
+}
+
+/** True if the limits alone keep today's holdings finite. */
+export function limitsPositions(terms: CombinedTerms): boolean {
+  const { minWeight, maxWeight, tradeLimit, cashFloor } = terms;
+  const finite = (limits: Float64Array): boolean => limits.every(Number.isFinite);
+  if (limitsGrossSize(terms) || finite(tradeLimit)) return true;
+  return finite(minWeight) && (cashFloor > -Infinity || finite(maxWeight));
+}

@@ -1,0 +1,96 @@
+import { InputError } from '../../errors.js';
+
+// Every limit and cost takes one of these shapes. Money is in units of the starting wealth, and rates are per period.
+
+interface Named {
+  /** As reports and conflicts call it. */
+  readonly name: string;
+}
+
+/** A limit on each asset alone: on its share of wealth, or on the money traded in a stage. */
+export interface AssetLimit extends Named {
+  readonly shape: 'asset-limit';
+  readonly on: 'minWeight' | 'maxWeight' | 'tradeLimit';
+  readonly values: Float64Array;
+}
+
+/**
+ * A limit that ties assets together:
+ *
+ *     coefficients · holdings + costs · (trading costs) + turnover · Σ|trades| + shorts · Σ holdings⁻ ≤ share · wealth
+ */
+export interface LimitRow extends Named {
+  readonly shape: 'row';
+  /** The largest is ±1, so that all rows' multipliers have one scale. */
+  readonly coefficients: Float64Array;
+  readonly costs: number;
+  readonly turnover: number;
+  readonly shorts: number;
+  readonly share: number;
+  /** What a pair of rows limits from both sides. */
+  readonly subject?: string;
+  /** Present on the row that keeps this share of wealth in cash. */
+  readonly cashFloor?: number;
+}
+
+/** A fraction of each purchase, sale or short holding. Charges on the same thing add up. */
+export interface Charge extends Named {
+  readonly shape: 'charge';
+  readonly on: 'buyCost' | 'sellCost' | 'shortFee';
+  readonly values: Float64Array;
+}
+
+/** The interest on negative cash. */
+export interface Debt extends Named {
+  readonly shape: 'debt';
+  readonly rate: number;
+}
+
+export type Limit = AssetLimit | LimitRow;
+export type Term = Limit | Charge | Debt;
+
+export function isLimit(term: Term): term is Limit {
+  return term.shape === 'asset-limit' || term.shape === 'row';
+}
+
+/** True for a limit on how much is traded, and not on what is held. */
+export function limitsTrading(term: Term): boolean {
+  return term.shape === 'row' ? term.turnover > 0 : term.shape === 'asset-limit' && term.on === 'tradeLimit';
+}
+
+/** A row with every part that `parts` leaves out at zero, or none where the share is infinite. */
+export function limitRow(name: string, assets: number, share: number, parts: Partial<LimitRow>): LimitRow[] {
+  const blank = { shape: 'row', coefficients: new Float64Array(assets), costs: 0, turnover: 0, shorts: 0 } as const;
+  return share < Infinity ? [{ ...blank, name, share, ...parts }] : [];
+}
+
+/** The rows for min ≤ scores · weights ≤ max. */
+export function rangeRows(subject: string, scores: Float64Array, min: number, max: number): LimitRow[] {
+  const size = scores.reduce((most, score) => Math.max(most, Math.abs(score)), 0) || 1;
+  const side = (name: string, limit: number, sign: number): LimitRow[] =>
+    limitRow(`${subject} ${name} ${limit}`, scores.length, (sign * limit) / size, {
+      subject,
+      coefficients: scores.map((score) => (sign * score) / size + 0),
+    });
+  return [...side('min', min, -1), ...side('max', max, 1)];
+}
+
+/** One asset's part of a row's left side. */
+export function rowPart(row: LimitRow, asset: number, holding: number, trade: number, cost: number): number {
+  const { coefficients, costs, turnover, shorts } = row;
+  return coefficients[asset] * holding + costs * cost + turnover * Math.abs(trade) + shorts * Math.max(0, -holding);
+}
+
+/** By how much one asset passes its limit, as a share of wealth; negative within it. */
+export function assetExcess({ on, values }: AssetLimit, asset: number, weight: number, trade: number): number {
+  return on === 'minWeight' ? values[asset] - weight : (on === 'maxWeight' ? weight : Math.abs(trade)) - values[asset];
+}
+
+/** For each shape, whether a method can state a term of it. A new shape does not compile until every method answers. */
+export type Abilities = { readonly [Shape in Term['shape']]: (term: Extract<Term, { shape: Shape }>) => boolean };
+
+export function refuseOtherTerms(method: string, terms: readonly Term[], abilities: Abilities): void {
+  const refused = terms.filter((term) => !abilities[term.shape](term as never)).map(({ name }) => name);
+  if (refused.length > 0)
+    throw new InputError(`${method} cannot state ${refused.join(' or ')}. Drop the setting, or use --method dsa.`);
+}
