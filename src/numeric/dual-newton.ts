@@ -1,6 +1,7 @@
 import type { Vector } from './arena.js';
 import type { SeparableProgram } from './separable.js';
 
+// Guards against cycling, for Newton's steps and for the trials of one search.
 const MOST_STEPS = 200;
 const MOST_TRIALS = 60;
 /** Rounding can leave an error up to this; a short step at a larger one has only met a bound. */
@@ -11,6 +12,15 @@ const ROUNDING = 4 * Number.EPSILON;
 const LOOSE_STEPS = 2;
 /** The share of its first slope that a search may leave. */
 const SLOPE_LEFT = { loose: 0.7, tight: 0.01 };
+/** A step that leaves this share of its slope was too short for a flat dual, so the stride grows. */
+const STRIDE = { slopeLeft: 0.5, growth: 3 };
+/** Duplicate rows cancel a pivot to rounding, and a row that moves no variable has none. */
+const LEAST_PIVOT = { share: 1e-13, absolute: 1e-200 };
+/** A trial rose if it overshot by less than this share of the first slope, or passed Armijo's test. */
+const RISE = { overshoot: 1e-3, armijo: 1e-4 };
+/** The guess at the top is trusted while it cuts the bracket, or the slope, to this share. */
+const TRUST = { width: 0.5, slope: 0.3 };
+const BRACKET_MARGIN = 0.1; // Other guesses stay this far inside the bracket, so that it shrinks.
 
 /**
  * Solves a separable program by a projected semismooth Newton method on its multipliers y, maximising
@@ -63,7 +73,7 @@ export class DualNewton {
       while (this.dropBlockedRows());
       const rise = this.directionalSlope();
       if (!(rise > 0) || !this.searchLine(rise, step >= LOOSE_STEPS)) return this.chooseWorkingRows();
-      if (this.directionalSlope() > 0.5 * rise) stride *= 3;
+      if (this.directionalSlope() > STRIDE.slopeLeft * rise) stride *= STRIDE.growth;
       metBound = this.hasMetBound();
       const stuck = this.isStuck();
       error = this.chooseWorkingRows();
@@ -107,7 +117,7 @@ export class DualNewton {
     for (let a = 0; a < count; a++) {
       const row = a * count;
       let pivot = H[row + a] + softness[working[a]];
-      const leastPivot = 1e-13 * pivot + 1e-200;
+      const leastPivot = LEAST_PIVOT.share * pivot + LEAST_PIVOT.absolute;
       let right = this.slope[working[a]];
       // Row a of L·D is parked in column a of the upper triangle.
       for (let b = 0; b < a; b++) {
@@ -211,7 +221,7 @@ export class DualNewton {
       this.moveTo(length);
       const slope = this.directionalSlope();
       // The first test serves where the rise is lost in the rounding of the values.
-      const rose = slope > -1e-3 * rise || this.value >= start + 1e-4 * length * rise;
+      const rose = slope > -RISE.overshoot * rise || this.value >= start + RISE.armijo * length * rise;
       if (slope >= 0 && trial === 0) return true;
       if (rose && (tight ? Math.abs(slope) < SLOPE_LEFT.tight * rise : slope < SLOPE_LEFT.loose * rise)) return true;
       const width = far - near;
@@ -225,7 +235,7 @@ export class DualNewton {
         farValue = this.value;
         farSlope = slope;
       }
-      const trusted = trial === 0 || far - near < 0.5 * width || slope / before < 0.3;
+      const trusted = trial === 0 || far - near < TRUST.width * width || slope / before < TRUST.slope;
       length = near + (far - near) * topShare(far - near, farValue - nearValue, nearSlope, farSlope, trusted);
       if (!(length > near && length < far)) break;
     }
@@ -243,6 +253,6 @@ function topShare(width: number, change: number, nearSlope: number, farSlope: nu
   // Twice the share of the bracket that lies beyond the crossing of the two tangents.
   const bend = (2 * (nearSlope * width - change)) / ((nearSlope - farSlope) * width);
   if (!(bend > 0 && bend < 2)) return 0.5;
-  if (!trusted) return Math.min(0.9, Math.max(0.1, 1 - bend / 2));
+  if (!trusted) return Math.min(1 - BRACKET_MARGIN, Math.max(BRACKET_MARGIN, 1 - bend / 2));
   return bend < 1 ? 1 - bend + bend * secant : (2 - bend) * secant;
 }

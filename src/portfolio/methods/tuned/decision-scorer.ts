@@ -2,12 +2,14 @@ import { Ledger } from '../../problem/ledger.js';
 import { openingOf } from '../../limits/holdings-cleaner.js';
 import { STREAMS } from '../../problem/streams.js';
 import { averageBlocks, type Planner } from './planner.js';
+import { RIVAL_DISTANCE } from './stage.js';
 import { StageSolver, type Objective } from './stage-solver.js';
 
 /** Student's t at 95% for the 30 degrees of freedom of two halves of 16 blocks. */
 const T_95 = 1.697;
-export const DRAWS_PER_ROUND = 64;
-const PRECISION = 1e-7;
+export const DRAWS_PER_ROUND = 64; // One antithetic pair for each of the 32 blocks.
+const PRECISION = 1e-7; // Tighter than the stages' solves, as its residual adds to the bound.
+const STALLED = 100 * PRECISION; // A solve that ends this far off is taken to have no lowest point.
 
 export interface Estimate {
   readonly value: number;
@@ -71,10 +73,9 @@ export class DecisionScorer {
       tangent.perSure = slope[assetCount] + known[assetCount];
       const rival = this.minimise(own);
       if (solver.satiated) return 'wealth passes the peak of the quadratic utility, where the problem is not convex';
-      if (solver.residual > 100 * PRECISION * worth * planner.setup.priceScale)
-        return 'the tangent model has no lowest point';
+      if (solver.residual > STALLED * worth * planner.setup.priceScale) return 'the tangent model has no lowest point';
       const exposure = rival.reduce((sum, z) => sum + Math.abs(z), 0);
-      inexactness += (slope[assetCount + 1] + solver.residual * 4 * Math.max(1, exposure)) / 2;
+      inexactness += (slope[assetCount + 1] + solver.residual * RIVAL_DISTANCE * Math.max(1, exposure)) / 2;
       const y = this.pointOf(rival);
       const gainOnModel = own * (lossHere - this.lossAt(y)) + rise(known, y, x) + rise(slope, y, x);
       limit += Math.max(0, gainOnModel) / 2;

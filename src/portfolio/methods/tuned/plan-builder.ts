@@ -6,9 +6,12 @@ import { STREAMS } from '../../problem/streams.js';
 import { nodeSeconds } from './effort.js';
 import type { Planner } from './planner.js';
 
+// A step or two would add more noise to a node's start than they remove bias.
 const LEAST_ITERATIONS = 4;
+// Later trades are only a forecast, so all of them together get little time.
 const MOST_ITERATIONS = 40;
 const NOMINAL_SECONDS = 0.5;
+const DRAWS_PER_STEP = 2; // The antithetic pair that `Planner.resolve` draws.
 
 /**
  * Completes today's holdings to a fixed plan. Its later trades are those that the policy makes if every return comes
@@ -39,9 +42,8 @@ export class PlanBuilder {
       const gross = states[period].excess.data.map((excess) => 1 + portfolio.cashRate + excess);
       ledger.advance(position, gross, portfolio.cashFlows[period - 1]);
       const wealth = wealthOf(position);
-      const affordable = NOMINAL_SECONDS / portfolio.periods / (2 * nodeSeconds(setup, period + 1));
+      const affordable = NOMINAL_SECONDS / portfolio.periods / (DRAWS_PER_STEP * nodeSeconds(setup, period + 1));
       planner.recursion.random.reseed(seed, STREAMS.resolve, period);
-      // A step or two would add more noise to the node's start than they remove bias.
       const iterations = affordable < 1 ? 0 : Math.max(LEAST_ITERATIONS, Math.min(MOST_ITERATIONS, affordable));
       const point = planner.resolve(period, states[period], position.holdings, wealth, iterations);
       trades.push(Array.from(this.cleaner.clean(point, position.holdings, wealth), (z, i) => z - position.holdings[i]));

@@ -5,12 +5,14 @@ import type { Damping } from './damping.js';
 import { ExactStep, type LocalModel } from './exact-step.js';
 import type { Setup } from './setup.js';
 
-const MOST_STEPS = 3000;
+const MOST_STEPS = 3000; // A guard: a solve that ends here still reports its residual.
 // With no weight on the utility the problem is linear, and the metric only sets the length of the steps.
 const LEAST_WEIGHT = 0.02;
 // A step stands if the loss curved at most this much more than the model foresaw.
 const CURVATURE_MARGIN = 1.3;
-const RUNAWAY = 1e6;
+// A refused step stiffens the metric's diagonal or the whole model. The latter eases off again as steps stand.
+const BACKTRACK = { caution: 1.5, inflation: 2, easing: 0.8 };
+const RUNAWAY = 1e6; // Holdings of this many times wealth mean that there is no optimum.
 
 /** weight·F(z, S + mean·z) + perHolding·z + perSure·S, with optional damping. F is the period's loss. */
 export interface Objective {
@@ -143,8 +145,8 @@ export class StageSolver {
       if (!(seen <= CURVATURE_MARGIN * foreseen)) {
         // Momentum's extrapolated slope is only approximate, so a plain step gets the blame or none does.
         if (sinceRestart <= 1 || quadratic) {
-          if (quadratic || (!this.setup.metric.exact && step % 2 === 0)) model.caution *= 1.5;
-          else inflation *= 2;
+          if (quadratic || (!this.setup.metric.exact && step % 2 === 0)) model.caution *= BACKTRACK.caution;
+          else inflation *= BACKTRACK.inflation;
         }
         sinceRestart = 0;
         continue;
@@ -160,7 +162,7 @@ export class StageSolver {
       wealth = nextWealth;
       kappa = loss.marginalUtility;
       curvature = loss.curvature;
-      inflation = Math.max(1, 0.8 * inflation);
+      inflation = Math.max(1, BACKTRACK.easing * inflation);
       this.accept(residual);
     }
   }

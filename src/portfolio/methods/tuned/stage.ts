@@ -11,6 +11,11 @@ const TAIL_POWER = 4;
 // step's variance may be only this multiple of its share of the holdings' own, which counts as at least (5% of wealth)².
 const MOST_STRIDE = 0.25;
 const LEAST_VARIANCE = 0.05 ** 2;
+const LEAST_WEALTH = 0.1; // Withdrawals must not take the nominal path to where u′ and u″ blow up.
+const CARRIED_SHARE = 0.5; // Midway between trading all holdings away and keeping them all.
+const PRECISION = 1e-5; // Until the planner sets a stage's own.
+/** Holdings of up to three times a point's gross exposure lie within this many exposures of it. */
+export const RIVAL_DISTANCE = 4;
 
 /** How the later periods' utility enters one stage. */
 export interface UtilityAhead {
@@ -27,7 +32,7 @@ export interface UtilityAhead {
 export function utilityAhead({ portfolio }: Setup, period: number): UtilityAhead {
   const { utility, utilityWeights, cashFlows } = portfolio;
   let wealth = 1;
-  const path = cashFlows.map((flow) => Math.max(0.1, (wealth += flow)));
+  const path = cashFlows.map((flow) => Math.max(LEAST_WEALTH, (wealth += flow)));
   let [control, carried, worth] = [0, 0, 0];
   for (let later = period; later < portfolio.periods; later++) {
     const copies = (utilityWeights[later] * utility.curvature(path[later])) / utility.curvature(path[period]);
@@ -55,7 +60,7 @@ export class PortfolioStage implements Stepper<MarketState> {
   /** The market as this stage sees it. */
   state: MarketState;
   /** The residual at which this stage's solves stop, relative to the scale of prices. */
-  precision: number = 1e-5;
+  precision: number = PRECISION;
   private readonly objective: Objective;
   private readonly myopic: Objective;
   private readonly parentControl: number;
@@ -77,7 +82,8 @@ export class PortfolioStage implements Stepper<MarketState> {
     this.point = this.decision = new Float64Array(market.assetCount + 2);
     this.solver = new StageSolver(setup, period, damping);
     this.state = market.today;
-    this.objective = { weight: own + control + carried / 2, perHolding: market.vector(), perSure: 0, damping };
+    const weight = own + control + CARRIED_SHARE * carried;
+    this.objective = { weight, perHolding: market.vector(), perSure: 0, damping };
     this.myopic = { weight: own + control, perHolding: market.vector(), perSure: 0 };
     this.held = market.vector();
     this.perHolding = market.vector();
@@ -152,7 +158,7 @@ export class PortfolioStage implements Stepper<MarketState> {
     }
     out[assetCount] += weight * perWealth;
     // ε: the residual slope, over the distance to any holdings of up to three times this gross exposure.
-    out[assetCount + 1] += weight * this.solver.residual * 4 * Math.max(1, exposure);
+    out[assetCount + 1] += weight * this.solver.residual * RIVAL_DISTANCE * Math.max(1, exposure);
   }
 
   /** Starts at the single-period answer, which at the last stage is the answer. */

@@ -3,13 +3,15 @@ import type { Bound } from './decision-scorer.js';
 import { drawsUpTo, nodeSeconds } from './effort.js';
 import type { Planner } from './planner.js';
 
-const FIRST_CHECK = 32;
-const LEAST_ITERATIONS = 16;
+const FIRST_CHECK = 32; // A check draws as much as all steps before it, so none is made early.
+const LEAST_ITERATIONS = 16; // Even where the budget of seconds allows fewer.
 /** Stop once the bound is this share of the gain over not trading, or this share of wealth. */
 const SHARE_OF_GAIN = 0.005;
 const SHARE_OF_WEALTH = 1e-8;
 /** Limits on the search, in nominal seconds and in steps, with a bound to stop it early and without. */
 const BUDGET = { bounded: { seconds: 2, iterations: 400 }, unbounded: { seconds: 2, iterations: 80 } };
+/** The next check aims a margin past the step at which it should pass, but not so soon that checks outweigh steps. */
+const GROWTH = { margin: 1.15, least: 1.4, most: 3 };
 
 /** Why today's loss cannot be bounded for this problem, if that is known beforehand. */
 export function boundObstacle({ portfolio, setup }: Planner): string | undefined {
@@ -54,7 +56,7 @@ export class StoppingRule {
     const wanted = Math.max(SHARE_OF_GAIN * Math.abs(bound.gain), SHARE_OF_WEALTH * this.planner.stages[0].ahead.worth);
     const reducible = bound.value - bound.inexactness;
     // The bound falls as 1 / draws, and the draws grow as the square of the steps.
-    const growth = Math.min(3, Math.max(1.4, 1.15 * Math.sqrt(reducible / wanted)));
+    const growth = Math.min(GROWTH.most, Math.max(GROWTH.least, GROWTH.margin * Math.sqrt(reducible / wanted)));
     this.nextCheck = Math.min(this.mostIterations, Math.ceil(iteration * growth));
     return reducible <= wanted;
   }
