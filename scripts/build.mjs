@@ -3,7 +3,7 @@ import { Buffer } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { relative, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
@@ -46,6 +46,19 @@ const leaveOutActions = {
     bundler.onResolve({ filter: /./ }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
 };
 
+// Every fit needs a few functions of simple-statistics, and loading the whole package would cost 8 ms.
+const STATISTICS = createRequire(import.meta.url)
+  .resolve('simple-statistics')
+  .replace(/\.cjs$/, '.mjs');
+const includeStatistics = {
+  name: 'include-statistics',
+  setup: (bundler) => {
+    bundler.onResolve({ filter: /^simple-statistics$/ }, () => ({ path: STATISTICS, sideEffects: false }));
+    const licence = readFileSync(join(STATISTICS, '../../LICENSE'), 'utf8');
+    bundler.initialOptions.footer = { js: `/* Includes parts of simple-statistics.\n\n${licence}*/` };
+  },
+};
+
 const LAUNCHER = `#!/usr/bin/env node
 const asksForHelp = process.argv.length <= 4 && ['--help', '-h', '--version'].includes(process.argv.at(-1));
 require(asksForHelp ? './help.js' : './run.js');
@@ -66,7 +79,7 @@ async function bundleCommand() {
       plugins: [keepModuleUrls, ...plugins],
     });
   rmSync('dist/cli', { recursive: true });
-  await bundle('dist/cli/run.js');
+  await bundle('dist/cli/run.js', includeStatistics);
   await bundle('dist/cli/help.js', leaveOutActions);
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
   writeFileSync('dist/cli/main.js', LAUNCHER, { mode: 0o755 });

@@ -28,7 +28,8 @@ export type { GroupLimit } from './portfolio/terms/groups.js';
 // The engine
 export { cones, type Cone } from './engine/dsa/cones.js';
 export { paperIterations, type StageBounds } from './engine/dsa/iteration-counts.js';
-export type { LatticeNode, LatticeOutcome, LatticeProblem, Transition } from './engine/lattice/problem.js';
+export type { Transition } from './engine/graph.js';
+export type { LatticeNode, LatticeOutcome, LatticeProblem } from './engine/lattice/problem.js';
 export { solveLattice, type LatticeOptions, type LatticeResult } from './engine/lattice/solve.js';
 export { sparse, type Matrix, type Operator } from './engine/dsa/operators.js';
 export type { Progress, Status } from './engine/dsa/outer-loop.js';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { ReturnTable } from '../../input/table.js';
+import { formatPercent } from '../../text/numbers.js';
 import { addDataFlags, loadTable, type DataFlags } from '../flags/data-flags.js';
 import { printJson, printText } from '../io/output.js';
 
@@ -9,24 +10,15 @@ async function printAssets(table: ReturnTable, showsAll: boolean): Promise<void>
   const { describeReturns } = await import('../../input/series/describe.js');
   const { textTable } = await import('../../text/text-table.js');
   const { assets, dates, periodsPerYear, lastPrices } = table;
-  const percent = (value: number | null, scale: number): string =>
-    value === null ? '-' : `${(100 * scale * value).toFixed(1)}%`;
+  const percent = (value: number | null, scale: number = 1): string =>
+    value === null ? '-' : formatPercent(scale * value);
   const when = (period: number | null): string => (period === null ? '-' : (dates?.[period] ?? String(period + 1)));
   const shown = showsAll ? assets : assets.slice(0, MOST_ROWS_SHOWN);
   const rows = shown.map((asset, index) => {
     const { observations, first, last, mean, deviation, worst, best } = describeReturns(table.returns[index]);
     const price = lastPrices ? [lastPrices[index] > 0 ? String(Number(lastPrices[index].toPrecision(7))) : '-'] : [];
     const yearly = [percent(mean, periodsPerYear), percent(deviation, Math.sqrt(periodsPerYear))];
-    return [
-      asset,
-      String(observations),
-      when(first),
-      when(last),
-      ...yearly,
-      percent(worst, 1),
-      percent(best, 1),
-      ...price,
-    ];
+    return [asset, String(observations), when(first), when(last), ...yearly, percent(worst), percent(best), ...price];
   });
   const header = ['Asset', 'Returns', 'First', 'Last', 'Mean/year', 'Volatility', 'Worst', 'Best'];
   printText(textTable([lastPrices ? [...header, 'Last price'] : header, ...rows]));

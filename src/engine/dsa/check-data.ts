@@ -30,18 +30,25 @@ export function checkData(data: StageData, shape: Shape): void {
   }
 }
 
+/** `noBound` is the infinity, if any, that an entry may be. */
 export function checkVector(
   place: string,
   name: string,
   vector: ArrayLike<number> | undefined,
   size: number,
   each: string,
+  noBound?: number,
 ): void {
   if (vector === undefined) return;
   if (vector.length !== size) {
     throw new InputError(`${place}: ${name} has ${vector.length} entries. Give ${size}, one for each ${each}.`);
   }
-  if (!allFinite(vector)) throw new InputError(`${place}: ${name} ${NOT_FINITE}`);
+  if (!allFinite(vector, noBound)) throw new InputError(`${place}: ${name} ${NOT_FINITE}`);
+}
+
+export function checkCount(name: string, value: number, least: number): void {
+  if (Number.isInteger(value) && value >= least) return;
+  throw new InputError(`${name} is ${value}. Give a whole number of ${least} or more.`);
 }
 
 function checkMatrix(

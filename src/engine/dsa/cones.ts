@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { lengthOf } from './vectors.js';
 
 export interface ConeBlock {
   readonly kind: 'zero' | 'non-negative' | 'second-order' | 'rotated-second-order';
@@ -58,9 +59,7 @@ function rotate(y: Float64Array, at: number): void {
 }
 
 function projectOnSecondOrder(y: Float64Array, from: number, to: number): void {
-  let squares = 0;
-  for (let i = from + 1; i < to; i++) squares += y[i] * y[i];
-  const length = Math.sqrt(squares);
+  const length = lengthOf(y, from + 1, to);
   if (length <= y[from]) return;
   y[from] = Math.max(0, (y[from] + length) / 2);
   const shrink = y[from] === 0 ? 0 : y[from] / length;

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { isIndex } from './vectors.js';
 
 /** A linear map from `columns` numbers to `rows` numbers. */
 export interface Operator {
@@ -63,8 +64,6 @@ export class SparseMatrix implements Operator {
     }
   }
 }
-
-const isIndex = (index: number, count: number): boolean => Number.isInteger(index) && index >= 0 && index < count;
 
 export function sparse(rows: number, columns: number, entries: readonly Entry[]): Operator {
   return new SparseMatrix(rows, columns, entries);

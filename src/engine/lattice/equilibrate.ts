@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { Cone } from '../dsa/cones.js';
 import { entriesOf, SparseMatrix, type Entry } from '../dsa/operators.js';
-import { lastToFirst, type LatticeOutcome, type LatticeProblem, type Transition } from './problem.js';
+import { lastToFirst, ROOT, transitionsFrom, type Transition } from '../graph.js';
+import type { LatticeOutcome, LatticeProblem } from './problem.js';
 import type { Branch, Program, ScaledLattice } from './program.js';
 import { UnitFit } from './units.js';
 
@@ -15,7 +16,6 @@ interface Unknowns {
   readonly B: Entry[];
 }
 
-const ROOT = -1;
 const WIDEST_UNIT = 1e100;
 /** A column whose scaled entries are all below this hardly enters its rows. */
 const FAINT = 1 / 16;
@@ -99,7 +99,7 @@ function stateUnits(
   const leaderOf = (node: number): number => (leaders.has(node) ? leaderOf(leaders.get(node)!) : node);
   const parents: number[] = [];
   for (const parent of [ROOT, ...order]) {
-    for (const { node } of parent === ROOT ? problem.first : (problem.nodes[parent].next ?? [])) {
+    for (const { node } of transitionsFrom(problem, parent)) {
       const [own, other] = [leaderOf(parent), leaderOf((parents[node] ??= parent))];
       if (own !== other) leaders.set(own, other);
     }

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { checkCount } from '../dsa/check-data.js';
 import { checkControl, type RunControl, type Status } from '../dsa/outer-loop.js';
 import { equilibrate } from './equilibrate.js';
 import { MemoryScheme } from './memory/scheme.js';
@@ -119,9 +120,7 @@ function checkOptions(options: LatticeOptions): void {
   checkControl(options);
   if (!(tolerance > 0 && tolerance < 1))
     throw new InputError(`tolerance is ${tolerance}. Give a number between 0 and 1.`);
-  if (!Number.isInteger(iterations) || iterations < 1) {
-    throw new InputError(`iterations is ${iterations}. Give a whole number of 1 or more.`);
-  }
+  checkCount('iterations', iterations, 1);
   if (keep !== 'tree' && keep !== 'subgradients') throw new InputError(`keep is 'tree' or 'subgradients'.`);
 }
 

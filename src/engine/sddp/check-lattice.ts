@@ -1,58 +1,36 @@
 import { InputError } from '../../errors.js';
-import { nameOf, type Arc, type Entries, type Lattice, type LinearStage } from './problem.js';
-
-const ROUNDING = 1e-6;
-
-const isIndex = (index: number, size: number): boolean => Number.isInteger(index) && index >= 0 && index < size;
+import { checkVector } from '../dsa/check-data.js';
+import { isIndex } from '../dsa/vectors.js';
+import { checkGraph, placeOf, ROOT, transitionsFrom } from '../graph.js';
+import type { Entries, Lattice, LinearStage } from './problem.js';
 
 /** Refuses a malformed lattice, and returns the number of linear programs in its whole scenario tree. */
 export function checkLattice(lattice: Lattice): number {
-  const { nodes } = lattice;
-  const seen = new Map<number, { incoming: number; programs?: number }>();
-
-  const visitAll = (place: string, arcs: readonly Arc[], incoming: number): number => {
-    if (!(totalOf(place, arcs) <= 1 + ROUNDING)) throw new InputError(`${place}: the arcs' probabilities exceed 1.`);
-    return arcs.reduce((programs, { node }) => {
-      if (!isIndex(node, nodes.length)) throw new InputError(`${place}: an arc leads to ${node}, which is no node.`);
-      return programs + visit(node, incoming);
-    }, 0);
-  };
-
-  const visit = (index: number, incoming: number): number => {
-    const place = nameOf(lattice, index);
-    const before = seen.get(index);
-    if (before) {
-      if (before.programs === undefined) throw new InputError(`${place} lies on a cycle. Give a finite horizon.`);
-      if (before.incoming !== incoming) throw new InputError(`${place} is handed states of different lengths.`);
-      return before.programs;
+  const order = checkGraph(lattice);
+  const received: number[] = [];
+  for (const parent of [ROOT, ...order]) {
+    const { length } = parent === ROOT ? lattice.initialState : lattice.nodes[parent].state;
+    for (const { node } of transitionsFrom(lattice, parent)) {
+      if ((received[node] ??= length) === length) continue;
+      throw new InputError(`${placeOf(lattice, node)} is handed states of different lengths.`);
     }
-    seen.set(index, { incoming });
-    const { stage, outcomes = [{ probability: 1 }], state, next, start } = nodes[index];
-    const sizes = { columns: stage.cost.length, rows: stage.rowLower.length, incoming };
+  }
+  const programs: number[] = [];
+  const programsAfter = (parent: number): number =>
+    transitionsFrom(lattice, parent).reduce((sum, { node }) => sum + (programs[node] ?? 0), 0);
+  for (const node of order) {
+    const place = placeOf(lattice, node);
+    const { stage, outcomes = [{ probability: 1 }], state, start } = lattice.nodes[node];
+    const sizes = { columns: stage.cost.length, rows: stage.rowLower.length, incoming: received[node] };
     checkStage(place, stage, sizes);
     outcomes.forEach((outcome, k) => checkStage(`${place}, outcome ${k + 1}`, outcome, sizes));
-    if (Math.abs(totalOf(place, outcomes) - 1) > ROUNDING) {
-      throw new InputError(`${place}: the outcomes' probabilities must sum to 1.`);
-    }
     if (!state.every((column) => isIndex(column, sizes.columns)) || new Set(state).size < state.length) {
       throw new InputError(`${place}: state must list distinct columns of the stage.`);
     }
-    checkVector(`${place}: start`, start, state.length);
-    const programs = outcomes.length * (Math.sign(sizes.columns) + visitAll(place, next, state.length));
-    seen.set(index, { incoming, programs });
-    return programs;
-  };
-
-  if (!(totalOf('first', lattice.first) > 0)) throw new InputError('A lattice needs at least one first node.');
-  checkVector('initialState', lattice.initialState, lattice.initialState.length);
-  return visitAll('first', lattice.first, lattice.initialState.length);
-}
-
-function totalOf(place: string, choices: readonly { probability: number }[]): number {
-  return choices.reduce((total, { probability }) => {
-    if (!(probability >= 0)) throw new InputError(`${place}: a probability is ${probability}. Give one from 0 to 1.`);
-    return total + probability;
-  }, 0);
+    checkVector(place, 'start', start, state.length, 'state');
+    programs[node] = outcomes.length * (Math.sign(sizes.columns) + programsAfter(node));
+  }
+  return programsAfter(ROOT);
 }
 
 function checkStage(
@@ -60,23 +38,14 @@ function checkStage(
   stage: Partial<LinearStage>,
   { columns, rows, incoming }: { columns: number; rows: number; incoming: number },
 ): void {
-  checkVector(`${place}: constant`, [stage.constant ?? 0], 1);
-  checkVector(`${place}: cost`, stage.cost, columns);
-  checkVector(`${place}: lower`, stage.lower, columns, -Infinity);
-  checkVector(`${place}: upper`, stage.upper, columns, Infinity);
-  checkVector(`${place}: rowLower`, stage.rowLower, rows, -Infinity);
-  checkVector(`${place}: rowUpper`, stage.rowUpper, rows, Infinity);
+  checkVector(place, 'constant', [stage.constant ?? 0], 1, 'stage');
+  checkVector(place, 'cost', stage.cost, columns, 'column');
+  checkVector(place, 'lower', stage.lower, columns, 'column', -Infinity);
+  checkVector(place, 'upper', stage.upper, columns, 'column', Infinity);
+  checkVector(place, 'rowLower', stage.rowLower, rows, 'row', -Infinity);
+  checkVector(place, 'rowUpper', stage.rowUpper, rows, 'row', Infinity);
   checkEntries(`${place}: A`, stage.A, rows, columns);
   checkEntries(`${place}: B`, stage.B, rows, incoming);
-}
-
-function checkVector(place: string, values: ArrayLike<number> | undefined, size: number, absent?: number): void {
-  if (values === undefined) return;
-  if (values.length !== size) throw new InputError(`${place} has ${values.length} entries. Give ${size}.`);
-  for (let i = 0; i < size; i++) {
-    if (Number.isFinite(values[i]) || (absent !== undefined && values[i] === absent)) continue;
-    throw new InputError(`${place}[${i}] is ${values[i]}. Give a finite number.`);
-  }
 }
 
 function checkEntries(place: string, entries: Entries | undefined, rows: number, columns: number): void {

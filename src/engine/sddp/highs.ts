@@ -1,4 +1,5 @@
 import type { Highs, Model } from 'highs';
+import { SparseMatrix } from '../dsa/operators.js';
 import type { Entries, LinearStage } from './problem.js';
 
 export type { Highs, Model };
@@ -22,10 +23,7 @@ export function byPosition(entries: Entries, columns: number): Map<number, numbe
 /** The caller disposes of the model. */
 export function createModel(highs: Highs, { cost, lower, upper, A, rowLower, rowUpper }: Program): Model {
   const [numCols, numRows] = [cost.length, rowLower.length];
-  const entries = [...byPosition(A, numCols)].filter(([, value]) => value !== 0).sort(([a], [b]) => a - b);
-  const starts = new Int32Array(numRows + 1);
-  for (const [position] of entries) starts[Math.floor(position / numCols) + 1]++;
-  for (let i = 0; i < numRows; i++) starts[i + 1] += starts[i];
+  const { rowStarts: starts, indices, values } = new SparseMatrix(numRows, numCols, A);
   const model = highs.createModel();
   // Presolve would throw away the basis that makes the next solve cheap.
   model.options.set({
@@ -42,14 +40,7 @@ export function createModel(highs: Highs, { cost, lower, upper, A, rowLower, row
     colUpper: Float64Array.from(upper),
     rowLower: Float64Array.from(rowLower),
     rowUpper: Float64Array.from(rowUpper),
-    matrix: {
-      format: 'csr',
-      numRows,
-      numCols,
-      starts,
-      indices: Int32Array.from(entries, ([position]) => position % numCols),
-      values: Float64Array.from(entries, ([, value]) => value),
-    },
+    matrix: { format: 'csr', numRows, numCols, starts, indices, values },
   });
   return model;
 }

@@ -62,7 +62,7 @@ export class NodeProgram {
 
   solve(outcome: number, u: Float64Array): NodeSolution | Exclude<LpStatus, 'optimal'> {
     const stage = this.outcomes[outcome];
-    if (this.columns + this.rowLower.length + this.node.next.length === 0) return withStateCost(stage, u);
+    if (this.columns + this.rowLower.length + (this.node.next?.length ?? 0) === 0) return withStateCost(stage, u);
     this.load(stage, u);
     return this.solveLoaded(u);
   }

@@ -1,8 +1,10 @@
 import type { Random } from '../../numeric/random.js';
+import { addScaled } from '../dsa/vectors.js';
+import { ROOT, totalProbability, transitionsFrom, type Chance, type Transition } from '../graph.js';
 import { cutThrough } from './cut-pool.js';
 import type { Highs } from './highs.js';
 import { NodeProgram, type NodeSolution } from './node-program.js';
-import { nameOf, type Arc, type Lattice } from './problem.js';
+import type { Lattice } from './problem.js';
 
 /** One node on a path, with what the policy did there. */
 export interface Visit extends NodeSolution {
@@ -22,8 +24,6 @@ export class Halt extends Error {
   }
 }
 
-/** The place of the initial state, before the first nodes. */
-export const ROOT = -1;
 const BOX = { first: 1, growth: 10, largest: 1e10, patience: 5 };
 const MOST_FEASIBILITY_CUTS = 10_000;
 
@@ -41,7 +41,7 @@ export class Policy {
     readonly lattice: Lattice,
     private readonly random: Random,
   ) {
-    this.programs = lattice.nodes.map((node, index) => new NodeProgram(highs, node, nameOf(lattice, index)));
+    this.programs = lattice.nodes.map((node, index) => new NodeProgram(highs, node, node.name ?? `node ${index + 1}`));
     this.radii = lattice.nodes.map(() => BOX.first);
     this.started = lattice.nodes.map(() => false);
   }
@@ -50,8 +50,8 @@ export class Policy {
     for (const program of this.programs) program.dispose();
   }
 
-  arcsFrom(node: number): readonly Arc[] {
-    return (node === ROOT ? this.lattice.first : this.lattice.nodes[node].next).filter((arc) => arc.probability > 0);
+  arcsFrom(node: number): readonly Transition[] {
+    return transitionsFrom(this.lattice, node).filter((arc) => arc.probability > 0);
   }
 
   /** Solves every node and outcome that can follow `parent`. False if one is infeasible, which cuts `state` off. */
@@ -76,7 +76,7 @@ export class Policy {
       const outcome = this.pick(this.programs[node].outcomes);
       const solution = this.decide(parent, node, outcome, state);
       if (!solution) return { visits, complete: false };
-      weight *= totalOf(arcs);
+      weight *= totalProbability(arcs);
       visits.push({ node, outcome, weight, ...solution });
       [parent, state] = [node, solution.state];
     }
@@ -96,8 +96,8 @@ export class Policy {
     return learnt;
   }
 
-  pick(choices: readonly { probability: number }[]): number {
-    let left = this.random.uniform() * totalOf(choices);
+  pick(choices: readonly Chance[]): number {
+    let left = this.random.uniform() * totalProbability(choices);
     const index = choices.findIndex(({ probability }) => (left -= probability) < 0);
     return index >= 0 ? index : choices.findLastIndex(({ probability }) => probability > 0);
   }
@@ -107,7 +107,7 @@ export class Policy {
     let value = 0;
     const feasible = this.branch(node, state, (child) => {
       value += child.weight * child.value;
-      for (let i = 0; i < slope.length; i++) slope[i] += child.weight * child.slope[i];
+      addScaled(child.weight, child.slope, slope);
     });
     return !feasible || this.programs[node].addOptimalityCut(cutThrough(value, slope, state), state);
   }
@@ -154,8 +154,4 @@ export class Policy {
     }
     cuts.addFeasibility(program.feasibilityCut(outcome, u));
   }
-}
-
-function totalOf(choices: readonly { probability: number }[]): number {
-  return choices.reduce((total, { probability }) => total + probability, 0);
 }

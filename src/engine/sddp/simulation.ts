@@ -1,4 +1,6 @@
-import { ROOT, type Policy, type Visit } from './policy.js';
+import { mean, standardError } from '../../numeric/statistics.js';
+import { ROOT } from '../graph.js';
+import type { Policy, Visit } from './policy.js';
 
 /** The expected cost of following the cuts. */
 export interface PolicyCost {
@@ -34,9 +36,7 @@ export function simulate(policy: Policy, count: number): Simulation {
   }
   const lowerBound = first.reduce((sum, { weight, value }) => sum + weight * value, 0);
   if (costs.length < count) return { lowerBound, first, paths };
-  const value = costs.reduce((sum, cost) => sum + cost) / count;
-  const variance = costs.reduce((sum, cost) => sum + (cost - value) ** 2, 0) / (count - 1);
-  return { lowerBound, first, paths, upperBound: { value, standardError: Math.sqrt(variance / count) } };
+  return { lowerBound, first, paths, upperBound: { value: mean(costs), standardError: standardError(costs) } };
 }
 
 /** The policy's cost over every scenario, after the given first decisions. Undefined if one is infeasible. */

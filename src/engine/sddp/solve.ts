@@ -1,5 +1,7 @@
 import { InputError } from '../../errors.js';
 import { Random } from '../../numeric/random.js';
+import { checkCount } from '../dsa/check-data.js';
+import type { Outcome } from '../dsa/outer-loop.js';
 import { checkLattice } from './check-lattice.js';
 import { loadHighs } from './highs.js';
 import { Halt, Policy } from './policy.js';
@@ -28,21 +30,14 @@ export interface SddpOptions {
   readonly onProgress?: (progress: SddpProgress) => void;
 }
 
-interface Effort {
-  readonly iterations: number;
-  readonly seconds: number;
-}
-
 /**
  * `converged`: the policy's cost meets the lower bound. Where that cost is only simulated, the bound has stalled and
  * lies within two standard errors of it.
  */
-export interface SddpSolution extends Effort, Simulation {
-  readonly status: 'converged' | 'iteration-limit' | 'time-limit' | 'cancelled';
-}
+export type SddpSolution = Outcome & Simulation;
 
 /** `unbounded`: the cost of a node falls without limit, or still falls with decisions of size 1e10. */
-export interface SddpFailure extends Effort {
+export interface SddpFailure extends Omit<Outcome, 'status'> {
   readonly status: 'infeasible' | 'unbounded';
   /** The name of the node where it showed. */
   readonly node: string;
@@ -59,9 +54,9 @@ const STALL = { exact: 3, simulated: 10 };
 export async function solveSddp(lattice: Lattice, options: SddpOptions = {}): Promise<SddpResult> {
   const { iterations = 1000, forwardPaths = 20, simulationPaths = 500, tolerance = 1e-7 } = options;
   const { seed = 1, timeLimit = Infinity, signal, onProgress } = options;
-  requireCount('iterations', iterations, 1);
-  requireCount('forwardPaths', forwardPaths, 2);
-  requireCount('simulationPaths', simulationPaths, 2);
+  checkCount('iterations', iterations, 1);
+  checkCount('forwardPaths', forwardPaths, 2);
+  checkCount('simulationPaths', simulationPaths, 2);
   if (!(tolerance >= 0)) throw new InputError(`tolerance is ${tolerance}. Give 0 or more.`);
   const isSmall = checkLattice(lattice) <= SMALL_TREE;
   const highs = await loadHighs();
@@ -130,9 +125,4 @@ function withoutCosts(lattice: Lattice): Lattice {
     return { ...node, stage: { ...node.stage, ...free }, outcomes };
   });
   return { ...lattice, nodes };
-}
-
-function requireCount(name: string, value: number, least: number): void {
-  if (Number.isInteger(value) && value >= least) return;
-  throw new InputError(`${name} is ${value}. Give a whole number of ${least} or more.`);
 }

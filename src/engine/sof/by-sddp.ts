@@ -1,4 +1,5 @@
 import { isCurved } from '../dsa/cones.js';
+import { placeOf } from '../graph.js';
 import type { LatticeOutcome, LatticeProblem } from '../lattice/problem.js';
 import type { LatticeOptions, LatticeResult } from '../lattice/solve.js';
 import { entriesOf } from '../dsa/operators.js';
@@ -13,15 +14,15 @@ export async function solveBySddp(
   options: LatticeOptions,
 ): Promise<Omit<LatticeResult, 'kept'>> {
   const state = Array.from(problem.initialState, (_, j) => j);
-  const nodes = problem.nodes.map(({ name, outcomes, next = [] }): LatticeNode => {
-    const place = `Node "${name}"`;
+  const nodes = problem.nodes.map(({ outcomes, next }, node): LatticeNode => {
+    const place = placeOf(problem, node);
     const rows = outcomes.reduce((most, { b = [] }) => Math.max(most, b.length), 0);
     const linear = outcomes.map((outcome) => toLinear(outcome, rows, place));
     return { name: place, stage: linear[0], outcomes: linear, state, next };
   });
   const { onProgress } = options;
   const result = await solveSddp(
-    { nodes, first: problem.first, initialState: problem.initialState },
+    { ...problem, nodes },
     {
       ...options,
       onProgress: (p) => onProgress?.({ iteration: p.iteration, seconds: p.seconds, objective: p.lowerBound }),
@@ -35,10 +36,10 @@ export async function solveBySddp(
   return {
     ...{ status, iterations, seconds, objective: lowerBound },
     gap: upper && Math.max(0, upper.value - lowerBound) + 2 * upper.standardError,
-    first: result.first.map(({ node, outcome, weight, decision }) => ({
+    first: result.first.map(({ node, outcome, weight: probability, decision }) => ({
       node,
       outcome,
-      probability: weight,
+      probability,
       decision,
     })),
   };

@@ -1,4 +1,5 @@
-import type { LatticeProblem, Transition } from '../lattice/problem.js';
+import { totalProbability, type Chance, type Transition } from '../graph.js';
+import type { LatticeProblem } from '../lattice/problem.js';
 import { InputError } from '../../errors.js';
 import { realize, type Realization } from './realization.js';
 import type { SofFile } from './schema.js';
@@ -15,8 +16,8 @@ export interface SofLattice {
 const ROUNDING = 1.5e-3;
 
 /** Rescales probabilities whose sum is 1 but for rounding. With `mayDiscount`, a sum below 1 is meant. */
-function unrounded<Item extends { probability: number }>(items: Item[], mayDiscount: boolean): Item[] {
-  const total = items.reduce((sum, { probability }) => sum + probability, 0);
+function unrounded<Item extends Chance>(items: Item[], mayDiscount: boolean): Item[] {
+  const total = totalProbability(items);
   if (Math.abs(total - 1) > ROUNDING || (mayDiscount && total < 1)) return items;
   return items.map((item) => ({ ...item, probability: item.probability / total }));
 }

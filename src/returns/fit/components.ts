@@ -1,5 +1,6 @@
 import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
+import { sum } from '../../numeric/statistics.js';
 import { tridiagonalEigen } from './tridiagonal.js';
 
 /** Rows are multiplied in blocks of about this many entries, so that a block is still in cache for its second use. */
@@ -77,8 +78,7 @@ export function principalComponents(
     const direction = arena.vector(width);
     arena.addRows(direction, basis, vector, steps);
     // The sign is arbitrary. This one makes the first factor rise with the market.
-    if (direction.data.reduce((total, entry) => total + entry) < 0)
-      arena.combine(direction, -1, direction, 0, direction);
+    if (sum(direction.data) < 0) arena.combine(direction, -1, direction, 0, direction);
     return direction;
   });
   return { values: pairs.map(({ value }) => value), directions, trace, rowCount };
@@ -97,10 +97,7 @@ export function scoresAlong({ arena, matrix }: Panel, direction: Vector): Float6
  */
 export function factorStrengths({ values, trace, rowCount }: Components, width: number, count: number): number[] {
   const kept = values.slice(0, count);
-  const rest = Math.max(
-    0,
-    kept.reduce((left, value) => left - value, trace),
-  );
+  const rest = Math.max(0, trace - sum(kept));
   const freedom = (width - count) * (rowCount - count);
   const noise = freedom > 0 ? Math.min((rest * (rowCount + width)) / freedom, values[count] ?? 0) : 0;
   return kept.map((value) => Math.sqrt(value - noise));

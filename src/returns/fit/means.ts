@@ -1,6 +1,6 @@
 import type { MeanShrinkage } from './diagnostics.js';
 import type { Sample, Series } from './sample.js';
-import { mean, median, moments } from '../../numeric/statistics.js';
+import { mean, moments, quantileInPlace } from '../../numeric/statistics.js';
 
 /** Candidate values of the prior's standard deviation τ, as multiples of the typical standard error of a mean. */
 const SPREADS = Array.from({ length: 48 }, (_, step) => 0.01 * 1.22 ** step);
@@ -26,7 +26,8 @@ export function shrinkMeans(
   const risky = series.filter(({ steady }) => !steady);
   if (risky.length < 2) return { means, shrinkage: null };
 
-  const typicalStd = median(risky.map(({ std }) => std));
+  const stds = risky.map(({ std }) => std);
+  const typicalStd = quantileInPlace(stds, 0.5);
   const exposureOf = ({ std }: Series): number => Math.min(1, std / typicalStd);
   const market = marketReturns(risky, exposureOf, periods);
   const overall = moments(market);
@@ -99,7 +100,8 @@ function measure(
 
 /** Posterior means, averaged over τ: a point estimate of τ is often exactly 0, which would make all means equal. */
 function averageOverSpreads(evidence: readonly Evidence[]): { means: Float64Array; level: number; intensity: number } {
-  const unit = Math.sqrt(median(evidence.map(({ noise }) => noise)));
+  const noises = evidence.map(({ noise }) => noise);
+  const unit = Math.sqrt(quantileInPlace(noises, 0.5));
   const fits = SPREADS.map((spread) => {
     const fit = fitLevel(evidence, (spread * unit) ** 2);
     // A half-Cauchy prior on τ, on a logarithmic grid.

@@ -2,7 +2,7 @@ import type { ReturnTable } from '../../input/table.js';
 import type { FitOptions } from './fit-options.js';
 import { capOutliers, type Outlier } from './outliers.js';
 import { selectAssets, type SelectedAsset, type Selection } from './select-assets.js';
-import { median, moments } from '../../numeric/statistics.js';
+import { moments, quantileInPlace } from '../../numeric/statistics.js';
 import { counted, listSome, periodName } from '../../text/wording.js';
 import { formatPercent } from '../../text/numbers.js';
 
@@ -54,8 +54,8 @@ export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
 
   const leastStd = LEAST_ANNUAL_VOLATILITY / Math.sqrt(table.periodsPerYear);
   const isStale = (i: number): boolean => groups[i][0].idleShare > MOST_IDLE_SHARE;
-  const lively = measured.filter(({ std }, i) => std >= leastStd && !isStale(i));
-  const typicalStd = lively.length > 0 ? median(lively.map(({ std }) => std)) : leastStd;
+  const livelyStds = measured.map(({ std }) => std).filter((std, i) => std >= leastStd && !isStale(i));
+  const typicalStd = livelyStds.length > 0 ? quantileInPlace(livelyStds, 0.5) : leastStd;
   const series = measured.map((one, i): Series => {
     const steady = one.std < leastStd;
     // A near-constant series gets an annual volatility no lower than its annual return: a Sharpe ratio of at most 1.

@@ -1,4 +1,4 @@
-import { mean, sampleStandardDeviation } from 'simple-statistics';
+import { mean, standardError } from '../../numeric/statistics.js';
 
 /** A mean, and half the width of its 95% confidence interval where that is known. */
 export interface Interval {
@@ -25,6 +25,5 @@ function student975(degrees: number): number {
 /** From independent replications. One alone has no margin. */
 export function intervalOf(values: number[]): Interval {
   if (values.length === 1) return { mean: values[0] };
-  const standardError = sampleStandardDeviation(values) / Math.sqrt(values.length);
-  return { mean: mean(values), margin: student975(values.length - 1) * standardError };
+  return { mean: mean(values), margin: student975(values.length - 1) * standardError(values) };
 }

@@ -1,4 +1,4 @@
-import { mean, median } from 'simple-statistics';
+import { mean, median } from '../../numeric/statistics.js';
 import { intervalOf, NORMAL_975, type Interval } from './interval.js';
 import type { CaseSummary, Contender, ExperimentResults, Point, Run } from './results.js';
 

@@ -110,7 +110,12 @@ describe('solveSddp', () => {
     const good = newsvendor(3);
     const withLast = (change: Partial<LatticeNode>) =>
       solveSddp({ ...good, nodes: [good.nodes[0], { ...good.nodes[1], ...change }] });
-    await expect(withLast({ next: [{ node: 1, probability: 1 }] })).rejects.toThrow(/selling lies on a cycle/);
+    await expect(withLast({ next: [{ node: 1, probability: 1 }] })).rejects.toThrow(/"selling" lies on a cycle/);
+    await expect(withLast({ next: [{ node: 2, probability: 1 }] })).rejects.toThrow(/leads to node 2/);
+    await expect(withLast({ outcomes: [{ probability: 1, lower: [Infinity] }] })).rejects.toThrow(/outcome 1: lower/);
+    await expect(solveSddp({ ...good, first: [0, 1].map((node) => ({ node, probability: 0.5 })) })).rejects.toThrow(
+      /different lengths/,
+    );
     await expect(withLast({ outcomes: [{ probability: 0.5 }] })).rejects.toThrow(/sum to 1/);
     await expect(withLast({ outcomes: [{ probability: 1, cost: [NaN] }] })).rejects.toThrow(/outcome 1: cost/);
   });

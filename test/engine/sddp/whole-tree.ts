@@ -1,5 +1,6 @@
 import loadHighs from 'highs';
-import type { Arc, Lattice } from '../../../src/engine/sddp/problem.js';
+import type { Transition } from '../../../src/engine/graph.js';
+import type { Lattice } from '../../../src/engine/sddp/problem.js';
 
 const highs = await loadHighs();
 
@@ -9,7 +10,7 @@ export function solveWholeTree(lattice: Lattice): { status: string; value: numbe
   const term = (value: number, name: string) => `${value < 0 ? '-' : '+'} ${Math.abs(value)} ${name}`;
   const bound = (value: number) => (Number.isFinite(value) ? value : value < 0 ? '-inf' : '+inf');
   let [copies, constant] = [0, 0];
-  const expand = (arcs: readonly Arc[], reach: number, incoming: string[]) => {
+  const expand = (arcs: readonly Transition[] = [], reach: number, incoming: string[]) => {
     for (const arc of arcs) {
       const node = lattice.nodes[arc.node];
       for (const outcome of node.outcomes ?? [{ probability: 1 }]) {

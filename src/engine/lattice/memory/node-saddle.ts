@@ -1,5 +1,5 @@
 import { isCurved, projectOnDual } from '../../dsa/cones.js';
-import { clamp, dot } from '../../dsa/vectors.js';
+import { clamp, dot, lengthOf } from '../../dsa/vectors.js';
 import type { Program, ScaledLattice } from '../program.js';
 import { Mixture, mixtureCapacity } from './mixture.js';
 import type { SubgradientMemory } from './subgradients.js';
@@ -166,10 +166,4 @@ export class NodeSaddle {
     }
     return total;
   }
-}
-
-function lengthOf(y: Float64Array, from: number, to: number): number {
-  let squares = 0;
-  for (let i = from; i < to; i++) squares += y[i] * y[i];
-  return Math.sqrt(squares);
 }
