@@ -44,6 +44,13 @@ export function totalProbability(chances: readonly Chance[]): number {
   return chances.reduce((total, { probability }) => total + probability, 0);
 }
 
+/** The position that a uniform draw from [0, 1) selects, in proportion to the probabilities. */
+export function pick(chances: readonly Chance[], uniform: number): number {
+  let left = uniform * totalProbability(chances);
+  const index = chances.findIndex(({ probability }) => (left -= probability) < 0);
+  return index >= 0 ? index : chances.findLastIndex(({ probability }) => probability > 0);
+}
+
 export function placeOf({ nodes }: Graph, node: number): string {
   return node === ROOT ? 'The root' : `Node "${nodes[node].name ?? node}"`;
 }

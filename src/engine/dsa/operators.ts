@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { isIndex } from './vectors.js';
+import { dot, isIndex } from './vectors.js';
 
 /** A linear map from `columns` numbers to `rows` numbers. */
 export interface Operator {
@@ -83,12 +83,7 @@ export class DenseMatrix implements Operator {
 
   addProduct(scale: number, x: Float64Array, out: Float64Array): void {
     const { entries } = this;
-    for (let i = 0; i < entries.length; i++) {
-      const row = entries[i];
-      let sum = 0;
-      for (let j = 0; j < row.length; j++) sum += row[j] * x[j];
-      out[i] += scale * sum;
-    }
+    for (let i = 0; i < entries.length; i++) out[i] += scale * dot(entries[i], x);
   }
 
   addTransposedProduct(scale: number, y: Float64Array, out: Float64Array): void {

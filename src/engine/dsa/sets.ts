@@ -18,12 +18,8 @@ export interface ConvexSet {
 
 type Bound = number | ArrayLike<number>;
 
-function checkSize(size: number): void {
-  if (!Number.isInteger(size) || size < 1) throw new InputError(`A set needs 1 or more variables, not ${size}.`);
-}
-
 function spread(name: string, size: number, value: Bound): Float64Array {
-  checkSize(size);
+  if (!Number.isInteger(size) || size < 1) throw new InputError(`A set needs 1 or more variables, not ${size}.`);
   if (typeof value === 'number') return new Float64Array(size).fill(value);
   if (value.length !== size) throw new InputError(`${name} has ${value.length} entries for ${size} variables.`);
   return Float64Array.from(value);
@@ -136,11 +132,8 @@ function product(...factors: ConvexSet[]): ConvexSet {
   const size = factors.reduce((sum, factor) => sum + factor.size, 0);
   const boxes = factors.flatMap(({ bounds }) => bounds ?? []);
   if (boxes.length === factors.length) {
-    return box(
-      size,
-      boxes.flatMap(({ lower }) => [...lower]),
-      boxes.flatMap(({ upper }) => [...upper]),
-    );
+    const joined = (side: 'lower' | 'upper'): number[] => boxes.flatMap((bounds) => [...bounds[side]]);
+    return box(size, joined('lower'), joined('upper'));
   }
   return {
     size,

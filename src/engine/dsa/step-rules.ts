@@ -1,4 +1,4 @@
-import type { StepRule } from './problem.js';
+import type { PaperConstants, StepRule } from './problem.js';
 
 /** The parameters of step k. The fourth, θ_k, is w_{k-1} / w_k. */
 export interface StepSizes {
@@ -7,13 +7,7 @@ export interface StepSizes {
   eta: number;
 }
 
-export interface RuleConstants {
-  M: number;
-  omega: number;
-  normA: number;
-  alpha: number;
-  mu: number;
-}
+export type RuleConstants = Record<Exclude<keyof PaperConstants, 'rule'>, number>;
 
 type Formula = (k: number, N: number, constants: RuleConstants, out: StepSizes) => void;
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { checkCount } from '../dsa/check-data.js';
-import { checkControl, type RunControl, type Status } from '../dsa/outer-loop.js';
+import { checkControl, type Outcome, type Progress, type RunControl, type Status } from '../dsa/outer-loop.js';
 import { equilibrate } from './equilibrate.js';
 import { MemoryScheme } from './memory/scheme.js';
 import { nearestFeasible } from './nearest-feasible.js';
@@ -9,9 +9,7 @@ import { sumOverTree, workOf, type ScaledLattice } from './program.js';
 import { runPasses, type Passes, type Scheme } from './run.js';
 import { TreeScheme } from './tree/scheme.js';
 
-export interface LatticeProgress {
-  readonly iteration: number;
-  readonly seconds: number;
+export interface LatticeProgress extends Omit<Progress, 'decision'> {
   /** Undefined in the first few iterations. */
   readonly objective?: number;
   readonly gap?: number;
@@ -36,7 +34,7 @@ export interface FirstDecision {
   readonly decision: Float64Array;
 }
 
-export interface LatticeResult {
+export interface LatticeResult extends Omit<Outcome, 'status'> {
   /** Only `converged` is a solution. */
   readonly status: Status | 'infeasible' | 'unbounded';
   /** An estimate of the optimal value. Undefined if there is none, or if the run stopped before it had one. */
@@ -48,8 +46,6 @@ export interface LatticeResult {
   /** If infeasible or unbounded, the node where that shows most. */
   readonly node?: number;
   readonly kept: 'tree' | 'subgradients';
-  readonly iterations: number;
-  readonly seconds: number;
 }
 
 const DEFAULT_TIME_LIMIT = 60;

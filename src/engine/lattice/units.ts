@@ -1,4 +1,4 @@
-import { dot } from '../dsa/vectors.js';
+import { addScaled, dot } from '../dsa/vectors.js';
 
 const REWEIGHTINGS = 8;
 const MOST_PASSES = 200;
@@ -108,10 +108,8 @@ export class UnitFit {
       for (let i = 0; i < count; i++) direction[i] = (size / before) * direction[i] - residual[i] / diagonal[i];
       const change = gradient(direction, 0);
       const length = size / dot(direction, change);
-      for (let i = 0; i < count; i++) {
-        solution[i] += length * direction[i];
-        residual[i] += length * change[i];
-      }
+      addScaled(length, direction, solution);
+      addScaled(length, change, residual);
       before = size;
     }
   }

@@ -1,6 +1,6 @@
 import type { Random } from '../../numeric/random.js';
 import { addScaled } from '../dsa/vectors.js';
-import { ROOT, totalProbability, transitionsFrom, type Chance, type Transition } from '../graph.js';
+import { pick, ROOT, totalProbability, transitionsFrom, type Chance, type Transition } from '../graph.js';
 import { cutThrough } from './cut-pool.js';
 import type { Highs } from './highs.js';
 import { NodeProgram, type NodeSolution } from './node-program.js';
@@ -97,9 +97,7 @@ export class Policy {
   }
 
   pick(choices: readonly Chance[]): number {
-    let left = this.random.uniform() * totalProbability(choices);
-    const index = choices.findIndex(({ probability }) => (left -= probability) < 0);
-    return index >= 0 ? index : choices.findLastIndex(({ probability }) => probability > 0);
+    return pick(choices, this.random.uniform());
   }
 
   private cutAt(node: number, state: Float64Array): boolean {

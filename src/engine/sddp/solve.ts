@@ -1,18 +1,14 @@
 import { InputError } from '../../errors.js';
 import { Random } from '../../numeric/random.js';
 import { checkCount } from '../dsa/check-data.js';
-import type { Outcome } from '../dsa/outer-loop.js';
+import type { Outcome, Progress } from '../dsa/outer-loop.js';
 import { checkLattice } from './check-lattice.js';
 import { loadHighs } from './highs.js';
 import { Halt, Policy } from './policy.js';
 import type { Lattice } from './problem.js';
 import { exactCost, simulate, type Simulation } from './simulation.js';
 
-export interface SddpProgress extends Simulation {
-  readonly iteration: number;
-  /** Solver time so far, without the time spent in `onProgress`. */
-  readonly seconds: number;
-}
+export type SddpProgress = Simulation & Omit<Progress, 'decision'>;
 
 export interface SddpOptions {
   /** The most backward passes. Default 1000. */

@@ -32,17 +32,15 @@ export async function solveBySddp(
   if ('node' in result) {
     return { status, iterations, seconds, first: [], node: nodes.findIndex(({ name }) => name === result.node) };
   }
-  const { lowerBound, upperBound: upper } = result;
-  return {
-    ...{ status, iterations, seconds, objective: lowerBound },
-    gap: upper && Math.max(0, upper.value - lowerBound) + 2 * upper.standardError,
-    first: result.first.map(({ node, outcome, weight: probability, decision }) => ({
-      node,
-      outcome,
-      probability,
-      decision,
-    })),
-  };
+  const { lowerBound: objective, upperBound: upper } = result;
+  const gap = upper && Math.max(0, upper.value - objective) + 2 * upper.standardError;
+  const first = result.first.map(({ node, outcome, weight, decision }) => ({
+    node,
+    outcome,
+    probability: weight,
+    decision,
+  }));
+  return { status, iterations, seconds, objective, gap, first };
 }
 
 /** Free rows pad each outcome of a node to one size. */

@@ -51,18 +51,7 @@ export function realize(source: RealizationSource): Realization {
   return {
     outcome: form.toOutcome(source.probability),
     support: source.support,
-    violationAt: (z) =>
-      stated.reduce(
-        (most, { outputs, set }) =>
-          Math.max(
-            most,
-            violation(
-              outputs.map((each) => each.valueAt(z)),
-              set,
-            ),
-          ),
-        0,
-      ),
+    violationAt: (z) => stated.reduce((most, { outputs, set }) => Math.max(most, violation(outputs, set, z)), 0),
     valuesAt(z) {
       const valueOf = (meaning: Meaning): number => ('value' in meaning ? meaning.value : z[meaning.column]);
       return Object.fromEntries(variables.map(({ name }) => [name, valueOf(meanings.get(name)!)]));
@@ -147,7 +136,8 @@ function intervalOf(set: MofSet): [lower: number, upper: number] {
   return [lower, upper];
 }
 
-function violation(values: number[], set: MofSet): number {
+function violation(outputs: Expression[], set: MofSet, z: readonly number[]): number {
+  const values = outputs.map((output) => output.valueAt(z));
   const cone = coneOf(set);
   if (!cone) {
     const [lower, upper] = intervalOf(set);

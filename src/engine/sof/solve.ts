@@ -18,9 +18,8 @@ export interface FirstStageOutcome {
   readonly values: Record<string, number>;
 }
 
-export interface SofResult extends Partial<Pick<LatticeResult, 'gap' | 'kept'>> {
-  /** Only `converged` is a solution. */
-  readonly status: LatticeResult['status'];
+export interface SofResult extends Pick<LatticeResult, 'status' | 'gap' | 'iterations' | 'seconds'> {
+  readonly kept?: LatticeResult['kept'];
   /** Why there is no solution, in words. */
   readonly reason?: string;
   readonly method: 'dsa' | 'sddp';
@@ -32,8 +31,6 @@ export interface SofResult extends Partial<Pick<LatticeResult, 'gap' | 'kept'>> 
   readonly firstStageOutcomes?: readonly FirstStageOutcome[];
   /** The largest violation of a first-stage constraint, in the file's units. */
   readonly violation?: number;
-  readonly iterations: number;
-  readonly seconds: number;
 }
 
 /** Solves a StochOptFormat 1.0 problem, given as parsed JSON. */
@@ -82,10 +79,8 @@ function describeFirstStage(
     violation = Math.max(violation, violationAt(z));
     for (const [name, value] of Object.entries(values)) {
       const { mean, weight } = sums.get(name) ?? { mean: value, weight: 0 };
-      sums.set(name, {
-        mean: mean + ((value - mean) * probability) / (weight + probability),
-        weight: weight + probability,
-      });
+      const total = weight + probability;
+      sums.set(name, { mean: mean + ((value - mean) * probability) / total, weight: total });
     }
     return { node: lattice.nodes[node].name!, probability, support, values };
   });

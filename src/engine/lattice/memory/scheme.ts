@@ -1,4 +1,5 @@
-import { addScaled, dot } from '../../dsa/vectors.js';
+import { mean, standardError } from '../../../numeric/statistics.js';
+import { addScaled } from '../../dsa/vectors.js';
 import type { ScaledLattice } from '../program.js';
 import { sizeOfObjective, type Estimate, type Scheme, type Verdict } from '../run.js';
 import { PassState, Tally } from './pass.js';
@@ -130,16 +131,14 @@ export class MemoryScheme implements Scheme {
   /** By convexity, the mean of the recent first-stage decisions costs no more than the mean of their costs. */
   private summarize(): Estimate {
     const { sampled, lower } = this;
-    const cost = this.mean((tally) => tally.cost);
-    const deviations = sampled.map((tally) => tally.cost - cost);
-    const standardError = Math.sqrt(dot(deviations, deviations) / (sampled.length - 1) / sampled.length);
+    const costs = sampled.map((tally) => tally.cost);
     const decisions = sampled[0].decisions.map(({ length }, branch) => {
-      const mean = new Float64Array(length);
-      for (const tally of sampled) addScaled(1 / sampled.length, tally.decisions[branch], mean);
-      return mean;
+      const average = new Float64Array(length);
+      for (const tally of sampled) addScaled(1 / sampled.length, tally.decisions[branch], average);
+      return average;
     });
     const violation = Math.max(...[...sampled, ...this.recent].map((tally) => tally.violation));
-    return { objective: lower, gap: Math.max(0, cost - lower) + 2 * standardError, violation, decisions };
+    return { objective: lower, gap: Math.max(0, mean(costs) - lower) + 2 * standardError(costs), violation, decisions };
   }
 
   private mean(of: (tally: Tally) => number): number {

@@ -1,4 +1,5 @@
 import { addScaled, clamp } from '../../dsa/vectors.js';
+import { pick, totalProbability } from '../../graph.js';
 import type { Program } from '../program.js';
 import type { NodeStepper } from '../run.js';
 import type { WarmStart } from './node-solver.js';
@@ -99,11 +100,9 @@ export class MemoryStepper implements NodeStepper {
 
   private choose(): void {
     const { next } = this.program;
-    this.onward = next.reduce((sum, { probability }) => sum + probability, 0);
-    let rest = this.onward * this.state.random.uniform();
-    this.chosen = 0;
-    while (this.chosen < next.length - 1 && (rest -= next[this.chosen].probability) > 0) this.chosen++;
     const { probing, values, random } = this.state;
+    this.onward = totalProbability(next);
+    this.chosen = pick(next, random.uniform());
     if (!probing || random.uniform() * this.state.lattice.depth < 1) return;
     next.forEach(({ program }, index) => {
       if (values[program.id] > values[next[this.chosen].program.id]) this.chosen = index;
