@@ -9,7 +9,8 @@ const layers = [
   ['studies'],
   ['portfolio'],
   ['engine', 'returns', 'parallel'],
-  ['input', 'numeric'],
+  ['input'],
+  ['numeric'],
   ['text'],
 ];
 const alsoBanned = { engine: ['input'] };

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-type Style = 'wide' | 'wide, 17 digits' | 'wide, quoted European' | 'long';
+type Style = 'wide' | 'wide, 17 digits' | 'wide, quoted dates' | 'wide, quoted European' | 'long';
 
 const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const REPORT_USAGE =
@@ -18,6 +18,7 @@ const CASES: readonly (readonly [Style, assets: number, days: number])[] = [
   ['wide', 2000, 10_000],
   ['wide', 10_000, 4999],
   ['wide, 17 digits', 2000, 5000],
+  ['wide, quoted dates', 2000, 5000],
   ['wide, quoted European', 2000, 5000],
   ['long', 2000, 5000],
 ];
@@ -40,8 +41,10 @@ function writePrices(path: string, style: Style, assets: number, days: number): 
     const date = new Date(Date.UTC(1980, 0, 7 + day + 2 * Math.floor(day / 5))).toISOString().slice(0, 10);
     prices = prices.map((price) => price * (1 + 0.03 * (uniform() - 0.5)));
     const cells = prices.map((price) => priceText(style, price));
+    // One quote in a line hands all of it to csv-parse.
+    const label = style === 'wide, quoted dates' ? `"${date}"` : date;
     const lines =
-      style === 'long' ? cells.map((cell, asset) => `${date},${names[asset]},${cell}`) : [[date, ...cells].join()];
+      style === 'long' ? cells.map((cell, asset) => `${date},${names[asset]},${cell}`) : [[label, ...cells].join()];
     writeSync(file, `${lines.join('\n')}\n`);
   }
   closeSync(file);

@@ -13,21 +13,19 @@ export function checkBytes(name: string, bytes: number): void {
   throw new InputError(`${name} is larger than the limit of ${MAX_BYTES / 1e9} GB. Export fewer assets or dates.`);
 }
 
+function checkCount(name: string, count: number, limit: number, noun: string, remedy: string): void {
+  if (count > limit) throw new InputError(`${name} has more than the limit of ${counted(limit, noun)}. ${remedy}.`);
+}
+
 export function checkCells(name: string, cells: number): void {
-  if (cells <= MAX_CELLS) return;
-  throw new InputError(
-    `${name} has more than the limit of ${counted(MAX_CELLS, 'cell')}. Export fewer assets or dates.`,
-  );
+  checkCount(name, cells, MAX_CELLS, 'cell', 'Export fewer assets or dates');
 }
 
 export function checkPeriods(name: string, periods: number): void {
-  if (periods <= MAX_PERIODS) return;
-  throw new InputError(`${name} has more than the limit of ${counted(MAX_PERIODS, 'period')}. Export one row a day.`);
+  checkCount(name, periods, MAX_PERIODS, 'period', 'Export one row a day');
 }
 
 export function checkTableSize(name: string, assets: number, rows: number): void {
-  if (assets > MAX_ASSETS) {
-    throw new InputError(`${name} has more than the limit of ${counted(MAX_ASSETS, 'asset')}. Export fewer of them.`);
-  }
+  checkCount(name, assets, MAX_ASSETS, 'asset', 'Export fewer of them');
   checkCells(name, assets * rows);
 }

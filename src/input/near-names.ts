@@ -1,4 +1,4 @@
-import { fold, listNames } from '../text/wording.js';
+import { fold, listNames, quote } from '../text/wording.js';
 
 /** Insertions, deletions, substitutions and swaps of neighbours that turn one text into the other. */
 function editDistance(a: string, b: string): number {
@@ -28,8 +28,11 @@ export function suggestNames(wanted: string, known: readonly string[]): string {
     .filter(({ distance }) => distance <= reach)
     .sort((a, b) => a.distance - b.distance);
   if (near.length === 0) return `The data has ${listNames(known, 5)}.`;
-  return `Did you mean ${near
-    .slice(0, 3)
-    .map(({ name }) => listNames([name]))
-    .join(' or ')}?`;
+  const nearest = near.slice(0, 3).map(({ name }) => quote(name));
+  return `Did you mean ${nearest.join(' or ')}?`;
+}
+
+export function namesOf(items: readonly { readonly name: string }[], most?: number): string {
+  const names = items.map(({ name }) => name);
+  return listNames(names, most);
 }

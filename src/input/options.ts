@@ -12,6 +12,7 @@ export const CHOICES = {
 
 type Choice<Name extends keyof typeof CHOICES> = (typeof CHOICES)[Name][number];
 export type ValueKind = Choice<'values'>;
+export type Units = Choice<'units'>;
 export type DateOrder = Choice<'dateOrder'>;
 export type DecimalMark = Choice<'decimal'>;
 
@@ -29,7 +30,7 @@ export interface TextOptions {
 /** Overrides for what the reader infers. A column is given by its header or by its number from 1. */
 export interface ReadOptions extends TextOptions {
   readonly values?: ValueKind;
-  readonly units?: Choice<'units'>;
+  readonly units?: Units;
   readonly periodsPerYear?: number;
   readonly resample?: Choice<'resample'>;
   readonly dateOrder?: DateOrder;
@@ -61,11 +62,8 @@ export function checkOptions(options: ReadOptions): void {
     const value = options[name as keyof typeof CHOICES];
     if (value !== undefined && !choices.includes(value)) refuse(name, `one of ${choices.join(', ')}`);
   }
-  for (const [name, least] of [
-    ['table', 1],
-    ['skipRows', 0],
-    ['maxGap', 0],
-  ] as const) {
+  for (const name of ['table', 'skipRows', 'maxGap'] as const) {
+    const least = name === 'table' ? 1 : 0;
     const value = options[name] ?? least;
     if (!Number.isInteger(value) || value < least) refuse(name, `a whole number of ${least} or more`);
   }

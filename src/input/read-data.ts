@@ -37,13 +37,8 @@ function numberRepeats(series: readonly Series[], warnings: string[]): void {
   series.forEach((one, asset) => (one.name = names[asset]));
 }
 
-function assetFilter(
-  readings: readonly GridReading[],
-  { onlyAssets, skipAssets }: ReadOptions,
-): (series: Series) => boolean {
-  const known = new Set(
-    readings.flatMap(({ panels }) => panels.flatMap(({ series }) => series.map(({ name }) => name))),
-  );
+function assetFilter(all: readonly Series[], { onlyAssets, skipAssets }: ReadOptions): (series: Series) => boolean {
+  const known = new Set(all.map(({ name }) => name));
   for (const name of [...(onlyAssets ?? []), ...(skipAssets ?? [])]) {
     if (!known.has(name))
       throw new InputError(`The data has no asset ${quote(name)}. ${suggestNames(name, [...known])}`);
@@ -58,7 +53,8 @@ function interpret(
   options: ReadOptions,
   remarks: Remarks,
 ): { panels: Panel[]; meanings: Set<string> } {
-  const isChosen = assetFilter(readings, options);
+  const allSeries = readings.flatMap(({ panels }) => panels.flatMap(({ series }) => series));
+  const isChosen = assetFilter(allSeries, options);
   const hasValues = ({ values }: Series): boolean => lastPresent(values) >= 0;
   const panels: Panel[] = [];
   const meanings = new Set<string>();

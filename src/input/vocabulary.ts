@@ -16,21 +16,9 @@ export function wordTest(words: string): (header: string) => boolean {
  * somebody computed. `value` does not say whether it is a price. `size` and `other` are read only when asked for,
  * and a header that means `size` is never the name of an asset.
  */
-export type Field =
-  | 'totalReturn'
-  | 'adjusted'
-  | 'close'
-  | 'price'
-  | 'index'
-  | 'return'
-  | 'logReturn'
-  | 'value'
-  | 'high'
-  | 'low'
-  | 'size'
-  | 'other';
+export type Field = keyof typeof FIELD_WORDS;
 
-const FIELD_WORDS: Record<Field, string> = {
+const FIELD_WORDS = {
   totalReturn: 'ret dlyret mthret trt1m',
   adjusted: `adjclose adjusted adjustedclose closeadj closeadjusted adjprice adjustedprice priceadjusted adjprc adjclosingprice
     adjustedclosingprice adjustedcloseprice adjcloseprice adjustednav adjschluss adjschlusskurs bereinigterschlusskurs

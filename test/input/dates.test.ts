@@ -131,3 +131,8 @@ describe('dates', () => {
     expect(warnings).toEqual([expect.stringContaining('between 2024-01-12 and 2024-06-03')]);
   });
 });
+
+it('takes dates a month apart for monthly when half of the gaps are longer', async () => {
+  const table = await read('date,A\n2024-01-31,100\n2024-02-29,110\n2024-04-30,99');
+  expect(table.periodsPerYear).toBe(12);
+});

@@ -10,36 +10,58 @@ import { TextGrid } from '../../src/input/cells/text-grid.js';
 import { expectReturns, read } from './files.js';
 
 describe('the tokeniser', () => {
-  it('splits text as csv-parse does', () => {
+  it('splits text as csv-parse does', async () => {
     const cell = fc.string({ unit: fc.constantFrom('a', '1', 'é', ',', ';', '"', '\n', '\r', ' ') });
     const rows = fc.array(fc.array(cell, { minLength: 2, maxLength: 5 }), { minLength: 1, maxLength: 6 });
-    const property = fc.property(
+    const property = fc.asyncProperty(
       rows,
       fc.constantFrom(',', ';', '\t'),
       fc.constantFrom('\n', '\r\n', '\r'),
-      (table, delimiter, end) => {
+      async (table, delimiter, end) => {
         const write = (text: string) => (/[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
         const text = table.map((cells) => cells.map(write).join(delimiter) + end).join('');
         const expected: string[][] = parse(text, { delimiter, record_delimiter: end, relax_column_count: true });
-        const grid = new TextGrid('test', Buffer.from(text), delimiter);
+        const grid = await TextGrid.open('test', Buffer.from(text), delimiter);
         expect(Array.from({ length: grid.rowCount }, (_, row) => rowTexts(grid, row))).toEqual(
           expected.map((cells) => cells.map(cleanText)),
         );
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    await fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
-  it('reads decimals to the same bits as Number', () => {
+  it.each([
+    [' "a" , "b"\t,c', ',', [['a', 'b', 'c']]],
+    [
+      '"A" shares,5" pipe,"x,y"\r\n1,2',
+      ',',
+      [
+        ['"A" shares', '5" pipe', 'x,y'],
+        ['1', '2'],
+      ],
+    ],
+    ['"two\nlines";1\nplain;2\r"3"\n""', ';', [['two lines', '1'], ['plain', '2'], ['3'], ['']]],
+    ['  "a b"   ""  3', ' ', [['a b', '', '3']]],
+    ['"a"\t\t"b"', '\t', [['a', '', 'b']]],
+  ])('splits %j', async (text, delimiter, rows) => {
+    const grid = await TextGrid.open('test', Buffer.from(text), delimiter);
+    expect(Array.from({ length: grid.rowCount }, (_, row) => rowTexts(grid, row))).toEqual(rows);
+  });
+
+  it('reads decimals to the same bits as Number', async () => {
     const digits = (least: number) =>
       fc.string({ unit: fc.constantFrom(...'0123456789'), minLength: least, maxLength: 19, size: 'max' });
-    const property = fc.property(fc.constantFrom('', '-'), digits(1), digits(0), (sign, whole, fraction) => {
-      const grid = new TextGrid('test', Buffer.from(`${sign}${whole}.${fraction};${sign}${whole},${fraction}`), ';');
+    const property = fc.asyncProperty(fc.constantFrom('', '-'), digits(1), digits(0), async (sign, whole, fraction) => {
+      const grid = await TextGrid.open(
+        'test',
+        Buffer.from(`${sign}${whole}.${fraction};${sign}${whole},${fraction}`),
+        ';',
+      );
       grid.seek(0);
       const expected = Number(`${sign}${whole}.${fraction}`);
       expect([grid.plainNumber(0, 'point'), grid.plainNumber(1, 'comma')]).toEqual([expected, expected]);
     });
-    fc.assert(property, { seed: 2, numRuns: 1000 });
+    await fc.assert(property, { seed: 2, numRuns: 1000 });
   });
 });
 
@@ -132,6 +154,8 @@ describe('broken files', () => {
     [rows(',110,51'), /line 3, column 1: the row has values but no date/],
     [rows('2024-01-16,1,110.5,51'), /line 3, column 4: the row has 4 cells/],
     [rows('2024-01-16,"110,51'), /line 3, column 2: a quote opens/],
+    [rows('"2024-01-16",110,"51\n"2024-01-19",1,2'), /line 3, column 3: a quote opens/],
+    ['date,"A\nfund"\n2024-01-15,1\n2024-01-16,"oops"\n2024-01-17,2', /line 4, column 2: "oops"/],
     [`${rows('')}\n2024-01-1x,97,59`, /line 6, column 1/],
     ['date,A,B\n2024-01-1x,100,50\n2024-01-16,110,51\n2024-01-17,99,61', /line 2, column 1/],
     ['date,A,B\n2024-01-15,oops,50\n2024-01-16,110,51\n2024-01-17,99,61', /line 2, column 2/],

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
-import { DAY_MILLISECONDS, toTime, yearOf, type WrittenDate } from './dates.js';
+import { DAY_MILLISECONDS, YEAR_DAYS, toTime, yearOf, type WrittenDate } from './dates.js';
+import { quantileInPlace } from '../../numeric/statistics.js';
 import type { DateOrder } from '../options.js';
 import { quote } from '../../text/wording.js';
 
-const YEAR_DAYS = 365.25;
 const ORDER_NAMES: Record<DateOrder, string> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 
 /** The distinct dates of a column, in the order in which they first appear. */
@@ -35,8 +35,9 @@ function timesUnder(dates: readonly WrittenDate[], order: DateOrder): number[] {
 /** 1 for evenly spaced dates in order. The wrong reading of a column jumps about, and scores many times more. */
 function unevenness(times: readonly number[]): number {
   const steps = times.slice(1).map((time, index) => Math.abs(time - times[index]));
-  steps.sort((a, b) => a - b);
-  return steps.length === 0 ? 1 : Math.max(1, steps[steps.length - 1]) / Math.max(1, steps[steps.length >> 1]);
+  if (steps.length === 0 || steps.some(Number.isNaN)) return 1;
+  const longest = steps.reduce((a, b) => Math.max(a, b), 1);
+  return longest / Math.max(1, quantileInPlace(Float64Array.from(steps), 0.5));
 }
 
 /** Gives each date its time, deciding from the whole column which number is the day. */
@@ -52,9 +53,8 @@ export function resolveDates(column: DateColumn, given?: DateOrder): { times: nu
   if (valid.length === 0) {
     const best = readings.reduce((a, b) => (b.faults < a.faults ? b : a));
     const index = best.times.findIndex(Number.isNaN);
-    const reading = dates[index].order
-      ? ''
-      : ` when read ${ORDER_NAMES[best.order]}, as the other rows are (see --date-order)`;
+    const asOthers = ` when read ${ORDER_NAMES[best.order]}, as the other rows are (see --date-order)`;
+    const reading = dates[index].order ? '' : asOthers;
     throw new InputError(`${column.place(index)}: ${quote(texts[index])} is not a real date${reading}. Correct it.`);
   }
   const evenest = Math.min(...valid.map((reading) => reading.unevenness));

@@ -1,10 +1,10 @@
 import type { DateOrder } from '../options.js';
+import type { Precision } from '../panel.js';
 import { fold } from '../../text/wording.js';
 
 /** Times are days since 1970, with the time of day as a fraction. A month or a year stands at its last day. */
 export const DAY_MILLISECONDS = 86_400_000;
-
-export type Precision = 'day' | 'month' | 'year';
+export const YEAR_DAYS = 365.25;
 
 /** A date as written. `order` is null where the text leaves open which number is the day. */
 export interface WrittenDate {
@@ -34,6 +34,10 @@ const WEEKDAY =
 const TIME =
   /(?:T|,? (?:at )?)(\d{1,2})(?::|\.(?=\d\d\.\d\d$))(\d\d)(?:[:.](\d\d(?:\.\d+)?))? ?([ap]\.?m\.?)? ?(?:[a-z]{1,4}|[a-z]+\/[a-z_]+)? ?(?:[-+]\d\d:?(?:\d\d)?)?(?: \([a-z ]+\))?$/i;
 
+export function yearFirst(precision: Precision, year: number, month: number, day: number = 1): WrittenDate {
+  return { parts: [year, month, day], order: 'ymd', precision, dayFraction: 0 };
+}
+
 /** From 1 to 12, or 0 if the word names no month. */
 export function monthNumber(word: string): number {
   const start = fold(word);
@@ -54,9 +58,7 @@ export function splitDate(text: string): WrittenDate | null {
     dayFraction,
   });
   const month = (year: string, number: number): WrittenDate | null =>
-    number >= 1 && number <= 12
-      ? { parts: [Number(year), number, 1], order: 'ymd', precision: 'month', dayFraction }
-      : null;
+    number >= 1 && number <= 12 ? { ...yearFirst('month', Number(year), number), dayFraction } : null;
 
   // R puts an X before a date that names a column.
   let match = /^X?(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?$/.exec(date);
@@ -85,8 +87,7 @@ export function splitDate(text: string): WrittenDate | null {
 function fridayOfWeek(year: number, week: number): WrittenDate {
   const fourthOfJanuary = new Date(Date.UTC(year, 0, 4)).getUTCDay() || 7;
   const friday = new Date(Date.UTC(year, 0, 9 - fourthOfJanuary + 7 * (week - 1)));
-  const parts = [friday.getUTCFullYear(), friday.getUTCMonth() + 1, friday.getUTCDate()] as const;
-  return { parts, order: 'ymd', precision: 'day', dayFraction: 0 };
+  return yearFirst('day', friday.getUTCFullYear(), friday.getUTCMonth() + 1, friday.getUTCDate());
 }
 
 export function yearOf({ parts, order }: WrittenDate, assumed: DateOrder): number {

@@ -19,6 +19,14 @@ export interface Grid {
   place(row: number, column?: number): string;
 }
 
+/** One grid of a file: its text, or a sheet of a workbook. */
+export interface Sheet {
+  readonly grid: Grid;
+  readonly fileName: string;
+  readonly sheetName?: string;
+  readonly encoding?: string;
+}
+
 export function rowTexts(grid: Grid, row: number): string[] {
   return Array.from({ length: grid.seek(row) }, (_, column) => grid.text(column));
 }

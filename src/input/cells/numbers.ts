@@ -50,6 +50,11 @@ export function cellNumber(grid: Grid, column: number, mark: DecimalMark): numbe
   return Number.isNaN(plain) ? parseNumber(grid.text(column), mark) : plain;
 }
 
+/** Moves to a row and returns the columns in which it has numbers. */
+export function numberColumns(grid: Grid, row: number): number[] {
+  return [...Array(grid.seek(row)).keys()].filter((column) => holdsNumber(grid, column));
+}
+
 /** Whether a cell of the current row is a number under either decimal mark. */
 export function holdsNumber(grid: Grid, column: number): boolean {
   return !Number.isNaN(cellNumber(grid, column, 'point')) || !Number.isNaN(cellNumber(grid, column, 'comma'));

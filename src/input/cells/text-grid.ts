@@ -4,17 +4,22 @@ import { checkCells } from '../limits.js';
 import type { DecimalMark } from '../options.js';
 
 const [TAB, LF, CR, SPACE, QUOTE, PLUS, COMMA, MINUS, POINT, ZERO] = Buffer.from('\t\n\r "+,-.0');
+/** Separates the cells of a row whose quotes are taken off. */
+const UNIT_SEPARATOR = '\x1f';
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
-function doubled(array: Int32Array): Int32Array {
-  const larger = new Int32Array(2 * array.length);
-  larger.set(array);
-  return larger;
+/** Finds the next `byte`, or else the end. Positions must not go back, since no stretch is searched twice. */
+function finder(bytes: Buffer, byte: number): (from: number) => number {
+  let found = -1;
+  return (from) => {
+    if (found < from && (found = bytes.indexOf(byte, from)) < 0) found = bytes.length;
+    return found;
+  };
 }
 
 /**
- * Delimited UTF-8 text (RFC 4180, with any line end, ragged rows and stray quotes). It keeps only where each row
- * starts: a parser that makes a string of every cell needs several times the time and memory.
+ * Delimited UTF-8 text, with any line end and ragged rows. `csv-parse` reads the lines that have quotes. Of the others
+ * only the start is kept: a parser that makes a string of every cell needs several times the time and memory.
  */
 export class TextGrid implements Grid {
   readonly startsWithHeader = false;
@@ -23,46 +28,54 @@ export class TextGrid implements Grid {
   private cellStarts: Int32Array = new Int32Array(64);
   private cellEnds: Int32Array = new Int32Array(64);
   private width = 0;
-  private readonly separator: number;
+  /** The cells of each row that had quotes, at the row's own position, and zeros elsewhere. */
+  private unquoted?: Buffer;
+  /** Where the current row is: in `source` or in `unquoted`. */
+  private bytes: Buffer;
 
-  constructor(
+  private constructor(
     readonly name: string,
-    private readonly bytes: Buffer,
+    private readonly source: Buffer,
     readonly delimiter: string,
   ) {
-    this.separator = delimiter.charCodeAt(0);
-    const find = (byte: number, from: number): number => {
-      const at = bytes.indexOf(byte, from);
-      return at < 0 ? bytes.length : at;
-    };
-    let [nextLf, nextCr, nextQuote] = [-1, -1, -1];
-    for (let start = 0; start < bytes.length;) {
-      if (this.rowCount === this.rowStarts.length) {
-        checkCells(name, this.rowCount);
-        this.rowStarts = doubled(this.rowStarts);
-      }
-      this.rowStarts[this.rowCount++] = start;
-      if (nextLf < start) nextLf = find(LF, start);
-      if (nextCr < start) nextCr = find(CR, start);
-      if (nextQuote < start) nextQuote = find(QUOTE, start);
-      let end = Math.min(nextLf, nextCr);
-      if (nextQuote < end) end = this.split(start);
-      start = end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
-    }
+    this.bytes = source;
+  }
+
+  static async open(name: string, source: Buffer, delimiter: string): Promise<TextGrid> {
+    const grid = new TextGrid(name, source, delimiter);
+    grid.findRows(source.includes(QUOTE) ? await import('./quoted-rows.js') : null);
+    return grid;
   }
 
   seek(row: number): number {
-    this.split(this.rowStarts[row]);
-    return this.width;
+    let at = this.rowStarts[row];
+    const bytes = (this.bytes = this.unquoted?.[at] ? this.unquoted : this.source);
+    const { length } = bytes;
+    const separator = (bytes === this.source ? this.delimiter : UNIT_SEPARATOR).charCodeAt(0);
+    for (let width = 0; ; at++) {
+      while (at < length && (bytes[at] === SPACE || (bytes[at] === TAB && separator !== TAB))) at++;
+      const start = at;
+      for (; at < length; at++) {
+        const byte = bytes[at];
+        if (byte === separator || byte === LF || byte === CR) break;
+      }
+      let end = at;
+      while (end > start && (bytes[end - 1] === SPACE || bytes[end - 1] === TAB)) end--;
+      if (width === this.cellStarts.length) {
+        this.cellStarts = this.doubled(this.cellStarts);
+        this.cellEnds = this.doubled(this.cellEnds);
+      }
+      this.cellStarts[width] = start;
+      this.cellEnds[width++] = end;
+      if (at === length || bytes[at] !== separator) return (this.width = width);
+    }
   }
 
   text(column: number): string {
     if (column >= this.width) return '';
     const start = this.cellStarts[column];
     const end = this.cellEnds[column];
-    if (start === end) return '';
-    const text = this.bytes.toString('utf8', start, end);
-    return cleanText(this.bytes[start - 1] === QUOTE ? text.replaceAll('""', '"') : text);
+    return start === end ? '' : cleanText(this.bytes.toString('utf8', start, end));
   }
 
   plainNumber(column: number, mark: DecimalMark): number {
@@ -92,59 +105,52 @@ export class TextGrid implements Grid {
   }
 
   place(row: number, column?: number): string {
-    const { bytes } = this;
+    const { source } = this;
     let line = 1;
     for (let at = 0, end = this.rowStarts[row]; at < end; at++) {
-      if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
+      if (source[at] === LF || (source[at] === CR && source[at + 1] !== LF)) line++;
     }
     return `${this.name}, line ${line}${column === undefined ? '' : `, column ${column + 1}`}`;
   }
 
-  /** Records the cells of the row that starts at `at`, and returns where it ends. */
-  private split(at: number): number {
-    const { bytes, separator } = this;
-    const { length } = bytes;
-    for (let width = 0; ; at++) {
-      while (at < length && (bytes[at] === SPACE || (bytes[at] === TAB && separator !== TAB))) at++;
-      let start = at;
-      const closing = at < length && bytes[at] === QUOTE ? this.closingQuote(at, width) : -1;
-      if (closing >= 0) at = closing + 1;
-      for (; at < length; at++) {
-        const byte = bytes[at];
-        if (byte === separator || byte === LF || byte === CR) break;
+  private findRows(parser: typeof import('./quoted-rows.js') | null): void {
+    const { source } = this;
+    let start = 0;
+    const [nextLf, nextCr, nextQuote] = [LF, CR, QUOTE].map((byte) => finder(source, byte));
+    const lineEnd = (): number => Math.min(nextLf(start), nextCr(start));
+    const nextLine = (end: number): number => end + (source[end] === CR && source[end + 1] === LF ? 2 : 1);
+    const readQuoted = parser?.quotedRowReader(source, this.delimiter, (cells, end) => {
+      // The cells never take more room than they did in quotes.
+      const row = cells.map((cell) => cell.replace(/\p{Cc}/gu, ' ')).join(UNIT_SEPARATOR);
+      (this.unquoted ??= Buffer.alloc(source.length)).write(`${row}\n`, start);
+      this.addRow(start);
+      start = end;
+      return nextQuote(start) < lineEnd();
+    });
+    while (start < source.length) {
+      const end = lineEnd();
+      if (readQuoted && nextQuote(start) < end) {
+        const column = readQuoted(start, nextLine(end));
+        if (column === null) continue;
+        throw new InputError(
+          `${this.place(this.addRow(start), column)}: a quote opens here and never closes. Remove it.`,
+        );
       }
-      let end = at;
-      while (end > start && (bytes[end - 1] === SPACE || bytes[end - 1] === TAB)) end--;
-      if (closing >= 0 && end === closing + 1) {
-        start++;
-        end--;
-      }
-      if (width === this.cellStarts.length) {
-        checkCells(this.name, width);
-        this.cellStarts = doubled(this.cellStarts);
-        this.cellEnds = doubled(this.cellEnds);
-      }
-      this.cellStarts[width] = start;
-      this.cellEnds[width++] = end;
-      if (at === length || bytes[at] !== separator) {
-        this.width = width;
-        return at;
-      }
+      this.addRow(start);
+      start = nextLine(end);
     }
   }
 
-  private closingQuote(opening: number, column: number): number {
-    const { bytes } = this;
-    let spansLines = false;
-    for (let at = opening + 1; at < bytes.length; at++) {
-      if (bytes[at] === LF || bytes[at] === CR) spansLines = true;
-      if (bytes[at] !== QUOTE) continue;
-      const next = bytes[at + 1] ?? LF;
-      if (next === QUOTE) at++;
-      else if (!spansLines || next === this.separator || next <= SPACE) return at;
-      // Otherwise this quote opens a cell on a later line, and the rows between would be lost.
-      else break;
-    }
-    throw new InputError(`${this.place(this.rowCount - 1, column)}: a quote opens here and never closes. Remove it.`);
+  private addRow(start: number): number {
+    if (this.rowCount === this.rowStarts.length) this.rowStarts = this.doubled(this.rowStarts);
+    this.rowStarts[this.rowCount] = start;
+    return this.rowCount++;
+  }
+
+  private doubled(array: Int32Array): Int32Array {
+    checkCells(this.name, array.length);
+    const larger = new Int32Array(2 * array.length);
+    larger.set(array);
+    return larger;
   }
 }

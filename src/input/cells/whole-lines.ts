@@ -7,7 +7,7 @@ import { TextGrid } from './text-grid.js';
 const ROWS_TRIED = 40;
 
 /** A CSV file that a spreadsheet opened under another locale has each line whole in its first cell. This splits them. */
-export function splitWholeLines(grid: Grid): Grid {
+export async function splitWholeLines(grid: Grid): Promise<Grid> {
   const lines: string[] = [];
   let tried = 0;
   for (let row = 0; row < grid.rowCount && tried < ROWS_TRIED; row += Math.ceil(grid.rowCount / ROWS_TRIED)) {
@@ -30,5 +30,5 @@ export function splitWholeLines(grid: Grid): Grid {
           .map((cell) => `"${cell.replaceAll('"', '""')}"`)
           .join(delimiter),
   );
-  return new TextGrid(grid.name, Buffer.from(joined.join('\n')), delimiter);
+  return TextGrid.open(grid.name, Buffer.from(joined.join('\n')), delimiter);
 }

@@ -2,7 +2,7 @@ import { unzipSync, type UnzipFileInfo } from 'fflate';
 import { InputError } from '../../errors.js';
 import { MAX_WORKBOOK_BYTES, checkBytes } from '../limits.js';
 import type { NamedBytes } from './source.js';
-import { listNames } from '../../text/wording.js';
+import { namesOf } from '../near-names.js';
 
 function unzip({ name, bytes }: NamedBytes, filter: (entry: UnzipFileInfo) => boolean): Record<string, Uint8Array> {
   try {
@@ -25,16 +25,13 @@ export function onlyTableIn(file: NamedBytes): NamedBytes {
     );
   }
   const tables = entries.filter(({ name }) => /\.(csv|tsv|txt)$/i.test(name) && !name.startsWith('__MACOSX/'));
-  if (tables.length !== 1) {
-    const fault =
-      tables.length === 0
-        ? 'is neither an .xlsx workbook nor a zip archive of a CSV file. Save it as one of those'
-        : `holds several files (${listNames(
-            tables.map(({ name }) => name),
-            3,
-          )}). Unpack it and name those to read`;
-    throw new InputError(`${file.name} ${fault}.`);
+  if (tables.length === 0) {
+    throw new InputError(
+      `${file.name} is neither an .xlsx workbook nor a zip archive of a CSV file. Save it as one of those.`,
+    );
   }
+  if (tables.length > 1)
+    throw new InputError(`${file.name} holds several files (${namesOf(tables, 3)}). Unpack it and name those to read.`);
   const [{ name, originalSize }] = tables;
   checkBytes(file.name, originalSize);
   return { name: file.name, bytes: unzip(file, (entry) => entry.name === name)[name] };

@@ -48,7 +48,7 @@ function chunkDecoder(encoding: string): (chunk: Buffer) => string {
 export function toUtf8({ name, bytes }: NamedBytes, given?: string): { text: Buffer; encoding: string } {
   const encoding = given?.toLowerCase() ?? detectEncoding(bytes);
   let text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (encoding !== 'utf-8') {
+  if (encoding !== 'utf-8' || (given && !isUtf8(text))) {
     const decode = chunkDecoder(encoding);
     const parts: Buffer[] = [];
     for (let at = 0; at < text.length; at += CHUNK_BYTES) {

@@ -1,20 +1,12 @@
 import { InputError } from '../../errors.js';
 import { startsWith, toUtf8 } from './decode.js';
 import { detectDelimiter, givenDelimiter } from '../cells/delimiter.js';
-import type { Grid } from '../cells/grid.js';
+import type { Sheet } from '../cells/grid.js';
 import { MAX_BYTES, checkBytes } from '../limits.js';
 import type { TextOptions } from '../options.js';
 import { loadSource, type FileSource, type NamedBytes } from './source.js';
 import { TextGrid } from '../cells/text-grid.js';
 import { splitWholeLines } from '../cells/whole-lines.js';
-
-/** One grid of a file: its text, or a sheet of a workbook. */
-export interface Sheet {
-  readonly grid: Grid;
-  readonly fileName: string;
-  readonly sheetName?: string;
-  readonly encoding?: string;
-}
 
 const ZIP = [0x50, 0x4b, 3, 4];
 const GZIP = [0x1f, 0x8b];
@@ -51,5 +43,5 @@ export async function openFile(source: FileSource, options: TextOptions): Promis
   const { text, encoding } = toUtf8(file, options.encoding);
   if (text.every((byte) => byte <= 32)) throw new InputError(`${name} is empty.`);
   const delimiter = options.delimiter === undefined ? detectDelimiter(text) : givenDelimiter(options.delimiter);
-  return [{ grid: splitWholeLines(new TextGrid(name, text, delimiter)), fileName: name, encoding }];
+  return [{ grid: await splitWholeLines(await TextGrid.open(name, text, delimiter)), fileName: name, encoding }];
 }

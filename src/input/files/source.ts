@@ -44,10 +44,8 @@ export async function loadSource(source: FileSource): Promise<NamedBytes> {
     const status = await stat(source);
     checkBytes(source, status.size);
     // A pipe has no size to check beforehand.
-    return {
-      name: source,
-      bytes: await (status.isFile() ? readFile(source) : collect(source, createReadStream(source))),
-    };
+    const bytes = await (status.isFile() ? readFile(source) : collect(source, createReadStream(source)));
+    return { name: source, bytes };
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code = '', message } = error as NodeJS.ErrnoException;

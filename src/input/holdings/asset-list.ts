@@ -1,15 +1,14 @@
 import { InputError } from '../../errors.js';
 import { cellGrid } from '../cells/cell-grid.js';
 import { filledWidth, rowTexts, type Grid } from '../cells/grid.js';
-import { cellNumber, holdsNumber, isMissing } from '../cells/numbers.js';
+import { cellNumber, holdsNumber, isMissing, numberColumns } from '../cells/numbers.js';
 import { openFile } from '../files/open-file.js';
 import type { DecimalMark, TextOptions } from '../options.js';
 import type { FileSource } from '../files/source.js';
 import { counted, quote } from '../../text/wording.js';
 
 function holdsNumbers(grid: Grid, row: number, fromColumn: number = 0): boolean {
-  for (let column = grid.seek(row) - 1; column >= fromColumn; column--) if (holdsNumber(grid, column)) return true;
-  return false;
+  return numberColumns(grid, row).some((column) => column >= fromColumn);
 }
 
 /** Names mostly come first, so a number in the first column counts only where there is none further right. */
@@ -48,11 +47,8 @@ export async function openAssetList(
     if (!isAcross) return { grid, rows, firstEntry: findFirstEntry(grid, rows) };
     const turned = names.map((name, column) => [name, numbers[column]]);
     const place: Grid['place'] = (row, column) => grid.place(rows[column ?? 0], row);
-    return {
-      grid: cellGrid(grid.name, turned, { place, delimiter: grid.delimiter }),
-      rows: [...turned.keys()],
-      firstEntry: 0,
-    };
+    const upright = cellGrid(grid.name, turned, { place, delimiter: grid.delimiter });
+    return { grid: upright, rows: [...turned.keys()], firstEntry: 0 };
   });
   return lists.find(({ firstEntry }) => firstEntry >= 0) ?? lists[0];
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { AssetList } from './asset-list.js';
 import { filledWidth, rowTexts, type Grid } from '../cells/grid.js';
-import { holdsNumber } from '../cells/numbers.js';
+import { numberColumns } from '../cells/numbers.js';
 import { wordRank, wordTest } from '../vocabulary.js';
 import { quote } from '../../text/wording.js';
 
@@ -79,25 +79,18 @@ export function findHoldingsColumns(
   const header = headerAt < 0 ? null : rowTexts(grid, rows[headerAt]);
   const below = rows.slice(headerAt >= 0 ? headerAt + 1 : firstAsset >= 0 ? firstAsset : firstEntry);
   const cells = header ?? [];
-  const firstWidth = filledWidth(grid, headerAt < 0 ? rows[firstEntry] : below[0]);
+  const firstRow = headerAt < 0 ? rows[firstEntry] : below[0];
   const allNames = ranked(cells, nameRank);
   const [value = -1] = ranked(cells, valueRank);
   // "Position" heads the names in some files and the share counts in others.
-  const [shares = cells.findIndex((text, column) => /^amount$/i.test(text) && column !== value)] = ranked(
-    cells,
-    sharesRank,
-  ).filter((column) => column !== allNames[0]);
+  const otherAmount = cells.findIndex((text, column) => /^amount$/i.test(text) && column !== value);
+  const shares = ranked(cells, sharesRank).find((column) => column !== allNames[0]) ?? otherAmount;
   const described = { currency: cells.findIndex(isCurrency), side: cells.findIndex(isSide) };
   const [price = -1] = ranked(cells, priceRank);
-  const width = header ? header.length : firstWidth;
-  const numeric = Array.from({ length: firstWidth }, (_, column) => column).filter((column) =>
-    holdsNumber(grid, column),
-  );
-  const firstText =
-    Array.from({ length: firstWidth }, (_, column) => column).find(
-      (column) => !numeric.includes(column) && grid.text(column),
-    ) ?? 0;
-  const names = allNames.length > 0 ? allNames.filter((column) => column !== shares) : [firstText];
+  const width = header ? header.length : filledWidth(grid, firstRow);
+  const numeric = numberColumns(grid, firstRow);
+  const firstText = rowTexts(grid, firstRow).findIndex((text, column) => text && !numeric.includes(column));
+  const names = allNames.length > 0 ? allNames.filter((column) => column !== shares) : [Math.max(0, firstText)];
   if (value >= 0 || shares >= 0) {
     // Beside a price, a bare "amount" is as often a number of shares as a sum of money.
     if (shares < 0 && price >= 0 && /^amount$/i.test(cells[value])) {

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { TOTAL, openAssetList, optionalNumber, seekWithin, type AssetList } from './asset-list.js';
 import { detectDecimalMark } from '../cells/decimal-mark.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
-import { holdsNumber, isMissing } from '../cells/numbers.js';
+import { holdsNumber, isMissing, numberColumns } from '../cells/numbers.js';
 import type { TextOptions } from '../options.js';
 import type { FileSource } from '../files/source.js';
 import { idRank } from '../vocabulary.js';
@@ -16,13 +16,10 @@ function splitHeader({ grid, rows, firstEntry }: AssetList): { header: string[];
   );
   if (named >= 0) return { header: above[named], entries: rows.slice(named + 1) };
   const header = above.at(-1) ?? [];
-  if (
-    header.length === 2 &&
-    header[0] !== '' &&
-    (/^\S*\d\S?$/.test(header[1]) || (/^(#|n\/?a)/i.test(header[1]) && isMissing(header[1])))
-  ) {
+  const isBrokenNumber = (text: string): boolean =>
+    /^\S*\d\S?$/.test(text) || (/^(#|n\/?a)/i.test(text) && isMissing(text));
+  if (header.length === 2 && header[0] !== '' && isBrokenNumber(header[1]))
     return { header: [], entries: rows.slice(firstEntry - 1) };
-  }
   // pandas heads a series without a name with ",0".
   const isNumbered = rowTexts(grid, rows[firstEntry]).join() === ',0' && firstEntry + 1 < rows.length;
   return {
@@ -39,7 +36,7 @@ export async function readAssetValues(source: FileSource, options: TextOptions =
   const { header, entries } = splitHeader(list);
   const sample = Math.max(entries[0], rows[firstEntry]);
   const width = filledWidth(grid, sample);
-  const numeric = Array.from({ length: width }, (_, column) => column).filter((column) => holdsNumber(grid, column));
+  const numeric = numberColumns(grid, sample);
   const isNumberFirst = width === 2 && numeric.join() === '0';
   // A column before the names is an index.
   const nameColumn = isNumberFirst || (width > 2 && (numeric[0] === 0 || grid.text(0) === '')) ? 1 : 0;

@@ -77,19 +77,14 @@ function amountColumn({ value, shares }: HoldingsColumns): number {
   return value >= 0 ? value : shares;
 }
 
+type Amounts = Record<'stated' | 'held' | 'quoted', number | null>;
+
 /** The money, the shares and the price in the current row. A short position is negative. */
-function readAmounts(
-  grid: Grid,
-  row: number,
-  columns: HoldingsColumns,
-  mark: DecimalMark,
-): Record<'stated' | 'held' | 'quoted', number | null> {
-  const amount = grid.text(amountColumn(columns));
-  if (amount.includes('%') || columns.header?.[amountColumn(columns)].includes('%')) {
-    throw new InputError(
-      `${grid.place(row, amountColumn(columns))}: ${quote(amount)} is a weight. Give money or shares.`,
-    );
-  }
+function readAmounts(grid: Grid, row: number, columns: HoldingsColumns, mark: DecimalMark): Amounts {
+  const column = amountColumn(columns);
+  const amount = grid.text(column);
+  if (amount.includes('%') || columns.header?.[column].includes('%'))
+    throw new InputError(`${grid.place(row, column)}: ${quote(amount)} is a weight. Give money or shares.`);
   const side = columns.side < 0 ? '' : grid.text(columns.side);
   if (/^(sell|sold|sale)\b/i.test(side)) {
     throw new InputError(
@@ -100,11 +95,8 @@ function readAmounts(
     const number = optionalNumber(grid, row, column, mark);
     return number && /^short$/i.test(side) ? -Math.abs(number) : number;
   };
-  return {
-    stated: signed(columns.value),
-    held: signed(columns.shares),
-    quoted: optionalNumber(grid, row, columns.price, mark),
-  };
+  const [stated, held] = [columns.value, columns.shares].map(signed);
+  return { stated, held, quoted: optionalNumber(grid, row, columns.price, mark) };
 }
 
 /** Reads today's positions, by value or by shares, from a plain `asset,value` file or a broker's export. */
@@ -118,12 +110,8 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   refuseUnsplitRows(list, find);
   const columns = findHoldingsColumns(list, (name) => find(name) !== undefined || CASH.test(name), warnings);
   const numberColumns = [columns.value, columns.shares, columns.price].filter((column) => column >= 0);
-  const mark =
-    context.decimal ??
-    detectDecimalMark(grid, columns.rows, numberColumns, warnings, {
-      remedy: DECIMAL_REMEDY,
-      isMoney: columns.value >= 0,
-    });
+  const hints = { remedy: DECIMAL_REMEDY, isMoney: columns.value >= 0 };
+  const mark = context.decimal ?? detectDecimalMark(grid, columns.rows, numberColumns, warnings, hints);
 
   const values = assets.map(() => 0);
   const shares = assets.map(() => 0);
@@ -136,30 +124,26 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   let [cash, sum, sumAtTotal] = [0, 0, 0];
   for (const row of columns.rows) {
     grid.seek(row);
+    const warn = (text: string): number => warnings.push(`${grid.place(row)}: ${text}`);
     const names = columns.names.map((column) => grid.text(column)).filter(Boolean);
     if (names[0]?.startsWith('#') && !known.includes(names[0])) {
-      if (holdsNumber(grid, amountColumn(columns)))
-        warnings.push(`${grid.place(row)}: passed over ${quote(names[0])} as a comment.`);
+      if (holdsNumber(grid, amountColumn(columns))) warn(`passed over ${quote(names[0])} as a comment.`);
       continue;
     }
     const asset = names.map(find).find((index) => index !== undefined);
     if (asset === undefined && !numberColumns.some((column) => holdsNumber(grid, column))) {
       const cells = rowTexts(grid, row);
-      if (
-        cells.join() !== columns.header?.join() &&
-        (isHoldingsHeader(cells) || startsSection(cells, columns.header))
-      ) {
-        warnings.push(
-          `${grid.place(row)}: another table starts here. Only the first is read${cash === 0 ? ', and it lists no cash' : ''}.`,
-        );
+      const repeatsHeader = cells.join() === columns.header?.join();
+      if (!repeatsHeader && (isHoldingsHeader(cells) || startsSection(cells, columns.header))) {
+        warn(`another table starts here. Only the first is read${cash === 0 ? ', and it lists no cash' : ''}.`);
         break;
       }
-      if (names.length === 0 || cells.join() === columns.header?.join()) continue;
+      if (names.length === 0 || repeatsHeader) continue;
       const hasBrokenNumber = !/\s/.test(names[0]) && !isMissing(grid.text(amountColumn(columns)));
       if (!hasBrokenNumber && !CASH.test(names[0])) {
         // A longer text, or one alone on its line and without a figure, is a remark.
         if ((cells.length > 1 || /\d$/.test(names[0])) && names[0].length < 30 && !TOTAL.test(names[0]))
-          warnings.push(`${grid.place(row)}: passed over ${quote(names[0])}, which has no amount.`);
+          warn(`passed over ${quote(names[0])}, which has no amount.`);
         continue;
       }
     }
@@ -179,11 +163,8 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
         (total) => Math.abs(total - (stated ?? total)) <= 0.001 * Math.abs(total),
       );
       if (isTotal || (names.length === 0 && stated !== null && addsUp)) {
-        if (!addsUp && unknown.length === 0) {
-          warnings.push(
-            `${grid.place(row)}: the total is ${stated}, but the rows above add up to ${Number(sum.toFixed(2))}.`,
-          );
-        }
+        if (!addsUp && unknown.length === 0)
+          warn(`the total is ${stated}, but the rows above add up to ${Number(sum.toFixed(2))}.`);
         sumAtTotal = sum;
       } else if (names.some((name) => CASH.test(name) || CURRENCY_CODE.test(name) || LIKE_CASH.test(name))) {
         if (!names.some((name) => CASH.test(name))) likeCash.push(names[0]);
@@ -194,9 +175,7 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
           `${grid.place(row, columns.names[0])}: the row names no asset. Fill it in or remove the row.`,
         );
       } else if (value === 0) {
-        warnings.push(
-          `${grid.place(row)}: passed over ${quote(names[0])}, which is worth nothing and is not in the data.`,
-        );
+        warn(`passed over ${quote(names[0])}, which is worth nothing and is not in the data.`);
       } else unknown.push({ row, name: names[0] });
       continue;
     }
@@ -213,12 +192,9 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
           : 'is given in shares, but its price is not known. Add a column "price" or "value"';
       throw new InputError(`${grid.place(row, amountColumn(columns))}: ${quote(names[0])} ${fault}.`);
     }
-    if (names[0] === 'cash')
-      warnings.push(`${grid.place(row)}: the data has an asset called "cash", so this row is a holding in it.`);
+    if (names[0] === 'cash') warn(`the data has an asset called "cash", so this row is a holding in it.`);
     if (stated && held && quoted && Math.abs((held * quoted) / stated - 1) > 0.05) {
-      warnings.push(
-        `${grid.place(row)}: shares times price is not the value of ${quote(known[asset])}. Check the currency of the price.`,
-      );
+      warn(`shares times price is not the value of ${quote(known[asset])}. Check the currency of the price.`);
     }
     if (values[asset] !== 0) repeated.add(known[asset]);
     values[asset] += value;

@@ -1,11 +1,14 @@
 import { InputError } from '../../errors.js';
 import { isoDate } from '../cells/dates.js';
-import { PERIODS_PER_YEAR, frequencyOf, isWeekend, periodNumber, type Frequency, type Period } from './frequency.js';
+import { PERIODS, PERIODS_PER_YEAR, frequencyOf, isWeekend, periodNumber, type Frequency } from './frequency.js';
+import { namesOf } from '../near-names.js';
 import { join } from './join.js';
 import type { ReadOptions } from '../options.js';
 import type { Panel, Remarks } from '../panel.js';
 import { resample } from './resample.js';
-import { counted, listNames } from '../../text/wording.js';
+import { counted } from '../../text/wording.js';
+
+type TimedPanel = { panel: Panel; frequency: Frequency };
 
 const ASSUMED_PERIODS_PER_YEAR = 252;
 
@@ -19,7 +22,7 @@ function undatedFrequency(panel: Panel, options: ReadOptions, { warnings }: Rema
     );
   }
   const periodsPerYear = known ?? ASSUMED_PERIODS_PER_YEAR;
-  const period = (Object.keys(PERIODS_PER_YEAR) as Period[]).find((name) => PERIODS_PER_YEAR[name] === periodsPerYear);
+  const period = PERIODS.find((name) => PERIODS_PER_YEAR[name] === periodsPerYear);
   return { period: period ?? null, periodsPerYear };
 }
 
@@ -38,22 +41,14 @@ function warnOfCalendar(panel: Panel, { period, periodsPerYear }: Frequency, war
   if (weekends.length < 0.1 * times.length) return;
   const closed = series.filter(({ values }) => weekends.every((row) => Number.isNaN(values[row])));
   if (closed.length > 0) {
-    const names = listNames(
-      closed.map((one) => one.name),
-      3,
-    );
     warnings.push(
-      `Some assets trade at weekends and others (${names}) do not, so their days do not compare. Give --resample weekly.`,
+      `Some assets trade at weekends and others (${namesOf(closed, 3)}) do not, so their days do not compare. Give --resample weekly.`,
     );
   }
 }
 
 /** Joins panels on one calendar, at the frequency that is asked for or else the lowest among them. */
-export function onOneCalendar(
-  sources: readonly Panel[],
-  options: ReadOptions,
-  remarks: Remarks,
-): { panel: Panel; frequency: Frequency } {
+export function onOneCalendar(sources: readonly Panel[], options: ReadOptions, remarks: Remarks): TimedPanel {
   const { inferences, warnings } = remarks;
   if (sources.some(({ precision }) => precision === null)) {
     const panel = join(sources, warnings);
@@ -85,12 +80,8 @@ export function onOneCalendar(
     if (isMixed && !options.resample)
       warnings.push(`${coarsest} is ${period}, so the other data is resampled to match.`);
   }
-  const frequency =
-    period === 'daily' && panels.length > 1
-      ? frequencyOf(panel)
-      : options.resample
-        ? { period, periodsPerYear: PERIODS_PER_YEAR[options.resample] }
-        : lowest;
+  let frequency = options.resample ? { period, periodsPerYear: PERIODS_PER_YEAR[options.resample] } : lowest;
+  if (period === 'daily' && panels.length > 1) frequency = frequencyOf(panel);
   if (period === null && options.periodsPerYear === undefined) {
     warnings.push(
       `The dates are not daily, weekly or monthly; they suggest ${counted(frequency.periodsPerYear, 'period')} a year. Give --periods-per-year if that is wrong.`,

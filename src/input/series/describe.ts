@@ -1,3 +1,6 @@
+import { moments } from '../../numeric/statistics.js';
+import { lastPresent } from '../panel.js';
+
 /** Plain statistics of one asset's returns, per period. Null where there are too few returns. */
 export interface Description {
   readonly observations: number;
@@ -11,21 +14,15 @@ export interface Description {
 }
 
 export function describeReturns(returns: Float64Array): Description {
-  let [observations, first, last, mean, squares, worst, best] = [0, 0, 0, 0, 0, Infinity, -Infinity];
-  for (let period = 0; period < returns.length; period++) {
-    const value = returns[period];
-    if (Number.isNaN(value)) continue;
-    if (observations++ === 0) first = period;
-    last = period;
-    // Welford's update
-    const step = value - mean;
-    mean += step / observations;
-    squares += step * (value - mean);
-    worst = Math.min(worst, value);
-    best = Math.max(best, value);
-  }
+  const { count: observations, mean, std } = moments(returns);
   if (observations === 0)
     return { observations, first: null, last: null, mean: null, deviation: null, worst: null, best: null };
-  const deviation = observations > 1 ? Math.sqrt(squares / (observations - 1)) : null;
-  return { observations, first, last, mean, deviation, worst, best };
+  let [worst, best] = [Infinity, -Infinity];
+  for (let period = 0; period < returns.length; period++) {
+    if (returns[period] < worst) worst = returns[period];
+    if (returns[period] > best) best = returns[period];
+  }
+  const first = returns.findIndex((value) => !Number.isNaN(value));
+  const deviation = observations > 1 ? std * Math.sqrt(observations / (observations - 1)) : null;
+  return { observations, first, last: lastPresent(returns), mean, deviation, worst, best };
 }

@@ -1,7 +1,7 @@
-import { DAY_MILLISECONDS } from '../cells/dates.js';
-import type { Panel } from '../panel.js';
+import { DAY_MILLISECONDS, YEAR_DAYS } from '../cells/dates.js';
+import { typicalOf, type Panel } from '../panel.js';
 
-export type Period = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
+export type Period = keyof typeof PERIODS_PER_YEAR;
 
 export interface Frequency {
   /** Null where the spacing of the dates is none of the usual ones. */
@@ -9,13 +9,8 @@ export interface Frequency {
   readonly periodsPerYear: number;
 }
 
-export const PERIODS_PER_YEAR: Record<Period, number> = {
-  daily: 252,
-  weekly: 52,
-  monthly: 12,
-  quarterly: 4,
-  yearly: 1,
-};
+export const PERIODS_PER_YEAR = { daily: 252, weekly: 52, monthly: 12, quarterly: 4, yearly: 1 };
+export const PERIODS = Object.keys(PERIODS_PER_YEAR) as Period[];
 const DAYS_APART: Record<Period, readonly [number, number]> = {
   daily: [0, 3.5],
   weekly: [6, 8],
@@ -24,10 +19,6 @@ const DAYS_APART: Record<Period, readonly [number, number]> = {
   yearly: [355, 375],
 };
 const SERIES_SAMPLED = 25;
-
-export function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[(values.length - 1) >> 1];
-}
 
 /** The number of the day, week (Monday to Sunday), month, quarter or year in which a time falls. */
 export function periodNumber(time: number, period: Period): number {
@@ -56,11 +47,9 @@ export function frequencyOf({ times, series }: Panel): Frequency {
       previous = day;
     }
   }
-  const gap = gaps.length > 0 ? median(gaps) : times.length > 1 ? times[1] - times[0] : 1;
-  const period = (Object.keys(DAYS_APART) as Period[]).find(
-    (name) => gap >= DAYS_APART[name][0] && gap <= DAYS_APART[name][1],
-  );
-  if (!period) return { period: null, periodsPerYear: Number((365.25 / gap).toPrecision(gap > 30 ? 1 : 2)) };
+  const gap = gaps.length > 0 ? typicalOf(gaps) : times.length > 1 ? times[1] - times[0] : 1;
+  const period = PERIODS.find((name) => gap >= DAYS_APART[name][0] && gap <= DAYS_APART[name][1]);
+  if (!period) return { period: null, periodsPerYear: Number((YEAR_DAYS / gap).toPrecision(gap > 30 ? 1 : 2)) };
   // Two days in seven are a weekend; a market that opens on one of them still has about 252 sessions.
   const tradesEveryDay = period === 'daily' && times.filter(isWeekend).length > 0.24 * times.length;
   return { period, periodsPerYear: tradesEveryDay ? 365 : PERIODS_PER_YEAR[period] };

@@ -12,13 +12,10 @@ function agree(a: Series, b: Series): boolean {
 
 function checkUndated(panels: readonly Panel[]): void {
   const undated = panels.find(({ precision }) => precision === null);
-  const other =
-    undated &&
-    panels.find(
-      ({ precision, times }) =>
-        precision !== null || times.length !== undated.times.length || times[0] !== undated.times[0],
-    );
-  if (!undated || !other) return;
+  if (!undated) return;
+  const { length, 0: first } = undated.times;
+  const other = panels.find(({ precision, times }) => precision || times.length !== length || times[0] !== first);
+  if (!other) return;
   throw new InputError(
     `${undated.name} has no dates, so its ${counted(undated.times.length, 'row')} cannot be matched with the ` +
       `${counted(other.times.length, 'row')} of ${other.name}. Add a date column to each file.`,

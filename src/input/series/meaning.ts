@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
 import { isoDate } from '../cells/dates.js';
-import { frequencyOf, median } from './frequency.js';
-import type { ReadOptions, ValueKind } from '../options.js';
-import { lastPresent, type Panel, type Remarks, type Series } from '../panel.js';
+import { frequencyOf } from './frequency.js';
+import type { ReadOptions, Units, ValueKind } from '../options.js';
+import { lastPresent, typicalOf, type Panel, type Remarks, type Series } from '../panel.js';
 import { doubtAbout, inferValueKind, isReturnCode } from './value-kind.js';
 import { counted, quote } from '../../text/wording.js';
 
@@ -16,18 +16,11 @@ const LEAST_VOLATILE_PERCENT = 3;
 const MOST_VOLATILE_STOCK = 0.8;
 
 export function whenText({ times, precision }: Pick<Panel, 'times' | 'precision'>, row: number): string {
-  return precision
-    ? `${precision === 'day' ? 'on' : 'in'} ${isoDate(times[row], precision)}`
-    : `in period ${times[row]}`;
+  if (!precision) return `in period ${times[row]}`;
+  return `${precision === 'day' ? 'on' : 'in'} ${isoDate(times[row], precision)}`;
 }
 
-function inferUnits(
-  panel: Panel,
-  series: readonly Series[],
-  caption: string,
-  options: ReadOptions,
-  warnings: string[],
-): 'fraction' | 'percent' {
+function inferUnits(panel: Panel, series: Series[], caption: string, options: ReadOptions, warnings: string[]): Units {
   const stride = Math.ceil((series.length * panel.times.length) / VALUES_SAMPLED);
   const sizes: number[] = [];
   let [seen, impossible] = [0, 0];
@@ -42,7 +35,7 @@ function inferUnits(
   if (sizes.length === 0) return 'fraction';
   const periodsPerYear =
     options.periodsPerYear ?? (panel.precision ? frequencyOf(panel).periodsPerYear : (panel.periodsPerYear ?? 52));
-  const typical = median(sizes);
+  const typical = typicalOf(sizes);
   const volatility = MEDIAN_TO_DEVIATION * typical * Math.sqrt(periodsPerYear);
   if (impossible > Math.max(1, seen / 200)) return 'percent';
   const saysPercent = /%|percent|prozent|pct/i.test(caption);
@@ -114,7 +107,7 @@ export function applyMeaning(
   const unmarked = panel.series.filter(({ hadPercentSigns }) => !hadPercentSigns);
   let units = options.units;
   if (kind === 'gross-returns')
-    units ??= unmarked.some(({ values }) => median(values.filter(Number.isFinite)) > 20) ? 'percent' : 'fraction';
+    units ??= unmarked.some(({ values }) => typicalOf(values.filter(Number.isFinite)) > 20) ? 'percent' : 'fraction';
   else if (kind !== 'prices') {
     // A riskless rate does not show its units, but the risky returns beside it do.
     const risky = unmarked.some(oftenFalls) ? [] : unread.filter(oftenFalls);

@@ -1,6 +1,7 @@
-import { median } from './frequency.js';
+import { typicalOf } from '../panel.js';
 import { MEDIAN_TO_DEVIATION } from './meaning.js';
 import type { Outlier } from '../table.js';
+import { formatPercent, groupThousands } from '../../text/numbers.js';
 import { counted, quote } from '../../text/wording.js';
 
 // A suspect move is large in itself (an unadjusted two-for-one split is 0.69 in logarithms) and for its asset.
@@ -26,7 +27,7 @@ export function findOutliers(returns: readonly Float64Array[]): Outlier[] {
       if (Number.isNaN(threshold)) {
         // Zeros are left out: a stock that seldom trades would otherwise seem to have no risk.
         const moves = values.filter((other) => other !== 0 && !Number.isNaN(other)).map(Math.abs);
-        threshold = Math.min(SURE_LOG_MOVE, LEAST_DEVIATIONS * MEDIAN_TO_DEVIATION * median(moves));
+        threshold = Math.min(SURE_LOG_MOVE, LEAST_DEVIATIONS * MEDIAN_TO_DEVIATION * typicalOf(moves));
       }
       if (logSize(value) > threshold) outliers.push({ asset, period, value });
     }
@@ -34,9 +35,8 @@ export function findOutliers(returns: readonly Float64Array[]): Outlier[] {
   return outliers.sort((a, b) => logSize(b.value) - logSize(a.value) || 0);
 }
 
-function percent(value: number): string {
-  const digits = value < -0.99 ? 2 : 0;
-  return `${value > 0 ? '+' : ''}${(100 * value).toFixed(digits).replace(/\B(?=(\d{3})+$)/g, ',')}%`;
+function signedPercent(value: number): string {
+  return `${value > 0 ? '+' : ''}${groupThousands(formatPercent(value, value < -0.99 ? 2 : 0))}`;
 }
 
 /** One line for each of the worst assets, and a count of the rest. */
@@ -51,7 +51,7 @@ export function outlierWarnings(
   const groups = [...byAsset.values()];
   const warnings = groups.slice(0, MOST_WARNINGS).map((own) => {
     const shown = own.slice(0, 3).sort((a, b) => a.period - b.period);
-    const moves = shown.map(({ value, period }) => `${percent(value)} ${when(period)}`).join(', ');
+    const moves = shown.map(({ value, period }) => `${signedPercent(value)} ${when(period)}`).join(', ');
     const more = own.length > shown.length ? ` and ${own.length - shown.length} more like that` : '';
     return `${quote(assets[own[0].asset])} returns ${moves}${more}. Check for a data error or an unadjusted split.`;
   });

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { mean as average } from '../../numeric/statistics.js';
 import type { ValueKind } from '../options.js';
 import type { Panel, Series } from '../panel.js';
 import { listNames } from '../../text/wording.js';
@@ -46,23 +47,15 @@ function behaviourOf(series: Series): Behaviour {
   const isJumpy = jumps > 0.3 * moves;
   const isSigned =
     negatives > 0 && (isJumpy ? negatives > 1 || count < 30 : negatives > 0.15 * count && (largest < 1 || count < 12));
-  const look =
-    isSigned && (largest < 50 || count >= 12 || negatives > 1)
-      ? 'returns'
-      : moves === 0
-        ? 'constant'
-        : isJumpy && negatives === 0
-          ? 'jumpy'
-          : 'level';
+  const unsignedLook = moves === 0 ? 'constant' : isJumpy && negatives === 0 ? 'jumpy' : 'level';
+  const look = isSigned && (largest < 50 || count >= 12 || negatives > 1) ? 'returns' : unsignedLook;
   const roughness = steps / (squares - count * mean * mean);
   return { series, look, count, mean, largest, roughness, straddlesOne: aboveOne > 0 && aboveOne < count };
 }
 
 function namesOf(behaviours: readonly Behaviour[]): string {
-  return listNames(
-    behaviours.map(({ series }) => series.name),
-    3,
-  );
+  const names = behaviours.map(({ series }) => series.name);
+  return listNames(names, 3);
 }
 
 /** One period's return says little about the next; a return since some start says nearly all. */
@@ -101,7 +94,7 @@ function kindOfNumbers(source: string, all: readonly Behaviour[]): ValueKind | n
   if (moving.length === 0 || nearOne.length <= 0.9 * moving.length) return 'prices';
   if (!nearOne.some(({ straddlesOne }) => straddlesOne) && nearOne.every(({ roughness }) => roughness < 1))
     return 'prices';
-  const roughness = nearOne.reduce((total, one) => total + one.roughness, 0) / nearOne.length;
+  const roughness = average(nearOne.map((one) => one.roughness));
   // An index that starts at exactly 1 is a level.
   if (nearOne.every(({ series }) => series.values.find((value) => !Number.isNaN(value)) === 1) && roughness < 1.5)
     return 'prices';
@@ -137,10 +130,8 @@ export function inferValueKind({ name, series }: Panel, caption: string, warning
     );
   }
   if (byHeaders && (byNumbers === 'returns' || byNumbers === null)) {
-    return byHeaders === 'returns' &&
-      behaviours.every(({ mean, look }) => look === 'level' && Math.abs(mean - 1) < 0.15)
-      ? 'gross-returns'
-      : byHeaders;
+    const areLevelsNearOne = behaviours.every(({ mean, look }) => look === 'level' && Math.abs(mean - 1) < 0.15);
+    return byHeaders === 'returns' && areLevelsNearOne ? 'gross-returns' : byHeaders;
   }
   // A column headed "Return" may hold an index, but a database's RET never does.
   if (byHeaders && byNumbers === 'prices' && series[0].field === 'totalReturn') return 'returns';
@@ -162,12 +153,8 @@ export function inferValueKind({ name, series }: Panel, caption: string, warning
 export function doubtAbout({ name, series }: Panel, given: ValueKind): string | null {
   const behaviours = series.map(behaviourOf);
   const most = (test: (one: Behaviour) => boolean): boolean => behaviours.filter(test).length > behaviours.length / 2;
-  if (given === 'prices' || given === 'gross-returns') {
-    return most(({ look }) => look === 'returns')
-      ? `${name} is read as ${given}, but its numbers change sign as net returns do. Check --values.`
-      : null;
-  }
-  return most(({ look, mean }) => look === 'level' && mean > 0.85)
-    ? `${name} is read as ${given}, but its numbers look like prices. Check --values.`
-    : null;
+  const isLevel = given === 'prices' || given === 'gross-returns';
+  if (!most(({ look, mean }) => (isLevel ? look === 'returns' : look === 'level' && mean > 0.85))) return null;
+  const sign = isLevel ? 'change sign as net returns do' : 'look like prices';
+  return `${name} is read as ${given}, but its numbers ${sign}. Check --values.`;
 }

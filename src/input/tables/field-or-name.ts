@@ -30,10 +30,8 @@ function agreeAsOneAsset(head: TableHead, columns: readonly FieldColumn[]): bool
   if (high < 0 !== low < 0) return false;
   const bars = sampleNumbers(head, quotes).map((bar) => bar.map(Math.abs));
   const broken = bars.filter((bar) => Math.max(...bar) > WIDEST_RANGE * Math.min(...bar) || bar[low] > bar[high]);
-  const returns = sampleNumbers(
-    head,
-    columns.filter(({ field }) => field === 'totalReturn'),
-  ).flat();
+  const returnColumns = columns.filter(({ field }) => field === 'totalReturn');
+  const returns = sampleNumbers(head, returnColumns).flat();
   return broken.length <= bars.length / 2 && (returns.length < 8 || returns.some((value) => value < 1));
 }
 

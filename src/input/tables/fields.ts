@@ -1,3 +1,4 @@
+import type { CellReader } from '../cells/cell-reader.js';
 import type { Series } from '../panel.js';
 import type { Field } from '../vocabulary.js';
 import { fold } from '../../text/wording.js';
@@ -28,11 +29,7 @@ export function isReadable(field: Field | undefined): boolean {
 }
 
 function firstOf(columns: readonly FieldColumn[], fields: readonly Field[]): FieldColumn | undefined {
-  for (const field of fields) {
-    const found = columns.find((column) => column.field === field);
-    if (found) return found;
-  }
-  return undefined;
+  return fields.flatMap((field) => columns.filter((column) => column.field === field))[0];
 }
 
 /** Picks among one asset's columns: the one that is asked for, or else the best for computing returns. */
@@ -60,11 +57,13 @@ function unsigned(values: Float64Array, { label }: FieldColumn): Float64Array {
 export function seriesOf(
   name: string,
   choice: FieldChoice,
+  { percentColumns }: CellReader,
   times: Float64Array,
   main: Float64Array,
   traded?: Float64Array,
 ): Series {
-  const series: Series = { name, values: unsigned(main, choice.main), field: choice.main.field };
+  const hadPercentSigns = percentColumns.has(choice.main.column);
+  const series: Series = { name, values: unsigned(main, choice.main), field: choice.main.field, hadPercentSigns };
   if (!choice.traded || !traded) return series;
   const latest = unsigned(traded, choice.traded).findLastIndex((price) => price > 0);
   if (latest >= 0) series.quote = { price: traded[latest], time: times[latest] };

@@ -87,10 +87,11 @@ export function findFirstRow(grid: Grid, from: number): number {
     const line = lineAt(index)!;
     const dated = datedStart(lineAt, index);
     // Rows of numbers just above the first date belong to the table; their broken dates are reported later.
-    if (dated !== null)
-      return run > 0 && numbersStart! > 0 && hasDigitLabel(grid, lineAt(numbersStart!)!)
-        ? lineAt(numbersStart!)!.row
-        : dated;
+    if (dated !== null && run > 0 && numbersStart! > 0) {
+      const { row } = lineAt(numbersStart!)!;
+      if (/^\d/.test(rowTexts(grid, row)[0])) return row;
+    }
+    if (dated !== null) return dated;
     const following = [lineAt(index + 1), lineAt(index + 2)].filter((other) => other !== undefined);
     if (numbersStart === undefined && startsNumbers(line, following)) numbersStart = index;
     run = numbersStart !== undefined && tally(line, 'number') > 0 ? run + 1 : 0;
@@ -101,11 +102,6 @@ export function findFirstRow(grid: Grid, from: number): number {
   }
   const isHeader = numbersStart === 0 && lineAt(1) && isNumberedHeader(grid, lineAt(0)!.row, lineAt(1)!.row);
   return lineAt(isHeader ? 1 : numbersStart)!.row;
-}
-
-function hasDigitLabel(grid: Grid, { row }: Line): boolean {
-  grid.seek(row);
-  return /^\d/.test(grid.text(0));
 }
 
 /** The row whose cells are the dates of a table that has one asset a row, or null. */

@@ -7,19 +7,17 @@ import { cellNumber } from '../cells/numbers.js';
 import type { DecimalMark, ReadOptions } from '../options.js';
 import { missingValues, type Panel, type Remarks } from '../panel.js';
 import { holdsWholeNumbers, namedColumn, type TableHead } from './table-head.js';
-import type { TableRows } from './table-rows.js';
+import type { FoundTable, TableRows } from './table-rows.js';
 import { isCounter, type TimeColumn } from './time-column.js';
 import { fieldOf, idRank, isDividendFactor, isSplitFactor, isTickerHeader } from '../vocabulary.js';
 import { fold, listNames, quote } from '../../text/wording.js';
 
 const ROWS_TRIED = 50_000;
 
+type Repeats = Record<'repeated' | 'ids' | 'changes', number>;
+
 /** How many rows repeat the date, and the cell in `column`, of an earlier row, and how often that cell changes. */
-function repeats(
-  { grid }: TableHead,
-  { rows, slots }: TableRows,
-  column: number | null,
-): { repeated: number; ids: number; changes: number } {
+function repeats({ grid }: TableHead, { rows, slots }: TableRows, column: number | null): Repeats {
   const seen = new Map<string, Set<number>>();
   let [repeated, changes] = [0, 0];
   let id = '';
@@ -101,12 +99,9 @@ function chooseValueColumn(head: TableHead, time: TimeColumn, idColumn: number, 
       head.kinds[column] === 'number' && field !== 'size' && idRank(label) < 0 && !isCounter(head, column),
   );
   if (numeric.length === 1) return { main: numeric[0] };
-  const known = listNames(
-    (numeric.length > 0 ? numeric : columns).map(({ label, column }) => label || String(column + 1)),
-    12,
-  );
+  const known = (numeric.length > 0 ? numeric : columns).map(({ label, column }) => label || String(column + 1));
   throw new InputError(
-    `${head.grid.name}: cannot tell which column holds the prices or returns. Give --value-column one of ${known}.`,
+    `${head.grid.name}: cannot tell which column holds the prices or returns. Give --value-column one of ${listNames(known, 12)}.`,
   );
 }
 
@@ -117,11 +112,9 @@ interface Factor {
 }
 
 function adjustmentFactors(labels: readonly string[]): Factor[] {
-  const factors: Factor[] = [
-    { column: labels.findIndex(isSplitFactor), power: -1 },
-    { column: labels.findIndex(isDividendFactor), power: 1 },
-  ];
-  return factors.filter(({ column }) => column >= 0);
+  const splits: Factor = { column: labels.findIndex(isSplitFactor), power: -1 };
+  const dividends: Factor = { column: labels.findIndex(isDividendFactor), power: 1 };
+  return [splits, dividends].filter(({ column }) => column >= 0);
 }
 
 /** NaN without a split factor. A share that has paid no dividend has no factor for them. */
@@ -140,15 +133,8 @@ interface LongAsset {
 }
 
 /** Reads a table with one row for each asset and date. Assets keep the order in which they first appear. */
-export function readLong(
-  head: TableHead,
-  time: TimeColumn,
-  table: TableRows,
-  idColumn: number,
-  mark: DecimalMark,
-  options: ReadOptions,
-  remarks: Remarks,
-): Panel {
+export function readLong(found: FoundTable, idColumn: number, options: ReadOptions, remarks: Remarks): Panel {
+  const { head, time, table, mark } = found;
   const { grid, labels } = head;
   const { rows, slots, times, precision } = table;
   const { main, traded } = chooseValueColumn(head, time, idColumn, options);
@@ -179,13 +165,8 @@ export function readLong(
     }
     if (!asset) {
       checkTableSize(grid.name, assets.size + 1, times.length);
-      asset = {
-        main: missingValues(times.length),
-        traded: choice.traded && missingValues(times.length),
-        ticker: '',
-        tickerSlot: -1,
-      };
-      assets.set(id, asset);
+      const traded = choice.traded && missingValues(times.length);
+      assets.set(id, (asset = { main: missingValues(times.length), traded, ticker: '', tickerSlot: -1 }));
     }
     if (factors.length === 0) reader.store(row, choice.main.column, asset.main, slot);
     if (asset.traded) reader.store(row, choice.traded!.column, asset.traded, slot);
@@ -203,10 +184,7 @@ export function readLong(
   const series = Array.from(assets, ([id, { ticker, ...values }]) => {
     // pandas writes whole numbers with a decimal once their column has had a gap.
     const name = ticker === '' ? id.replace(/^(\d+)\.0$/, '$1') : uses.get(ticker) === 1 ? ticker : `${ticker} (${id})`;
-    return {
-      ...seriesOf(name, choice, times, values.main, values.traded),
-      hadPercentSigns: reader.percentColumns.has(choice.main.column),
-    };
+    return seriesOf(name, choice, reader, times, values.main, values.traded);
   });
   const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
   remarks.inferences.push(`long table of ${columnName(choice.main.column)} by ${columnName(idColumn)}`);

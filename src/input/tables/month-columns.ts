@@ -1,8 +1,6 @@
-import { monthNumber, toTime } from '../cells/dates.js';
+import { YEAR_DAYS, monthNumber, toTime, yearFirst } from '../cells/dates.js';
 import { missingValues, type Panel, type Remarks } from '../panel.js';
 import { listNames } from '../../text/wording.js';
-
-const YEAR_DAYS = 365.25;
 
 /** Turns a fund's record, with a row for each year and a column for each month, into one monthly series. */
 export function unfoldMonths(panel: Panel, name: string, { inferences, warnings }: Remarks): Panel {
@@ -14,10 +12,7 @@ export function unfoldMonths(panel: Panel, name: string, { inferences, warnings 
   panel.times.forEach((yearEnd, row) => {
     const year = 1969 + Math.round(yearEnd / YEAR_DAYS);
     months.forEach((one, at) => {
-      times[12 * row + at] = toTime(
-        { parts: [year, at + 1, 1], order: 'ymd', precision: 'month', dayFraction: 0 },
-        'ymd',
-      );
+      times[12 * row + at] = toTime(yearFirst('month', year, at + 1), 'ymd');
       values[12 * row + at] = one.values[row];
     });
   });

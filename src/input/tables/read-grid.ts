@@ -71,10 +71,9 @@ export function readGrid(source: Grid, soleName: string, options: ReadOptions): 
 
     if (time.columns.length === 0 && options.layout !== 'transposed') refuseUndatedLong(head);
     const idColumn = time.columns.length > 0 ? findIdColumn(head, time, table, options) : null;
+    const found = { head, time, table, mark, soleName };
     const panels =
-      idColumn === null
-        ? readWide({ head, time, table, mark, soleName }, options, remarks)
-        : [readLong(head, time, table, idColumn, mark, options, remarks)];
+      idColumn === null ? readWide(found, options, remarks) : [readLong(found, idColumn, options, remarks)];
     const names = panels.flatMap(({ series }) => series.map(({ name }) => name));
     const caption = head.preamble.map((cells) => cells.slice(0, 20).join(' ')).join('\n');
     return { ...remarks, panels, caption, isUnnamed: names.length === 1 && names[0] === soleName };

@@ -1,9 +1,8 @@
 import { InputError } from '../../errors.js';
 import { nameFromFile } from './asset-names.js';
 import { isReadable } from './fields.js';
-import type { Grid } from '../cells/grid.js';
-import { holdsNumber } from '../cells/numbers.js';
-import type { Sheet } from '../files/open-file.js';
+import type { Grid, Sheet } from '../cells/grid.js';
+import { numberColumns } from '../cells/numbers.js';
 import type { ReadOptions } from '../options.js';
 import { readGrid, type GridReading } from './read-grid.js';
 import { fieldOf } from '../vocabulary.js';
@@ -11,9 +10,7 @@ import { listNames, quote } from '../../text/wording.js';
 
 function countNumbers(grid: Grid): number {
   let numbers = 0;
-  for (let row = 0; row < grid.rowCount; row++) {
-    for (let column = grid.seek(row) - 1; column >= 0; column--) if (holdsNumber(grid, column)) numbers++;
-  }
+  for (let row = 0; row < grid.rowCount; row++) numbers += numberColumns(grid, row).length;
   return numbers;
 }
 

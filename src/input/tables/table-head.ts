@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import { cellKind, findFirstRow, type CellKind } from './find-table.js';
 import { filledWidth, rowTexts, type Grid } from '../cells/grid.js';
+import { typicalOf } from '../panel.js';
 import { dateRank } from '../vocabulary.js';
 import { fold, listNames, quote } from '../../text/wording.js';
 
@@ -73,11 +74,9 @@ export function readHead(grid: Grid, from: number): TableHead {
     // A few rows tell as much about a table of many columns.
     if (sampleRows.length >= 6 && sampleRows.length * kinds.length > 5000) break;
   }
-  const dataWidth = widths.toSorted((a, b) => a - b)[(widths.length - 1) >> 1] ?? 0;
-  const firstColumn = Math.max(
-    0,
-    counts.findIndex((count) => commonestKind(count) !== 'blank'),
-  );
+  const dataWidth = widths.length > 0 ? typicalOf(widths) : 0;
+  const firstFilled = counts.findIndex((count) => commonestKind(count) !== 'blank');
+  const firstColumn = Math.max(0, firstFilled);
   const isOneColumn = dataWidth === 1 && commonestKind(counts[0]) === 'number';
   let headerRows = headerRowsOf(preamble, isOneColumn ? 1 : Infinity, dataWidth - firstColumn > 1 ? firstColumn : 0);
 
@@ -102,10 +101,8 @@ export function readHead(grid: Grid, from: number): TableHead {
   const headerWidth = headerRows.reduce((most, cells) => Math.max(most, widthOf(cells)), 0);
   const cellCount = Math.max(grid.seek(firstRow), widthOf(headerRows.at(-1) ?? []));
   const isMerged = headerRows.length > 1 && dataWidth <= (headerRows.at(-1)?.length ?? 0);
-  const width =
-    headerWidth === 0
-      ? cellCount
-      : Math.min(cellCount, Math.max(headerWidth, isMerged || !grid.delimiter ? dataWidth : 0));
+  const namedWidth = Math.max(headerWidth, isMerged || !grid.delimiter ? dataWidth : 0);
+  const width = headerWidth === 0 ? cellCount : Math.min(cellCount, namedWidth);
   headerRows = headerRows.map((cells) => Array.from({ length: width }, (_, column) => cells[column] ?? ''));
   const sampleCells = sampleRows.map((row) => rowTexts(grid, row));
   return {

@@ -1,29 +1,34 @@
 import { InputError } from '../../errors.js';
 import { resolveDates } from '../cells/date-order.js';
-import type { Precision, WrittenDate } from '../cells/dates.js';
+import type { WrittenDate } from '../cells/dates.js';
+import type { Panel, Remarks } from '../panel.js';
 import { cellKind } from './find-table.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
 import { checkPeriods } from '../limits.js';
 import { isMissing } from '../cells/numbers.js';
-import type { DateOrder } from '../options.js';
+import type { DateOrder, DecimalMark } from '../options.js';
 import type { TableHead } from './table-head.js';
 import type { TimeColumn } from './time-column.js';
 import { idRank } from '../vocabulary.js';
 import { counted, quote } from '../../text/wording.js';
 
 /** The rows of one table, placed on its calendar. */
-export interface TableRows {
+export interface TableRows extends Remarks, Pick<Panel, 'times' | 'precision'> {
   readonly rows: Int32Array;
   /** For each of `rows`, its position in `times`. */
   readonly slots: Int32Array;
-  /** Ascending and distinct: dates, or the values of a counter. */
-  readonly times: Float64Array;
-  /** Null without dates. */
-  readonly precision: Precision | null;
   /** The row at which another table begins. */
   readonly nextTable: number | null;
-  readonly inferences: string[];
-  readonly warnings: string[];
+}
+
+/** A table whose rows and decimal mark are known, and whose numbers are still to be read. */
+export interface FoundTable {
+  readonly head: TableHead;
+  readonly time: TimeColumn;
+  readonly table: TableRows;
+  readonly mark: DecimalMark;
+  /** Names an asset that the table does not. */
+  readonly soleName: string;
 }
 
 const SUMMARY_LABEL = /^(total|sum|mean|average|median|std|stdev|sd|min|max|count|summe|mittelwert)\b/i;
@@ -40,12 +45,7 @@ function strayKind(head: TableHead, row: number, columns: readonly number[]): 'h
 }
 
 /** Collects the rows down to the footer or the next table. `columns` are those that this time column dates. */
-export function readRows(
-  head: TableHead,
-  time: TimeColumn,
-  columns: readonly number[],
-  dateOrder?: DateOrder,
-): TableRows {
+export function readRows(head: TableHead, time: TimeColumn, columns: readonly number[], order?: DateOrder): TableRows {
   const { grid, firstRow, width } = head;
   const rows = new Int32Array(grid.rowCount - firstRow);
   const slots = new Int32Array(rows.length);
@@ -54,19 +54,15 @@ export function readRows(
   const counters: number[] = [];
   const firstSeenAt: number[] = [];
   const warnings: string[] = [];
-  if (head.hasUndatedRow) {
-    warnings.push(`${grid.place(firstRow)}: the table starts here. The numbers above have no date and are left out.`);
-  }
-  const datesRepeat = (): boolean =>
-    head.labels.some((label, column) => idRank(label) >= 0 && !time.columns.includes(column));
+  const warn = (row: number, text: string): number => warnings.push(`${grid.place(row)}: ${text}`);
+  if (head.hasUndatedRow) warn(firstRow, 'the table starts here. The numbers above have no date and are left out.');
+  const datesRepeat = head.labels.some((label, column) => idRank(label) >= 0 && !time.columns.includes(column));
 
   const register = (label: string, row: number): number | undefined => {
     if (time.columns.length === 0) {
-      const isData =
-        columns.some((column) => cellKind(grid, column) === 'number') ||
-        (grid.seek(row) === width &&
-          width > 1 &&
-          rowTexts(grid, row).every((text) => text === '' || (text.length > 1 && isMissing(text))));
+      const isBlank = (text: string): boolean => text === '' || (text.length > 1 && isMissing(text));
+      const hasNumber = columns.some((column) => cellKind(grid, column) === 'number');
+      const isData = hasNumber || (grid.seek(row) === width && width > 1 && rowTexts(grid, row).every(isBlank));
       if (!isData || SUMMARY_LABEL.test(grid.text(0))) return undefined;
       counters.push(counters.length + 1);
     } else if (time.parse) {
@@ -115,7 +111,7 @@ export function readRows(
     }
     if (strays) {
       const { header, numbers, text, title } = strays;
-      const restarts = (known !== undefined || time.columns.length === 0) && !datesRepeat();
+      const restarts = (known !== undefined || time.columns.length === 0) && !datesRepeat;
       const hasOwnHeader =
         text !== undefined && filledWidth(grid, text) >= Math.min(width, 3) && !grid.text(0).startsWith('#');
       if (
@@ -155,28 +151,21 @@ export function readRows(
   if (strays?.numbers !== undefined && (nextTable === null || strays.numbers < nextTable)) {
     grid.seek(strays.numbers);
     if (/^\d+\W?\w+\W?\d*$|^\d+\W\w+\W\w+$/.test(time.label(grid))) refuse(strays.numbers);
-    warnings.push(
-      `${grid.place(strays.numbers)}: took this line and any below it as a footer, and left their numbers out.`,
-    );
+    warn(strays.numbers, 'took this line and any below it as a footer, and left their numbers out.');
   }
-  if (remarks.length > 0) {
-    warnings.push(
-      `${grid.place(remarks[0])}: passed over text between the rows (${counted(remarks.length, 'place')} in all).`,
-    );
-  }
-  if (aside !== undefined) warnings.push(`${grid.place(aside)}: passed over the cells to the right of the table.`);
+  if (remarks.length > 0)
+    warn(remarks[0], `passed over text between the rows (${counted(remarks.length, 'place')} in all).`);
+  if (aside !== undefined) warn(aside, 'passed over the cells to the right of the table.');
   if (short) {
-    warnings.push(
-      `${grid.place(short.row)}: the row has fewer cells than the header (${counted(short.count, 'such row')}). ` +
-        'The last columns count as missing there; check that the file is not cut short.',
-    );
+    const fault = `the row has fewer cells than the header (${counted(short.count, 'such row')})`;
+    warn(short.row, `${fault}. The last columns count as missing there; check that the file is not cut short.`);
   }
 
   const inferences: string[] = [];
   let written = counters;
   if (time.parse) {
     const place = (index: number): string => grid.place(firstSeenAt[index], time.columns[0]);
-    const resolved = resolveDates({ texts: [...codes.keys()], dates, place }, dateOrder);
+    const resolved = resolveDates({ texts: [...codes.keys()], dates, place }, order);
     written = resolved.times;
     if (resolved.inference) inferences.push(resolved.inference);
   }
@@ -185,18 +174,8 @@ export function readRows(
   const slotOfTime = new Map(Array.from(times, (value, slot) => [value, slot]));
   const slotOfCode = written.map((value) => slotOfTime.get(value)!);
   for (let index = 0; index < length; index++) slots[index] = slotOfCode[slots[index]];
-  const precision = time.parse
-    ? dates.every((date) => date.precision === dates[0].precision)
-      ? (dates[0]?.precision ?? 'day')
-      : 'day'
-    : null;
-  return {
-    rows: rows.subarray(0, length),
-    slots: slots.subarray(0, length),
-    times,
-    precision,
-    nextTable,
-    inferences,
-    warnings,
-  };
+  const isUniform = dates.length > 0 && dates.every((date) => date.precision === dates[0].precision);
+  const precision = time.parse && (isUniform ? dates[0].precision : 'day');
+  const kept = { rows: rows.subarray(0, length), slots: slots.subarray(0, length) };
+  return { ...kept, times, precision, nextTable, inferences, warnings };
 }

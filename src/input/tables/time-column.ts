@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { DAY_MILLISECONDS, splitDate, type WrittenDate } from '../cells/dates.js';
+import { DAY_MILLISECONDS, splitDate, yearFirst, type WrittenDate } from '../cells/dates.js';
 import type { Grid } from '../cells/grid.js';
 import { holdsWholeNumbers, namedColumn, type TableHead } from './table-head.js';
 import { dateRank, isCounterHeader, periodsOfHeader, wordTest } from '../vocabulary.js';
@@ -19,7 +19,7 @@ export interface TimeColumn {
 
 interface NumericForm {
   /** Whether the digits can hardly be anything but a date, whatever the header. */
-  readonly isDistinctive: boolean;
+  readonly isDistinctive?: boolean;
   /** Whether so many other numbers look like it that only a header such as "Date" makes it a date. */
   readonly needsHeader?: boolean;
   parse(text: string): WrittenDate | null;
@@ -36,9 +36,8 @@ function rewritten(pattern: RegExp, replacement: string): NumericForm['parse'] {
 function counted(least: number, most: number, toMilliseconds: (value: number) => number): NumericForm['parse'] {
   return (text) => {
     const value = Number(text.replace(',', '.'));
-    return value >= least && value <= most
-      ? splitDate(new Date(Math.round(toMilliseconds(value))).toISOString())
-      : null;
+    const isInRange = value >= least && value <= most;
+    return isInRange ? splitDate(new Date(Math.round(toMilliseconds(value))).toISOString()) : null;
   };
 }
 
@@ -52,7 +51,7 @@ function fractionOfYear(text: string): WrittenDate | null {
 
 function monthOfShortYear(text: string): WrittenDate | null {
   const match = /^(0?[1-9]|1[0-2])[-/](\d\d)$/.exec(text);
-  return match && { parts: [Number(match[2]), Number(match[1]), 1], order: 'ymd', precision: 'month', dayFraction: 0 };
+  return match && yearFirst('month', Number(match[2]), Number(match[1]));
 }
 
 const excelSerial = counted(9000, 73_050, (serial) => (serial - EXCEL_DAY_OF_1970) * DAY_MILLISECONDS);
@@ -62,22 +61,16 @@ const NUMERIC_FORMS: readonly NumericForm[] = [
   { isDistinctive: true, parse: rewritten(/^(1[7-9]\d\d|2[01]\d\d)([01]\d)([0-3]\d)(\.0)?$/, '$1-$2-$3') },
   { isDistinctive: true, parse: rewritten(/^(1[7-9]\d\d|2[01]\d\d)(0[1-9]|1[0-2])(\.0)?$/, '$1-$2') },
   // As a number, October 2024 loses its last zero.
-  { isDistinctive: false, parse: (text) => yearDotMonth(text.replace(/\.1$/, '.10')) },
-  { isDistinctive: false, parse: rewritten(/^(0[1-9]|1[0-2])\.(1[7-9]\d\d|20\d\d)$/, '$2-$1') },
-  {
-    isDistinctive: false,
-    parse: (text) =>
-      /^(1[7-9]|20)\d\d$/.test(text)
-        ? { parts: [Number(text), 12, 31], order: 'ymd', precision: 'year', dayFraction: 0 }
-        : null,
-  },
-  { isDistinctive: false, parse: excelSerial },
-  { isDistinctive: false, needsHeader: true, parse: fractionOfYear },
-  { isDistinctive: false, needsHeader: true, parse: rewritten(/^(\d\d)([0-3]\d)(\d\d)$/, '$1-$2-$3') },
-  { isDistinctive: false, needsHeader: true, parse: rewritten(/^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$/, '$1-$2-$3') },
-  { isDistinctive: false, parse: counted(1e8, 4e9, (seconds) => 1000 * seconds) },
-  { isDistinctive: false, parse: counted(1e11, 4e12, (milliseconds) => milliseconds) },
-  { isDistinctive: false, parse: counted(1e17, 4e18, (nanoseconds) => nanoseconds / 1e6) },
+  { parse: (text) => yearDotMonth(text.replace(/\.1$/, '.10')) },
+  { parse: rewritten(/^(0[1-9]|1[0-2])\.(1[7-9]\d\d|20\d\d)$/, '$2-$1') },
+  { parse: (text) => (/^(1[7-9]|20)\d\d$/.test(text) ? yearFirst('year', Number(text), 12, 31) : null) },
+  { parse: excelSerial },
+  { needsHeader: true, parse: fractionOfYear },
+  { needsHeader: true, parse: rewritten(/^(\d\d)([0-3]\d)(\d\d)$/, '$1-$2-$3') },
+  { needsHeader: true, parse: rewritten(/^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$/, '$1-$2-$3') },
+  { parse: counted(1e8, 4e9, (seconds) => 1000 * seconds) },
+  { parse: counted(1e11, 4e12, (milliseconds) => milliseconds) },
+  { parse: counted(1e17, 4e18, (nanoseconds) => nanoseconds / 1e6) },
 ];
 
 function isMonotone(values: readonly number[]): boolean {
@@ -107,10 +100,8 @@ function dateParser(head: TableHead, column: number, isGiven: boolean): TimeColu
   if (!isNamed && column > 2 && label !== 't') return null;
   const sample = head.sample(column).filter((text) => /^\d/.test(text));
   const isInOrder = isMonotone([...new Set(sample)].map(Number));
-  const isAnonymous =
-    (label === 't' || (column === 0 && (label === '' || isUnnamed(label)))) &&
-    holdsWholeNumbers(head, column) &&
-    isInOrder;
+  const lacksName = label === 't' || (column === 0 && (label === '' || isUnnamed(label)));
+  const isAnonymous = lacksName && holdsWholeNumbers(head, column) && isInOrder;
   const form = NUMERIC_FORMS.find(({ isDistinctive, needsHeader, parse }) => {
     const precisions = sample.map((text) => parse(text)?.precision).filter(Boolean);
     const periods = periodsOfHeader(label) ?? 0;
@@ -118,9 +109,8 @@ function dateParser(head: TableHead, column: number, isGiven: boolean): TimeColu
     // Under "week", 202401 is no month and 1990 no year.
     if (precisions[0] !== 'day' && periods > (precisions[0] === 'month' ? 12 : 1)) return false;
     if (isNamed) return precisions.length > 0.7 * sample.length;
-    return (
-      precisions.length > 0 && precisions.length === sample.length && (isAnonymous || (isDistinctive && isInOrder))
-    );
+    const fitsAll = precisions.length > 0 && precisions.length === sample.length;
+    return fitsAll && (isAnonymous || (isDistinctive && isInOrder));
   });
   return form ? (text) => form.parse(text) ?? splitDate(text) : null;
 }
@@ -146,11 +136,7 @@ function spreadDate(head: TableHead): TimeColumn | null {
   );
   if (year < 0 || month < 0) return null;
   const columns = day < 0 ? [year, month] : [year, month, day];
-  const label = (grid: Grid): string =>
-    columns
-      .map((column) => grid.text(column))
-      .filter(Boolean)
-      .join('-');
+  const label = (grid: Grid): string => columns.flatMap((column) => grid.text(column) || []).join('-');
   head.grid.seek(head.firstRow);
   return splitDate(label(head.grid)) ? { columns, label, parse: splitDate } : null;
 }

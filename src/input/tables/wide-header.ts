@@ -79,11 +79,7 @@ function gather(parts: readonly (FieldColumn & { name: string | null })[]): Asse
   return assets;
 }
 
-function byFieldRow(
-  head: TableHead,
-  columns: readonly number[],
-  fieldRows: readonly (readonly string[])[],
-): AssetColumns[] {
+function byFieldRow(head: TableHead, columns: readonly number[], fieldRows: TableHead['headerRows']): AssetColumns[] {
   const others = head.headerRows.filter((cells) => !fieldRows.includes(cells));
   const labels = others.length > 0 ? fillRight(fieldRows.at(-1)!) : fieldRows.at(-1)!;
   const bare = (column: number): string => labels[column].replace(/\.\d+$/, '');
@@ -94,22 +90,11 @@ function byFieldRow(
     .filter((cells) => !isOneAsset || cells[0] === '' || isCorner(cells[0]))
     .map((cells) => [isCorner(cells[0]) ? '' : cells[0], ...cells.slice(1)]);
   const best = bestNameRow(nameRows.map(fillRight), columns);
-  const names =
-    isOneAsset &&
-    best &&
-    new Set(columns.map((column) => best[column])).size > 1 &&
-    !columns.every((column) => isReadable(fieldOf(labels[column])))
-      ? undefined
-      : best;
+  const namesDiffer = isOneAsset && best && new Set(columns.map((column) => best[column])).size > 1;
+  const names = namesDiffer && !columns.every((column) => isReadable(fieldOf(labels[column]))) ? undefined : best;
   const lone = nameFromPreamble(head) ?? null;
-  return gather(
-    columns.map((column) => ({
-      name: names?.[column] || lone,
-      column,
-      label: bare(column),
-      field: fieldOf(labels[column]),
-    })),
-  );
+  const fields = columns.map((column) => ({ column, label: bare(column), field: fieldOf(labels[column]) }));
+  return gather(fields.map((field) => ({ ...field, name: names?.[field.column] || lone })));
 }
 
 function byCompoundNames(head: TableHead, names: readonly string[], columns: readonly number[]): AssetColumns[] | null {
@@ -124,27 +109,20 @@ function byCompoundNames(head: TableHead, names: readonly string[], columns: rea
   if (!areFields(head, labelled)) return null;
   const ownerOf = (name: string): string | undefined =>
     [...name.matchAll(/[ ._]/g)].map((cut) => name.slice(0, cut.index)).find((stem) => stems.has(stem));
-  const assets = gather(
-    columns.map((column, index) => {
-      const owner = ownerOf(names[column]);
-      const unknown = {
-        name: owner ?? names[column],
-        label: names[column],
-        field: owner ? undefined : ('value' as const),
-      };
-      return { column, ...(parts[index] ?? unknown) };
-    }),
-  );
+  const unsplit = (label: string): Omit<FieldColumn, 'column'> & { name: string } => {
+    const owner = ownerOf(label);
+    return { name: owner ?? label, label, field: owner ? undefined : 'value' };
+  };
+  const assets = gather(columns.map((column, index) => ({ column, ...(parts[index] ?? unsplit(names[column])) })));
   if (assets.length < columns.length) return assets;
   // With one column an asset, only a price or return that all have is cut: "X - TOT RETURN IND" and "Mid Cap" are names.
   const isShared = parts.every((part) => isReadable(part?.field));
   return assets.map((asset, index) => {
     const [{ field, column }] = asset.columns;
     const isSuffix = isShared && field !== 'index' && !/total|^mid\b/i.test(names[column]);
+    if (isSuffix) return asset;
     const kept = field === 'index' ? field : undefined;
-    return isSuffix
-      ? asset
-      : { name: names[columns[index]], columns: [{ column, label: '', field: kept }], hasFields: false };
+    return { name: names[columns[index]], columns: [{ column, label: '', field: kept }], hasFields: false };
   });
 }
 
@@ -156,12 +134,10 @@ export function assetColumns(head: TableHead, columns: readonly number[], namesO
   if (fieldRows.length > 0 && !namesOnly) return byFieldRow(head, columns, fieldRows);
   const names = bestNameRow(headerRows, columns);
   const compound = names && !namesOnly ? byCompoundNames(head, names, columns) : null;
-  return (
-    compound ??
-    columns.map((column, index) => {
-      const name = names?.[column] || (columns.length === 1 ? null : `Asset ${index + 1}`);
-      const isSize = !namesOnly && name !== null && fieldOf(name) === 'size';
-      return { name, columns: [{ column, label: isSize ? name : '', field: undefined }], hasFields: isSize };
-    })
-  );
+  if (compound) return compound;
+  return columns.map((column, index) => {
+    const name = names?.[column] || (columns.length === 1 ? null : `Asset ${index + 1}`);
+    const isSize = !namesOnly && name !== null && fieldOf(name) === 'size';
+    return { name, columns: [{ column, label: isSize ? name : '', field: undefined }], hasFields: isSize };
+  });
 }

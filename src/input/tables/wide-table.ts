@@ -5,26 +5,17 @@ import { chooseField, seriesOf, type FieldChoice } from './fields.js';
 import { checkTableSize } from '../limits.js';
 import { unfoldMonths } from './month-columns.js';
 import { holdsNumber } from '../cells/numbers.js';
-import type { DecimalMark, ReadOptions } from '../options.js';
+import type { ReadOptions } from '../options.js';
 import { lastPresent, missingValues, type Panel, type Remarks, type Series } from '../panel.js';
 import { findPriceBars } from './price-bars.js';
 import { namedColumn, type TableHead } from './table-head.js';
-import { readRows, type TableRows } from './table-rows.js';
+import { readRows, type FoundTable, type TableRows } from './table-rows.js';
 import { dateColumnAt, isCounter, type TimeColumn } from './time-column.js';
 import { dateRank } from '../vocabulary.js';
 import { assetColumns, type AssetColumns } from './wide-header.js';
 import { listNames, quote } from '../../text/wording.js';
 
 const ROWS_PROBED = 100;
-
-export interface WideTable {
-  readonly head: TableHead;
-  readonly time: TimeColumn;
-  readonly table: TableRows;
-  readonly mark: DecimalMark;
-  /** Names an asset that the table does not. */
-  readonly soleName: string;
-}
 
 interface WideAsset extends FieldChoice {
   readonly name: string;
@@ -39,9 +30,8 @@ interface Block {
 }
 
 function chooseAssets(
-  head: TableHead,
+  { head, soleName }: FoundTable,
   groups: readonly AssetColumns[],
-  soleName: string,
   options: ReadOptions,
   remarks: Remarks,
 ): WideAsset[] {
@@ -61,12 +51,9 @@ function chooseAssets(
   let unusedIndex: string | undefined;
   for (const { name, columns: own, hasFields } of groups) {
     const choice = hasFields ? chooseField(own, 'wide', wanted) : { main: own[0] };
-    if (!choice) {
-      fieldless.push(name ?? soleName);
-      continue;
-    }
-    assets.push({ name: name ?? soleName, ...choice });
-    if (!hasFields) continue;
+    if (choice) assets.push({ name: name ?? soleName, ...choice });
+    else fieldless.push(name ?? soleName);
+    if (!choice || !hasFields) continue;
     read.add(choice.main.label);
     for (const { field, label, column } of own) {
       if (!field && label !== choice.main.label && head.kinds[column] === 'number') unknown.add(label);
@@ -106,12 +93,14 @@ function lateNumberColumns({ grid, kinds }: TableHead, { rows }: TableRows): Set
 }
 
 /** Decides what to read from a table with one or more columns an asset. */
-function planWide({ head, time, table, mark, soleName }: WideTable, options: ReadOptions, remarks: Remarks): Block[] {
+function planWide(found: FoundTable, options: ReadOptions, remarks: Remarks): Block[] {
+  const { head, time, table, mark, soleName } = found;
   const blocks: Block[] = [{ time, columns: [], assets: [] }];
   const blockOf = new Map<number, Block>();
   const columns: number[] = [];
   const textual: string[] = [];
   const lateNumbers = lateNumberColumns(head, table);
+  const looksNumeric = (text: string): boolean => /^[-+$]?[\d.,]+$/.test(text);
   head.kinds.forEach((kind, column) => {
     const label = head.labels[column];
     if (time.columns.includes(column)) return;
@@ -122,11 +111,7 @@ function planWide({ head, time, table, mark, soleName }: WideTable, options: Rea
       // Dates that follow other dates, such as the end of a period, are a second view of the same rows.
       if (blocks.at(-1)!.columns.length > 0 && options.dateColumn === undefined)
         blocks.push({ time: ownTime, columns: [], assets: [] });
-    } else if (
-      kind === 'text' &&
-      !lateNumbers.has(column) &&
-      head.sample(column).every((text) => !/^[-+$]?[\d.,]+$/.test(text))
-    ) {
+    } else if (kind === 'text' && !lateNumbers.has(column) && !head.sample(column).some(looksNumeric)) {
       if (column > 0 && label !== '') textual.push(label);
     } else if (!isCounter(head, column) && (kind !== 'blank' || label !== '' || head.headerRows.length !== 1)) {
       if (kind === 'blank' && label === '' && head.headerRows.length > 1) return;
@@ -145,7 +130,7 @@ function planWide({ head, time, table, mark, soleName }: WideTable, options: Rea
         'Give --value-column to read another, or --layout wide if every column is an asset.',
     );
   }
-  const assets = bars ? [{ name: soleName, main: bars }] : chooseAssets(head, groups, soleName, options, remarks);
+  const assets = bars ? [{ name: soleName, main: bars }] : chooseAssets(found, groups, options, remarks);
   checkTableSize(head.grid.name, assets.length, 0);
   if (textual.length > 0 && assets.every(({ main }) => main.label === '')) {
     remarks.warnings.push(`${head.grid.name}: left out ${listNames(textual)}, with text in place of numbers.`);
@@ -154,16 +139,14 @@ function planWide({ head, time, table, mark, soleName }: WideTable, options: Rea
   return blocks.filter((block) => block.assets.length > 0);
 }
 
-/** `shared` are the rows of the table's main time column, which are known already. */
 function readBlock(
-  head: TableHead,
+  { head, time, table, mark }: FoundTable,
   block: Block,
-  shared: TableRows | null,
-  mark: DecimalMark,
   options: ReadOptions,
   remarks: Remarks,
 ): Panel {
   const { grid } = head;
+  const shared = block.time === time ? table : null;
   const { rows, slots, times, precision } = shared ?? readRows(head, block.time, block.columns, options.dateOrder);
   const columns = block.assets.flatMap(({ main, traded }) => (traded ? [main.column, traded.column] : [main.column]));
   const values = columns.map(() => missingValues(times.length));
@@ -182,23 +165,18 @@ function readBlock(
     // A column with no number at all holds notes, and is reported as empty.
     if (reader.unreadable.has(asset.main.column) && (lastPresent(main) >= 0 || isAlone) && isWanted())
       reader.refuseUnreadable(asset.main.column);
-    return {
-      ...seriesOf(asset.name, asset, times, main, traded),
-      hadPercentSigns: reader.percentColumns.has(asset.main.column),
-    };
+    return seriesOf(asset.name, asset, reader, times, main, traded);
   });
   reader.reportConflicts(rows.length, remarks.warnings);
   return { name: grid.name, times, precision, series, periodsPerYear: block.time.periodsPerYear };
 }
 
 /** Reads a table with one or more columns an asset, as one panel for each column of dates. */
-export function readWide(wide: WideTable, options: ReadOptions, remarks: Remarks): Panel[] {
-  const { head, time, table, mark, soleName } = wide;
-  const blocks = planWide(wide, options, remarks);
+export function readWide(found: FoundTable, options: ReadOptions, remarks: Remarks): Panel[] {
+  const { head, mark, soleName } = found;
+  const blocks = planWide(found, options, remarks);
   // Each block goes through all the rows, and splitting whole lines every time would take quadratic time.
   const grid = blocks.length > 2 && head.grid.delimiter ? columnGrid(head.grid, head.width, mark) : head.grid;
-  return blocks.map((block) => {
-    const panel = readBlock({ ...head, grid }, block, block.time === time ? table : null, mark, options, remarks);
-    return unfoldMonths(panel, soleName, remarks);
-  });
+  const gridded = { ...found, head: { ...head, grid } };
+  return blocks.map((block) => unfoldMonths(readBlock(gridded, block, options, remarks), soleName, remarks));
 }

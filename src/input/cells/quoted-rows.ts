@@ -1,0 +1,41 @@
+import { CsvError, parse, type Options } from 'csv-parse/sync';
+
+const LINE_ENDS = ['\r\n', '\n', '\r'];
+const STOP = Symbol('stop');
+
+/** Takes a row's cells and the position after its line end. Returns whether the next row is wanted too. */
+type RowTaker = (cells: string[], end: number) => boolean;
+
+/** Reads one row or more from the line that spans `start` to `end`, or returns the column of a quote that never closes. */
+type RowReader = (start: number, end: number) => number | null;
+
+export function quotedRowReader(bytes: Buffer, delimiter: string, take: RowTaker): RowReader {
+  const isSpaced = delimiter === ' ';
+  const options: Options = { delimiter, record_delimiter: LINE_ENDS, relax_quotes: true, relax_column_count: true };
+  // A run of spaces is one delimiter, so an empty cell counts only in quotes.
+  if (isSpaced && bytes.includes('""')) options.cast = (cell, { quoting }) => cell || (quoting ? ' ' : '');
+
+  const read = (start: number, end: number, rtrim: boolean): CsvError | null => {
+    let hasRow = false;
+    const onRecord: Options['on_record'] = (cells, info) => {
+      hasRow = true;
+      const kept = isSpaced ? cells.filter((cell, at) => cell !== '' || at === cells.length - 1) : cells;
+      // Each row of another width than the first costs the parser an error object, so it starts afresh.
+      if (!take(kept, start + info.bytes) || info.error) throw STOP;
+      return null;
+    };
+    try {
+      parse(bytes.subarray(start, end), { ...options, ltrim: true, rtrim, on_record: onRecord });
+    } catch (error) {
+      if (error instanceof CsvError) return hasRow ? null : error;
+      if (error !== STOP) throw error;
+    }
+    return null;
+  };
+  // Text may follow a closing quote, as in `"A" shares`, but only within one line: across lines, that quote opens a
+  // later cell, and the rows between would be lost.
+  return (start, end) => {
+    const fault = read(start, bytes.length, true) && read(start, end, false);
+    return fault && Number(fault.column);
+  };
+}
