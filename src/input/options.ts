@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import type { OptionNames } from '../text/options.js';
 
 /** The values that each option with a fixed set of them accepts. */
 export const CHOICES = {
@@ -52,6 +53,12 @@ export interface ReadOptions extends TextOptions {
   /** The most rows without a price that one return may span. Default: 7 in daily data, otherwise 0. */
   readonly maxGap?: number;
 }
+
+export const READ_OPTIONS: OptionNames<ReadOptions> = {
+  ...CHOICES,
+  ...{ encoding: 1, delimiter: 1, sheet: 1, table: 1, skipRows: 1, dateColumn: 1, idColumn: 1, valueColumn: 1 },
+  ...{ periodsPerYear: 1, onlyAssets: 1, skipAssets: 1, missing: 1, maxGap: 1 },
+};
 
 /** Refuses options that the types would have caught, for callers in plain JavaScript. */
 export function checkOptions(options: ReadOptions): void {

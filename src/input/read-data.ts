@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { optionWarnings } from '../text/options.js';
 import { uniqueNames } from './tables/asset-names.js';
 import { onOneCalendar } from './series/calendar.js';
 import { isoDate } from './cells/dates.js';
@@ -6,7 +7,7 @@ import { applyMeaning, whenText } from './series/meaning.js';
 import { isFile, listSources, memoryGrid, type DataSource } from './files/memory-source.js';
 import { suggestNames } from './near-names.js';
 import { openFile } from './files/open-file.js';
-import { checkOptions, type ReadOptions } from './options.js';
+import { checkOptions, READ_OPTIONS, type ReadOptions } from './options.js';
 import { findOutliers, outlierWarnings } from './series/outliers.js';
 import { lastPresent, withoutEmptyRows, type Panel, type Remarks, type Series } from './panel.js';
 import { readGrid, type GridReading } from './tables/read-grid.js';
@@ -101,7 +102,7 @@ export async function readData(
   options: ReadOptions = {},
 ): Promise<ReturnTable> {
   checkOptions(options);
-  const remarks: Remarks = { inferences: [], warnings: [] };
+  const remarks: Remarks = { inferences: [], warnings: optionWarnings('readData', options, READ_OPTIONS) };
   const { warnings } = remarks;
   const readings = await readSources(listSources(sources), options);
   for (const { panels } of readings) for (const { series } of panels) numberRepeats(series, warnings);

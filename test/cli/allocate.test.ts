@@ -72,7 +72,7 @@ describe('a refusal is one message that names the cause', () => {
     [2, /cannot be used with/, [...held, '--wealth', 5]],
     [2, /--wealth.*above 0/, ['allocate', model, '--wealth', '1,000']],
     [2, /cost must be a fraction/, [...held, '--cost', 2]],
-    [2, /Add its unit/, [...held, '--cash-rate', '3%']],
+    [2, /needs its unit: 3%\/year/, [...held, '--cash-rate', '3%']],
     [2, /Write 5000, not 5,000/, [...held, '--cash-flows', '5,000']],
     [2, /maxWieght/, [...held, '--settings', save('typo.json', { maxWieght: 0.1 })]],
     [2, /would take about .* hours/, [...held, '--stages', 8, '--estimator', 'tree', '--samples', 100]],

@@ -38,7 +38,7 @@ it('prints tables, and says when a test is too short', () => {
 it.each([
   [['--holdings', 'h.csv'], /starts from cash/],
   [['--vary', 'window=3,4'], /cannot vary "window=3,4"/],
-  [['--vary', 'stages=2,x'], /stages cannot be "x"/],
+  [['--vary', 'stages=2,x'], /stages: "x" is not a number/],
   [['--report', DATA], /is also an input/],
 ])('refuses %j', (flags, message) => {
   const { status, stderr } = run(['backtest', DATA, '--weights', path('none.csv'), ...flags]);

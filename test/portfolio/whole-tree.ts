@@ -1,6 +1,7 @@
 // The portfolio problem over a whole scenario tree, as one program for SCS. It shares no code with the solver.
 import { createRequire } from 'node:module';
 import type { Portfolio } from '../../src/portfolio/problem/problem.js';
+import type { PortfolioSettings } from '../../src/portfolio/settings/table.js';
 
 const scs = await createRequire(import.meta.url)('scs-solver')();
 
@@ -57,8 +58,10 @@ function utilityAt(kind: string, g: number, w: number) {
 }
 
 /** The optimal value at wealth 1 and today's holdings; with `today` given, the value of those holdings. */
-export function solveWholeTree(portfolio: Portfolio, riskAversion: number, today?: readonly number[]) {
+export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings, today?: readonly number[]) {
   const p = portfolio;
+  // The limits that tie assets together are read from the settings, so that the solver's own rows are checked too.
+  const { riskAversion = 2, maxTurnover = Infinity, maxLeverage = Infinity, groups = [], exposures = [] } = settings;
   const equal: Linear[] = [];
   const nonNegative: Linear[] = [];
   const leaves: { variable: number; weight: number }[] = [];
@@ -89,10 +92,14 @@ export function solveWholeTree(portfolio: Portfolio, riskAversion: number, today
       for (const trade of [buys[i], sales[i]]) atMost(trade, p.tradeLimit[i], constant(1));
     });
     atLeast(cash, p.cashFloor, wealth);
-    atMost([...buys, ...sales].flat(), p.maxTurnover, wealth);
-    atMost([...z.flat(), ...times(2, shorts.flat())], p.maxLeverage, wealth);
-    for (const { members, min, max } of p.groups) {
-      const total = members.flatMap((i) => z[i]);
+    atMost([...buys, ...sales].flat(), maxTurnover, wealth);
+    atMost([...z.flat(), ...times(2, shorts.flat())], maxLeverage, wealth);
+    const scored = groups.map((group) => ({
+      ...group,
+      scores: p.model.assets.map((one) => +group.assets.includes(one)),
+    }));
+    for (const { scores, min = -Infinity, max = Infinity } of [...scored, ...exposures]) {
+      const total = z.flatMap((x, i) => times((scores as number[])[i], x));
       atLeast(total, min, wealth);
       atMost(total, max, wealth);
     }
@@ -131,9 +138,9 @@ export function solveWholeTree(portfolio: Portfolio, riskAversion: number, today
       [`${name}_p`]: [0, ...matrix.map((column) => (seen += column.size))],
     };
   };
-  const settings = new scs.ScsSettings();
-  scs.setDefaultSettings(settings);
-  Object.assign(settings, { epsAbs: 1e-7, epsRel: 1e-7, verbose: 0, maxIters: 40_000 });
+  const options = new scs.ScsSettings();
+  scs.setDefaultSettings(options);
+  Object.assign(options, { epsAbs: 1e-7, epsRel: 1e-7, verbose: 0, maxIters: 40_000 });
 
   // Newton's method on the utility: each round is a quadratic program in the leaves' gains, W - 1.
   let x: number[] = new Array(count).fill(0);
@@ -148,9 +155,9 @@ export function solveWholeTree(portfolio: Portfolio, riskAversion: number, today
       P[variable].set(variable, -SCALE * weight * bend);
     }
     const data = { m: b.length, n: count, b, c, ...sparse('A', columns), ...sparse('P', P) };
-    ({ x, status } = scs.solve(data, { z: equal.length, l: nonNegative.length }, settings));
+    ({ x, status } = scs.solve(data, { z: equal.length, l: nonNegative.length }, options));
   }
-  settings.delete();
+  options.delete();
   const value = leaves.reduce(
     (sum, leaf) => sum - leaf.weight * utilityAt(p.utility.kind, riskAversion, 1 + x[leaf.variable])[0],
     0,

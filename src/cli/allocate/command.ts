@@ -1,5 +1,4 @@
 import { Option, type Command } from 'commander';
-import { addOutputFlags, type OutputFlags } from './output-flags.js';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
 import { positiveNumber } from '../flags/parsers.js';
@@ -12,9 +11,13 @@ import {
   type SolverFlags,
 } from '../flags/portfolio-flags.js';
 
-export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags, OutputFlags {
+export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags {
   readonly holdings?: string;
   readonly wealth?: number;
+  readonly prices?: string;
+  readonly fractional?: boolean;
+  readonly trades?: string;
+  readonly report?: string;
   readonly threads?: number;
   readonly json?: boolean;
 }
@@ -30,7 +33,12 @@ export function registerAllocate(program: Command): Command {
         .argParser(positiveNumber)
         .conflicts('holdings'),
     )
-    .option('--json', 'print one JSON document, which is also the plan file');
-  addEstimatorFlags(addSolverFlags(addPortfolioFlags(addOutputFlags(command))));
+    .option('--json', 'print one JSON document, which is also the plan file')
+    .optionsGroup('Trade list and report:')
+    .option('--prices <file>', "CSV of asset and share price (default: the holdings file's, or the data's last)")
+    .option('--fractional', 'trade fractions of a share')
+    .option('--trades <file>', 'write the trade list as CSV')
+    .option('--report <file>', 'write an HTML report');
+  addEstimatorFlags(addSolverFlags(addPortfolioFlags(command)));
   return addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
 }

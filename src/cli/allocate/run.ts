@@ -1,16 +1,16 @@
+import { writeAtomically } from '../../input/files/atomic-write.js';
 import { allocate } from '../../portfolio/allocation/allocate.js';
 import { listTrades } from '../../portfolio/orders/trade-list.js';
 import { InputError } from '../../errors.js';
 import { allocationText } from '../../report/allocation/text.js';
-import { tradeListText } from '../../report/allocation/trade-list.js';
+import { tradeListCsv, tradeListText } from '../../report/allocation/trade-list.js';
 import type { AllocateFlags } from './command.js';
 import { loadModel } from '../io/load-model.js';
 import { loadPosition } from './load-position.js';
 import { checkOutputPaths } from '../io/output-paths.js';
-import { printText, toJson, warn } from '../io/output.js';
+import { note, printText, toJson, warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
 import { settingsFrom } from '../flags/read-settings.js';
-import { writeAllocationFiles } from './write-files.js';
 
 const QUIET_SECONDS = 1;
 
@@ -46,5 +46,13 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   const showsOrders = tradeList.unit !== 'money' && tradeList.orders.length + tradeList.skipped.length > 0;
   const orders = showsOrders ? `\n\n${tradeListText(tradeList, allocation.wealth)}` : '';
   printText(flags.json ? json : allocationText(allocation) + orders);
-  await writeAllocationFiles(flags, { ...allocation, warnings }, tradeList);
+  if (trades !== undefined) {
+    writeAtomically(trades, tradeListCsv(tradeList));
+    note(`Wrote the trade list to ${trades}`);
+  }
+  if (report !== undefined) {
+    const { allocationHtml } = await import('../../report/allocation/html.js');
+    writeAtomically(report, await allocationHtml({ ...allocation, warnings }, tradeList));
+    note(`Wrote the report to ${report}`);
+  }
 }

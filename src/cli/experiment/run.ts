@@ -1,14 +1,14 @@
 import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import { Command } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { parseExperiment } from '../../studies/experiments/experiment-file.js';
 import { runExperiment, type Experiment, type ExperimentProgress } from '../../studies/experiments/experiment.js';
 import { gridExperiment } from '../../studies/experiments/grid.js';
 import { paperExperiment } from '../../studies/experiments/paper.js';
-import type { ReadOptions } from '../../input/options.js';
+import { READ_OPTIONS, type ReadOptions } from '../../input/options.js';
+import { pickOptions } from '../../text/options.js';
 import { printable } from '../../text/text-table.js';
-import { addDataFlags } from '../flags/data-flags.js';
 import type { ExperimentFlags } from './command.js';
 import { jobOptionsFrom } from '../flags/job-flags.js';
 import { warn } from '../io/output.js';
@@ -68,9 +68,8 @@ async function fromFile(path: string, flags: ExperimentFlags, read: ReadOptions 
 }
 
 function readOptionsFrom(flags: ExperimentFlags): ReadOptions | undefined {
-  const names = addDataFlags(new Command()).options.map((option) => option.attributeName());
-  const given = Object.entries(flags).filter(([name]) => names.includes(name));
-  return given.length > 0 ? Object.fromEntries(given) : undefined;
+  const given = pickOptions<ReadOptions>(flags, READ_OPTIONS);
+  return Object.keys(given).length > 0 ? given : undefined;
 }
 
 function requireWritable(folder: string): void {

@@ -1,7 +1,8 @@
 import { Option, type Command } from 'commander';
-import { CHOICES, type ReadOptions } from '../../input/options.js';
+import { CHOICES, READ_OPTIONS, type ReadOptions } from '../../input/options.js';
 import type { FileSource } from '../../input/files/source.js';
 import type { ReturnTable } from '../../input/table.js';
+import { pickOptions } from '../../text/options.js';
 import { collect, positiveNumber, wholeNumber } from './parsers.js';
 import { note, warn } from '../io/output.js';
 
@@ -51,7 +52,7 @@ export function addDataFlags(command: Command): Command {
 /** Reads the data and tells the user what was inferred. A source may be a path or the result of `loadSource`. */
 export async function loadTable(sources: readonly FileSource[], flags: DataFlags): Promise<ReturnTable> {
   const { readData } = await import('../../input/read-data.js');
-  const table = await readData(sources, flags);
+  const table = await readData(sources, pickOptions<ReadOptions>(flags, READ_OPTIONS));
   note(table.summary);
   warn(table.warnings);
   return table;

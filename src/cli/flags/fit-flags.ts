@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
-import { DYNAMICS, MODEL_KINDS, type FitOptions } from '../../returns/fit/fit-options.js';
+import { DYNAMICS, FIT_OPTIONS, MODEL_KINDS, type FitOptions } from '../../returns/fit/fit-options.js';
+import { pickOptions } from '../../text/options.js';
 import { numberFlag, wholeNumber } from './parsers.js';
 
 export type FitFlags = FitOptions;
@@ -25,8 +26,5 @@ export function addFitFlags(command: Command): Command {
 
 /** Picks the fit's options out of a command's flags, leaving out those that the user did not give. */
 export function fitOptionsFrom(flags: FitFlags): FitOptions {
-  const { kind, factors, dynamics, pure, keepOutliers, minHistory } = flags;
-  const shrink = flags.shrink === false ? false : undefined;
-  const options = { kind, factors, dynamics, pure, shrink, keepOutliers, minHistory };
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  return pickOptions<FitOptions>({ ...flags, shrink: flags.shrink && undefined }, FIT_OPTIONS);
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { MethodName } from '../../portfolio/methods/method.js';
+import type { SolveOptions } from '../../portfolio/allocation/decide.js';
 import type { Topic } from '../../portfolio/settings/forms.js';
 import { ENTRIES, flagOf } from '../../portfolio/settings/table.js';
 import { collect, positiveNumber, wholeNumber } from './parsers.js';
@@ -7,13 +7,7 @@ import { collect, positiveNumber, wholeNumber } from './parsers.js';
 /** The flags as typed; `settingsFrom` reads them. */
 export type PortfolioFlags = { readonly settings?: string };
 
-export interface SolverFlags {
-  readonly method?: MethodName;
-  readonly iterations?: number;
-  readonly timeLimit?: number;
-  readonly seed?: number;
-}
-
+export type SolverFlags = Omit<SolveOptions, 'onProgress' | 'signal'>;
 export type { EstimatorFlags } from '../../portfolio/evaluation/evaluate.js';
 
 const TOPICS: Record<Topic, string> = {

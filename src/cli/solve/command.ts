@@ -1,16 +1,9 @@
 import { Option, type Command } from 'commander';
+import type { SofOptions } from '../../engine/sof/solve.js';
 import { numberFlag, positiveNumber, wholeNumber } from '../flags/parsers.js';
 import { addSeedFlag } from '../flags/portfolio-flags.js';
 
-export interface SolveFlags {
-  readonly method?: 'dsa' | 'sddp';
-  readonly tolerance?: number;
-  readonly timeLimit?: number;
-  readonly iterations?: number;
-  readonly keep?: 'tree' | 'subgradients';
-  readonly seed?: number;
-  readonly json?: boolean;
-}
+export type SolveFlags = Omit<SofOptions, 'onProgress' | 'signal'> & { readonly json?: boolean };
 
 export function registerSolve(program: Command): Command {
   const fraction = numberFlag('a fraction between 0 and 1, such as 0.001', (value) => value > 0 && value < 1);

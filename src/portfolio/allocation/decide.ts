@@ -38,10 +38,8 @@ export async function solve(planner: Planner, scorer: DecisionScorer, options: S
   if (hasCashFlows(portfolio)) await solve(planner, scorer, { seed });
   const result = await (await loadMethod(method))(portfolio, { ...options, seed });
   const { initial, trades } = result.plan;
-  const holdings = cleanToday(
-    planner,
-    initial.map((held, i) => held + trades[0][i]),
-  );
+  const target = initial.map((held, i) => held + trades[0][i]);
+  const holdings = cleanToday(planner, target);
   const opening = openingOf(portfolio, holdings);
   return { ...result, holdings, plan: { ...opening, trades: [...opening.trades, ...trades.slice(1)] } };
 }

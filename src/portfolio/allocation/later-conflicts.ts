@@ -24,11 +24,7 @@ export function requireFeasibleLater(portfolio: Portfolio, plan: Plan): void {
     for (let period = 1; period <= portfolio.periods; period++) {
       market.expect(period === 1 ? market.today : state, state);
       ledger.trade(position, plan.trades[period - 1]);
-      ledger.advance(
-        position,
-        state.excess.data.map((excess) => 1 + portfolio.cashRate + excess),
-        portfolio.cashFlows[period - 1],
-      );
+      ledger.advance(position, state.excess.data, portfolio.cashFlows[period - 1], 1 + portfolio.cashRate);
       const start = { held: position.holdings, wealth: wealthOf(position) };
       if (start.wealth <= 0) {
         throw new InfeasibleError(

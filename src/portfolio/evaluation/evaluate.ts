@@ -94,15 +94,8 @@ export function evaluatePlan(
   const paired = settings.reduceVariance && processOf(portfolio.model).symmetric;
   const units = paired ? Math.ceil(settings.samples / 2) : settings.samples;
   return Arena.using((arena) => {
-    const draft: EvaluationTask = {
-      kind: 'evaluation',
-      blocks: Math.min(MOST_BLOCKS, units),
-      width: 3,
-      seconds,
-      plan,
-      units,
-      ...settings,
-    };
+    const blocking = { kind: 'evaluation', blocks: Math.min(MOST_BLOCKS, units), width: 3, seconds } as const;
+    const draft: EvaluationTask = { ...blocking, plan, units, ...settings };
     const evaluator = new Evaluator(arena, portfolio, draft);
     const task = { ...draft, seconds: seconds + evaluator.solverSeconds };
     refuseIfEndless(

@@ -31,7 +31,6 @@ export class TreeWalk {
   private readonly levels: Level[];
   private readonly ledger: Ledger;
   private readonly loss: PeriodLoss;
-  private readonly gross: Float64Array;
 
   constructor(
     private readonly portfolio: Portfolio,
@@ -42,7 +41,6 @@ export class TreeWalk {
   ) {
     this.ledger = new Ledger(portfolio);
     this.loss = new PeriodLoss(market, portfolio.utility);
-    this.gross = new Float64Array(market.assetCount);
     this.levels = Array.from({ length: portfolio.periods + 1 }, (_, period): Level => {
       const holdings = market.vector(period === 0 ? plan.initial : []);
       return {
@@ -74,7 +72,7 @@ export class TreeWalk {
 
   /** The loss of `period` and all later ones, along one child of the node at which `period` begins. */
   private child(period: number, random: Random, index: number, mirrored: boolean): number {
-    const { portfolio, market, shape, gross } = this;
+    const { portfolio, market, shape } = this;
     const parent = this.levels[period];
     const weight = portfolio.utilityWeights[period];
     const isLast = period + 1 === portfolio.periods;
@@ -87,11 +85,9 @@ export class TreeWalk {
       market.draw(parent.state, random, state);
       if (mirrored) market.mirror(parent.state, state);
     }
-    const excess = state.excess.data;
-    for (let i = 0; i < gross.length; i++) gross[i] = 1 + portfolio.cashRate + excess[i];
     market.arena.copy(holdings, parent.holdings);
     position.cash = parent.position.cash;
-    this.ledger.advance(position, gross, portfolio.cashFlows[period]);
+    this.ledger.advance(position, state.excess.data, portfolio.cashFlows[period], 1 + portfolio.cashRate);
     const wealth = wealthOf(position);
     const realisedLoss = -portfolio.utility.value(wealth);
     if (!isLast) this.decide(period + 1);

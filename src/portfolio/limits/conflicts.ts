@@ -25,19 +25,13 @@ export function breachAt(portfolio: Portfolio, { held, wealth }: StageStart): nu
 /** Throws if no trade from `start` meets the limits, naming a set of them in which every one matters. */
 export function requireFeasible(portfolio: Portfolio, start: StageStart, when: string): void {
   if (breachAt(portfolio, start) <= FEASIBLE) return;
-  let kept = portfolio;
-  const conflicts = portfolio.terms
-    .filter(isLimit)
-    .reverse()
-    .flatMap((limit) => {
-      const without = withTerms(
-        kept,
-        kept.terms.filter((term) => term !== limit),
-      );
-      if (breachAt(without, start) <= FEASIBLE) return [nameWithValue(limit, portfolio)];
-      kept = without;
-      return [];
-    });
+  let kept = portfolio.terms;
+  const conflicts: string[] = [];
+  for (const limit of portfolio.terms.filter(isLimit).reverse()) {
+    const others = kept.filter((term) => term !== limit);
+    if (breachAt(withTerms(portfolio, others), start) > FEASIBLE) kept = others;
+    else conflicts.push(nameWithValue(limit, portfolio));
+  }
   const problem = conflicts.length === 1 ? 'This limit cannot be met' : 'These limits cannot all be met';
   throw new InfeasibleError(`${problem} ${when}: ${conflicts.join('; ')}. Loosen or drop one of them.`, conflicts);
 }

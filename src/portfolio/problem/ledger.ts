@@ -46,9 +46,9 @@ export class Ledger {
     return cash * (1 + (cash < 0 ? borrowRate : cashRate)) - fees;
   }
 
-  /** Lets one period pass, ending with a deposit (+) or withdrawal (-). */
-  advance(position: Position, grossReturns: ArrayLike<number>, cashFlow: number = 0): void {
+  /** Lets one period pass, ending with a deposit (+) or withdrawal (-). Gross returns are `base` + `returns`. */
+  advance(position: Position, returns: ArrayLike<number>, cashFlow: number = 0, base: number = 0): void {
     position.cash = this.cashAfterPeriod(position) + cashFlow;
-    for (let i = 0; i < this.rates.buyCost.length; i++) position.holdings[i] *= grossReturns[i];
+    for (let i = 0; i < this.rates.buyCost.length; i++) position.holdings[i] *= base + returns[i];
   }
 }

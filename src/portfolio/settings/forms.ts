@@ -84,7 +84,7 @@ function percentOrDecimal(text: string): number {
 export function numberFromText(flag: string, text: string): number {
   const value = percentOrDecimal(text);
   if (Number.isFinite(value)) return value;
-  throw new InputError(`${flag}: "${text}" is not a number. Write it like 0.25 or 25%.`);
+  throw new InputError(`${flag}: "${text}" is not a number. Write it like 3, 0.25 or 25%.`);
 }
 
 export function number(placeholder: string, range: Depending<Range>, absent: Depending<number>): Form<number, number> {

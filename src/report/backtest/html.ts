@@ -1,15 +1,6 @@
 import type { Backtest } from '../../studies/backtest/result.js';
 import { drawdownChart, leadChart, turnoverChart, wealthChart, weightsChart } from './charts.js';
-import {
-  differencesTable,
-  gridInWords,
-  gridTable,
-  intervalsInWords,
-  measuresTable,
-  scheduleInWords,
-  verdictInWords,
-  type GridCell,
-} from './tables.js';
+import * as tables from './tables.js';
 import { chartFigure } from '../parts/chart.js';
 import { htmlPage, htmlTable, markup, type Html } from '../parts/html.js';
 import { cards, PAGE_STYLE, settingsPart, warningsPart } from '../parts/page-parts.js';
@@ -17,19 +8,19 @@ import { cards, PAGE_STYLE, settingsPart, warningsPart } from '../parts/page-par
 const HEADLINES = ['Final wealth', 'Return a year', 'Volatility', 'Sharpe ratio', 'Worst drawdown', 'Turnover a year'];
 
 /** A self-contained page on a backtest. */
-export async function backtestHtml(result: Backtest, grid: readonly GridCell[] = []): Promise<string> {
+export async function backtestHtml(result: Backtest, grid: readonly tables.GridCell[] = []): Promise<string> {
   const { strategies, settings, seed, warnings } = result;
   const { name } = strategies[0];
   const table = ([header, ...rows]: string[][]): Html => htmlTable(header, rows);
-  const measures = measuresTable(result);
+  const measures = tables.measuresTable(result);
   const optimisers = strategies.filter((strategy) => !['equal-weight', 'hold'].includes(strategy.name));
   const weights = optimisers.map((one) =>
     chartFigure(weightsChart(result, one, optimisers), markup`<b>${one.name}</b>: weights just after rebalancing.`),
   );
   return htmlPage(
     `Backtest of ${name}`,
-    markup`<p class="note">${scheduleInWords(result)}</p>
-<p class="lead">${verdictInWords(result)}</p>
+    markup`<p class="note">${tables.scheduleInWords(result)}</p>
+<p class="lead">${tables.verdictInWords(result)}</p>
 ${cards(measures.filter(([label]) => HEADLINES.includes(label)).map(([label, figure]) => [figure, label]))}
 ${warningsPart(warnings)}
 <h2>Wealth and drawdown</h2>
@@ -43,9 +34,9 @@ ${table(measures)}
 rebalance, and hold buys them once; both pay the same costs, and ignore the limits. "Utility as a sure return" is the
 riskless return a year that the investor would value as highly as the returns that came.</p>
 <h2>Differences</h2>
-${table(differencesTable(result))}
-<p class="note">${intervalsInWords(result)}</p>
-${grid.length > 0 && markup`<h2>Grid</h2>\n${table(gridTable(grid))}<p class="note">${gridInWords(grid)}</p>`}
+${table(tables.differencesTable(result))}
+<p class="note">${tables.intervalsInWords(result)}</p>
+${grid.length > 0 && markup`<h2>Grid</h2>\n${table(tables.gridTable(grid))}<p class="note">${tables.gridInWords(grid)}</p>`}
 <h2>Weights</h2>
 <div class="grid">${await Promise.all(weights)}</div>
 <h2>Turnover and lead</h2>

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import type { OptionNames } from '../../text/options.js';
 
 export const MODEL_KINDS = ['factor', 'bootstrap'] as const;
 export const DYNAMICS = ['iid', 'ar1', 'random-walk'] as const;
@@ -20,6 +21,11 @@ export interface FitOptions {
   /** The fewest returns that an asset needs. The default is half a year's, kept between 12 and 60. */
   readonly minHistory?: number;
 }
+
+export const FIT_OPTIONS: OptionNames<FitOptions> = {
+  ...{ kind: 1, factors: 1, dynamics: 1, pure: 1 },
+  ...{ shrink: 1, keepOutliers: 1, minHistory: 1 },
+};
 
 /** Refuses options that are out of range or that contradict each other. */
 export function checkFitOptions(options: FitOptions): void {

@@ -1,10 +1,11 @@
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import { Arena } from '../../numeric/arena.js';
+import { optionWarnings } from '../../text/options.js';
 import { bootstrapDeviations, checkBootstrapSize } from './bootstrap-model.js';
 import type { FitDiagnostics, RiskDiagnostics } from './diagnostics.js';
 import { fitFactors, fitPureFactors } from './factor-model.js';
-import { checkFitOptions, type FitOptions } from './fit-options.js';
+import { checkFitOptions, FIT_OPTIONS, type FitOptions } from './fit-options.js';
 import { shrinkMeans } from './means.js';
 import { losesNearlyAll, nextMean, nextVariance, type ModelBase, type ReturnModel } from '../models/model.js';
 import { standardPanel } from './panel.js';
@@ -70,7 +71,11 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     annualMean: nextMean(model).map((gross) => (gross - 1) * periodsPerYear),
     annualVolatility: nextVariance(model).map((variance) => Math.sqrt(variance * periodsPerYear)),
   };
-  return { model, diagnostics, warnings: [...sample.warnings, ...cautions(diagnostics)] };
+  return {
+    model,
+    diagnostics,
+    warnings: [...optionWarnings('fitModel', options, FIT_OPTIONS), ...sample.warnings, ...cautions(diagnostics)],
+  };
 }
 
 function checkShape({ assets, returns, periodsPerYear }: ReturnTable): void {

@@ -41,27 +41,20 @@ function problemAt({ table, settings, fit }: Setup, { period, past, position, el
   // An asset without a price stays as it is, whatever its weight has drifted to.
   const frozen = (on: AssetLimit['on'], i: number): number =>
     on === 'maxWeight' ? Infinity : on === 'minWeight' && start.holdings[i] < 0 ? -Infinity : 0;
-  return withTerms(
-    portfolio,
-    portfolio.terms.map((term) =>
-      term.shape === 'asset-limit'
-        ? { ...term, values: term.values.map((limit, i) => (isQuoted(eligible[i]) ? limit : frozen(term.on, i))) }
-        : term,
-    ),
+  const unlessFrozen = ({ on, values }: AssetLimit): Float64Array =>
+    values.map((limit, i) => (isQuoted(eligible[i]) ? limit : frozen(on, i)));
+  const terms = portfolio.terms.map((one) =>
+    one.shape === 'asset-limit' ? { ...one, values: unlessFrozen(one) } : one,
   );
+  return withTerms(portfolio, terms);
 }
 
 /** The least trade that meets the limits on holdings, past those on trading if need be; failing that, no trade. */
 function nearestWithinLimits(portfolio: Portfolio): readonly number[] {
   const { held, wealth, opening } = portfolio;
   const tradeLimit = portfolio.tradeLimit.map((limit) => (limit === 0 ? 0 : Infinity));
-  const loosened = {
-    ...withTerms(
-      portfolio,
-      portfolio.terms.filter((term) => !limitsTrading(term)),
-    ),
-    tradeLimit,
-  };
+  const onHoldings = portfolio.terms.filter((term) => !limitsTrading(term));
+  const loosened = { ...withTerms(portfolio, onHoldings), tradeLimit };
   if (breachAt(loosened, { held, wealth: 1 }) > FEASIBLE) return opening!.holdings;
   const weights = Arena.using((arena) => new HoldingsCleaner(arena, loosened, false).clean(held!, held!, 1));
   return opening!.holdings.map((money, i) => (weights[i] === held![i] ? money : weights[i] * wealth));

@@ -52,12 +52,12 @@ test('covers the true loss under costs and a cap, after two iterations', async (
   const model = bootstrapModel(4, 4, 6);
   const settings = { cost: 0.004, riskAversion: 3, maxWeight: 0.4 };
   const portfolio = definePortfolio(model, HELD, settings);
-  const optimum = solveWholeTree(portfolio, 3).value;
+  const optimum = solveWholeTree(portfolio, settings).value;
   let misses = 0;
   for (const seed of seeds(30)) {
     const { holdings, gap } = await allocate(model, HELD, settings, { ...QUICK, seed, iterations: 2 });
     const today = holdings.map((money) => money / 1000);
-    if (gap!.value / 1000 < solveWholeTree(portfolio, 3, today).value - optimum - 1e-7) misses++;
+    if (gap!.value / 1000 < solveWholeTree(portfolio, settings, today).value - optimum - 1e-7) misses++;
   }
   expect(misses).toBeLessThanOrEqual(4);
 });
@@ -69,7 +69,7 @@ test('misses about one time in twenty where the tangent is tight', () => {
   const settings = { cost: 0.004, riskAversion: 1, maxWeight: 0.4 };
   const portfolio = definePortfolio(model, { holdings: [0.3, 0], cash: 0.7 }, settings);
   const today = [0.39, 0];
-  const loss = solveWholeTree(portfolio, 1, today).value - solveWholeTree(portfolio, 1).value;
+  const loss = solveWholeTree(portfolio, settings, today).value - solveWholeTree(portfolio, settings).value;
   const scorer = scorerOf(portfolio);
   const limits = seeds(400).map((seed) => (scorer.bound(Float64Array.from(today), seed, 0, 64) as Bound).value);
   const misses = limits.filter((limit) => limit < loss).length;

@@ -84,7 +84,7 @@ test('solving again at each stage reaches the whole-tree optimum under limits', 
   const settings = { cost: 0.002, riskAversion: 3, maxWeight: 0.35 };
   const result = await allocate(history, HELD, settings);
   const again = evaluate(history, result, { policy: 'resolve', samples: 4000 });
-  const optimum = 1000 * solveWholeTree(definePortfolio(history, HELD, settings), 3).value;
+  const optimum = 1000 * solveWholeTree(definePortfolio(history, HELD, settings), settings).value;
   expect(Math.abs(again.value - optimum)).toBeLessThan(4 * again.standardError + 0.01);
 });
 

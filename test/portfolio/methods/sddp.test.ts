@@ -21,7 +21,10 @@ const RETURNS = [
 type Sum = [number, string][];
 
 /** The whole tree as one LP in long and short parts, with the utility as tangents that refine until they are tight. */
-function wholeTreeValue(p: Portfolio) {
+function wholeTreeValue(
+  p: Portfolio,
+  { maxTurnover = Infinity, maxLeverage = Infinity, groups = [] }: PortfolioSettings,
+) {
   const [rows, free, leaves] = [['one = 1'], [] as string[], [] as { id: string; weight: number }[]];
   const text = (sum: Sum) => {
     const merged = new Map<string, number>();
@@ -57,11 +60,11 @@ function wholeTreeValue(p: Portfolio) {
     const proceeds = [...each('buy', (i) => -1 - p.buyCost[i]), ...each('sell', (i) => 1 - p.sellCost[i])];
     rows.push(`${text([...times(-1, cash), ...cashBefore, ...proceeds])} = 0`);
     within(cash, p.cashFloor, Infinity);
-    within([...each('buy', () => 1), ...each('sell', () => 1)], -Infinity, p.maxTurnover);
-    within([...each('long', () => 1), ...each('short', () => 1)], -Infinity, p.maxLeverage);
-    for (const { members, min, max } of p.groups)
+    within([...each('buy', () => 1), ...each('sell', () => 1)], -Infinity, maxTurnover);
+    within([...each('long', () => 1), ...each('short', () => 1)], -Infinity, maxLeverage);
+    for (const { assets, min = -Infinity, max = Infinity } of groups)
       within(
-        members.flatMap((i) => held[i]),
+        assets.flatMap((asset) => held[p.model.assets.indexOf(asset)]),
         min,
         max,
       );
@@ -137,7 +140,7 @@ it.each<[string, Start, PortfolioSettings]>([
       stages.map(() => RETURNS),
     ),
   );
-  const expected = expect.closeTo(wholeTreeValue(portfolio), 5);
+  const expected = expect.closeTo(wholeTreeValue(portfolio, settings), 5);
   expect(result).toMatchObject({ status: 'converged', lowerBound: expected, upperBound: { value: expected } });
 });
 

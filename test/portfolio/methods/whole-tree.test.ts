@@ -14,9 +14,9 @@ async function compare(rows: number, start: Start, given: PortfolioSettings) {
   const settings = { cost: 0.002, riskAversion: 3, ...given };
   const portfolio = definePortfolio(model, start, settings);
   const result = await allocate(model, start, settings, { threads: 1 });
-  const best = solveWholeTree(portfolio, settings.riskAversion);
+  const best = solveWholeTree(portfolio, settings);
   const today = result.holdings.map((money) => money / result.wealth);
-  const loss = solveWholeTree(portfolio, settings.riskAversion, today).value - best.value;
+  const loss = solveWholeTree(portfolio, settings, today).value - best.value;
   return { result, best, loss };
 }
 

@@ -12,11 +12,7 @@ export class LimitRows {
     const n = buyCost.length;
     const assets = Array.from(buyCost.keys());
     const [p, q] = [(i: number): number => n + 1 + i, (i: number): number => 2 * n + 1 + i];
-    const held = (i: number): number[][] => [
-      [i, 1],
-      [p(i), -1],
-      [q(i), 1],
-    ];
+    const held = (i: number): number[][] => [i, p(i), q(i)].map((column) => [column, column === p(i) ? -1 : 1]);
     for (const i of assets) this.limit(held(i), minWeight[i], maxWeight[i]);
     for (const { coefficients, costs, turnover, share } of rows) {
       // Taking the wealth, Σx, off both sides of the budget leaves the paper's own sparse row for cash.
@@ -25,23 +21,18 @@ export class LimitRows {
         [p(i), costs * sellCost[i] + turnover - coefficients[i]],
         [q(i), costs * buyCost[i] + turnover + coefficients[i]],
       ]);
-      this.limit(
-        [[n, -costs], ...terms].filter(([, value]) => value !== 0),
-        -Infinity,
-        share - costs,
-      );
+      this.limit([[n, -costs], ...terms], -Infinity, share - costs);
     }
   }
 
   /** Rows are scaled to length 1, so that a long one does not set the step size for all. */
   private limit(terms: readonly number[][], least: number, most: number): void {
     const length = Math.sqrt(terms.reduce((sum, [, value]) => sum + value * value, 0)) || 1;
-    for (const [sign, share] of [
-      [1, least],
-      [-1, most],
-    ]) {
+    for (const sign of [1, -1]) {
+      const share = sign > 0 ? least : most;
       if (!Number.isFinite(share)) continue;
-      for (const [column, value] of terms) this.entries.push([this.shares.length, column, (sign * value) / length]);
+      for (const [column, value] of terms)
+        if (value !== 0) this.entries.push([this.shares.length, column, (sign * value) / length]);
       this.shares.push((-sign * share) / length);
     }
   }

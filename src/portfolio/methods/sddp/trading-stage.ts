@@ -39,7 +39,7 @@ class ProgramBuilder {
   }
 
   row(terms: Sum, lower: number, upper: number = lower): number {
-    for (const [column, value] of terms) this.A.push([this.rowLower.length, column, value]);
+    for (const [column, value] of terms) if (value !== 0) this.A.push([this.rowLower.length, column, value]);
     this.rowLower.push(lower);
     return this.rowUpper.push(upper) - 1;
   }
@@ -107,11 +107,7 @@ export function tradingStage(portfolio: Portfolio, period: number): TradingStage
       ...each(sells, (i) => row.turnover + row.costs * sellCost[i]),
       ...shorts.map(({ column }) => [column, row.shorts] as const),
     ];
-    limit(
-      terms.filter(([, value]) => value !== 0),
-      -Infinity,
-      row.share,
-    );
+    limit(terms, -Infinity, row.share);
   }
 
   const n = holdings.length;

@@ -39,8 +39,7 @@ export class PlanBuilder {
     const trades = [...opening.trades];
     for (let period = 1; period < portfolio.periods; period++) {
       ledger.trade(position, trades[period - 1]);
-      const gross = states[period].excess.data.map((excess) => 1 + portfolio.cashRate + excess);
-      ledger.advance(position, gross, portfolio.cashFlows[period - 1]);
+      ledger.advance(position, states[period].excess.data, portfolio.cashFlows[period - 1], 1 + portfolio.cashRate);
       const wealth = wealthOf(position);
       const affordable = NOMINAL_SECONDS / portfolio.periods / (DRAWS_PER_STEP * nodeSeconds(setup, period + 1));
       planner.recursion.random.reseed(seed, STREAMS.resolve, period);
