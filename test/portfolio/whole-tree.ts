@@ -50,7 +50,9 @@ function outcomes({ model }: Portfolio, factors: readonly number[], lastQuadrati
 }
 
 /** u, u′ and u″, written out from the manual. */
-function utilityAt(kind: string, g: number, w: number) {
+function utilityAt(kind: string, g: number, w: number, reference = 1): number[] {
+  if (reference !== 1 && (kind === 'quadratic' || kind === 'exponential'))
+    return utilityAt(kind, g, w / reference).map((value, order) => value * reference ** (1 - order));
   const b = g / (2 * (1 + g));
   if (kind === 'quadratic') return [w - b * w * w, 1 - 2 * b * w, -2 * b];
   if (kind === 'exponential') return [(1 - Math.exp(g - g * w)) / g, Math.exp(g - g * w), -g * Math.exp(g - g * w)];
@@ -64,7 +66,7 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
   const { riskAversion = 2, maxTurnover = Infinity, maxLeverage = Infinity, groups = [], exposures = [] } = settings;
   const equal: Linear[] = [];
   const nonNegative: Linear[] = [];
-  const leaves: { variable: number; weight: number }[] = [];
+  const leaves: { variable: number; weight: number; reference: number }[] = [];
   let count = 0;
   const free = (): Linear => [[count++, 1]];
   const positive = () => (nonNegative.push(free()), nonNegative.at(-1)!);
@@ -111,10 +113,11 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
       ...constant(p.cashFlows[period]),
     ];
     const isLast = period + 1 === p.periods;
-    for (const outcome of outcomes(p, factors, isLast && p.utility.kind === 'quadratic')) {
+    for (const outcome of outcomes(p, factors, isLast && p.utilities[0].kind === 'quadratic')) {
       const next = z.map((x, i) => times(outcome.gross[i], x));
       const [[variable]] = named([...next.flat(), ...cashLater, ...constant(-1)]);
-      leaves.push({ variable, weight: probability * outcome.probability * p.utilityWeights[period] });
+      const reference = p.cashFlows.slice(0, period + 1).reduce((left, flow) => left + flow, 1);
+      leaves.push({ variable, reference, weight: probability * outcome.probability * p.utilityWeights[period] });
       if (!isLast) node(period + 1, next, cashLater, outcome.factors, probability * outcome.probability);
     }
   }
@@ -146,11 +149,11 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
   let x: number[] = new Array(count).fill(0);
   let status = 0;
   const SCALE = 300;
-  for (let round = 0; round < (p.utility.kind === 'quadratic' ? 1 : 4); round++) {
+  for (let round = 0; round < (p.utilities[0].kind === 'quadratic' ? 1 : 4); round++) {
     const c = new Array(count).fill(0);
     const P = columns.map(() => new Map<number, number>());
-    for (const { variable, weight } of leaves) {
-      const [, slope, bend] = utilityAt(p.utility.kind, riskAversion, 1 + x[variable]);
+    for (const { variable, weight, reference } of leaves) {
+      const [, slope, bend] = utilityAt(p.utilities[0].kind, riskAversion, 1 + x[variable], reference);
       c[variable] = -SCALE * weight * (slope - bend * x[variable]);
       P[variable].set(variable, -SCALE * weight * bend);
     }
@@ -159,7 +162,8 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
   }
   options.delete();
   const value = leaves.reduce(
-    (sum, leaf) => sum - leaf.weight * utilityAt(p.utility.kind, riskAversion, 1 + x[leaf.variable])[0],
+    (sum, leaf) =>
+      sum - leaf.weight * utilityAt(p.utilities[0].kind, riskAversion, 1 + x[leaf.variable], leaf.reference)[0],
     0,
   );
   return { value, holdings: first.map(([[variable]]) => x[variable]), status };

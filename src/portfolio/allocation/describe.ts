@@ -56,7 +56,8 @@ export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades }
   ];
 }
 
-export function hazardWarnings({ utility, wealth }: Portfolio, hazards: Hazards): string[] {
+export function hazardWarnings({ utilities, wealth }: Portfolio, hazards: Hazards): string[] {
+  const utility = utilities.at(-1)!;
   const onPaths = (share: number): string => `On ${formatPercent(share)} of simulated paths`;
   const money = (share: number): string => (share * wealth).toLocaleString('en-US', { maximumSignificantDigits: 6 });
   const warnings: string[] = [];

@@ -40,7 +40,7 @@ export class TreeWalk {
     private readonly shape: WalkShape,
   ) {
     this.ledger = new Ledger(portfolio);
-    this.loss = new PeriodLoss(market, portfolio.utility);
+    this.loss = new PeriodLoss(market, portfolio.utilities[0]);
     this.levels = Array.from({ length: portfolio.periods + 1 }, (_, period): Level => {
       const holdings = market.vector(period === 0 ? plan.initial : []);
       return {
@@ -67,6 +67,7 @@ export class TreeWalk {
     if (!this.shape.exact) return;
     const invested = wealthOf(position) - position.cash;
     const sure = this.ledger.cashAfterPeriod(position) + (1 + cashRate) * invested + cashFlows[period];
+    this.loss.utility = this.portfolio.utilities[period];
     level.expectedLoss = this.loss.measure(holdings, sure + this.market.arena.dot(state.mean, holdings));
   }
 
@@ -89,7 +90,7 @@ export class TreeWalk {
     position.cash = parent.position.cash;
     this.ledger.advance(position, state.excess.data, portfolio.cashFlows[period], 1 + portfolio.cashRate);
     const wealth = wealthOf(position);
-    const realisedLoss = -portfolio.utility.value(wealth);
+    const realisedLoss = -portfolio.utilities[period].value(wealth);
     if (!isLast) this.decide(period + 1);
     shape.observe?.(period, wealth);
     if (isLast) return weight * realisedLoss;

@@ -45,7 +45,7 @@ export function simulateWealth(portfolio: Portfolio, plan: Plan, seed: number): 
   });
   const share = (happens: (value: number) => boolean): number =>
     wealth[0].filter((_, path) => wealth.some((values) => happens(values[path]))).length / PATHS;
-  const { bliss, floor } = portfolio.utility;
+  const { bliss, floor } = portfolio.utilities.at(-1)!;
   const hazards = {
     pastBliss: share((value) => value > bliss),
     belowFloor: share((value) => value < floor),

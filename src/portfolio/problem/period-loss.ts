@@ -1,9 +1,10 @@
 import type { Vector } from '../../numeric/arena.js';
-import { normalQuadrature } from '../../numeric/normal-quadrature.js';
+import { normalQuadrature, type Quadrature } from '../../numeric/normal-quadrature.js';
 import type { Market } from '../../returns/models/market.js';
-import type { Utility } from './utility.js';
+import type { Valuation } from './utility.js';
 
-const QUADRATURE_NODES = 12;
+// Two points are exact for a quadratic.
+const RULES = { quadratic: normalQuadrature(2), other: normalQuadrature(12) };
 const NEGLIGIBLE_STD = 1e-6;
 
 /**
@@ -20,18 +21,14 @@ export class PeriodLoss {
   /** ∂F/∂z at fixed m. */
   readonly gradient: Vector;
   private readonly exposure: Vector;
-  private readonly nodes: Float64Array;
-  private readonly weights: Float64Array;
 
   constructor(
     private readonly market: Market,
-    private readonly utility: Utility,
+    public utility: Valuation,
+    private readonly rule: Quadrature = RULES[utility.quadratic ? 'quadratic' : 'other'],
   ) {
     this.gradient = market.vector();
     this.exposure = market.arena.vector(market.risk.rows.length);
-    ({ nodes: this.nodes, weights: this.weights } = normalQuadrature(
-      utility.kind === 'quadratic' ? 2 : QUADRATURE_NODES,
-    ));
   }
 
   /** The variance of the gain on these holdings. It overwrites the gradient. */
@@ -60,7 +57,8 @@ export class PeriodLoss {
   }
 
   private integrateNormal(mean: number): void {
-    const { nodes, weights, utility } = this;
+    const { utility } = this;
+    const { nodes, weights } = this.rule;
     const std = Math.sqrt(this.variance);
     let value = 0;
     let slope = 0;
@@ -74,7 +72,7 @@ export class PeriodLoss {
     }
     this.value = value;
     this.marginalUtility = slope;
-    this.curvature = std > NEGLIGIBLE_STD && utility.kind !== 'quadratic' ? perStd / std : utility.curvature(mean);
+    this.curvature = std > NEGLIGIBLE_STD && !utility.quadratic ? perStd / std : utility.curvature(mean);
   }
 
   /** Leaves each row's weight in the gradient in place of its exposure. */

@@ -5,7 +5,7 @@ import { resolveSettings } from '../settings/resolve.js';
 import type { PortfolioSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
 import type { Term } from '../terms/term.js';
-import { createUtility, type Utility } from './utility.js';
+import { createUtilities, type Utility } from './utility.js';
 
 /** Where the plan begins: money to split free of cost, or today's positions in money, in the order of the assets. */
 export type Start =
@@ -24,12 +24,19 @@ export interface Portfolio extends CombinedTerms {
   readonly held: Float64Array | null;
   /** The same position in money, exactly as it was given. */
   readonly opening: { readonly holdings: readonly number[]; readonly cash: number } | null;
-  readonly utility: Utility;
+  /** Relative, at the wealth that the cash flows leave. */
+  readonly riskAversion: number;
+  /** One for the end of each period. */
+  readonly utilities: readonly Utility[];
   /** The weight of each period's utility in the objective: 1 or 0. */
   readonly utilityWeights: readonly number[];
   readonly cashRate: number;
   /** One for the end of each period. */
   readonly cashFlows: readonly number[];
+  /** True if withdrawals may use up the money, which is then a risk to report and no conflict. */
+  readonly mayRunOut: boolean;
+  /** The wealth to reach by the end. */
+  readonly goal: number | null;
 }
 
 export function definePortfolio(model: ReturnModel, start: Start, given: PortfolioSettings = {}): Portfolio {
@@ -53,16 +60,21 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     throw new InputError(
       `cashFlows lists ${cashFlows.length} amounts for ${periods} periods. Set stages to ${cashFlows.length + 1}.`,
     );
+  const flows = Array.from({ length: periods }, (_, t) => (cashFlows[t] ?? 0) / wealth);
+  const riskAversion = utility === 'log' ? 1 : settings.riskAversion;
   return {
     model: blend(model, settings.expectedReturns, settings.confidence),
     periods,
     wealth,
     held,
     opening,
-    utility: createUtility(utility, utility === 'log' ? 1 : settings.riskAversion),
+    riskAversion,
+    utilities: createUtilities(utility, riskAversion, flows),
     utilityWeights: Array.from({ length: periods }, (_, t) => (objective === 'sum' || t === periods - 1 ? 1 : 0)),
     cashRate,
-    cashFlows: Array.from({ length: periods }, (_, t) => (cashFlows[t] ?? 0) / wealth),
+    cashFlows: flows,
+    mayRunOut: false,
+    goal: null,
     ...combineTerms(settings.terms, model.assets.length, cashRate),
   };
 }

@@ -2,60 +2,94 @@ import type { ResolvedSettings } from '../settings/table.js';
 
 export type UtilityKind = ResolvedSettings['utility'];
 
-/** A concave utility of wealth measured in units of the starting wealth. FV is the starting wealth times -E u. */
-export interface Utility {
-  readonly kind: UtilityKind;
+/** A concave function of wealth, which is measured in units of the starting wealth. */
+export interface Valuation {
+  /** True if its curvature is constant. */
+  readonly quadratic: boolean;
   value(wealth: number): number;
   slope(wealth: number): number;
   /** -u″, which is positive. */
   curvature(wealth: number): number;
+}
+
+/** FV is the starting wealth times -E u. */
+export interface Utility extends Valuation {
+  readonly kind: UtilityKind;
   /** The wealth beyond which u falls; infinite unless u is quadratic. */
   readonly bliss: number;
   /** The wealth below which u is continued by a parabola. */
   readonly floor: number;
+  /** u = level + offset. The level keeps its digits where u comes near its limit. */
+  readonly offset: number;
+  level(wealth: number): number;
+  /** The wealth that has this level. Not for a quadratic, which has two. */
+  wealthAt(level: number): number;
 }
 
 const LEAST_FLOOR = 0.05;
 const MOST_SLOPE_RATIO = 1e4;
+/** Withdrawals that use up the starting wealth must be met from gains. Risk is then judged against this much of it. */
+const LEAST_REFERENCE = 0.1;
 
-export function createUtility(kind: UtilityKind, riskAversion: number): Utility {
-  if (kind === 'quadratic') return quadratic(riskAversion / (2 * (1 + riskAversion)));
-  const g = riskAversion;
+/** One utility for the end of each period. Risk aversion refers to the wealth that the cash flows leave by then. */
+export function createUtilities(kind: UtilityKind, riskAversion: number, cashFlows: readonly number[]): Utility[] {
+  let left = 1;
+  return cashFlows.map((flow) => createUtility(kind, riskAversion, Math.max(LEAST_REFERENCE, (left += flow))));
+}
+
+/** Relative risk aversion is `g` at the wealth `reference`. */
+export function createUtility(kind: UtilityKind, g: number, reference: number = 1): Utility {
+  if (kind === 'quadratic') return quadratic(g / (2 * (1 + g) * reference));
   if (kind === 'exponential') {
-    return continued(kind, 1 - Math.log(MOST_SLOPE_RATIO) / g, {
-      value: (w) => -Math.expm1(-g * (w - 1)) / g,
-      slope: (w) => Math.exp(-g * (w - 1)),
-      curvature: (w) => g * Math.exp(-g * (w - 1)),
+    const a = g / reference;
+    return continued(kind, reference - Math.log(MOST_SLOPE_RATIO) / a, 1 / a, {
+      level: (w) => -Math.exp(g - a * w) / a,
+      wealthAt: (level) => (g - Math.log(-a * level)) / a,
+      slope: (w) => Math.exp(g - a * w),
+      curvature: (w) => a * Math.exp(g - a * w),
     });
   }
-  return continued(kind, Math.max(LEAST_FLOOR, MOST_SLOPE_RATIO ** (-1 / g)), {
-    value: (w) => (g === 1 ? Math.log(w) : Math.expm1((1 - g) * Math.log(w)) / (1 - g)),
-    slope: (w) => w ** -g,
+  const isLog = Math.abs(g - 1) < 1e-6;
+  return continued(kind, reference * Math.max(LEAST_FLOOR, MOST_SLOPE_RATIO ** (-1 / g)), isLog ? 0 : 1 / (g - 1), {
+    level: (w) => (isLog ? Math.log(w) : Math.exp((1 - g) * Math.log(w)) / (1 - g)),
+    wealthAt: (level) => Math.exp(isLog ? level : Math.log((1 - g) * level) / (1 - g)),
+    slope: (w) => Math.exp(-g * Math.log(w)),
     curvature: (w) => g * w ** (-g - 1),
   });
 }
 
 /** u(W) = W - bW². */
 function quadratic(b: number): Utility {
+  const value = (w: number): number => w - b * w * w;
   return {
-    kind: 'quadratic',
-    value: (w) => w - b * w * w,
+    ...{ kind: 'quadratic', quadratic: true, bliss: 1 / (2 * b), floor: -Infinity, offset: 0 },
+    value,
+    level: value,
+    wealthAt: () => NaN,
     slope: (w) => 1 - 2 * b * w,
     curvature: () => 2 * b,
-    bliss: 1 / (2 * b),
-    floor: -Infinity,
   };
 }
 
 /** Normal returns can take wealth below zero, where power utility is undefined: Taylor's parabola takes over. */
-function continued(kind: UtilityKind, floor: number, u: Pick<Utility, 'value' | 'slope' | 'curvature'>): Utility {
-  const [value, slope, curvature] = [u.value(floor), u.slope(floor), u.curvature(floor)];
+function continued(
+  kind: UtilityKind,
+  floor: number,
+  offset: number,
+  u: Pick<Utility, 'level' | 'wealthAt' | 'slope' | 'curvature'>,
+): Utility {
+  const [atFloor, slope, curvature] = [u.level(floor), u.slope(floor), u.curvature(floor)];
+  const level = (w: number): number =>
+    w >= floor ? u.level(w) : atFloor + (w - floor) * (slope - 0.5 * curvature * (w - floor));
   return {
-    kind,
-    value: (w) => (w >= floor ? u.value(w) : value + (w - floor) * (slope - 0.5 * curvature * (w - floor))),
+    ...{ kind, quadratic: false, bliss: Infinity, floor, offset },
+    level,
+    value: (w) => level(w) + offset,
+    wealthAt: (one) =>
+      one >= atFloor
+        ? u.wealthAt(one)
+        : floor + (slope / curvature) * (1 - Math.sqrt(1 + 2 * ((atFloor - one) / slope) * (curvature / slope))),
     slope: (w) => (w >= floor ? u.slope(w) : slope - curvature * (w - floor)),
     curvature: (w) => (w >= floor ? u.curvature(w) : curvature),
-    bliss: Infinity,
-    floor,
   };
 }

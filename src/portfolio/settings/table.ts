@@ -7,6 +7,7 @@ import type { Context, Setting } from './forms.js';
 import { NON_NEGATIVE, wholeRange, type Range } from './per-asset.js';
 
 export const DEFAULT_STAGES = 3;
+export const MOST_PERIODS = 10_000;
 
 const COST: Range = { expected: 'a fraction from 0 to below 1 (0.001 is 0.1%)', accepts: (x) => x >= 0 && x < 1 };
 const SHARE: Range = { expected: 'from 0 to 1', accepts: (x) => x >= 0 && x <= 1 };
@@ -25,7 +26,7 @@ const capRange = (context: Context): Range => ({
  * In a conflict, later limits are dropped first.
  */
 export const SETTINGS = {
-  stages: setting('plan', number('T', wholeRange(2, 1000), DEFAULT_STAGES), 'T stages span T-1 periods'),
+  stages: setting('plan', number('T', wholeRange(2, MOST_PERIODS + 1), DEFAULT_STAGES), 'T stages span T-1 periods'),
   riskAversion: setting('plan', number('G', AVERSION, 2), 'relative risk aversion at starting wealth'),
   utility: setting('plan', choice('quadratic', 'power', 'log', 'exponential'), 'how wealth is valued'),
   objective: setting('plan', choice('sum', 'terminal'), 'utility of every period, or of the last'),

@@ -1,4 +1,4 @@
-import type { Arena, RowMatrix } from '../../numeric/arena.js';
+import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
 import { counted } from '../../text/wording.js';
 import { ANY, FieldError, list, numbers } from './fields.js';
@@ -57,16 +57,32 @@ class BootstrapMarket extends Market {
   readonly normal: boolean = false;
   readonly risk: RowMatrix;
   readonly riskWeight: number;
+  private readonly odds: Vector;
 
   constructor({ intercept, deviations }: BootstrapModel, arena: Arena, cashRate: number, width: number) {
     super(arena, intercept, cashRate, width, 0);
     this.risk = arena.matrix(deviations.length, width);
     this.riskWeight = 1 / deviations.length;
+    this.odds = arena.vector(deviations.length);
     deviations.forEach((row, period) => this.risk.rows[period].data.set(row));
   }
 
   draw(from: MarketState, random: Random, to: MarketState): void {
     this.arena.copy(to.surprise, this.risk.rows[random.integer(this.risk.rows.length)]);
     this.realise(from, to);
+  }
+
+  drawTilted(from: MarketState, random: Random, tilt: Vector, mirrored: boolean, to: MarketState): number {
+    const { rows } = this.risk;
+    const odds = this.odds.data;
+    this.arena.multiply(this.odds, this.risk, tilt);
+    let total = 0;
+    for (let row = 0; row < rows.length; row++) total += odds[row] = Math.exp(-odds[row]);
+    let left = total * (mirrored ? 1 - random.uniform() : random.uniform());
+    let row = 0;
+    while (row + 1 < rows.length && (left -= odds[row]) > 0) row++;
+    this.arena.copy(to.surprise, rows[row]);
+    this.realise(from, to);
+    return (total * this.riskWeight) / odds[row];
   }
 }

@@ -1,6 +1,6 @@
 import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
-import { removeAlong, scaleTo } from '../../numeric/series.js';
+import { geometricSum, removeAlong, scaleTo } from '../../numeric/series.js';
 import { counted } from '../../text/wording.js';
 import { ANY, list, NON_NEGATIVE, numbers, object, sized, type Range } from './fields.js';
 import { Market, type MarketState } from './market.js';
@@ -96,6 +96,7 @@ class FactorMarket extends Market {
   private readonly residualStd: Vector;
   private readonly loadings: RowMatrix;
   private readonly weights: Vector;
+  private readonly noise: Vector = this.vector();
 
   constructor(model: FactorModel, arena: Arena, cashRate: number, width: number) {
     const { current, persistence, shockStd } = model.factors;
@@ -116,11 +117,43 @@ class FactorMarket extends Market {
   }
 
   draw(from: MarketState, random: Random, to: MarketState): void {
-    const { arena } = this;
-    random.fillNormal(to.excess.data, this.assetCount);
-    arena.clear(to.surprise);
-    arena.addProduct(to.surprise, to.surprise, 1, to.excess, this.residualStd);
+    random.fillNormal(this.noise.data, this.assetCount);
     random.fillNormal(to.shocks.data, to.factors.length);
+    this.assemble(from, to);
+  }
+
+  drawTilted(from: MarketState, random: Random, tilt: Vector, mirrored: boolean, to: MarketState): number {
+    const { arena, noise, weights } = this;
+    random.fillNormal(noise.data, this.assetCount);
+    random.fillNormal(to.shocks.data, to.factors.length);
+    // Each standard normal x moves by -θ, its weight in tilt · surprise. The ratio is exp(Σ θx - θ²/2).
+    const sign = mirrored ? -1 : 1;
+    const shift = (normals: Vector, theta: Vector): number => {
+      const logRatio = sign * arena.dot(theta, normals) - arena.dot(theta, theta) / 2;
+      arena.combine(normals, sign, normals, -1, theta);
+      return logRatio;
+    };
+    arena.multiply(weights, this.risk, tilt);
+    arena.clear(to.surprise);
+    arena.addProduct(to.surprise, to.surprise, 1, tilt, this.residualStd);
+    const ratio = Math.exp(shift(noise, to.surprise) + shift(to.shocks, weights));
+    this.assemble(from, to);
+    return ratio;
+  }
+
+  override meanAhead({ factors }: MarketState, periods: number, out: Vector): void {
+    const { persistence } = this.dynamics;
+    for (let j = 0; j < factors.length; j++)
+      this.weights.data[j] = persistence[j] * geometricSum(persistence[j], periods) * factors[j];
+    this.arena.combine(out, periods, this.intercept, 0, this.intercept);
+    this.arena.addRows(out, this.loadings, this.weights);
+  }
+
+  /** Completes `to` from its shocks and the residual noise. */
+  private assemble(from: MarketState, to: MarketState): void {
+    const { arena } = this;
+    arena.clear(to.surprise);
+    arena.addProduct(to.surprise, to.surprise, 1, this.noise, this.residualStd);
     arena.addRows(to.surprise, this.risk, to.shocks);
     this.realise(from, to);
   }

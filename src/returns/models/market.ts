@@ -60,6 +60,17 @@ export abstract class Market {
   /** Draws the period that follows `from` into `to`. */
   abstract draw(from: MarketState, random: Random, to: MarketState): void;
 
+  /**
+   * Draws with each outcome's probability scaled by exp(-tilt · surprise), as marginal utility scales it.
+   * Returns the likelihood ratio, which undoes that. `mirrored` gives the antithetic twin of the same random numbers.
+   */
+  abstract drawTilted(from: MarketState, random: Random, tilt: Vector, mirrored: boolean, to: MarketState): number;
+
+  /** out = the expected excess returns of the coming `periods` periods, summed. */
+  meanAhead(state: MarketState, periods: number, out: Vector): void {
+    this.arena.combine(out, periods, state.mean, 0, state.mean);
+  }
+
   /** Replaces the draw in `to` by its antithetic twin. Only for normal returns. */
   mirror(from: MarketState, to: MarketState): void {
     this.arena.combine(to.surprise, -1, to.surprise, 0, to.surprise);

@@ -27,7 +27,7 @@ export type Gauge = (periods: Int32Array) => Measures;
 const NO_RISK = 1e-12;
 const LARGEST_EXPONENT = 700;
 
-export function gaugeFor({ returns, rebalances }: Track, { utility, cashRate, model }: Portfolio): Gauge {
+export function gaugeFor({ returns, rebalances }: Track, { utilities: [utility], cashRate, model }: Portfolio): Gauge {
   const { periodsPerYear } = model;
   const growths = Float64Array.from(returns, Math.log1p);
   const utilities = Float64Array.from(returns, (value) => utility.value(1 + value));

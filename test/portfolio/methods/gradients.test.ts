@@ -78,7 +78,7 @@ describe('the subgradient that the last stage reports', () => {
           ledger.advance(position, gross, portfolio.cashFlows[1]);
           const expected = holdings.reduce((sum, z) => sum + z, position.cash);
           const loss = last.solver.loss.measure(last.solver.holdings, expected);
-          return loss + first.ahead.control * portfolio.utility.value(wealth);
+          return loss + first.ahead.control * portfolio.utilities[0].value(wealth);
         };
         const x = [0.12, 0.31, 0.2, 0.27, 1, 0];
         const expected = x.slice(0, 5).map((_, i) => centralDifference((h) => valueAt(x.with(i, x[i] + h)), 1e-4));

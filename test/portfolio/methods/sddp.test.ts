@@ -25,7 +25,11 @@ function wholeTreeValue(
   p: Portfolio,
   { maxTurnover = Infinity, maxLeverage = Infinity, groups = [] }: PortfolioSettings,
 ) {
-  const [rows, free, leaves] = [['one = 1'], [] as string[], [] as { id: string; weight: number }[]];
+  const [rows, free, leaves] = [
+    ['one = 1'],
+    [] as string[],
+    [] as { id: string; weight: number; utility: Portfolio['utilities'][0] }[],
+  ];
   const text = (sum: Sum) => {
     const merged = new Map<string, number>();
     for (const [value, name] of sum) merged.set(name, (merged.get(name) ?? 0) + value);
@@ -35,7 +39,7 @@ function wholeTreeValue(
   const node = (id: string, t: number, weight: number, before: Sum[], cashBefore: Sum) => {
     free.push(`w${id}`);
     rows.push(`${text([[-1, `w${id}`], ...before.flat(), ...cashBefore])} = 0`);
-    if (t > 0) leaves.push({ id, weight: weight * p.utilityWeights[t - 1] });
+    if (t > 0) leaves.push({ utility: p.utilities[t - 1], id, weight: weight * p.utilityWeights[t - 1] });
     if (t === p.periods) return;
     const each = (name: string, value: (i: number) => number): Sum =>
       before.map((_, i) => [value(i), `${name}${id}_${i}`]);
@@ -92,8 +96,8 @@ function wholeTreeValue(
     rows.push(
       `${text([
         [1, `loss${id}`],
-        [p.utility.slope(w), `w${id}`],
-      ])} >= ${p.utility.slope(w) * w - p.utility.value(w)}`,
+        [leaves.find((leaf) => leaf.id === id)!.utility.slope(w), `w${id}`],
+      ])} >= ${leaves.find((leaf) => leaf.id === id)!.utility.slope(w) * w - leaves.find((leaf) => leaf.id === id)!.utility.value(w)}`,
     );
   for (const { id } of leaves) for (const w of [0.5, 1, 1.5, 3]) tangent(id, w);
   const objective = text(leaves.map(({ id, weight }) => [weight, `loss${id}`]));
@@ -103,7 +107,7 @@ function wholeTreeValue(
     const { Status, ObjectiveValue, Columns } = highs.solve(lp, { output_flag: false });
     expect(Status).toBe('Optimal');
     const wealthAt = (id: string) => (Columns[`w${id}`] as { Primal: number }).Primal;
-    const value = leaves.reduce((sum, { id, weight }) => sum - weight * p.utility.value(wealthAt(id)), 0);
+    const value = leaves.reduce((sum, { id, weight, utility }) => sum - weight * utility.value(wealthAt(id)), 0);
     if (value - ObjectiveValue < 5e-7) return value;
     for (const { id } of leaves) tangent(id, wealthAt(id));
   }

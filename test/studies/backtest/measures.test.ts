@@ -5,7 +5,7 @@ import { Random } from '../../../src/numeric/random.js';
 import { createUtility } from '../../../src/portfolio/problem/utility.js';
 
 function gauge(returns: number[], utility = createUtility('log', 1), cashRate = 0, rebalances = []) {
-  return gaugeFor({ returns, rebalances }, { utility, cashRate, model: { periodsPerYear: 4 } });
+  return gaugeFor({ returns, rebalances }, { utilities: [utility], cashRate, model: { periodsPerYear: 4 } });
 }
 const measure = (...args: Parameters<typeof gauge>) => gauge(...args)(Int32Array.from(args[0].keys()));
 

@@ -5,6 +5,7 @@ import { sets } from '../../../engine/dsa/sets.js';
 import { nextMean, nextVariance } from '../../../returns/models/model.js';
 import type { Market, MarketState } from '../../../returns/models/market.js';
 import type { Portfolio } from '../../problem/problem.js';
+import type { Utility } from '../../problem/utility.js';
 import { CarryMatrix, LimitRows, StageMatrix } from './constraints.js';
 import { equalWeightPlan } from './equal-weight.js';
 
@@ -31,7 +32,7 @@ function gradientSpread({ model, buyCost, sellCost }: Portfolio): number {
 
 /** Problem (5.1) of the paper as T conic stages. */
 export function conicStages(portfolio: Portfolio, market: Market): ConicStage<MarketState>[] {
-  const { periods, held, utility, utilityWeights, cashFlows } = portfolio;
+  const { periods, held, utilities, utilityWeights, cashFlows } = portfolio;
   const n = market.assetCount;
   const w0 = wealthInUnits(portfolio);
   const { initial, initialCash } = equalWeightPlan(portfolio);
@@ -55,7 +56,7 @@ export function conicStages(portfolio: Portfolio, market: Market): ConicStage<Ma
     // Ω: later holdings are free, so they are taken to range as widely as a first split.
     const utilitiesToCome = utilityWeights.slice(t).reduce((sum, weight) => sum + weight, 0);
     const constants = {
-      M: utilitiesToCome * utility.slope(1) * spread,
+      M: utilitiesToCome * utilities[0].slope(1) * spread,
       omega:
         Math.sqrt(isFirst ? set.diameterSquared : split.diameterSquared + (isLast ? 0 : trades.diameterSquared)) || 1,
       normA: A.rows > 0 ? new NormEstimator(A.rows, A.columns).measure(A) : 0,
@@ -73,14 +74,14 @@ export function conicStages(portfolio: Portfolio, market: Market): ConicStage<Ma
     return {
       ...shared,
       sample: (history, { random }) => (market.draw(history[t - 1], random, state), state),
-      data: { A, B, b, h: utilityWeights[t - 1] > 0 ? disutility(portfolio, mostTrades) : undefined },
+      data: { A, B, b, h: utilityWeights[t - 1] > 0 ? disutility(portfolio, utilities[t - 1], mostTrades) : undefined },
     };
   });
 }
 
 /** h(x) = -u(Σx), which is simple: its prox moves all of x equally, by the root of one scalar equation. */
-function disutility(portfolio: Portfolio, mostTrades: readonly number[]): SimpleFunction {
-  const { utility, model } = portfolio;
+function disutility(portfolio: Portfolio, utility: Utility, mostTrades: readonly number[]): SimpleFunction {
+  const { model } = portfolio;
   const w0 = wealthInUnits(portfolio);
   const positions = model.assets.length + 1;
   return {
@@ -90,7 +91,7 @@ function disutility(portfolio: Portfolio, mostTrades: readonly number[]): Simple
       for (let i = 0; i < positions; i++) wealth += (x[i] -= slope[i] / tau) / w0;
       // Newton's method on τ·shift = u′(wealth + shift·positions / w0), which is concave and rising in the shift.
       let shift = 0;
-      for (let pass = 0; pass < (utility.kind === 'quadratic' ? 1 : NEWTON_PASSES); pass++) {
+      for (let pass = 0; pass < (utility.quadratic ? 1 : NEWTON_PASSES); pass++) {
         const moved = wealth + (shift * positions) / w0;
         shift += (utility.slope(moved) - tau * shift) / (tau + (utility.curvature(moved) * positions) / w0);
       }

@@ -5,6 +5,7 @@ import { chain, type Lattice, type LinearStage } from '../../../engine/sddp/prob
 import type { Simulation } from '../../../engine/sddp/simulation.js';
 import { solveSddp } from '../../../engine/sddp/solve.js';
 import { STREAMS } from '../../problem/streams.js';
+import type { Utility } from '../../problem/utility.js';
 import { allowsLeverage } from '../../terms/combine.js';
 import { refuseOtherTerms } from '../../terms/term.js';
 import type { MethodOptions, MethodResult } from '../method.js';
@@ -90,7 +91,7 @@ export function portfolioLattice(
       outcomes: samples.map((gross) => ({
         probability: 1 / samples.length,
         B: next?.incoming(gross),
-        stateCost: portfolio.utilityWeights[t] > 0 ? disutility(portfolio, gross) : undefined,
+        stateCost: portfolio.utilityWeights[t] > 0 ? disutility(portfolio.utilities[t], gross) : undefined,
       })),
     };
   });
@@ -99,7 +100,7 @@ export function portfolioLattice(
 }
 
 /** -u(W), where W is the holdings grown by `gross`, plus cash. */
-function disutility({ utility }: Portfolio, gross: Float64Array): LinearStage['stateCost'] {
+function disutility(utility: Utility, gross: Float64Array): LinearStage['stateCost'] {
   const n = gross.length;
   return (state, slope) => {
     let wealth = state[n];

@@ -66,6 +66,6 @@ function solveSeconds({ portfolio, market, metric }: Sizes): number {
   const newton = 4 + 0.002 * rows ** 3 + market.width * (0.025 + 0.006 * rows);
   const gradient =
     0.0005 * market.width * market.risk.rows.length + (market.normal ? 0 : 0.02 * market.risk.rows.length);
-  const steps = metric.exact ? (portfolio.utility.kind === 'quadratic' ? 1 : 2.5) : 12;
+  const steps = metric.exact ? (portfolio.utilities[0].quadratic ? 1 : 2.5) : 12;
   return 1e-6 * steps * (newton + gradient);
 }

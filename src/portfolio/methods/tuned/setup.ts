@@ -22,13 +22,13 @@ export interface Setup {
 }
 
 export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
-  const { model, cashRate, borrowRate, buyCost, sellCost, shortFee, utility } = portfolio;
+  const { model, cashRate, borrowRate, buyCost, sellCost, shortFee, riskAversion } = portfolio;
   const market = marketOf(arena, model, cashRate, widthOf(portfolio));
   const metric = buildMetric(market);
   const largest = (values: Float64Array): number => values.reduce((a, b) => Math.max(a, b), 0);
   const highestCost = Math.max(largest(buyCost), largest(sellCost)) + largest(shortFee) + borrowRate - cashRate;
   const std = largest(metric.std);
-  const riskPremium = (utility.curvature(1) / utility.slope(1)) * std * std;
+  const riskPremium = riskAversion * std * std;
   const priceScale =
     arena.largestMagnitude(market.today.mean) + market.persistence * std + highestCost + riskPremium + 1e-6;
   return { portfolio, market, metric, priceScale, highestCost, efforts: innerEfforts({ portfolio, market, metric }) };

@@ -1,6 +1,7 @@
 import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
 import { PeriodLoss } from '../../problem/period-loss.js';
+import type { Valuation } from '../../problem/utility.js';
 import type { Damping } from './damping.js';
 import { ExactStep, type LocalModel } from './exact-step.js';
 import type { Setup } from './setup.js';
@@ -48,11 +49,12 @@ export class StageSolver {
     private readonly setup: Setup,
     period: number,
     damping?: Damping,
+    valuation: Valuation = setup.portfolio.utilities[period],
   ) {
-    const { market, portfolio, metric } = setup;
+    const { market, metric } = setup;
     this.exactStep = new ExactStep(setup, period, damping?.rows);
-    this.loss = new PeriodLoss(market, portfolio.utility);
-    this.oneStep = metric.exact && portfolio.utility.kind === 'quadratic' && !this.exactStep.iterates;
+    this.loss = new PeriodLoss(market, valuation);
+    this.oneStep = metric.exact && valuation.quadratic && !this.exactStep.iterates;
     this.oneStep &&= period > 0 || market.width === market.assetCount;
     this.mean = market.today.mean;
     this.holdings = market.vector();
@@ -100,10 +102,10 @@ export class StageSolver {
 
   private descend({ weight, perSure, damping }: Objective, tolerance: number): void {
     const { exactStep, model, loss, holdings, slope, centerSlope, move, scratch } = this;
-    const { market, portfolio, priceScale } = this.setup;
+    const { market, priceScale } = this.setup;
     const { arena } = market;
     const priced = Number.isNaN(exactStep.frozenCosts);
-    const quadratic = portfolio.utility.kind === 'quadratic';
+    const { quadratic } = loss.utility;
     let wealth = this.expectedWealth;
     loss.differentiate(holdings, wealth);
     let { marginalUtility: kappa, curvature } = loss;

@@ -30,15 +30,16 @@ export interface UtilityAhead {
 }
 
 export function utilityAhead({ portfolio }: Setup, period: number): UtilityAhead {
-  const { utility, utilityWeights, cashFlows } = portfolio;
+  const { utilities, utilityWeights, cashFlows } = portfolio;
   let wealth = 1;
   const path = cashFlows.map((flow) => Math.max(LEAST_WEALTH, (wealth += flow)));
   let [control, carried, worth] = [0, 0, 0];
   for (let later = period; later < portfolio.periods; later++) {
-    const copies = (utilityWeights[later] * utility.curvature(path[later])) / utility.curvature(path[period]);
+    const copies =
+      (utilityWeights[later] * utilities[later].curvature(path[later])) / utilities[period].curvature(path[period]);
     if (later > period) control += copies;
     carried += copies * (later - period);
-    worth += utilityWeights[later] * Math.max(utility.slope(path[later]), utility.slope(1));
+    worth += utilityWeights[later] * utilities[later].slope(path[later]);
   }
   return { own: utilityWeights[period], control, carried, worth };
 }
@@ -146,7 +147,8 @@ export class PortfolioStage implements Stepper<MarketState> {
     const { portfolio, market } = this.setup;
     const { assetCount } = market;
     const perWealth =
-      this.solver.exactStep.sensitivities(this.perHolding) + this.parentControl * portfolio.utility.slope(this.wealth);
+      this.solver.exactStep.sensitivities(this.perHolding) +
+      this.parentControl * portfolio.utilities[this.period - 1].slope(this.wealth);
     const gross = 1 + portfolio.cashRate;
     const excess = this.state.excess.data;
     const perHolding = this.perHolding.data;
