@@ -109,6 +109,22 @@ export class SeparableProgram {
     return lagrangian;
   }
 
+  /** MOVE_COST at `solution`. */
+  get moveCost(): number {
+    return this.totals.data[at.MOVE_COST];
+  }
+
+  /** What one more unit of each variable is worth at `solution` before the cost of moving it, and the price of that cost. */
+  marginalValues(): { values: Float64Array; costPrice: number } {
+    const { stiffness, center, negativeCost, prices } = this;
+    const pull = this.table.rows[at.PULL].data;
+    const values = this.solution.data.map((z, i) => {
+      const lift = z < 0 ? prices.data[at.NEGATIVE] + prices.data[at.NEGATIVE_FEE] * negativeCost.data[i] : 0;
+      return lift - pull[i] - stiffness.data[i] * (z - center.data[i]);
+    });
+    return { values, costPrice: prices.data[at.MOVE_COST] };
+  }
+
   /** The lower triangle of -∂values/∂multipliers for the first `count` of `rows`, as a count × count matrix. */
   curvature(rows: Int32Array, count: number, out: Vector): void {
     const { kernels } = this.arena;

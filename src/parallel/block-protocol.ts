@@ -1,13 +1,9 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { MOST_BLOCKS, type BlockTask, type BlockWorker } from './blocks.js';
 
-export interface Board {
-  readonly counters: Int32Array;
-  readonly outputs: Float64Array;
-}
-
 /** What a thread is started with. `job` is the plain data from which it builds its own workers. */
-export interface ThreadData<Job> extends Board {
+export interface ThreadData<Job> {
+  readonly counters: Int32Array;
   readonly job: Job;
   readonly port: MessagePort;
 }
@@ -15,6 +11,8 @@ export interface ThreadData<Job> extends Board {
 export interface Posting {
   readonly round: number;
   readonly task: BlockTask;
+  /** In shared memory. */
+  readonly outputs: Float64Array;
 }
 
 /** The counters: the current round, round · TICKETS + the next free block, and the blocks finished. */
@@ -33,25 +31,20 @@ export function awaitChange(counters: Int32Array, index: number, value: number, 
   return Atomics.wait(counters, index, value, milliseconds) !== 'timed-out';
 }
 
-export function outputOf({ outputs }: Board, { width }: BlockTask, block: number): Float64Array {
+export function outputOf({ outputs, task: { width } }: Posting, block: number): Float64Array {
   return outputs.subarray(block * width, (block + 1) * width);
 }
 
 /** Claims and runs blocks until the round has none left. A ticket names its round, so a late thread takes nothing. */
-export function workThrough<Task extends BlockTask>(
-  board: Board,
-  round: number,
-  task: Task,
-  worker: BlockWorker<Task>,
-): void {
-  const { counters } = board;
+export function workThrough(counters: Int32Array, posting: Posting, worker: BlockWorker<never>): void {
+  const { round, task } = posting;
   for (;;) {
     const ticket = Atomics.load(counters, TICKET);
     const block = ticket - round * TICKETS;
     if (block < 0 || block >= task.blocks) return;
     if (Atomics.compareExchange(counters, TICKET, ticket, ticket + 1) !== ticket) continue;
     try {
-      worker.runBlock(task, block, outputOf(board, task, block));
+      worker.runBlock(task as never, block, outputOf(posting, block));
     } catch {
       // The caller runs the task again by itself, which raises the error where it belongs.
       Atomics.store(counters, FAILED, 1);
@@ -61,11 +54,8 @@ export function workThrough<Task extends BlockTask>(
   }
 }
 
-/** A thread's whole life: it waits for each round, and lends `work` the means to share in it. */
-export function serveBlocks(
-  data: ThreadData<unknown>,
-  work: (task: BlockTask, share: (worker: BlockWorker<never>) => void) => void,
-): never {
+/** A thread's whole life: it waits for each round, and takes its share of the blocks. */
+export function serveBlocks(data: ThreadData<unknown>, workerFor: (task: BlockTask) => BlockWorker<never>): never {
   let posting: Posting | undefined;
   for (let seen = 0; ;) {
     awaitChange(data.counters, ROUND, seen, Infinity);
@@ -73,7 +63,6 @@ export function serveBlocks(
     // A posting arrives just before its round opens, so one read early is kept for the next turn.
     for (let mail; (mail = receiveMessageOnPort(data.port));) posting = mail.message as Posting;
     if (posting?.round !== seen) continue;
-    const { task } = posting;
-    work(task, (worker) => workThrough(data, seen, task as never, worker));
+    workThrough(data.counters, posting, workerFor(posting.task));
   }
 }

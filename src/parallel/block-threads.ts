@@ -15,39 +15,37 @@ const MOST_DEFAULT_THREADS = 8;
  * take about a millisecond, so they pass through shared memory, not through a pool of promises.
  */
 export class BlockThreads {
-  private readonly board: protocol.Board;
+  private readonly counters: Int32Array = new Int32Array(new SharedArrayBuffer(16));
+  private outputs: Float64Array = new Float64Array(0);
   private members: { readonly worker: Worker; readonly port: MessagePort }[] | undefined;
   private worked: number = 0;
   private round: number = 0;
 
-  /** @param script Calls `serveBlocks`, and builds its workers from `job`. No block writes more than `width` numbers. */
+  /** @param script Calls `serveBlocks`, and builds its workers from `job`. */
   constructor(
     private readonly script: URL,
     private readonly job: unknown,
-    width: number,
     private threads: number = Math.min(availableParallelism(), MOST_DEFAULT_THREADS),
   ) {
     if (!Number.isInteger(threads) || threads < 1)
       throw new InputError(`threads must be a whole number of 1 or more, not ${threads}.`);
-    this.board = {
-      counters: new Int32Array(new SharedArrayBuffer(16)),
-      outputs: new Float64Array(new SharedArrayBuffer(8 * MOST_BLOCKS * width)),
-    };
   }
 
   readonly run: BlockRunner = (task, local) => {
     this.worked += task.seconds;
     if (this.threads === 1 || this.worked < WORTH_STARTING || task.seconds < WORTH_SHARING)
       return runBlocksHere(task, local);
-    const { counters } = this.board;
+    const { counters } = this;
     const round = ++this.round;
-    for (const { port } of (this.members ??= this.start()))
-      port.postMessage({ round, task } satisfies protocol.Posting);
+    const size = task.blocks * task.width;
+    if (size > this.outputs.length) this.outputs = new Float64Array(new SharedArrayBuffer(8 * size));
+    const posting: protocol.Posting = { round, task, outputs: this.outputs };
+    for (const { port } of (this.members ??= this.start())) port.postMessage(posting);
     Atomics.store(counters, FINISHED, 0);
     Atomics.store(counters, TICKET, round * TICKETS);
     Atomics.store(counters, ROUND, round);
     Atomics.notify(counters, ROUND);
-    protocol.workThrough(this.board, round, task, local);
+    protocol.workThrough(counters, posting, local);
     const patience = 1000 * (10 + 10 * task.seconds);
     let finished = Atomics.load(counters, FINISHED);
     while (finished < task.blocks && protocol.awaitChange(counters, FINISHED, finished, patience)) {
@@ -57,7 +55,7 @@ export class BlockThreads {
       this.stop();
       return runBlocksHere(task, local);
     }
-    return Array.from({ length: task.blocks }, (_, block) => protocol.outputOf(this.board, task, block));
+    return Array.from({ length: task.blocks }, (_, block) => protocol.outputOf(posting, block));
   };
 
   stop(): void {
@@ -72,7 +70,7 @@ export class BlockThreads {
   private start(): NonNullable<BlockThreads['members']> {
     return Array.from({ length: Math.min(this.threads, MOST_BLOCKS) - 1 }, () => {
       const { port1, port2 } = new MessageChannel();
-      const workerData: protocol.ThreadData<unknown> = { ...this.board, job: this.job, port: port2 };
+      const workerData: protocol.ThreadData<unknown> = { counters: this.counters, job: this.job, port: port2 };
       const worker = new Worker(this.script, {
         workerData,
         transferList: [port2],

@@ -1,26 +1,26 @@
 import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
 import {
-  evaluatePlan,
+  evaluateWith,
   evaluationSettings,
   type EstimatorFlags,
   type EvaluationOptions,
 } from '../evaluation/evaluate.js';
-import { simulateWealth } from '../evaluation/wealth-fan.js';
 import { Arena } from '../../numeric/arena.js';
+import { simulateOutlook } from '../evaluation/outlook.js';
+import { createPlanner } from '../methods/create-planner.js';
 import type { SddpBounds } from '../methods/method.js';
+import { noTradeBands } from '../methods/tuned/bands.js';
 import { definePortfolio, type Start } from '../problem/problem.js';
 import { overridden } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
-import { DecisionScorer, type Bound } from '../methods/tuned/decision-scorer.js';
-import { nodeSeconds } from '../methods/tuned/effort.js';
-import { Planner } from '../methods/tuned/planner.js';
-import { boundObstacle } from '../methods/tuned/stopping.js';
+import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { planInMoney } from './in-money.js';
 import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 import { bindingLimits, forecastOf, hazardWarnings } from './describe.js';
-import type { Allocation, Worth } from './result.js';
+import { qualityOf } from './quality.js';
+import type { Allocation } from './result.js';
 import { portfolioThreads } from './threads.js';
 
 export interface AllocateOptions extends SolveOptions, EstimatorFlags, PortfolioSettings {
@@ -35,10 +35,6 @@ const OPTIONS: OptionNames<AllocateOptions> = {
   ...{ method: 1, iterations: 1, timeLimit: 1, seed: 1, signal: 1, onProgress: 1, threads: 1 },
   ...{ estimator: 1, samples: 1, plain: 1, evaluation: 1 },
 };
-
-/** Scenarios behind the planning gain, and behind a bound that the solver did not compute itself. */
-const DRAWS = { least: 64, planningGain: 128, bound: 1024 };
-const ASSESSMENT_SECONDS = 0.25;
 
 /** Solves the multi-period problem, and says what to hold today, what it is worth and how near the best it is. */
 export async function allocate(
@@ -56,20 +52,12 @@ export async function allocate(
   const helpers = portfolioThreads([model, start, settings], options.threads);
   const arena = Arena.acquire();
   try {
-    const planner = new Planner(arena, portfolio, helpers.run);
+    const planner = createPlanner(arena, portfolio, helpers.run);
     const scorer = new DecisionScorer(planner);
     const result = await solve(planner, scorer, options);
-    const draws = (wanted: number): number =>
-      Math.max(DRAWS.least, Math.min(wanted, Math.floor(ASSESSMENT_SECONDS / nodeSeconds(planner.setup, 1))));
-    const bound: Bound | string =
-      boundObstacle(planner) ?? result.bound ?? scorer.bound(result.holdings, seed, 0, draws(DRAWS.bound));
-    const gain = scorer.advantage(result.holdings, scorer.singlePeriod(), seed, draws(DRAWS.planningGain));
-    const worth = (value: number): Worth => ({
-      value: value * portfolio.wealth,
-      basisPoints: (1e4 * value) / planner.stages[0].ahead.worth,
-    });
+    const bands = method === 'dsa' ? noTradeBands(planner) : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
-    const { fan, hazards } = simulateWealth(portfolio, result.plan, seed);
+    const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed);
     return {
       format: 'dsafolio-plan',
       version: 1,
@@ -77,11 +65,12 @@ export async function allocate(
       wealth: portfolio.wealth,
       freeSplit: portfolio.held === null,
       plan,
-      fv: evaluatePlan(portfolio, result.plan, evaluation, helpers.run),
-      ...(typeof bound === 'string' ? { gap: null, noGapReason: bound } : { gap: worth(bound.value) }),
-      planningGain: { ...worth(gain.value), standardError: gain.standardError * portfolio.wealth },
+      bands,
+      fv: evaluateWith(planner, result.plan, evaluation),
+      ...qualityOf(planner, scorer, result, seed),
       forecast: forecastOf(portfolio, decision),
       fan,
+      outlook,
       binding: bindingLimits(portfolio, decision),
       ...(result.bounds && { sddp: sddpInMoney(result.bounds, portfolio.wealth) }),
       settings,

@@ -2,15 +2,17 @@ import { workerData } from 'node:worker_threads';
 import { Arena } from '../../numeric/arena.js';
 import { serveBlocks, type ThreadData } from '../../parallel/block-protocol.js';
 import { Evaluator, type EvaluationTask } from '../evaluation/evaluate.js';
-import { Planner } from '../methods/tuned/planner.js';
+import { BoundWorker, type BoundTask } from '../evaluation/horizon-bound.js';
+import { OutlookWorker, type OutlookTask } from '../evaluation/outlook.js';
+import { createPlanner } from '../methods/create-planner.js';
+import type { HorizonPlanner } from '../methods/horizon/planner.js';
 import { definePortfolio } from '../problem/problem.js';
 
 const data = workerData as ThreadData<Parameters<typeof definePortfolio>>;
-const portfolio = definePortfolio(...data.job);
-let planner: Planner | undefined;
+const planner = createPlanner(Arena.acquire(), definePortfolio(...data.job));
 
-serveBlocks(data, (task, share) => {
-  if (task.kind === 'evaluation')
-    Arena.using((arena) => share(new Evaluator(arena, portfolio, task as EvaluationTask)));
-  else share((planner ??= new Planner(Arena.acquire(), portfolio)));
+serveBlocks(data, (task) => {
+  if (task.kind === 'evaluation') return new Evaluator(planner, task as EvaluationTask);
+  if (task.kind === 'outlook') return new OutlookWorker(planner, task as OutlookTask);
+  return task.kind === 'bound' ? new BoundWorker(planner as HorizonPlanner, task as BoundTask) : planner;
 });

@@ -1,12 +1,14 @@
 import { InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { requireFeasible } from '../limits/conflicts.js';
+import { createPlanner } from '../methods/create-planner.js';
 import type { MethodName, MethodOptions } from '../methods/method.js';
+import type { Planner } from '../methods/tuned/planner.js';
+import { createSetup, type Setup } from '../methods/tuned/setup.js';
 import type { Portfolio } from '../problem/problem.js';
 import { openingOf, HoldingsCleaner } from '../limits/holdings-cleaner.js';
-import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
-import { Planner } from '../methods/tuned/planner.js';
-import { optimise, type TunedResult } from '../methods/tuned/solve.js';
+import { DecisionScorer, singlePeriod } from '../methods/tuned/decision-scorer.js';
+import { optimise, type TunedResult } from '../methods/optimise.js';
 import { checked, wholeRange } from '../settings/per-asset.js';
 import { planInMoney } from './in-money.js';
 import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
@@ -39,21 +41,21 @@ export async function solve(planner: Planner, scorer: DecisionScorer, options: S
   const result = await (await loadMethod(method))(portfolio, { ...options, seed });
   const { initial, trades } = result.plan;
   const target = initial.map((held, i) => held + trades[0][i]);
-  const holdings = cleanToday(planner, target);
+  const holdings = cleanToday(planner.setup, target);
   const opening = openingOf(portfolio, holdings);
   return { ...result, holdings, plan: { ...opening, trades: [...opening.trades, ...trades.slice(1)] } };
 }
 
-function cleanToday({ portfolio, setup }: Planner, target: ArrayLike<number>): Float64Array {
+function cleanToday({ portfolio, market }: Setup, target: ArrayLike<number>): Float64Array {
   const held = portfolio.held ?? new Float64Array(target.length);
-  return new HoldingsCleaner(setup.market.arena, portfolio, portfolio.held === null).clean(target, held, 1);
+  return new HoldingsCleaner(market.arena, portfolio, portfolio.held === null).clean(target, held, 1);
 }
 
 /** Today's decision alone, on this thread: what `allocate` advises, without its evaluation. */
 export async function decide(portfolio: Portfolio, options: SolveOptions = {}): Promise<Decision> {
   const arena = Arena.acquire();
   try {
-    const planner = new Planner(arena, portfolio);
+    const planner = createPlanner(arena, portfolio);
     return planInMoney(portfolio, (await solve(planner, new DecisionScorer(planner), options)).plan).decision;
   } finally {
     arena.release();
@@ -64,8 +66,7 @@ export async function decide(portfolio: Portfolio, options: SolveOptions = {}): 
 export function decideSinglePeriod(portfolio: Portfolio): Decision {
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
   return Arena.using((arena) => {
-    const planner = new Planner(arena, portfolio);
-    return planInMoney(portfolio, openingOf(portfolio, cleanToday(planner, new DecisionScorer(planner).singlePeriod())))
-      .decision;
+    const setup = createSetup(arena, portfolio);
+    return planInMoney(portfolio, openingOf(portfolio, cleanToday(setup, singlePeriod(setup)))).decision;
   });
 }

@@ -1,5 +1,5 @@
 import { dot } from '../../engine/dsa/vectors.js';
-import type { Hazards } from '../evaluation/wealth-fan.js';
+import type { Hazards } from '../evaluation/outlook.js';
 import { Ledger } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
 import { nextMean, processOf } from '../../returns/models/model.js';
@@ -56,7 +56,7 @@ export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades }
   ];
 }
 
-export function hazardWarnings({ utilities, wealth }: Portfolio, hazards: Hazards): string[] {
+export function hazardWarnings({ utilities, wealth, mayRunOut }: Portfolio, hazards: Hazards): string[] {
   const utility = utilities.at(-1)!;
   const onPaths = (share: number): string => `On ${formatPercent(share)} of simulated paths`;
   const money = (share: number): string => (share * wealth).toLocaleString('en-US', { maximumSignificantDigits: 6 });
@@ -66,9 +66,9 @@ export function hazardWarnings({ utilities, wealth }: Portfolio, hazards: Hazard
       `${onPaths(hazards.pastBliss)} wealth passes ${money(utility.bliss)}, beyond which quadratic utility falls, so the plan shuns gains there. It never buys and sells one asset to burn money. Consider --utility power.`,
     );
   }
-  if (hazards.ruined > 0)
+  if (hazards.ruined > 0 && !mayRunOut)
     warnings.push(`${onPaths(hazards.ruined)} wealth reaches zero. Consider --max-leverage or smaller withdrawals.`);
-  if (hazards.belowFloor > 0) {
+  if (hazards.belowFloor > 0 && !mayRunOut) {
     warnings.push(
       `${onPaths(hazards.belowFloor)} wealth falls below ${money(utility.floor)}, where ${utility.kind} utility is continued by a parabola and understates the harm.`,
     );

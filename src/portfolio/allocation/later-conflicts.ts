@@ -27,11 +27,14 @@ export function requireFeasibleLater(portfolio: Portfolio, plan: Plan): void {
       ledger.advance(position, state.excess.data, portfolio.cashFlows[period - 1], 1 + portfolio.cashRate);
       const start = { held: position.holdings, wealth: wealthOf(position) };
       if (start.wealth <= 0) {
+        if (portfolio.mayRunOut) return;
         throw new InfeasibleError(
           `By the end of period ${period} the withdrawals exceed the expected wealth. Withdraw less.`,
           ['cash flows'],
         );
       }
+      // Once the money has nearly run out, no limit matters.
+      if (portfolio.mayRunOut && start.wealth < CONFLICT) return;
       if (period < portfolio.periods && breachAt(portfolio, start) > CONFLICT) {
         requireFeasible(portfolio, start, `after the cash flow of period ${period}`);
       }

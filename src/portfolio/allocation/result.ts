@@ -1,7 +1,8 @@
 import type { Status } from '../../engine/dsa/outer-loop.js';
 import type { Evaluation } from '../evaluation/evaluate.js';
-import type { WealthFan } from '../evaluation/wealth-fan.js';
+import type { Outlook, WealthFan } from '../evaluation/outlook.js';
 import type { MethodName, SddpBounds } from '../methods/method.js';
+import type { Band } from '../methods/tuned/bands.js';
 import type { Plan } from '../problem/plan.js';
 import type { PortfolioSettings } from '../settings/table.js';
 
@@ -48,7 +49,11 @@ export interface Allocation extends Decision {
   readonly wealth: number;
   readonly freeSplit: boolean;
   readonly plan: Plan;
+  /** Null from a method other than dsa. */
+  readonly bands: readonly Band[] | null;
+  /** Under the fixed plan, and under today's decision with each later stage solved again. */
   readonly fv: Evaluation;
+  readonly resolveFv: Evaluation;
   /** A 95% upper limit on today's decision's loss against the optimum; null where there is none. */
   readonly gap: Worth | null;
   /** Why `gap` is null. */
@@ -57,6 +62,7 @@ export interface Allocation extends Decision {
   readonly planningGain: Worth & { readonly standardError: number };
   readonly forecast: Forecast;
   readonly fan: WealthFan;
+  readonly outlook: Outlook;
   readonly binding: readonly BindingLimit[];
   /** SDDP only, in FV's units: a lower bound for its sampled problem, and its policy's simulated cost there. */
   readonly sddp?: SddpBounds;

@@ -1,20 +1,17 @@
 import { InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
-import {
-  MOST_BLOCKS,
-  runBlocksHere,
-  type BlockRunner,
-  type BlockTask,
-  type BlockWorker,
-} from '../../parallel/blocks.js';
-import { marketOf, processOf } from '../../returns/models/model.js';
+import { geometricSum } from '../../numeric/series.js';
+import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
+import { processOf } from '../../returns/models/model.js';
+import { createPlanner } from '../methods/create-planner.js';
+import { HorizonPlanner } from '../methods/horizon/planner.js';
+import { RegretWalk } from '../methods/horizon/regret-walk.js';
+import type { Planner } from '../methods/tuned/planner.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
-import { nodeSeconds } from '../methods/tuned/effort.js';
-import { Planner } from '../methods/tuned/planner.js';
 import { STREAMS } from '../problem/streams.js';
-import { FixedPolicy, RESOLVE_DRAWS, ResolvingPolicy } from './policy.js';
+import { FixedPolicy, resolvingPolicy } from './policy.js';
 import { TreeWalk } from './tree-walk.js';
 
 export interface EvaluationOptions {
@@ -50,6 +47,8 @@ export interface EvaluationTask extends BlockTask, Required<EvaluationOptions> {
 }
 
 const DEFAULT_SAMPLES = 1000;
+/** Long paths are fewer by default: as many as these nominal seconds buy, or this many. */
+const DEFAULT_PATHS = { seconds: 0.15, least: 32 };
 const DEFAULT_TREE_NODES = 100_000;
 const LEAST_SAMPLES = 4;
 const MOST_NOMINAL_SECONDS = 900;
@@ -62,14 +61,17 @@ export function evaluationSettings(
   const { periods, model } = portfolio;
   const { seed = 1, reduceVariance = false, policy = 'fixed', estimator = periods <= 2 ? 'tree' : 'paths' } = options;
   const depth = reduceVariance ? periods - 1 : periods;
-  const byDepth = estimator === 'tree' ? 2 * Math.floor(DEFAULT_TREE_NODES ** (1 / depth) / 2) : Infinity;
+  const perNode = 1e-9 * (300 + model.assets.length * (20 + 0.6 * processOf(model).riskRows(model)));
+  const paths = Math.max(DEFAULT_PATHS.least, DEFAULT_PATHS.seconds / (depth * perNode));
+  const affordable =
+    estimator === 'tree' ? DEFAULT_TREE_NODES ** (1 / depth) : periods > 2 && reduceVariance ? paths : Infinity;
+  const byDepth = 2 * Math.floor(affordable / 2);
   const samples = options.samples ?? Math.max(LEAST_SAMPLES, Math.min(DEFAULT_SAMPLES, byDepth));
   if (!Number.isInteger(samples) || samples < LEAST_SAMPLES) {
     throw new InputError(`samples must be a whole number of ${LEAST_SAMPLES} or more, not ${samples}.`);
   }
-  const riskRows = processOf(model).riskRows(model);
   const nodes = estimator === 'tree' ? samples ** depth : samples * depth;
-  const seconds = nodes * 1e-9 * (300 + model.assets.length * (20 + 0.6 * riskRows));
+  const seconds = nodes * perNode;
   refuseIfEndless(
     seconds,
     `${estimator === 'tree' ? `A tree of ${samples} children a node` : `${samples} paths`} over ${periods + 1} stages`,
@@ -88,67 +90,48 @@ export function evaluatePlan(
   portfolio: Portfolio,
   plan: Plan,
   options: EvaluationOptions = {},
-  run: BlockRunner = runBlocksHere,
+  run?: BlockRunner,
 ): Evaluation {
-  const { seconds, ...settings } = evaluationSettings(portfolio, options);
-  const paired = settings.reduceVariance && processOf(portfolio.model).symmetric;
-  const units = paired ? Math.ceil(settings.samples / 2) : settings.samples;
-  return Arena.using((arena) => {
-    const blocking = { kind: 'evaluation', blocks: Math.min(MOST_BLOCKS, units), width: 3, seconds } as const;
-    const draft: EvaluationTask = { ...blocking, plan, units, ...settings };
-    const evaluator = new Evaluator(arena, portfolio, draft);
-    const task = { ...draft, seconds: seconds + evaluator.solverSeconds };
-    refuseIfEndless(
-      task.seconds,
-      `Solving again at every node of ${settings.samples} samples over ${portfolio.periods + 1} stages`,
-    );
-    const blocks = run(task, evaluator);
-    const mean = blocks.reduce((sum, [count, blockMean]) => sum + count * blockMean, 0) / units;
-    const squares = blocks.reduce(
-      (sum, [count, blockMean, within]) => sum + within + count * (blockMean - mean) ** 2,
-      0,
-    );
-    const standardError = Math.sqrt(squares / (units - 1) / units);
-    return { value: portfolio.wealth * mean, standardError: portfolio.wealth * standardError, ...settings };
-  });
+  return Arena.using((arena) => evaluateWith(createPlanner(arena, portfolio, run), plan, options));
+}
+
+/** The same with a planner at hand, on its threads. */
+export function evaluateWith(planner: Planner, plan: Plan, options: EvaluationOptions): Evaluation {
+  const { portfolio } = planner;
+  const { seconds: walking, ...settings } = evaluationSettings(portfolio, options);
+  const { samples, estimator, policy, reduceVariance } = settings;
+  const units = reduceVariance && processOf(portfolio.model).symmetric ? Math.ceil(samples / 2) : samples;
+  const nodes = samples * geometricSum(estimator === 'tree' ? samples : 1, portfolio.periods - 1);
+  const seconds = walking + (policy === 'resolve' ? nodes * planner.policySeconds : 0);
+  refuseIfEndless(seconds, `Solving again at every node of ${samples} samples over ${portfolio.periods + 1} stages`);
+  const blocking = { kind: 'evaluation', blocks: Math.min(MOST_BLOCKS, units), width: 3, seconds } as const;
+  const task: EvaluationTask = { ...blocking, plan, units, ...settings };
+  const blocks = planner.run(task, new Evaluator(planner, task));
+  const mean = blocks.reduce((sum, [count, blockMean]) => sum + count * blockMean, 0) / units;
+  const squares = blocks.reduce((sum, [count, blockMean, within]) => sum + within + count * (blockMean - mean) ** 2, 0);
+  const standardError = Math.sqrt(squares / (units - 1) / units);
+  return { value: portfolio.wealth * mean, standardError: portfolio.wealth * standardError, ...settings };
 }
 
 /** Runs the blocks of one evaluation. Each reports its count, mean and sum of squared deviations. */
 export class Evaluator implements BlockWorker<EvaluationTask> {
-  /** Nominal time that the policy spends in solving. */
-  readonly solverSeconds: number = 0;
-  private readonly walk: TreeWalk;
-  private readonly planner?: Planner;
+  private readonly walk: TreeWalk | RegretWalk;
   private readonly random: Random = new Random(0);
 
-  constructor(
-    arena: Arena,
-    portfolio: Portfolio,
-    { plan, policy, estimator, samples, reduceVariance }: EvaluationTask,
-  ) {
-    const fixed = new FixedPolicy(arena, portfolio, plan);
-    const planner = policy === 'resolve' ? new Planner(arena, portfolio) : undefined;
-    const market = planner?.setup.market ?? marketOf(arena, portfolio.model, portfolio.cashRate);
-    const children = estimator === 'tree' ? samples : 1;
-    this.planner = planner;
-    this.walk = new TreeWalk(portfolio, market, plan, planner ? new ResolvingPolicy(planner, fixed) : fixed, {
-      children,
-      exact: reduceVariance,
-    });
-    for (let period = 1; planner && period < portfolio.periods; period++) {
-      const perNode =
-        period + 1 < portfolio.periods
-          ? RESOLVE_DRAWS * nodeSeconds(planner.setup, period + 1)
-          : nodeSeconds(planner.setup, period);
-      this.solverSeconds += samples * children ** (period - 1) * perNode;
-    }
+  constructor(planner: Planner, { plan, policy: kind, estimator, samples, reduceVariance }: EvaluationTask) {
+    const { portfolio, market } = planner.setup;
+    const policy = kind === 'resolve' ? resolvingPolicy(planner, plan) : new FixedPolicy(market.arena, portfolio, plan);
+    const shape = { children: estimator === 'tree' ? samples : 1, exact: reduceVariance };
+    this.walk =
+      planner instanceof HorizonPlanner && reduceVariance && estimator === 'paths'
+        ? new RegretWalk(planner, plan, policy)
+        : new TreeWalk(portfolio, market, plan, policy, shape);
   }
 
   runBlock({ units, blocks, seed, samples }: EvaluationTask, block: number, out: Float64Array): void {
     const twins = units < samples ? 2 : 1;
     let [count, mean, squares] = [0, 0, 0];
     for (let unit = block; unit < units; unit += blocks) {
-      this.planner?.recursion.random.reseed(seed, STREAMS.resolve, -1, unit);
       let value = 0;
       for (let twin = 0; twin < twins; twin++) {
         this.random.reseed(seed, STREAMS.evaluation, unit);

@@ -1,4 +1,5 @@
 import type { Arena } from '../../numeric/arena.js';
+import type { Policy } from '../methods/method.js';
 import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
 import type { MarketState } from '../../returns/models/market.js';
 import type { Plan } from '../problem/plan.js';
@@ -6,18 +7,12 @@ import type { Portfolio } from '../problem/problem.js';
 import { Projection } from '../limits/projection.js';
 import type { Planner } from '../methods/tuned/planner.js';
 
-/** Chooses a period's trades from what is known by then. */
-export interface Policy {
-  /** The trades, valid until the next call. */
-  trades(period: number, state: MarketState, position: Position): Float64Array;
-}
-
 const ROUNDING = 1e-12;
-const RESOLVE_ITERATIONS = 8;
+/** As a share of the starting wealth. Less is the slack that the solver allows itself. */
+export const NOTICEABLE_BREACH = 2e-5;
 
 /** The plan's own trades, cut back wherever a scenario makes them infeasible. */
 export class FixedPolicy implements Policy {
-  /** How far the last trades still left a limit breached, as a share of the starting wealth. */
   breach: number = 0;
   private readonly planned: Float64Array[];
   private readonly result: Float64Array;
@@ -84,25 +79,14 @@ export class FixedPolicy implements Policy {
   }
 }
 
-/** Today's trades from the plan, then DSA again at every later node. It draws from the planner's stream. */
-export class ResolvingPolicy implements Policy {
-  private readonly result: Float64Array;
-
-  constructor(
-    private readonly planner: Planner,
-    private readonly today: Policy,
-  ) {
-    this.result = new Float64Array(planner.setup.market.assetCount);
-  }
-
-  trades(period: number, state: MarketState, position: Position): Float64Array {
-    if (period === 0) return this.today.trades(period, state, position);
-    const { result } = this;
-    const point = this.planner.resolve(period, state, position.holdings, wealthOf(position), RESOLVE_ITERATIONS);
-    for (let i = 0; i < result.length; i++) result[i] = point[i] - position.holdings[i];
-    return result;
-  }
+/** Today's trades from the plan, then the planner's own at every later node. */
+export function resolvingPolicy({ setup, policy }: Planner, plan: Plan): Policy {
+  const today = new FixedPolicy(setup.market.arena, setup.portfolio, { ...plan, trades: plan.trades.slice(0, 1) });
+  let last: Policy = today;
+  return {
+    trades: (period, state, position) => (last = period === 0 ? today : policy).trades(period, state, position),
+    get breach(): number {
+      return last.breach;
+    },
+  };
 }
-
-/** Nodes solved, in the stage below, for each decision that the resolving policy takes. */
-export const RESOLVE_DRAWS = 2 * RESOLVE_ITERATIONS;

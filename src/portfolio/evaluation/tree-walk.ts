@@ -1,19 +1,17 @@
 import type { Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
+import type { Policy } from '../methods/method.js';
 import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
 import type { Market, MarketState } from '../../returns/models/market.js';
 import { PeriodLoss } from '../problem/period-loss.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
-import type { Policy } from './policy.js';
 
 export interface WalkShape {
   /** Children of each node below the root: 1 walks a path. */
   readonly children: number;
   /** Takes each period's expected utility exactly, given the node before it, in place of sampling it. */
   readonly exact: boolean;
-  /** Called with the wealth that ends each sampled period, after the trades that follow it. */
-  readonly observe?: (period: number, wealth: number) => void;
 }
 
 interface Level {
@@ -62,11 +60,9 @@ export class TreeWalk {
   private decide(period: number): void {
     const level = this.levels[period];
     const { position, holdings, state } = level;
-    const { cashRate, cashFlows } = this.portfolio;
     this.ledger.trade(position, this.policy.trades(period, state, position));
     if (!this.shape.exact) return;
-    const invested = wealthOf(position) - position.cash;
-    const sure = this.ledger.cashAfterPeriod(position) + (1 + cashRate) * invested + cashFlows[period];
+    const sure = this.ledger.sureWealth(position) + this.portfolio.cashFlows[period];
     this.loss.utility = this.portfolio.utilities[period];
     level.expectedLoss = this.loss.measure(holdings, sure + this.market.arena.dot(state.mean, holdings));
   }
@@ -92,7 +88,6 @@ export class TreeWalk {
     const wealth = wealthOf(position);
     const realisedLoss = -portfolio.utilities[period].value(wealth);
     if (!isLast) this.decide(period + 1);
-    shape.observe?.(period, wealth);
     if (isLast) return weight * realisedLoss;
 
     const children = shape.exact && period + 2 === portfolio.periods ? 1 : shape.children;

@@ -32,7 +32,7 @@ export class Projection {
   project(wealth: number, pinned: readonly number[] = []): number {
     const { arena, set } = this;
     const { program } = set;
-    const { lower, upper, leastShare, mostShare } = program;
+    const { lower, upper } = program;
     set.place(this.held, wealth, 0, PENALTY);
     for (const i of pinned) {
       lower.data[i] = upper.data[i] = Math.min(Math.max(this.holdings.data[i], lower.data[i]), upper.data[i]);
@@ -41,13 +41,6 @@ export class Projection {
     arena.clear(program.multipliers);
     set.newton.solve(TOLERANCE, STRIDE);
     arena.copy(this.holdings, program.solution);
-    let breach = 0;
-    for (let j = 0; j < program.rowCount; j++) breach = Math.max(breach, program.values.data[j]);
-    const z = this.holdings.data;
-    const { scale } = set;
-    for (let i = 0; i < z.length; i++) {
-      breach = Math.max(breach, z[i] - scale * mostShare.data[i], scale * leastShare.data[i] - z[i]);
-    }
-    return breach;
+    return set.breach();
   }
 }

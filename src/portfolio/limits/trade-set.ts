@@ -26,6 +26,8 @@ export class TradeSet {
   /** One for each hard row, which is row `softRows + index` of the program. */
   readonly shares: number[];
   wealth: number = 1;
+  /** The index of the row that only prices borrowing, if there is one. */
+  private readonly pricedRow: number;
 
   constructor(
     arena: Arena,
@@ -37,6 +39,7 @@ export class TradeSet {
     const assets = portfolio.model.assets.length;
     const onCredit = freeSplit && allowsLeverage(portfolio);
     this.shares = [...rows.map(({ share }) => share), ...(onCredit ? [1, 1] : [])];
+    this.pricedRow = rows.length > portfolio.rows.length ? portfolio.rows.length : -1;
     const rowCount = softRows + this.shares.length;
     const program = new separable.SeparableProgram(arena, widthOf(portfolio), rowCount, Math.max(0, softRows - 1));
     this.program = program;
@@ -70,6 +73,21 @@ export class TradeSet {
   /** The scale of the weight limits: a ruined investor may hold nothing. */
   get scale(): number {
     return Math.max(this.wealth, 1e-30);
+  }
+
+  /** The largest breach of a limit at the program's solution. */
+  breach(): number {
+    const { program, softRows, pricedRow, scale, wealth, shares } = this;
+    const z = program.solution.data;
+    let breach = 0;
+    for (let index = 0; index < shares.length; index++) {
+      const j = softRows + index;
+      if (index !== pricedRow)
+        breach = Math.max(breach, program.values.data[j] + (program.offsets[j] - shares[index] * wealth));
+    }
+    for (let i = 0; i < z.length; i++)
+      breach = Math.max(breach, z[i] - scale * program.mostShare.data[i], scale * program.leastShare.data[i] - z[i]);
+    return breach;
   }
 
   /** Starts from `held`. Each hard row is relaxed by `slack`, and a breach costs `penalty` per unit. */

@@ -46,6 +46,11 @@ export class Ledger {
     return cash * (1 + (cash < 0 ? borrowRate : cashRate)) - fees;
   }
 
+  /** Wealth one period on, if every holding earned the cash rate. */
+  sureWealth(position: Position): number {
+    return this.cashAfterPeriod(position) + (1 + this.rates.cashRate) * (wealthOf(position) - position.cash);
+  }
+
   /** Lets one period pass, ending with a deposit (+) or withdrawal (-). Gross returns are `base` + `returns`. */
   advance(position: Position, returns: ArrayLike<number>, cashFlow: number = 0, base: number = 0): void {
     position.cash = this.cashAfterPeriod(position) + cashFlow;

@@ -72,7 +72,7 @@ export class PeriodLoss {
     }
     this.value = value;
     this.marginalUtility = slope;
-    this.curvature = std > NEGLIGIBLE_STD && !utility.quadratic ? perStd / std : utility.curvature(mean);
+    this.curvature = std > NEGLIGIBLE_STD && !utility.quadratic && perStd > 0 ? perStd / std : utility.curvature(mean);
   }
 
   /** Leaves each row's weight in the gradient in place of its exposure. */

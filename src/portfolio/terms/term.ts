@@ -58,6 +58,10 @@ export function limitsTrading(term: Term): boolean {
   return term.shape === 'row' ? term.turnover > 0 : term.shape === 'asset-limit' && term.on === 'tradeLimit';
 }
 
+export function isTradingCost(term: Term): boolean {
+  return term.shape === 'charge' && term.on !== 'shortFee';
+}
+
 /** A row with every part that `parts` leaves out at zero, or none where the share is infinite. */
 export function limitRow(name: string, assets: number, share: number, parts: Partial<LimitRow>): LimitRow[] {
   const blank = { shape: 'row', coefficients: new Float64Array(assets), costs: 0, turnover: 0, shorts: 0 } as const;

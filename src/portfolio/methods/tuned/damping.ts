@@ -1,6 +1,7 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { cashRows } from '../../terms/cash-floor.js';
 import type { LimitRow } from '../../terms/term.js';
+import type { Quadratic } from './exact-step.js';
 import { LATER_PENALTY, type Setup } from './setup.js';
 
 const NORMAL_PEAK = 0.4;
@@ -30,7 +31,7 @@ interface Bend {
  * limits no longer let them be traded back. A step that knew only the utility's curvature would jump to and fro
  * across these bends. This is the missing curvature, around the mean iterate.
  */
-export class Damping {
+export class Damping implements Quadratic {
   readonly center: Vector;
   readonly perAsset: Vector;
   readonly perRow: Float64Array;
@@ -95,7 +96,8 @@ export class Damping {
       const excess = market.arena.dot(row, this.center) - share * wealth - money;
       // Selling everything is the edge of the feasible set, and no bend.
       const limited = reach < Math.abs(share * wealth + money + excess) ? reach : Infinity;
-      this.perRow[j] = LEAST_CURVATURE + worth * curvature(excess, drift, this.roundTrip, limited, penalty);
+      this.perRow[j] =
+        LEAST_CURVATURE * (worth || 1) + worth * curvature(excess, drift, this.roundTrip, limited, penalty);
     }
   }
 }

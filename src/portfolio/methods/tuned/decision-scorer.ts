@@ -2,6 +2,7 @@ import { Ledger } from '../../problem/ledger.js';
 import { openingOf } from '../../limits/holdings-cleaner.js';
 import { STREAMS } from '../../problem/streams.js';
 import { averageBlocks, type Planner } from './planner.js';
+import type { Setup } from './setup.js';
 import { RIVAL_DISTANCE } from './stage.js';
 import { StageSolver, type Objective } from './stage-solver.js';
 
@@ -10,6 +11,8 @@ const T_95 = 1.697;
 export const DRAWS_PER_ROUND = 64; // One antithetic pair for each of the 32 blocks.
 const PRECISION = 1e-7; // Tighter than the stages' solves, as its residual adds to the bound.
 const STALLED = 100 * PRECISION; // A solve that ends this far off is taken to have no lowest point.
+
+export const PAST_THE_PEAK = 'wealth passes the peak of the quadratic utility, where the problem is not convex';
 
 export interface Estimate {
   readonly value: number;
@@ -31,15 +34,8 @@ export class DecisionScorer {
   private readonly tangent: Objective;
 
   constructor(private readonly planner: Planner) {
-    this.solver = new StageSolver(planner.setup, 0);
+    this.solver = new StageSolver(planner.setup, 0, undefined, planner.first.solver.loss.utility);
     this.tangent = { weight: 0, perHolding: planner.setup.market.vector(), perSure: 0 };
-  }
-
-  /** The best holdings for one period alone. */
-  singlePeriod(): Float64Array {
-    this.tangent.perHolding.data.fill(0);
-    this.tangent.perSure = 0;
-    return this.minimise(1);
   }
 
   /**
@@ -50,7 +46,7 @@ export class DecisionScorer {
    */
   bound(holdings: Float64Array, seed: number, round: number, draws: number): Bound | string {
     const { planner, tangent, solver } = this;
-    const { own, control, worth } = planner.stages[0].ahead;
+    const { own, control, worth } = planner.first.ahead;
     const { assetCount, today } = planner.setup.market;
     const x = this.pointOf(holdings);
     const lossHere = this.lossAt(x);
@@ -62,7 +58,7 @@ export class DecisionScorer {
     );
     known[assetCount + 1] = 0;
     const rounded = DRAWS_PER_ROUND * Math.ceil(draws / DRAWS_PER_ROUND);
-    const blocks = planner.stages.length > 1 ? planner.sample([seed, STREAMS.bound, round], rounded, x) : [];
+    const blocks = planner.portfolio.periods > 1 ? planner.sample([seed, STREAMS.bound, round], rounded, x) : [];
     const slope = new Float64Array(x.length);
     let limit = 0;
     let inexactness = 0;
@@ -72,7 +68,7 @@ export class DecisionScorer {
       for (let i = 0; i < assetCount; i++) tangent.perHolding.data[i] = slope[i] + known[i];
       tangent.perSure = slope[assetCount] + known[assetCount];
       const rival = this.minimise(own);
-      if (solver.satiated) return 'wealth passes the peak of the quadratic utility, where the problem is not convex';
+      if (solver.satiated) return PAST_THE_PEAK;
       if (solver.residual > STALLED * worth * planner.setup.priceScale) return 'the tangent model has no lowest point';
       const exposure = rival.reduce((sum, z) => sum + Math.abs(z), 0);
       inexactness += (slope[assetCount + 1] + solver.residual * RIVAL_DISTANCE * Math.max(1, exposure)) / 2;
@@ -93,10 +89,11 @@ export class DecisionScorer {
   /** How much lower the objective is at `holdings` than at `rival`: its slope, integrated along the line between. */
   advantage(holdings: Float64Array, rival: Float64Array, seed: number, draws: number): Estimate {
     const { planner } = this;
-    const { own, control } = planner.stages[0].ahead;
+    const { own, control } = planner.first.ahead;
     const [x, y] = [this.pointOf(holdings), this.pointOf(rival)];
     const exact = (own + control) * (this.lossAt(y) - this.lossAt(x));
-    if (planner.stages.length === 1 || x.every((value, i) => value === y[i])) return { value: exact, standardError: 0 };
+    if (planner.portfolio.periods === 1 || x.every((value, i) => value === y[i]))
+      return { value: exact, standardError: 0 };
     const rises = planner.sample([seed, STREAMS.advantage, 0], draws, x, y).map((slope) => rise(slope, x, y));
     // The blocks lie along a trend, so their noise is read from differences between neighbours.
     const squares = rises.slice(1).reduce((sum, value, b) => sum + (value - rises[b]) ** 2, 0);
@@ -108,7 +105,7 @@ export class DecisionScorer {
 
   private minimise(weight: number): Float64Array {
     const { portfolio, market, priceScale } = this.planner.setup;
-    const { worth } = this.planner.stages[0].ahead;
+    const { worth } = this.planner.first.ahead;
     const { holdings } = this.solver;
     holdings.data.fill(0).set(portfolio.held ?? []);
     this.solver.place(market.today.mean, holdings, 1, worth);
@@ -124,11 +121,9 @@ export class DecisionScorer {
     const position = { holdings: Float64Array.from(initial), cash: initialCash };
     const ledger = new Ledger(portfolio);
     ledger.trade(position, trades[0]);
-    const invested = holdings.reduce((a, b) => a + b);
     const point = new Float64Array(holdings.length + 2);
     point.set(holdings);
-    point[holdings.length] =
-      ledger.cashAfterPeriod(position) + (1 + portfolio.cashRate) * invested + portfolio.cashFlows[0];
+    point[holdings.length] = ledger.sureWealth(position) + portfolio.cashFlows[0];
     return point;
   }
 
@@ -141,6 +136,16 @@ export class DecisionScorer {
     solver.loss.differentiate(solver.holdings, solver.expectedWealth);
     return solver.loss.value;
   }
+}
+
+/** The best holdings for one period alone. */
+export function singlePeriod(setup: Setup): Float64Array {
+  const { portfolio, market, priceScale } = setup;
+  const solver = new StageSolver(setup, 0);
+  const worth = Math.abs(portfolio.utilities[0].slope(1 + portfolio.cashFlows[0])) || 1;
+  solver.place(market.today.mean, market.vector(portfolio.held ?? []), 1, worth);
+  solver.minimise({ weight: 1, perHolding: market.vector(), perSure: 0 }, PRECISION * worth * priceScale);
+  return solver.holdings.data.slice(0, market.assetCount);
 }
 
 /** slope · (to - from) */

@@ -3,7 +3,6 @@ import { MOVE_COST, NEGATIVE_FEE } from '../../../numeric/separable.js';
 import { TradeSet } from '../../limits/trade-set.js';
 import { cashRows } from '../../terms/cash-floor.js';
 import type { LimitRow } from '../../terms/term.js';
-import type { Damping } from './damping.js';
 import { LATER_PENALTY, type Setup } from './setup.js';
 
 // Relaxing a limit by more than the tolerance selects its smallest multiplier where several fit, as at zero cash.
@@ -28,6 +27,15 @@ export interface LocalModel {
   caution: number;
 }
 
+/** ½ Σ perAsset·d² + ½ Σ perFactor·(metric row · d)² + ½ Σ perRow·(row · d)², with d = z - center. */
+export interface Quadratic {
+  readonly center: Vector;
+  readonly perAsset: Vector;
+  readonly perFactor?: Float64Array;
+  readonly rows: readonly Vector[];
+  readonly perRow: Float64Array;
+}
+
 /**
  * Minimises a local model over costs, bounds and limits, exactly. The metric's rows, the damping and the expected
  * wealth m = sure wealth + mean · z enter as soft rows, so the multipliers give the subgradient Bᵀy directly.
@@ -44,8 +52,10 @@ export class ExactStep {
   readonly set: TradeSet;
   private readonly wealthRow: number;
   private readonly borrowRow: number;
+  private readonly budgetRow: number;
   private readonly spread: number;
   private readonly projections: Vector;
+  private readonly otherProjections: Vector;
   private readonly scratch: Vector;
   private interest: number = 0;
   private sureBeforeCosts: number = 0;
@@ -63,6 +73,8 @@ export class ExactStep {
     const soft = [...metric.rows.rows, ...dampedRows];
     this.wealthRow = soft.length;
     this.borrowRow = this.spread > 0 ? this.wealthRow + this.rows.length : -1;
+    const budget = portfolio.rows.findIndex(({ cashFloor }) => cashFloor !== undefined);
+    this.budgetRow = budget >= 0 ? this.wealthRow + 1 + budget : -1;
     this.set = new TradeSet(arena, portfolio, this.rows, soft.length + 1, period === 0 && portfolio.held === null);
     const { program, newton } = this.set;
     soft.forEach((row, j) => arena.copy(program.linear.rows[j], row));
@@ -70,6 +82,7 @@ export class ExactStep {
     newton.most.fill(Infinity, 0, metric.rows.rows.length)[this.wealthRow] = Infinity;
     this.holdings = program.solution;
     this.projections = arena.vector(soft.length);
+    this.otherProjections = arena.vector(soft.length);
     this.scratch = market.vector();
   }
 
@@ -83,15 +96,21 @@ export class ExactStep {
     return this.spread > 0;
   }
 
-  /** @param worth The scale of marginal utility at this stage. */
-  place(mean: Vector, held: Vector, wealth: number, worth: number): void {
+  /**
+   * @param worth The scale of marginal utility at this stage.
+   * @param period For a step that serves many later periods.
+   * @param reserve Cash to keep above the floor, as far as can be.
+   */
+  place(mean: Vector, held: Vector, wealth: number, worth: number, period?: number, reserve: number = 0): void {
     const { portfolio, priceScale } = this.setup;
     const { program } = this.set;
     this.penalty = (this.period === 0 ? TODAY_PENALTY : LATER_PENALTY) * worth * priceScale;
-    this.set.place(held, wealth, SLACK, this.penalty);
+    // Each period has more slack than the one before used up.
+    this.set.place(held, wealth, SLACK * (1 + (period ?? 0)), this.penalty);
+    if (this.budgetRow >= 0) program.offsets[this.budgetRow] -= reserve;
     program.arena.combine(program.linear.rows[this.wealthRow], -1, mean, 0, mean);
     program.arena.clear(program.multipliers);
-    this.sure = this.sureBeforeCosts = (1 + portfolio.cashRate) * wealth + portfolio.cashFlows[this.period];
+    this.sure = this.sureBeforeCosts = (1 + portfolio.cashRate) * wealth + portfolio.cashFlows[period ?? this.period];
     this.interest = 0;
   }
 
@@ -100,8 +119,14 @@ export class ExactStep {
     return this.sureBeforeCosts - this.sure;
   }
 
-  step(model: LocalModel, damping: Damping | undefined): void {
-    const { portfolio, metric, priceScale } = this.setup;
+  step(model: LocalModel, damping: Quadratic | undefined): void {
+    this.state(model, damping);
+    this.solve(model);
+  }
+
+  /** Writes the program for a model, with the multipliers of its centre. */
+  state(model: LocalModel, damping: Quadratic | undefined): void {
+    const { portfolio, metric } = this.setup;
     const { program, newton } = this.set;
     const { arena } = program;
     const { wealthRow, borrowRow } = this;
@@ -111,9 +136,13 @@ export class ExactStep {
     arena.combine(program.stiffness, model.curvature * model.caution, metric.diagonal, 0, metric.diagonal);
     const metricRows = metric.rows.rows.length;
     arena.multiply(this.projections, program.linear, model.holdings, metricRows);
+    if (damping?.perFactor) arena.multiply(this.otherProjections, program.linear, damping.center, metricRows);
+    const [own, other] = [this.projections.data, this.otherProjections.data];
     for (let j = 0; j < metricRows; j++) {
-      program.offsets[j] = this.projections.data[j];
-      newton.softness[j] = 1 / model.curvature;
+      // Two parabolas along one row make one, centred between them.
+      const added = damping?.perFactor?.[j] ?? 0;
+      newton.softness[j] = 1 / (model.curvature + added);
+      program.offsets[j] = own[j] + added * newton.softness[j] * (other[j] - own[j]);
       y[j] = 0;
     }
     this.damp(model.holdings, damping);
@@ -129,9 +158,24 @@ export class ExactStep {
     newton.rest[wealthRow] = y[wealthRow] = model.marginalUtility;
     newton.least[wealthRow] = priced ? 0 : -Infinity;
     if (borrowRow >= 0) newton.most[borrowRow] = Math.max(0, model.marginalUtility) * this.spread;
+  }
 
+  /** Sets the multipliers of the metric's rows to those of no trade, and the budget's to a guess. */
+  guessNoTrade(cashPrice: number): void {
+    const { program, newton } = this.set;
+    const y = program.multipliers.data;
+    const count = this.setup.metric.rows.rows.length;
+    program.arena.multiply(this.otherProjections, program.linear, program.anchor, count);
+    for (let j = 0; j < count; j++) y[j] = (this.otherProjections.data[j] - program.offsets[j]) / newton.softness[j];
+    if (this.budgetRow >= 0) y[this.budgetRow] = cashPrice;
+  }
+
+  solve(model: LocalModel): void {
+    const { portfolio, priceScale } = this.setup;
+    const { program, newton, wealth } = this.set;
+    const { borrowRow } = this;
     this.error = newton.solve(
-      TOLERANCE,
+      TOLERANCE * Math.max(1, 0.1 * wealth),
       (Math.abs(model.marginalUtility) + CURVATURE_SHARE * model.curvature) * priceScale * STRIDE,
     );
     const totals = program.totals.data;
@@ -143,10 +187,38 @@ export class ExactStep {
   /** out = the change in slope that the model foresaw between its centre and the step's answer. */
   foreseenChange(model: LocalModel, move: Vector, out: Vector): void {
     const { metric } = this.setup;
-    const { arena, multipliers } = this.set.program;
+    const { arena } = this.set.program;
     arena.clear(out);
     arena.addProduct(out, out, model.curvature * model.caution, metric.diagonal, move);
-    arena.addRows(out, metric.rows, multipliers);
+    arena.multiply(this.otherProjections, metric.rows, move);
+    arena.combine(this.otherProjections, model.curvature, this.otherProjections, 0, this.otherProjections);
+    arena.addRows(out, metric.rows, this.otherProjections);
+  }
+
+  /** out = Q·move, where Q is the last step's curvature in the assets' own risk and along the metric's rows. */
+  curvatureTimes(move: Vector, out: Vector): void {
+    const { program, newton } = this.set;
+    const { arena } = program;
+    const { rows } = this.setup.metric;
+    arena.multiply(this.otherProjections, rows, move);
+    for (let j = 0; j < rows.rows.length; j++) this.otherProjections.data[j] /= newton.softness[j];
+    arena.clear(out);
+    arena.addProduct(out, out, 1, program.stiffness, move);
+    arena.addRows(out, rows, this.otherProjections);
+  }
+
+  /** aᵀQb */
+  curvatureBetween(a: Vector, b: Vector): number {
+    this.curvatureTimes(b, this.scratch);
+    return this.set.program.arena.dot(a, this.scratch);
+  }
+
+  /** Writes what the limit rows charge for a unit of each asset at the last step, and returns the budget's multiplier. */
+  rowPrices(out: Vector): number {
+    const { arena, linear, multipliers, rowCount } = this.set.program;
+    arena.clear(out);
+    for (let j = this.wealthRow + 1; j < rowCount; j++) arena.combine(out, 1, out, multipliers.data[j], linear.rows[j]);
+    return multipliers.data[this.budgetRow] ?? 0;
   }
 
   /** Writes the optimal value's slope in each opening holding at fixed wealth, and returns its slope in wealth. */
@@ -159,7 +231,7 @@ export class ExactStep {
     return perWealth;
   }
 
-  private damp(center: Vector, damping: Damping | undefined): void {
+  private damp(center: Vector, damping: Quadratic | undefined): void {
     const { program, newton } = this.set;
     const { arena } = program;
     if (damping) {

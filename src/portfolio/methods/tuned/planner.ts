@@ -1,19 +1,11 @@
-import { Recursion } from '../../../engine/dsa/recursion.js';
-import type { ExactStage } from '../../../engine/dsa/stage.js';
-import type { Arena } from '../../../numeric/arena.js';
-import {
-  MOST_BLOCKS,
-  runBlocksHere,
-  type BlockRunner,
-  type BlockTask,
-  type BlockWorker,
-} from '../../../parallel/blocks.js';
+import type { Stepper } from '../../../engine/dsa/stage.js';
+import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import type { Portfolio } from '../../problem/problem.js';
-import { STREAMS } from '../../problem/streams.js';
-import { nodeSeconds } from './effort.js';
-import { createSetup, type Setup } from './setup.js';
-import { PortfolioStage } from './stage.js';
+import type { Policy } from '../method.js';
+import type { Setup } from './setup.js';
+import type { StageSolver } from './stage-solver.js';
+import type { UtilityAhead } from './stage.js';
 
 /** Mean subgradients of the second stage, one per block, at points spread evenly from `from` to `to`. */
 export interface RecourseTask extends BlockTask {
@@ -24,84 +16,58 @@ export interface RecourseTask extends BlockTask {
   readonly to: Float64Array;
 }
 
-const PRECISION = { solve: 1e-4, bound: 1e-6 };
+/** Today's stage. Its objective is (own + control) times its solver's loss, plus what the later stages report. */
+export interface FirstStage extends Stepper<MarketState> {
+  readonly solver: StageSolver;
+  readonly ahead: UtilityAhead;
+}
+
+/** How long a run takes when nobody says. */
+export interface Schedule {
+  readonly iterations: number;
+  readonly batch: (iteration: number) => number;
+  readonly isMet: (iteration: number) => boolean;
+}
 
 /** The portfolio problem as stages of the engine, and the ways to sample them. */
-export class Planner implements BlockWorker<RecourseTask> {
-  readonly setup: Setup;
-  readonly stages: readonly PortfolioStage[];
-  readonly engineStages: readonly ExactStage<MarketState>[];
-  readonly recursion: Recursion<MarketState>;
-  private readonly scratch: Float64Array;
+export abstract class Planner implements BlockWorker<RecourseTask> {
+  readonly portfolio: Portfolio;
+  abstract readonly first: FirstStage;
+  /** How the later stages trade. */
+  abstract readonly policy: Policy;
+  /**
+   * Nominal times for one decision of the policy, and for one draw of all later stages. They come from operation counts and
+   * never from a clock, so that a run's length, and hence its answer, is the same on every machine.
+   */
+  abstract readonly policySeconds: number;
+  abstract readonly drawSeconds: number;
 
   constructor(
-    arena: Arena,
-    readonly portfolio: Portfolio,
-    private readonly run: BlockRunner = runBlocksHere,
+    readonly setup: Setup,
+    readonly run: BlockRunner,
   ) {
-    this.setup = createSetup(arena, portfolio);
-    const { market } = this.setup;
-    const stages = Array.from({ length: portfolio.periods }, (_, period) => new PortfolioStage(this.setup, period));
-    stages[0].precision = PRECISION.bound;
-    this.stages = stages;
-    this.engineStages = stages.map((stepper, period): ExactStage<MarketState> => {
-      if (period === 0) return { stepper, sample: () => market.today };
-      const state = market.createState();
-      return {
-        stepper,
-        // The factors are Markov: the previous stage's state holds all of the history that matters.
-        sample: (_history, { random, index }) => {
-          market.drawPaired(stages[period - 1].state, random, index, state);
-          return state;
-        },
-      };
-    });
-    this.recursion = new Recursion(this.engineStages, this.setup.efforts, 0);
-    this.scratch = new Float64Array(stages[0].point.length);
+    this.portfolio = setup.portfolio;
   }
 
   /** Runs about `draws` scenarios of the later stages in equal blocks of whole pairs. */
   sample(stream: RecourseTask['stream'], draws: number, from: Float64Array, to: Float64Array = from): Float64Array[] {
     const pairsPerBlock = Math.ceil(draws / 2 / MOST_BLOCKS);
     const blocks = Math.ceil(draws / 2 / pairsPerBlock);
-    const seconds = draws * nodeSeconds(this.setup, 1);
+    const seconds = draws * this.drawSeconds;
     return this.run(
       { kind: 'recourse', blocks, width: from.length, seconds, stream, drawsPerBlock: 2 * pairsPerBlock, from, to },
       this,
     );
   }
 
-  runBlock({ stream, blocks, drawsPerBlock, from, to }: RecourseTask, block: number, out: Float64Array): void {
-    const [seed, purpose, round] = stream;
-    const x = this.scratch;
-    const along = (block + 0.5) / blocks;
-    for (let i = 0; i < x.length; i++) x[i] = from[i] + along * (to[i] - from[i]);
-    this.setPrecision(purpose === STREAMS.bound ? PRECISION.bound : PRECISION.solve);
-    this.recursion.random.reseed(seed, purpose, round, block);
-    this.recursion.sampleRecourse(0, x, drawsPerBlock, out);
+  runBlock(task: RecourseTask, block: number, out: Float64Array): void {
+    const along = (block + 0.5) / task.blocks;
+    const x = task.from.map((start, i) => start + along * (task.to[i] - start));
+    this.sampleAt(x, task, block, out);
   }
 
-  /** Solves a later stage afresh from a known position, drawing from the recursion's stream. Returns its point. */
-  resolve(
-    period: number,
-    state: MarketState,
-    held: ArrayLike<number>,
-    wealth: number,
-    iterations: number,
-  ): Float64Array {
-    const stage = this.stages[period];
-    this.setPrecision(PRECISION.solve);
-    stage.startFrom(state, held, wealth);
-    for (let k = 1; k <= iterations && period + 1 < this.stages.length; k++) {
-      this.recursion.sampleRecourse(period, stage.point, 2, this.scratch);
-      stage.step(this.scratch, k);
-    }
-    return stage.point;
-  }
-
-  private setPrecision(precision: number): void {
-    for (let period = 1; period < this.stages.length; period++) this.stages[period].precision = precision;
-  }
+  /** out = the mean slope of the later stages at today's point x, over one block's draws. */
+  protected abstract sampleAt(x: Float64Array, task: RecourseTask, block: number, out: Float64Array): void;
 }
 
 /** out = the mean of the blocks' outputs. */

@@ -1,10 +1,8 @@
-import type { Effort } from '../../../engine/dsa/recursion.js';
 import type { Arena } from '../../../numeric/arena.js';
 import type { Market } from '../../../returns/models/market.js';
 import { marketOf } from '../../../returns/models/model.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { widthOf } from '../../limits/trade-set.js';
-import { innerEfforts } from './effort.js';
 import { buildMetric, type Metric } from './metric.js';
 
 /** A later stage that cannot meet a limit pays this many price scales for each unit of the breach. */
@@ -18,7 +16,6 @@ export interface Setup {
   /** The most that moving one unit of wealth can earn or cost in a period: the scale of every multiplier. */
   readonly priceScale: number;
   readonly highestCost: number;
-  readonly efforts: readonly Effort[];
 }
 
 export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
@@ -31,5 +28,5 @@ export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
   const riskPremium = riskAversion * std * std;
   const priceScale =
     arena.largestMagnitude(market.today.mean) + market.persistence * std + highestCost + riskPremium + 1e-6;
-  return { portfolio, market, metric, priceScale, highestCost, efforts: innerEfforts({ portfolio, market, metric }) };
+  return { portfolio, market, metric, priceScale, highestCost };
 }

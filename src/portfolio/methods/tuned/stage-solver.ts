@@ -2,8 +2,7 @@ import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
 import { PeriodLoss } from '../../problem/period-loss.js';
 import type { Valuation } from '../../problem/utility.js';
-import type { Damping } from './damping.js';
-import { ExactStep, type LocalModel } from './exact-step.js';
+import { ExactStep, type LocalModel, type Quadratic } from './exact-step.js';
 import type { Setup } from './setup.js';
 
 const MOST_STEPS = 3000; // A guard: a solve that ends here still reports its residual.
@@ -20,7 +19,7 @@ export interface Objective {
   weight: number;
   readonly perHolding: Vector;
   perSure: number;
-  readonly damping?: Damping;
+  readonly damping?: Quadratic;
 }
 
 /**
@@ -48,7 +47,7 @@ export class StageSolver {
   constructor(
     private readonly setup: Setup,
     period: number,
-    damping?: Damping,
+    damping?: Quadratic,
     valuation: Valuation = setup.portfolio.utilities[period],
   ) {
     const { market, metric } = setup;
@@ -78,9 +77,9 @@ export class StageSolver {
   }
 
   /** Begins a node at "no trade". `worth` is the scale of its marginal utility. */
-  place(mean: Vector, held: Vector, wealth: number, worth: number): void {
+  place(mean: Vector, held: Vector, wealth: number, worth: number, period?: number): void {
     this.mean = mean;
-    this.exactStep.place(mean, held, wealth, worth);
+    this.exactStep.place(mean, held, wealth, worth, period);
     this.setup.market.arena.copy(this.holdings, held);
     this.sure = this.exactStep.sure;
     this.model.caution = 1;

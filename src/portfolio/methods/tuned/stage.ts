@@ -63,6 +63,7 @@ export class PortfolioStage implements Stepper<MarketState> {
   /** The residual at which this stage's solves stop, relative to the scale of prices. */
   precision: number = PRECISION;
   private readonly objective: Objective;
+  private readonly damping?: Damping;
   private readonly myopic: Objective;
   private readonly parentControl: number;
   private readonly held: Vector;
@@ -77,6 +78,7 @@ export class PortfolioStage implements Stepper<MarketState> {
   ) {
     const { market, portfolio } = setup;
     const damping = period + 1 < portfolio.periods ? new Damping(setup, period) : undefined;
+    this.damping = damping;
     this.ahead = utilityAhead(setup, period);
     this.parentControl = period > 0 ? utilityAhead(setup, period - 1).control : 0;
     const { own, control, carried } = this.ahead;
@@ -115,7 +117,7 @@ export class PortfolioStage implements Stepper<MarketState> {
 
   step(recourse: Float64Array, k: number): boolean {
     const { objective, solver, perHolding, earlierSlope, move } = this;
-    const { damping } = objective;
+    const { damping } = this;
     if (!damping) return true;
     const { arena, assetCount } = this.setup.market;
     const share = TAIL_POWER / (k + TAIL_POWER - 1);

@@ -1,7 +1,7 @@
 import { limitsPositions } from '../../terms/combine.js';
 import type { Bound } from './decision-scorer.js';
-import { drawsUpTo, nodeSeconds } from './effort.js';
-import type { Planner } from './planner.js';
+import { drawsUpTo, outerBatch } from './effort.js';
+import type { Planner, Schedule } from './planner.js';
 
 const FIRST_CHECK = 32; // A check draws as much as all steps before it, so none is made early.
 const LEAST_ITERATIONS = 16; // Even where the budget of seconds allows fewer.
@@ -15,20 +15,19 @@ const GROWTH = { margin: 1.15, least: 1.4, most: 3 };
 
 /** Why today's loss cannot be bounded for this problem, if that is known beforehand. */
 export function boundObstacle({ portfolio, setup }: Planner): string | undefined {
-  if (portfolio.periods > 2)
-    return 'with more than three stages the inner stages are sampled too, so their tangents are only estimates';
   if (setup.market.width > setup.market.assetCount && portfolio.buyCost.some((cost) => cost !== portfolio.buyCost[0])) {
     return 'purchases on top of a free split are all priced at the highest buying cost';
   }
-  if (portfolio.utilityWeights[0] === 0 && !limitsPositions(portfolio)) {
+  if (portfolio.periods === 2 && portfolio.utilityWeights[0] === 0 && !limitsPositions(portfolio)) {
     return 'with terminal utility the tangent model is linear, and has no lowest point without a limit on leverage';
   }
   return undefined;
 }
 
 /** Decides how long tuned DSA runs: until the bound is tight where there is one, else for a fixed budget. */
-export class StoppingRule {
-  readonly mostIterations: number;
+export class StoppingRule implements Schedule {
+  readonly iterations: number;
+  readonly batch: Schedule['batch'] = outerBatch;
   private nextCheck: number;
   private last?: { readonly iteration: number; readonly bound: Bound | string };
 
@@ -38,10 +37,10 @@ export class StoppingRule {
   ) {
     const bounded = boundObstacle(planner) === undefined;
     const budget = bounded ? BUDGET.bounded : BUDGET.unbounded;
-    const perDraw = nodeSeconds(planner.setup, 1);
+    const perDraw = planner.drawSeconds;
     let most = LEAST_ITERATIONS;
     while (most < budget.iterations && drawsUpTo(most) * perDraw < budget.seconds) most++;
-    this.mostIterations = most;
+    this.iterations = most;
     this.nextCheck = bounded ? Math.min(FIRST_CHECK, most) : Infinity;
   }
 
@@ -50,14 +49,14 @@ export class StoppingRule {
     const bound = this.measure(iteration, drawsUpTo(iteration));
     this.last = { iteration, bound };
     if (typeof bound === 'string') {
-      this.nextCheck = this.mostIterations;
+      this.nextCheck = this.iterations;
       return false;
     }
-    const wanted = Math.max(SHARE_OF_GAIN * Math.abs(bound.gain), SHARE_OF_WEALTH * this.planner.stages[0].ahead.worth);
+    const wanted = Math.max(SHARE_OF_GAIN * Math.abs(bound.gain), SHARE_OF_WEALTH * this.planner.first.ahead.worth);
     const reducible = bound.value - bound.inexactness;
     // The bound falls as 1 / draws, and the draws grow as the square of the steps.
     const growth = Math.min(GROWTH.most, Math.max(GROWTH.least, GROWTH.margin * Math.sqrt(reducible / wanted)));
-    this.nextCheck = Math.min(this.mostIterations, Math.ceil(iteration * growth));
+    this.nextCheck = Math.min(this.iterations, Math.ceil(iteration * growth));
     return reducible <= wanted;
   }
 

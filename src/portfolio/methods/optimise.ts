@@ -1,20 +1,19 @@
-import { runOuterLoop } from '../../../engine/dsa/outer-loop.js';
-import { Recursion } from '../../../engine/dsa/recursion.js';
-import { InputError } from '../../../errors.js';
-import { Arena } from '../../../numeric/arena.js';
-import { STREAMS } from '../../problem/streams.js';
-import type { Method, MethodOptions, MethodResult } from '../method.js';
-import { HoldingsCleaner } from '../../limits/holdings-cleaner.js';
-import { DecisionScorer, type Bound } from './decision-scorer.js';
-import { drawsUpTo, nodeSeconds, outerBatch } from './effort.js';
-import { PlanBuilder } from './plan-builder.js';
-import { averageBlocks, Planner } from './planner.js';
-import { StoppingRule } from './stopping.js';
+import { runOuterLoop } from '../../engine/dsa/outer-loop.js';
+import { Recursion } from '../../engine/dsa/recursion.js';
+import { InputError } from '../../errors.js';
+import { Arena } from '../../numeric/arena.js';
+import { STREAMS } from '../problem/streams.js';
+import { createPlanner } from './create-planner.js';
+import { HorizonPlanner } from './horizon/planner.js';
+import type { Method, MethodOptions, MethodResult } from './method.js';
+import { HoldingsCleaner } from '../limits/holdings-cleaner.js';
+import { DecisionScorer, type Bound } from './tuned/decision-scorer.js';
+import { drawsUpTo } from './tuned/effort.js';
+import { PlanBuilder } from './tuned/plan-builder.js';
+import { averageBlocks, type Planner } from './tuned/planner.js';
+import { StoppingRule } from './tuned/stopping.js';
 
 const MOST_NOMINAL_SECONDS = 3600;
-const ROUGH_PERIODS = 6;
-const ROUGH =
-  'Beyond six stages the later ones get few samples, so the plan is rough. For a long horizon, consider longer periods (--resample).';
 
 export interface TunedResult extends MethodResult {
   /** Today's holdings after trades. */
@@ -26,7 +25,7 @@ export interface TunedResult extends MethodResult {
 export const solveTuned: Method = async (portfolio, options) => {
   const arena = Arena.acquire();
   try {
-    const planner = new Planner(arena, portfolio);
+    const planner = createPlanner(arena, portfolio);
     const { plan, status, iterations, seconds, warnings } = await optimise(
       planner,
       new DecisionScorer(planner),
@@ -42,14 +41,17 @@ export const solveTuned: Method = async (portfolio, options) => {
 export async function optimise(planner: Planner, scorer: DecisionScorer, options: MethodOptions): Promise<TunedResult> {
   const { portfolio, setup } = planner;
   const { seed, onProgress, signal, timeLimit } = options;
-  const [first] = planner.stages;
+  const { first } = planner;
   const cleaner = new HoldingsCleaner(setup.market.arena, portfolio, portfolio.held === null);
   const held = portfolio.held ?? new Float64Array(setup.market.assetCount);
   const cleaned = (): Float64Array => cleaner.clean(first.decision, held, 1);
   const builder = new PlanBuilder(planner);
-  const rule = new StoppingRule(planner, (k, draws) => scorer.bound(cleaned(), seed, k, draws));
-  const iterations = options.iterations ?? rule.mostIterations;
-  const nominal = drawsUpTo(iterations) * nodeSeconds(setup, 1);
+  const rule =
+    planner instanceof HorizonPlanner
+      ? planner.schedule()
+      : new StoppingRule(planner, (k, draws) => scorer.bound(cleaned(), seed, k, draws));
+  const iterations = options.iterations ?? rule.iterations;
+  const nominal = drawsUpTo(iterations, rule.batch) * planner.drawSeconds;
   if (timeLimit === undefined && nominal > MOST_NOMINAL_SECONDS) {
     const hours = (nominal / 3600).toPrecision(2);
     throw new InputError(
@@ -57,12 +59,12 @@ export async function optimise(planner: Planner, scorer: DecisionScorer, options
     );
   }
 
-  const root = new Recursion(planner.engineStages.slice(0, 1), [{ iterations, batch: 0 }], seed);
+  const root = new Recursion([{ stepper: first, sample: () => setup.market.today }], [{ iterations, batch: 0 }], seed);
   const outcome = await runOuterLoop(root, first, {
     iterations,
     signal,
     timeLimit,
-    batch: outerBatch,
+    batch: rule.batch,
     sampleRecourse: (k, x, batch, out) => {
       if (portfolio.periods > 1) averageBlocks(planner.sample([seed, STREAMS.solve, k], batch, x), out);
       return true;
@@ -71,12 +73,12 @@ export async function optimise(planner: Planner, scorer: DecisionScorer, options
     onProgress:
       onProgress &&
       (({ iteration, seconds }) =>
-        onProgress({ iteration, iterations, seconds, plan: () => builder.complete(cleaned(), seed) })),
+        onProgress({ iteration, iterations, seconds, plan: () => builder.complete(cleaned()) })),
   });
   const started = performance.now();
   const holdings = cleaned();
-  const plan = builder.complete(holdings, seed);
+  const plan = builder.complete(holdings);
   const seconds = outcome.seconds + (performance.now() - started) / 1000;
-  const warnings = portfolio.periods < ROUGH_PERIODS ? [] : [ROUGH];
-  return { ...outcome, seconds, plan, holdings, bound: rule.boundAt(outcome.iterations), warnings };
+  const bound = rule instanceof StoppingRule ? rule.boundAt(outcome.iterations) : undefined;
+  return { ...outcome, seconds, plan, holdings, bound, warnings: [] };
 }

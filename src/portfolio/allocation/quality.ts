@@ -1,0 +1,49 @@
+import { evaluateWith, type Evaluation } from '../evaluation/evaluate.js';
+import { scoreHorizon } from '../evaluation/horizon-bound.js';
+import { HorizonPlanner } from '../methods/horizon/planner.js';
+import type { TunedResult } from '../methods/optimise.js';
+import { singlePeriod, type DecisionScorer } from '../methods/tuned/decision-scorer.js';
+import type { Planner } from '../methods/tuned/planner.js';
+import { boundObstacle } from '../methods/tuned/stopping.js';
+import type { Allocation, Worth } from './result.js';
+
+/** The most scenarios behind each figure, the fewest, and the nominal seconds that decide in between. */
+const DRAWS = {
+  bound: { most: 1024, least: 64, seconds: 0.25 },
+  planningGain: { most: 128, least: 32, seconds: 0.1 },
+  policy: { most: 1000, least: 32, seconds: 0.02 },
+};
+
+type Quality = Pick<Allocation, 'gap' | 'noGapReason' | 'planningGain' | 'resolveFv'>;
+
+/** How good a result is: its bound, its gain over one period's answer, and FV if later stages are solved again. */
+export function qualityOf(planner: Planner, scorer: DecisionScorer, result: TunedResult, seed: number): Quality {
+  const { portfolio, setup, first } = planner;
+  const draws = ({ most, least, seconds }: typeof DRAWS.bound): number =>
+    Math.max(least, Math.min(most, 2 * Math.floor(seconds / planner.drawSeconds / 2)));
+  const worth = (value: number): Worth => ({
+    value: value * portfolio.wealth,
+    basisPoints: (1e4 * value) / first.ahead.worth,
+  });
+  let bound: number | string;
+  let resolveFv: Evaluation;
+  const sampling = { seed, reduceVariance: true, policy: 'resolve' } as const;
+  if (planner instanceof HorizonPlanner) {
+    const score = scoreHorizon(planner, result.plan, seed);
+    const [value, standardError] = [score.value.value, score.value.standardError].map(
+      (unit) => unit * portfolio.wealth,
+    );
+    bound = score.bound;
+    resolveFv = { value, standardError, estimator: 'paths', samples: score.paths, ...sampling };
+  } else {
+    const found = boundObstacle(planner) ?? result.bound ?? scorer.bound(result.holdings, seed, 0, draws(DRAWS.bound));
+    bound = typeof found === 'string' ? found : found.value;
+    resolveFv = evaluateWith(planner, result.plan, { ...sampling, samples: draws(DRAWS.policy) });
+  }
+  const gain = scorer.advantage(result.holdings, singlePeriod(setup), seed, draws(DRAWS.planningGain));
+  return {
+    resolveFv,
+    ...(typeof bound === 'string' ? { gap: null, noGapReason: bound } : { gap: worth(bound) }),
+    planningGain: { ...worth(gain.value), standardError: gain.standardError * portfolio.wealth },
+  };
+}

@@ -1,0 +1,78 @@
+import type { Vector } from '../../../numeric/arena.js';
+import type { MarketState } from '../../../returns/models/market.js';
+import { wealthOf, type Position } from '../../problem/ledger.js';
+import { limitsTrading } from '../../terms/term.js';
+import type { Policy } from '../method.js';
+import { ExactStep, type LocalModel } from '../tuned/exact-step.js';
+import type { Continuation } from './continuation.js';
+
+/** Returns may shrink what can be sold, so the policy counts on only this share of it. */
+const SELLING_MARGIN = 0.9;
+
+/** One exact step on the period's mean-variance loss plus the continuation value: it trades to the edge of a band. */
+export class BandPolicy implements Policy {
+  readonly step: ExactStep;
+  readonly model: LocalModel;
+  private readonly held: Vector;
+  private readonly nothing: Vector;
+  private readonly result: Float64Array;
+  /** By period, the cash to keep for withdrawals that the limits on trades could not meet in time. */
+  private readonly reserves: Float64Array;
+
+  constructor(readonly continuation: Continuation) {
+    const { setup, center, ownSlope } = continuation;
+    const { market, portfolio } = setup;
+    this.step = new ExactStep(setup, 1);
+    this.held = market.vector();
+    this.nothing = market.vector();
+    this.result = new Float64Array(market.assetCount);
+    const gradient = market.vector(ownSlope.data);
+    this.model = { holdings: center, gradient, expectedWealth: 0, marginalUtility: 1, curvature: 0, caution: 1 };
+
+    const { periods, cashFlows, tradeLimit, rows, held } = portfolio;
+    const turnover = Math.min(...rows.map((row) => (limitsTrading(row) ? row.share : Infinity)));
+    const sales = tradeLimit.reduce((sum, limit, i) => sum + Math.min(limit, Math.max(0, held?.[i] ?? 1)), 0);
+    let wealth = cashFlows.reduce((left, flow) => left + flow, 1) - cashFlows[periods - 1];
+    this.reserves = new Float64Array(periods);
+    for (let t = periods - 2; t > 0 && portfolio.terms.some(limitsTrading); wealth -= cashFlows[t--]) {
+      const most = Math.min(sales < 1 ? sales : Infinity, turnover * Math.max(wealth, 1e-9));
+      this.reserves[t] = Math.max(0, this.reserves[t + 1] - cashFlows[t] - SELLING_MARGIN * most);
+    }
+  }
+
+  get breach(): number {
+    return this.step.set.breach();
+  }
+
+  trades(period: number, state: MarketState, position: Position): Float64Array {
+    const { result, held } = this;
+    held.data.set(position.holdings);
+    this.prepare(period, state, held, wealthOf(position));
+    this.solve();
+    const z = this.step.holdings.data;
+    for (let i = 0; i < result.length; i++) result[i] = z[i] - held.data[i];
+    return result;
+  }
+
+  /** States a node's problem, in sure money. `penalty` scales the price of a breach. */
+  prepare(period: number, state: MarketState, held: Vector, wealth: number, penalty: number = 1): void {
+    const { continuation, model, step } = this;
+    continuation.place(period, state, wealth);
+    continuation.setup.market.arena.combine(model.gradient, 1, continuation.ownSlope, 1, continuation.slope);
+    const stakes = Math.max(1, continuation.ideal.aversion / continuation.setup.portfolio.riskAversion);
+    // The expected returns are in the gradient, so the step's wealth is the sure part alone.
+    step.place(this.nothing, held, wealth, penalty * stakes, period, this.reserves[period]);
+    model.expectedWealth = step.sure;
+    model.marginalUtility = 1;
+    model.curvature = continuation.aversion;
+  }
+
+  /** @param guess Multipliers to start from. Default: those of no trade. */
+  solve(guess?: Float64Array): void {
+    const { step, continuation, model } = this;
+    step.state(model, continuation);
+    if (guess) step.set.program.multipliers.data.set(guess);
+    else step.guessNoTrade(continuation.ideal.cashPrice);
+    step.solve(model);
+  }
+}

@@ -1,0 +1,126 @@
+import { InputError } from '../../../errors.js';
+import type { Vector } from '../../../numeric/arena.js';
+import type { MarketState } from '../../../returns/models/market.js';
+import type { Quadratic } from '../tuned/exact-step.js';
+import type { Setup } from '../tuned/setup.js';
+import { Frontier, type Ideal } from './frontier.js';
+import { patienceAt, principalRows, type Patience } from './patience.js';
+import { LEAST_WEALTH, WealthTable, WealthValue } from './wealth-value.js';
+
+/** A marginal utility below this has lost its digits. */
+const LEAST_WORTH = 1e-200;
+const MOST_ELASTICITY = 5;
+
+/**
+ * What a stage believes about the stages after it. Wealth is worth what it would be to an investor who trades free of
+ * cost. Holdings away from that investor's ideal lose, in sure money,
+ *
+ *     slope · (z - center) + ½ Σ perAsset_i (z - center)_i² + ½ Σ perFactor_j (row_j · (z - center))²
+ *
+ * which counts each risk for as many later periods as it would stay untraded. `place` sets these for one node.
+ */
+export class Continuation implements Quadratic {
+  /** The problem's own, with the metric's rows turned to suit the quadratic. */
+  readonly setup: Setup;
+  readonly table: WealthTable;
+  /** Today's marginal utility of wealth. */
+  readonly worth: number;
+  readonly center: Vector;
+  readonly slope: Vector;
+  readonly perAsset: Vector;
+  readonly perFactor: Float64Array;
+  readonly rows: readonly Vector[] = [];
+  readonly perRow: Float64Array = new Float64Array(0);
+  /** The slope of the coming period's own loss at the centre, and its absolute risk aversion. */
+  readonly ownSlope: Vector;
+  aversion: number = 0;
+  /** The slope of log tolerance in wealth, by which the centre and the curvature move with it. */
+  perWealth: number = 0;
+  ideal!: Ideal;
+  patience!: Patience;
+  private readonly frontier: Frontier;
+  private readonly patiences: Map<Ideal, Patience> = new Map();
+  private readonly elasticity: number;
+  /** By period: the periods that are left, each counted by its share of the utility to come. */
+  private readonly left: Float64Array;
+  private readonly tolerance: Float64Array = new Float64Array(2);
+  private readonly ahead: Vector;
+
+  constructor(plain: Setup) {
+    const { market, portfolio, metric } = plain;
+    const { periods } = portfolio;
+    const mean = market.vector();
+    market.meanAhead(market.today, periods, mean);
+    market.arena.combine(mean, 1 / periods, mean, 0, mean);
+    this.frontier = new Frontier(plain, mean);
+    this.table = new WealthTable(portfolio, this.frontier);
+    const value = new WealthValue(this.table, 0);
+    // Past the peak of a quadratic, where the slope is of no use as a scale, the curvature serves.
+    this.worth = Math.max(value.slope(1), (1e-3 * value.curvature(1)) / portfolio.riskAversion);
+    if (!(this.worth > LEAST_WORTH))
+      throw new InputError('The risk aversion is too high to compute with over this horizon. Lower --risk-aversion.');
+    const { weights } = this.table;
+    this.left = new Float64Array(periods).fill(1);
+    for (let t = periods - 2; t >= 0; t--) this.left[t] = 1 + (this.left[t + 1] * weights[t + 2]) / weights[t + 1];
+
+    this.table.tolerance(0, 1, this.tolerance);
+    this.elasticity = Math.max(-MOST_ELASTICITY, Math.min(MOST_ELASTICITY, this.tolerance[1] / this.tolerance[0]));
+    this.frontier.locate(1 / this.tolerance[0]);
+    const { wander } = patienceAt(plain, this.frontier, this.frontier.nearest, this.elasticity);
+    this.setup = { ...plain, metric: { ...metric, rows: principalRows(plain, wander) } };
+    [this.center, this.slope, this.perAsset, this.ownSlope, this.ahead] = [0, 1, 2, 3, 4].map(() => market.vector());
+    this.perFactor = new Float64Array(metric.rows.rows.length);
+  }
+
+  periodsLeft(period: number): number {
+    return this.left[period] ?? 0;
+  }
+
+  place(period: number, state: MarketState, wealth: number): void {
+    const { frontier, tolerance, slope, ownSlope } = this;
+    const { market, metric, portfolio } = this.setup;
+    const { arena, assetCount } = market;
+    const { buyCost, sellCost } = portfolio;
+    const invested = Math.max(LEAST_WEALTH, wealth);
+    this.table.tolerance(period, wealth, tolerance);
+    frontier.locate(invested / tolerance[0]);
+    const { low, high, fraction, nearest: ideal } = frontier;
+    let patience = this.patiences.get(ideal);
+    if (!patience) this.patiences.set(ideal, (patience = patienceAt(this.setup, frontier, ideal, this.elasticity)));
+    const { perAsset, perFactor, lasting } = patience;
+    const aversion = 1 / tolerance[0];
+    Object.assign(this, { ideal, patience, aversion });
+    this.perWealth = ideal.cashPrice > 0 ? 1 / invested : tolerance[1] / tolerance[0];
+    arena.combine(this.center, invested * (1 - fraction), low.weights, invested * fraction, high.weights);
+    arena.combine(ownSlope, ideal.aversion, ideal.risk, -1, state.mean);
+
+    // A lasting loss counts until the end, but for no more than the trade that would end it.
+    const later = this.left[period] - 1;
+    const idle = later * ideal.cashPrice;
+    for (let i = 0; i < assetCount; i++) {
+      const invest = Math.min(idle, buyCost[i]);
+      slope.data[i] = Math.max(-buyCost[i], Math.min(later * lasting[i] - invest, sellCost[i]));
+      this.perAsset.data[i] = aversion * metric.diagonal.data[i] * Math.min(perAsset[i] - 1, later);
+    }
+    for (let j = 0; j < perFactor.length; j++) this.perFactor[j] = aversion * Math.min(perFactor[j] - 1, later);
+    if (market.persistence === 0) return;
+    const periods = Math.min(patience.signal, later + 1);
+    market.meanAhead(state, periods, this.ahead);
+    arena.combine(this.ahead, 1, this.ahead, -1, state.mean);
+    arena.combine(this.ahead, 1, this.ahead, 1 - periods, frontier.mean);
+    arena.combine(slope, 1, slope, -1, this.ahead);
+  }
+
+  /** out += scale · the slope at z. */
+  addSlopeAt(z: Vector, scale: number, out: Vector): void {
+    const { market, metric } = this.setup;
+    const { arena } = market;
+    const off = this.ahead;
+    arena.combine(off, 1, z, -1, this.center);
+    arena.combine(out, 1, out, scale, this.slope);
+    arena.addProduct(out, out, scale, this.perAsset, off);
+    metric.rows.rows.forEach((row, j) =>
+      arena.combine(out, 1, out, scale * this.perFactor[j] * arena.dot(row, off), row),
+    );
+  }
+}

@@ -1,0 +1,67 @@
+import type { Vector } from '../../../numeric/arena.js';
+import { normalQuadrature } from '../../../numeric/normal-quadrature.js';
+import type { Random } from '../../../numeric/random.js';
+import type { MarketState } from '../../../returns/models/market.js';
+import { PeriodLoss } from '../../problem/period-loss.js';
+import type { Continuation } from './continuation.js';
+import { WealthValue } from './wealth-value.js';
+
+const PATH_RULE = normalQuadrature(5);
+/** A tilt shifts a period's returns by at most this many standard deviations. */
+const MOST_SHIFT = 1;
+
+/** What every simulated path needs: a period's loss under the value of wealth, and draws where that loss matters. */
+export class PathTools {
+  readonly value: WealthValue;
+  readonly loss: PeriodLoss;
+  readonly scratch: Vector;
+  /** True on the second path of an antithetic pair. */
+  mirrored: boolean = false;
+  private readonly tilt: Vector;
+
+  constructor(private readonly continuation: Continuation) {
+    const { market } = continuation.setup;
+    this.value = new WealthValue(continuation.table, 1);
+    this.loss = new PeriodLoss(market, this.value, PATH_RULE);
+    this.tilt = market.vector();
+    this.scratch = market.vector();
+  }
+
+  /** The multiple of the holdings by which a draw is tilted: the aversion, unless that would shift returns too far. */
+  tiltFor(variance: number, aversion: number): number {
+    return Math.min(aversion, MOST_SHIFT / Math.sqrt(variance));
+  }
+
+  /** Draws a period, and returns the likelihood ratio. Marginal utility times that ratio stays nearly constant. */
+  draw(
+    from: MarketState,
+    random: Random,
+    to: MarketState,
+    holdings: Vector,
+    variance: number,
+    aversion: number,
+  ): number {
+    const { market } = this.continuation.setup;
+    market.arena.combine(this.tilt, this.tiltFor(variance, aversion), holdings, 0, holdings);
+    return market.drawTilted(from, random, this.tilt, this.mirrored, to);
+  }
+
+  /** The same for the ideal at which the continuation stands. */
+  drawAtIdeal(from: MarketState, random: Random, to: MarketState): number {
+    const { weights, variance, aversion } = this.continuation.ideal;
+    return this.draw(from, random, to, weights, variance, aversion);
+  }
+
+  /** The value of wealth as period `period` begins, without the utility of the period just ended. */
+  laterValue(period: number, wealth: number): number {
+    const { utilities, utilityWeights } = this.continuation.setup.portfolio;
+    this.value.time = period;
+    return this.value.value(wealth) - (utilityWeights[period - 1] > 0 ? utilities[period - 1].level(wealth) : 0);
+  }
+
+  laterSlope(period: number, wealth: number): number {
+    const { utilities, utilityWeights } = this.continuation.setup.portfolio;
+    this.value.time = period;
+    return this.value.slope(wealth) - (utilityWeights[period - 1] > 0 ? utilities[period - 1].slope(wealth) : 0);
+  }
+}

@@ -1,0 +1,77 @@
+import { Recursion } from '../../../engine/dsa/recursion.js';
+import type { BlockRunner } from '../../../parallel/blocks.js';
+import type { MarketState } from '../../../returns/models/market.js';
+import { stepSeconds } from '../tuned/effort.js';
+import { Planner, type RecourseTask, type Schedule } from '../tuned/planner.js';
+import type { Setup } from '../tuned/setup.js';
+import { BandPolicy } from './band-policy.js';
+import { Continuation } from './continuation.js';
+import { PathTools } from './path-tools.js';
+import { PolicyStage } from './policy-stage.js';
+import { TodayStage } from './today-stage.js';
+
+/** A path runs for this many times the typical patience, by when today's holdings have mostly been traded again. */
+const DEPTH = { patiences: 2, least: 12, most: 128 };
+const BUDGET = { seconds: 0.5, iterations: 16, mostBatch: 256 };
+
+/** Any number of periods: today's stage, then a chain of stages that follow the band policy, then its continuation value. */
+export class HorizonPlanner extends Planner {
+  readonly continuation: Continuation;
+  readonly first: TodayStage;
+  readonly policy: BandPolicy;
+  readonly tools: PathTools;
+  readonly policySeconds: number;
+  readonly drawSeconds: number;
+  private readonly depth: number;
+  private recursion?: Recursion<MarketState>;
+
+  constructor(plain: Setup, run: BlockRunner) {
+    const continuation = new Continuation(plain);
+    super(continuation.setup, run);
+    this.continuation = continuation;
+    this.first = new TodayStage(continuation);
+    this.policy = new BandPolicy(continuation);
+    this.tools = new PathTools(continuation);
+    const { market, portfolio } = this.setup;
+    continuation.place(0, market.today, 1);
+    const { wander, perAsset, signal } = continuation.patience;
+    // Assets count by the costs that their drift causes.
+    const [total, counted] = wander.reduce(
+      ([all, some], a, i) => (a > 0 ? [all + a, some + a * Math.min(perAsset[i], portfolio.periods)] : [all, some]),
+      [0, 0],
+    );
+    const patience = Math.max(signal, total > 0 ? counted / total : portfolio.periods);
+    const wanted = Math.max(DEPTH.least, Math.min(DEPTH.most, Math.ceil(DEPTH.patiences * patience)));
+    this.depth = Math.min(portfolio.periods - 1, wanted);
+    this.policySeconds = stepSeconds(this.setup);
+    this.drawSeconds = this.depth * 2 * this.policySeconds;
+  }
+
+  schedule(): Schedule {
+    const pairs = Math.floor(BUDGET.seconds / BUDGET.iterations / this.drawSeconds / 2);
+    const batch = Math.max(4, Math.min(BUDGET.mostBatch, 2 * pairs));
+    return { iterations: BUDGET.iterations, batch: () => batch, isMet: () => false };
+  }
+
+  protected sampleAt(x: Float64Array, task: RecourseTask, block: number, out: Float64Array): void {
+    const recursion = (this.recursion ??= this.chain());
+    const [seed, purpose, round] = task.stream;
+    const slope = new Float64Array(out.length);
+    out.fill(0);
+    for (let path = 0; path < task.drawsPerBlock; path++) {
+      recursion.random.reseed(seed, purpose, round, block + task.blocks * (path >> 1));
+      this.tools.mirrored = path % 2 === 1;
+      recursion.sampleRecourse(0, x, 1, slope);
+      for (let i = 0; i < out.length; i++) out[i] += slope[i] / task.drawsPerBlock;
+    }
+  }
+
+  private chain(): Recursion<MarketState> {
+    const later: PolicyStage[] = [];
+    for (let period = 1; period <= this.depth; period++)
+      later.push(new PolicyStage(this.policy, this.tools, period, later.at(-1), period === this.depth));
+    const stages = [{ stepper: this.first, sample: () => this.setup.market.today }, ...later];
+    const efforts = stages.map(() => ({ iterations: 1, batch: 1 }));
+    return new Recursion(stages, efforts, 0);
+  }
+}

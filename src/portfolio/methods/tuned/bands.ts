@@ -1,0 +1,53 @@
+import type { Planner } from './planner.js';
+
+/** The weights of one asset within which no trade of it pays, while the rest of the portfolio keeps its proportions. */
+export interface Band {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** Cash this near its floor, as a share of wealth, is at it. */
+const TOUCHING = 1e-7;
+
+/**
+ * Read from today's last solve. A holding is left alone while one more unit is worth between minus its selling cost and
+ * its buying cost, and the solve's curvature says how fast that worth falls as the weight grows.
+ */
+export function noTradeBands({ first, setup }: Planner): Band[] {
+  const { market, portfolio } = setup;
+  const { minWeight, maxWeight, buyCost, sellCost, cashFloor } = portfolio;
+  const { exactStep, holdings } = first.solver;
+  const { program, newton } = exactStep.set;
+  const z = holdings.data.subarray(0, market.assetCount);
+  const { values, costPrice } = program.marginalValues();
+  const worth = z.map((_, i) => values[i] / costPrice);
+  const left = 1 - program.moveCost;
+  const cash = z.reduce((rest, money) => rest - money, left);
+  if (cash - cashFloor < TOUCHING) {
+    // With no cash to spare a purchase needs a sale, so only differences count. The common level goes midway.
+    const best = worth.reduce(
+      (most, one, i) => (z[i] < maxWeight[i] ? Math.max(most, one - buyCost[i]) : most),
+      -Infinity,
+    );
+    const worst = worth.reduce(
+      (least, one, i) => (z[i] > minWeight[i] ? Math.min(least, one + sellCost[i]) : least),
+      Infinity,
+    );
+    const level = best <= worst ? (best + worst) / 2 : 0;
+    if (Number.isFinite(level)) worth.forEach((one, i) => (worth[i] = one - level));
+  }
+  const withAll = market.vector();
+  exactStep.curvatureTimes(holdings, withAll);
+  return Array.from(z, (money, i) => {
+    const own = setup.metric.rows.rows.reduce(
+      (sum, { data }, j) => sum + data[i] ** 2 / newton.softness[j],
+      program.stiffness.data[i],
+    );
+    // Asset i grows at the expense of all else, cash included. That means little once it is nearly all there is.
+    const shared = Math.abs(money) < 0.9 ? (own - withAll.data[i]) / (1 - money) : own;
+    const curvature = Math.max(shared, program.stiffness.data[i] / 2) / costPrice;
+    const weight = (room: number): number =>
+      Math.max(minWeight[i], Math.min(maxWeight[i], money + room / curvature)) / left + 0;
+    return { low: weight(worth[i] - buyCost[i]), high: weight(worth[i] + sellCost[i]) };
+  });
+}
