@@ -3,6 +3,7 @@ import { backtestGrid, type BacktestOptions } from '../../studies/backtest/backt
 import type { Backtest } from '../../studies/backtest/result.js';
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
+import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { weightsCsv } from '../../report/backtest/csv.js';
 import { caseInWords, type GridCell } from '../../report/backtest/tables.js';
 import { backtestText } from '../../report/backtest/text.js';
@@ -53,11 +54,13 @@ export async function run(paths: string[], flags: BacktestFlags): Promise<void> 
 async function optionsFrom(flags: BacktestFlags): Promise<BacktestOptions> {
   const { window, every, expanding, wealth, method, iterations, timeLimit, seed } = flags;
   const [settings, fit] = [await settingsFrom(flags), fitOptionsFrom(flags)];
+  checkTiming(settings);
   return { window, every, expanding, wealth, settings, fit, method, iterations, timeLimit, seed };
 }
 
-function scaleWarnings({ wealth, settings }: BacktestOptions): string[] {
-  if (wealth !== undefined || (settings?.tradeLimit ?? settings?.cashFlows) === undefined) return [];
+function scaleWarnings({ wealth, settings = {} }: BacktestOptions): string[] {
+  const { tradeLimit, cashFlows, deposit, withdraw } = settings;
+  if (wealth !== undefined || (tradeLimit ?? cashFlows ?? deposit ?? withdraw) === undefined) return [];
   return ['Trade limits and cash flows are money, and the test starts with 1. Give --wealth W to start with more.'];
 }
 

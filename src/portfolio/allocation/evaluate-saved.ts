@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
+import { counted } from '../../text/wording.js';
 import { evaluatePlan, type EstimatorFlags, type Evaluation, type EvaluationOptions } from '../evaluation/evaluate.js';
 import { scalePlan, type Plan } from '../problem/plan.js';
 import { definePortfolio } from '../problem/problem.js';
@@ -40,9 +41,15 @@ export function evaluate(
   if ((given.stages ?? stages) !== stages) {
     throw new InputError(`The plan has trades for ${stages} stages, but stages is ${given.stages}. Make them agree.`);
   }
-  const settings = { ...byAssetName(given, saved.assets), stages };
+  const settings = { ...byAssetName(given, saved.assets), ...(given.horizon === undefined && { stages }) };
   const start = { holdings: plan.initial, cash: plan.initialCash };
   const portfolio = definePortfolio(model, start, settings);
+  if (portfolio.periods !== plan.trades.length) {
+    throw new InputError(
+      `The plan has trades for ${counted(plan.trades.length, 'period')}, but a horizon of ${given.horizon} makes ` +
+        `${portfolio.periods}. Give the --horizon and --rebalance that it was made with.`,
+    );
+  }
   const {
     seed = saved.seed ?? DEFAULT_SEED,
     reduceVariance = !options.plain,
@@ -51,7 +58,7 @@ export function evaluate(
     samples,
     policy,
   } = options;
-  const warnings = optionWarnings('evaluate', options, OPTIONS);
+  const warnings = [...optionWarnings('evaluate', options, OPTIONS), ...portfolio.warnings];
   const helpers = portfolioThreads([model, start, settings], threads);
   try {
     const chosen = { estimator, samples, policy, seed, reduceVariance };

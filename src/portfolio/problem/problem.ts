@@ -1,10 +1,12 @@
 import { InputError } from '../../errors.js';
-import { nextMean, type ReturnModel } from '../../returns/models/model.js';
+import { listSome } from '../../text/wording.js';
+import { compound, nextMean, processOf, type ReturnModel } from '../../returns/models/model.js';
 import { ANY, AssetIndex, checked, POSITIVE } from '../settings/per-asset.js';
 import { resolveSettings } from '../settings/resolve.js';
 import type { PortfolioSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
 import type { Term } from '../terms/term.js';
+import { priceLevel, recurringFlow } from './cash-flows.js';
 import { createUtilities, type Utility } from './utility.js';
 
 /** Where the plan begins: money to split free of cost, or today's positions in money, in the order of the assets. */
@@ -14,7 +16,7 @@ export type Start =
 
 /** The Dantzig–Infanger problem, checked and scaled: money is in units of the starting wealth, and rates are per period. */
 export interface Portfolio extends CombinedTerms {
-  /** With the investor's expected returns blended in. */
+  /** Compounded to the plan's period, and with the investor's expected returns blended in. */
   readonly model: ReturnModel;
   /** T - 1: each period begins with trades and ends with returns, interest and a cash flow. */
   readonly periods: number;
@@ -35,22 +37,17 @@ export interface Portfolio extends CombinedTerms {
   readonly cashFlows: readonly number[];
   /** True if withdrawals may use up the money, which is then a risk to report and no conflict. */
   readonly mayRunOut: boolean;
-  /** The wealth to reach by the end. */
+  /** The wealth to reach by the end, at the prices of that time. */
   readonly goal: number | null;
+  /** Ways in which the problem differs from what was asked. */
+  readonly warnings: readonly string[];
 }
 
 export function definePortfolio(model: ReturnModel, start: Start, given: PortfolioSettings = {}): Portfolio {
   const index = new AssetIndex(model.assets, new Set(model.excluded?.map(({ asset }) => asset)));
   const { wealth, held, opening } = scaleStart(start, index);
-  const settings = resolveSettings(given, {
-    index,
-    wealth,
-    assetCount: model.assets.length,
-    periodsPerYear: model.periodsPerYear,
-    allowShort: Boolean(given.allowShort),
-    allowDebt: (given.cashFloor ?? 0) < 0,
-  });
-  const { cashRate, cashFlows, utility, objective } = settings;
+  const settings = resolveSettings(given, index, wealth, model.periodsPerYear);
+  const { calendar, cashRate, cashFlows, utility, objective } = settings;
   const periods = settings.stages - 1;
   if (settings.borrowRate < cashRate)
     throw new InputError('borrowRate is below cashRate, which would be free money. Raise it.');
@@ -58,12 +55,17 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     throw new InputError('Log utility has risk aversion 1. Drop riskAversion, or choose power utility.');
   if (cashFlows.length > periods)
     throw new InputError(
-      `cashFlows lists ${cashFlows.length} amounts for ${periods} periods. Set stages to ${cashFlows.length + 1}.`,
+      `cashFlows lists ${cashFlows.length} amounts for ${periods} periods. ` +
+        (calendar.periods === null ? `Set stages to ${cashFlows.length + 1}.` : 'Give a longer horizon.'),
     );
-  const flows = Array.from({ length: periods }, (_, t) => (cashFlows[t] ?? 0) / wealth);
+  const flows = Array.from(
+    { length: periods },
+    (_, t) => ((cashFlows[t] ?? 0) + recurringFlow(settings, t + 1)) / wealth,
+  );
+  const planned = blend(compound(model, calendar.periodsPerYear), settings.expectedReturns, settings.confidence);
   const riskAversion = utility === 'log' ? 1 : settings.riskAversion;
   return {
-    model: blend(model, settings.expectedReturns, settings.confidence),
+    model: planned,
     periods,
     wealth,
     held,
@@ -73,8 +75,9 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     utilityWeights: Array.from({ length: periods }, (_, t) => (objective === 'sum' || t === periods - 1 ? 1 : 0)),
     cashRate,
     cashFlows: flows,
-    mayRunOut: false,
-    goal: null,
+    mayRunOut: settings.withdraw > 0,
+    goal: Number.isNaN(settings.goal) ? null : (settings.goal * priceLevel(settings, periods)) / wealth,
+    warnings: [...calendar.warnings, ...clipWarnings(planned)],
     ...combineTerms(settings.terms, model.assets.length, cashRate),
   };
 }
@@ -82,6 +85,15 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
 /** The same problem under other limits and costs. */
 export function withTerms(portfolio: Portfolio, terms: readonly Term[]): Portfolio {
   return { ...portfolio, ...combineTerms(terms, portfolio.model.assets.length, portfolio.cashRate) };
+}
+
+function clipWarnings(model: ReturnModel): string[] {
+  const assets = processOf(model).oftenClipped(model);
+  if (assets.length === 0) return [];
+  return [
+    `Too volatile for normal returns over one period of the plan: ${listSome(assets)}. Their largest gains and ` +
+      'losses are cut off to keep prices positive, so their risk is only roughly right. Try a shorter --rebalance.',
+  ];
 }
 
 function scaleStart(start: Start, index: AssetIndex): Pick<Portfolio, 'wealth' | 'held' | 'opening'> {

@@ -8,6 +8,7 @@ import { ANY, checked, type AssetIndex, type PerAsset, type Range } from './per-
 export interface Context {
   readonly index: AssetIndex;
   readonly assetCount: number;
+  /** The plan's, which a horizon can make fewer than the data's. */
   readonly periodsPerYear: number;
   /** The starting wealth in money. */
   readonly wealth: number;
@@ -62,8 +63,22 @@ export function setting<Value, Resolved>(
   return { topic, form, help, ...rest };
 }
 
-/** A rate always states its unit. An annual rate compounds over the model's periods. */
-export type Rate<Value = number> = { readonly annual: Value } | { readonly perPeriod: Value };
+/** A rate or a recurring amount always states its unit: in an object, or in text such as "2%/year". */
+export type Rate<Value = number> =
+  | { readonly annual: Value }
+  | { readonly quarterly: Value }
+  | { readonly monthly: Value }
+  | { readonly weekly: Value }
+  | { readonly perPeriod: Value }
+  | string;
+
+export const TIME_UNITS = [
+  { key: 'annual', word: 'year', perYear: 1 },
+  { key: 'quarterly', word: 'quarter', perYear: 4 },
+  { key: 'monthly', word: 'month', perYear: 12 },
+  { key: 'weekly', word: 'week', perYear: 52 },
+  { key: 'perPeriod', word: 'period', perYear: null },
+] as const;
 
 type Depending<Value> = Value | ((context: Context) => Value);
 const given = <Value extends number | Range>(value: Depending<Value>, context: Context): Value =>
@@ -142,38 +157,6 @@ export const toggle: Form<boolean, boolean> = {
   fromText: () => true,
   resolve: (_field, value) => Boolean(value),
 };
-
-/** Resolves to a rate per period. */
-export function rate<Value, Resolved extends number | Float64Array>(
-  inner: Form<Value, Resolved>,
-): Form<Rate<Value>, Resolved> {
-  return {
-    placeholder: inner.mapAssets ? 'each/unit' : 'rate',
-    schema: (z) =>
-      z.union([z.strictObject({ annual: inner.schema(z) }), z.strictObject({ perPeriod: inner.schema(z) })], {
-        error: 'expected { "annual": … } or { "perPeriod": … }',
-      }) as never,
-    fromText: async (text, source) => {
-      const [, amount, unit] = /^(.+)\/(year|period)$/.exec(text) ?? [];
-      if (!unit) throw new InputError(`${source.flag} needs its unit: ${text}/year or ${text}/period.`);
-      const value = await inner.fromText(amount, source);
-      return unit === 'year' ? { annual: value } : { perPeriod: value };
-    },
-    mapAssets: (value, change) => {
-      const mapped = (part: Value): Value => inner.mapAssets?.(part, change) ?? part;
-      return 'annual' in value ? { annual: mapped(value.annual) } : { perPeriod: mapped(value.perPeriod) };
-    },
-    resolve: (field, value, context, fallback) => {
-      if (value === undefined) return inner.resolve(field, undefined, context, fallback);
-      if (typeof value !== 'object' || value === null || 'annual' in value === 'perPeriod' in value)
-        throw new InputError(`${field} needs its unit: write { "annual": … } or { "perPeriod": … }.`);
-      if ('perPeriod' in value) return inner.resolve(field, value.perPeriod, context);
-      const annual = inner.resolve(field, value.annual, context);
-      const perPeriod = (one: number): number => Math.expm1(Math.log1p(one) / context.periodsPerYear);
-      return (typeof annual === 'number' ? perPeriod(annual) : annual.map(perPeriod)) as Resolved;
-    },
-  };
-}
 
 /** The same form for amounts of money, which a percentage cannot be. */
 export function money<Value, Resolved>(inner: Form<Value, Resolved>): Form<Value, Resolved> {

@@ -1,27 +1,58 @@
 import { InputError } from '../../errors.js';
 import type { Term } from '../terms/term.js';
+import { calendarOf, type Calendar } from './calendar.js';
 import type { Context } from './forms.js';
-import { isList } from './per-asset.js';
-import { ENTRIES, SETTINGS, type PortfolioSettings, type ResolvedSettings } from './table.js';
+import { isList, type AssetIndex } from './per-asset.js';
+import { ENTRIES, SETTINGS, type PortfolioSettings, type ResolvedSettings, type SettingName } from './table.js';
 
-/** Checks every setting and fills in the defaults. A misspelt limit must not be passed over in silence. */
-export function resolveSettings(given: PortfolioSettings, context: Context): ResolvedSettings & { terms: Term[] } {
+const UNDER_HORIZON: PortfolioSettings = { utility: 'power', objective: 'terminal' };
+
+/**
+ * Checks every setting and fills in the defaults. A misspelt limit must not be passed over in silence.
+ * Rates and recurring flows come out for one period of the plan.
+ */
+export function resolveSettings(
+  given: PortfolioSettings,
+  index: AssetIndex,
+  wealth: number,
+  rowsPerYear: number,
+): ResolvedSettings & { terms: Term[]; calendar: Calendar } {
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(SETTINGS, name));
   if (unknown !== undefined)
     throw new InputError(`"${unknown}" is not a setting. They are ${Object.keys(SETTINGS).join(', ')}.`);
+  const calendar = calendarOf(given, rowsPerYear);
+  const defaults = calendar.periods === null ? {} : { ...UNDER_HORIZON, stages: calendar.periods + 1 };
+  const context: Context = {
+    index,
+    wealth,
+    assetCount: index.assets.length,
+    periodsPerYear: calendar.periodsPerYear,
+    allowShort: Boolean(given.allowShort),
+    allowDebt: (given.cashFloor ?? 0) < 0,
+  };
   const resolved: Record<string, unknown> = {};
   const terms = ENTRIES.flatMap(([name, entry]) => {
-    resolved[name] = entry.form.resolve(name, given[name], context, entry.fallback && resolved[entry.fallback]);
+    const value = given[name] === undefined ? (defaults as PortfolioSettings)[name] : given[name];
+    resolved[name] = entry.form.resolve(name, value, context, entry.fallback && resolved[entry.fallback]);
     return entry.terms?.(resolved[name], context) ?? [];
   });
-  return { ...(resolved as ResolvedSettings), terms };
+  return { ...(resolved as ResolvedSettings), terms, calendar };
 }
 
-/** `overrides` on top of `base`. A general cost also replaces the separate costs that lie beneath it. */
+/** Settings that give way to another which says the same thing differently. */
+const REPLACED_BY: Partial<Record<string, SettingName>> = {
+  ...{ buyCost: 'cost', sellCost: 'cost' },
+  ...{ stages: 'horizon', horizon: 'stages', rebalance: 'stages' },
+} as const;
+
+/** `overrides` on top of `base`. */
 export function overridden(base: PortfolioSettings, overrides: PortfolioSettings): PortfolioSettings {
-  const { buyCost, sellCost, ...rest } = base;
-  const kept = overrides.cost === undefined ? { buyCost, sellCost } : {};
-  return Object.fromEntries(Object.entries({ ...rest, ...kept, ...overrides }).filter(([, one]) => one !== undefined));
+  const kept = Object.entries(base).filter(([name]) => {
+    const rival = REPLACED_BY[name];
+    return rival === undefined || overrides[rival] === undefined;
+  });
+  const merged = { ...Object.fromEntries(kept), ...overrides };
+  return Object.fromEntries(Object.entries(merged).filter(([, one]) => one !== undefined));
 }
 
 /** Turns lists in the order of `assets` into values by name, which suit any model of those assets. */

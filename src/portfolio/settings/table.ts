@@ -2,12 +2,13 @@ import { cashRows } from '../terms/cash-floor.js';
 import { exposures } from '../terms/exposures.js';
 import { groups } from '../terms/groups.js';
 import { limitRow } from '../terms/term.js';
-import { amounts, choice, each, money, number, rate, setting, toggle, weightRange } from './forms.js';
+import { duration, MOST_PERIODS, pace } from './calendar.js';
+import { amounts, choice, each, money, number, setting, toggle, weightRange } from './forms.js';
 import type { Context, Setting } from './forms.js';
-import { NON_NEGATIVE, wholeRange, type Range } from './per-asset.js';
+import { NON_NEGATIVE, POSITIVE, wholeRange, type Range } from './per-asset.js';
+import { rate, recurring } from './rates.js';
 
 export const DEFAULT_STAGES = 3;
-export const MOST_PERIODS = 10_000;
 
 const COST: Range = { expected: 'a fraction from 0 to below 1 (0.001 is 0.1%)', accepts: (x) => x >= 0 && x < 1 };
 const SHARE: Range = { expected: 'from 0 to 1', accepts: (x) => x >= 0 && x <= 1 };
@@ -26,11 +27,17 @@ const capRange = (context: Context): Range => ({
  * In a conflict, later limits are dropped first.
  */
 export const SETTINGS = {
+  horizon: setting('plan', duration, 'how far to plan: 5y, 18m, 26w or 30d. Defaults become power and terminal'),
+  rebalance: setting('plan', pace, "the period under --horizon (default: monthly, or the data's if longer)"),
   stages: setting('plan', number('T', wholeRange(2, MOST_PERIODS + 1), DEFAULT_STAGES), 'T stages span T-1 periods'),
   riskAversion: setting('plan', number('G', AVERSION, 2), 'relative risk aversion at starting wealth'),
   utility: setting('plan', choice('quadratic', 'power', 'log', 'exponential'), 'how wealth is valued'),
   objective: setting('plan', choice('sum', 'terminal'), 'utility of every period, or of the last'),
   cashFlows: setting('plan', amounts, 'money in (+) or out (-) at the end of each period, such as 0,-5000'),
+  withdraw: setting('plan', recurring, 'money taken out, such as 40000/year'),
+  deposit: setting('plan', recurring, 'money paid in, such as 500/month'),
+  inflation: setting('plan', rate(number('', RETURN, 0)), 'growth of those two and of the goal, such as 2%/year'),
+  goal: setting('plan', money(number('W', POSITIVE, NaN)), "wealth to reach by the end, in today's money"),
 
   cost: setting('costs', each(COST, 0.001), 'fraction of each purchase or sale'),
   buyCost: setting('costs', each(COST, 0), 'the same for purchases alone', {

@@ -32,14 +32,15 @@ const ROWS: readonly (readonly [measure: keyof Measures, label: string, format: 
   ['certaintyEquivalent', 'Utility as a sure return', percent(2)],
 ];
 
-export function scheduleInWords({ assets, dates, window, every, expanding, strategies }: Backtest): string {
+export function scheduleInWords({ assets, dates, window, every, expanding, strategies, settings }: Backtest): string {
   const periods = strategies[0].returns.length;
   const span = dates ? `, ${dates[0]} to ${dates.at(-1)}` : '';
   const past = expanding ? `all earlier returns (${window} at first)` : `the ${window} returns before it`;
   const pace = every === 1 ? 'every period' : `every ${every} periods`;
   return (
     `${counted(assets.length, 'asset')}, ${counted(periods, 'period')}${span}. ` +
-    `${counted(Math.ceil(periods / every), 'rebalance')} (${pace}), each fitted on ${past}.`
+    `${counted(Math.ceil(periods / every), 'rebalance')} (${pace}), each fitted on ${past}` +
+    (settings.horizon === undefined ? '.' : ` and planned ${settings.horizon} ahead.`)
   );
 }
 

@@ -5,6 +5,7 @@ import { counted } from '../../text/wording.js';
 import { ANY, list, NON_NEGATIVE, numbers, object, sized, type Range } from './fields.js';
 import { Market, type MarketState } from './market.js';
 import type { ModelBase, ReturnProcess } from './process.js';
+import { sumFactor } from './summed-factor.js';
 
 /**
  * Gross returns R_t = intercept + loadings · V_t + residualStd ∘ e_t, with factors
@@ -20,7 +21,14 @@ export interface FactorModel extends ModelBase {
     readonly persistence: readonly number[];
     readonly shockStd: readonly number[];
   };
+  /** Set by compounding, and never in a file: each surprise is cut off on both sides, so that gross returns stay positive. */
+  readonly clipped?: boolean;
 }
+
+/** The largest surprise of a clipped model, as a share of the expected gross return. */
+const CLIP = 0.99;
+/** Standard deviations that a normal draw passes with a chance of 0.5%, and of 3e-12. */
+const DEVIATIONS = { often: 2.807, never: 7 };
 
 const PERSISTENCE: Range = { least: -1, most: 1, expected: 'a number from -1 to 1' };
 
@@ -84,8 +92,60 @@ export const factorProcess: ReturnProcess<FactorModel> = {
     );
   },
   select: ({ loadings, residualStd }, pick) => ({ loadings: pick(loadings), residualStd: pick(residualStd) }),
+  compound,
+  oftenClipped(model) {
+    if (!model.clipped) return [];
+    const [mean, variance] = [this.nextMean(model), this.nextVariance(model)];
+    return model.assets.filter((_, i) => DEVIATIONS.often * Math.sqrt(variance[i]) > CLIP * mean[i]);
+  },
   market: (...parts) => new FactorMarket(...parts),
 };
+
+/**
+ * A product of k independent returns has mean m^k and variance (m² + v)^k - m^2k. The factors get what their share of v
+ * would come to alone, and the residual the rest. Persistence enters to first order, through the factors' sums.
+ */
+function compound({ intercept, loadings, residualStd, factors }: FactorModel, k: number): Partial<FactorModel> {
+  const sums = factors.current.map((current, j) => sumFactor(current, factors.persistence[j], factors.shockStd[j], k));
+  const assets = loadings.map((row, i) => {
+    const square = intercept[i] ** 2;
+    const common = row.reduce((total, loading, j) => total + (loading * sums[j].shockStd) ** 2, 0);
+    const serial = row.reduce((total, loading, j) => total + loading ** 2 * sums[j].autocovariance, 0);
+    const mean = intercept[i] ** k * Math.exp(serial / square);
+    const grown = (variance: number): number => mean ** 2 * Math.expm1(k * Math.log1p(variance / square));
+    const scale = common > 0 ? Math.sqrt(grown(common / k) / common) : mean / intercept[i];
+    const residual = Math.sqrt(grown(common / k + residualStd[i] ** 2) - grown(common / k));
+    return { mean, residual, row: row.map((loading) => scale * loading) };
+  });
+  return {
+    intercept: assets.map(({ mean }) => mean),
+    loadings: assets.map(({ row }) => row),
+    residualStd: assets.map(({ residual }) => residual),
+    factors: {
+      current: sums.map(({ current }) => current),
+      persistence: sums.map(({ persistence }) => persistence),
+      shockStd: sums.map(({ shockStd }) => shockStd),
+    },
+    clipped: true,
+  };
+}
+
+/** The assets whose surprise can reach the clip, in any state that the factors can reach. */
+function withinReachOfClip(model: FactorModel): Int32Array {
+  if (!model.clipped) return new Int32Array();
+  const { current, persistence, shockStd } = model.factors;
+  const variance = factorProcess.nextVariance(model);
+  const swing = persistence.map(
+    (phi, j) => Math.abs(phi) * (Math.abs(current[j]) + (DEVIATIONS.never * shockStd[j]) / Math.sqrt(1 - phi * phi)),
+  );
+  return Int32Array.from(model.assets.keys()).filter((i) => {
+    const lowest = model.loadings[i].reduce(
+      (mean, loading, j) => mean - Math.abs(loading) * swing[j],
+      model.intercept[i],
+    );
+    return !(DEVIATIONS.never * Math.sqrt(variance[i]) < CLIP * lowest);
+  });
+}
 
 class FactorMarket extends Market {
   readonly normal: boolean = true;
@@ -97,11 +157,15 @@ class FactorMarket extends Market {
   private readonly loadings: RowMatrix;
   private readonly weights: Vector;
   private readonly noise: Vector = this.vector();
+  private readonly clippable: Int32Array;
+  private readonly grossCash: number;
 
   constructor(model: FactorModel, arena: Arena, cashRate: number, width: number) {
     const { current, persistence, shockStd } = model.factors;
     super(arena, model.intercept, cashRate, width, shockStd.length);
     this.dynamics = model.factors;
+    this.clippable = withinReachOfClip(model);
+    this.grossCash = 1 + cashRate;
     this.persistence = Math.max(0, ...persistence.map(Math.abs));
     this.weights = arena.vector(shockStd.length);
     this.residualStd = this.vector(model.residualStd);
@@ -151,10 +215,17 @@ class FactorMarket extends Market {
 
   /** Completes `to` from its shocks and the residual noise. */
   private assemble(from: MarketState, to: MarketState): void {
-    const { arena } = this;
+    const { arena, clippable, grossCash } = this;
     arena.clear(to.surprise);
     arena.addProduct(to.surprise, to.surprise, 1, this.noise, this.residualStd);
     arena.addRows(to.surprise, this.risk, to.shocks);
+    const surprise = to.surprise.data;
+    const mean = from.mean.data;
+    for (let k = 0; k < clippable.length; k++) {
+      const i = clippable[k];
+      const most = CLIP * (grossCash + mean[i]);
+      if (Math.abs(surprise[i]) > most) surprise[i] = Math.sign(surprise[i]) * Math.max(0, most);
+    }
     this.realise(from, to);
   }
 

@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import type { Arena } from '../../numeric/arena.js';
 import { bootstrapProcess, type BootstrapModel } from './bootstrap.js';
 import { factorProcess, type FactorModel } from './factor.js';
@@ -28,6 +29,24 @@ export function selectModel(model: ReturnModel, pick: <Item>(perAsset: readonly 
   const { assets, intercept, lastPrices } = model;
   const shared = { assets: pick(assets), intercept: pick(intercept), lastPrices: lastPrices && pick(lastPrices) };
   return { ...model, ...shared, ...processOf(model).select(model, pick) } as ReturnModel;
+}
+
+/** Beyond this a compounded mean or variance describes no market. */
+const MOST_COMPOUNDED = 1e12;
+
+/** The model of the same market over longer periods. */
+export function compound(model: ReturnModel, periodsPerYear: number): ReturnModel {
+  if (periodsPerYear === model.periodsPerYear) return model;
+  const own = processOf(model).compound(model, model.periodsPerYear / periodsPerYear);
+  const longer = { ...model, ...own, periodsPerYear } as ReturnModel;
+  const [mean, variance] = [nextMean(longer), nextVariance(longer)];
+  const wild = model.assets.find(
+    (_, i) => !(model.intercept[i] > 0 && mean[i] > 0 && mean[i] + variance[i] < MOST_COMPOUNDED),
+  );
+  if (wild === undefined) return longer;
+  throw new InputError(
+    `The returns of ${wild} are too extreme to compound over one period of the plan. Check its data, or try a shorter --rebalance.`,
+  );
 }
 
 /** Whether every asset is expected to lose most of its value in one period, which only a mistake of units brings about. */

@@ -36,6 +36,10 @@ export interface ReturnProcess<Model extends ModelBase> {
   scenarios(model: Model, count: number, random: Random): Float64Array[];
   /** The kind's own fields for the assets that `pick` takes from a list. */
   select(model: Model, pick: <Item>(perAsset: readonly Item[]) => Item[]): Partial<Model>;
+  /** The intercept and the kind's own fields for the product of `k` periods' gross returns; k > 1 need not be whole. */
+  compound(model: Model, k: number): Partial<Model>;
+  /** The assets whose draws are cut off, to keep them positive, often enough to matter. */
+  oftenClipped(model: Model): string[];
   /** @param width Length of the vectors; entries beyond the assets stay zero. */
   market(model: Model, arena: Arena, cashRate: number, width: number): Market;
 }

@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { DEFAULT_SEED } from '../../portfolio/allocation/decide.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { MethodName } from '../../portfolio/methods/method.js';
 import type { Portfolio } from '../../portfolio/problem/problem.js';
+import { calendarOf } from '../../portfolio/settings/calendar.js';
 import { overridden } from '../../portfolio/settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../../portfolio/settings/table.js';
 import { checkFitOptions, FIT_OPTIONS, type FitOptions } from '../../returns/fit/fit-options.js';
@@ -51,12 +53,20 @@ export async function backtestGrid(
   run: BacktestRunOptions = {},
 ): Promise<Backtest[]> {
   const plans = cases.map((options) => {
-    const { window = defaultWindow(table), every = 1, expanding = false, wealth = 1 } = options;
     const settings = overridden(options.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
+    const { rowsPerPeriod } = calendarOf(settings, table.periodsPerYear);
+    const { window = defaultWindow(table), every = Math.round(rowsPerPeriod), expanding = false, wealth = 1 } = options;
     const fit = { ...options.fit, ...pickOptions<FitOptions>(options, FIT_OPTIONS) };
     checkFitOptions(fit);
     const setup: Setup = { table, window, every, expanding, wealth, settings, fit };
-    return { setup, terms: termsOf(setup), jobs: jobsFor(setup, options), seed: options.seed ?? DEFAULT_SEED };
+    // Redis finds a stored result by the job's content, so a job for it holds nothing that is new in each run.
+    const fitChannel = run.redis === undefined ? `dsafolio-fits-${randomUUID()}` : undefined;
+    return {
+      setup,
+      terms: termsOf(setup),
+      jobs: jobsFor(setup, options, fitChannel),
+      seed: options.seed ?? DEFAULT_SEED,
+    };
   });
   const tracks = await runStrategies(
     plans.flatMap(({ jobs }) => jobs),
@@ -69,11 +79,13 @@ export async function backtestGrid(
   });
 }
 
-function jobsFor(setup: Setup, { method = 'dsa', seed, iterations, timeLimit }: BacktestOptions): StrategyJob[] {
+function jobsFor(setup: Setup, options: BacktestOptions, fitChannel?: string): StrategyJob[] {
+  const { method = 'dsa', seed, iterations, timeLimit } = options;
   const names = new Set<StrategyName>([method, 'dsa', 'single-period', 'equal-weight', 'hold']);
   return Array.from(names, (strategy) => ({
     ...setup,
     strategy,
+    ...(strategy !== 'equal-weight' && strategy !== 'hold' && { fitChannel }),
     solver: strategy === method ? { seed, iterations, timeLimit } : { seed },
   }));
 }
@@ -103,6 +115,6 @@ function summarise(setup: Setup, terms: Portfolio, names: StrategyName[], tracks
     bootstrap,
     settings,
     seed,
-    warnings: backtestWarnings(setup, names, tracks),
+    warnings: [...terms.warnings, ...backtestWarnings(setup, names, tracks)],
   };
 }

@@ -5,9 +5,10 @@ import { fitOptionsSchema, returnTableSchema } from '../job-schemas.js';
 import { Ledger } from '../../portfolio/problem/ledger.js';
 import { settingsSchema } from '../../portfolio/settings/schema.js';
 import { buyAndHold, equalWeight } from './benchmarks.js';
-import { optimiser } from './optimisers.js';
+import { firstPeriodOf, optimiser } from './optimisers.js';
 import { openTicker } from './progress.js';
-import { termsOf, type Setup, type StrategyName } from './setup.js';
+import { flowsByRow, termsOf, type Setup, type StrategyName } from './setup.js';
+import { openFits, type Fits } from './shared-fits.js';
 import type { Strategy } from './strategy.js';
 import { walk, type Track } from './walk.js';
 
@@ -16,6 +17,8 @@ export interface StrategyJob extends Setup {
   readonly solver: { readonly seed?: number; readonly iterations?: number; readonly timeLimit?: number };
   /** Where to count rebalances. It has no effect on the result. */
   readonly progress?: { readonly channel: string; readonly job: number };
+  /** Where the strategies of one backtest share their fits. It has no effect on the result. */
+  readonly fitChannel?: string;
 }
 
 const schema: z.ZodType<StrategyJob> = z.object({
@@ -29,6 +32,7 @@ const schema: z.ZodType<StrategyJob> = z.object({
   strategy: z.enum(['dsa', 'dsa-paper', 'sddp', 'single-period', 'equal-weight', 'hold']),
   solver: z.object({ seed: z.number(), iterations: z.number(), timeLimit: z.number() }).partial(),
   progress: z.object({ channel: z.string(), job: z.int() }).optional(),
+  fitChannel: z.string().optional(),
 });
 
 /** One strategy's walk through one backtest. */
@@ -39,18 +43,23 @@ export const strategyJob: JobKind<StrategyJob, Track> = {
   async run(job) {
     const ledger = new Ledger(termsOf(job));
     const ticker = job.progress && openTicker(job.progress.channel, job.progress.job);
+    const fits = openFits(job.fit, job.fitChannel, job.strategy === 'single-period');
     try {
-      return await walk(job, ledger, strategyOf(job, ledger), ticker?.tick);
+      return await walk(job, ledger, strategyOf(job, ledger, fits), ticker?.tick);
     } finally {
       ticker?.close();
+      fits.close();
     }
   },
 };
 
-function strategyOf(job: StrategyJob, ledger: Ledger): Strategy {
-  const { strategy } = job;
+function strategyOf(job: StrategyJob, ledger: Ledger, fits: Fits): Strategy {
+  const { strategy, settings } = job;
   if (strategy === 'equal-weight') return equalWeight(ledger);
-  if (strategy === 'hold') return buyAndHold(ledger, job.settings.cashFlows ?? [], job.every);
-  if (strategy === 'single-period') return optimiser(job, decideSinglePeriod);
-  return optimiser(job, (portfolio) => decide(portfolio, { ...job.solver, method: strategy }));
+  if (strategy === 'hold') return buyAndHold(ledger, flowsByRow(job), job.every);
+  if (strategy !== 'single-period')
+    return optimiser(job, fits, (portfolio) => decide(portfolio, { ...job.solver, method: strategy }));
+  return optimiser(job, fits, (portfolio) =>
+    decideSinglePeriod(settings.horizon === undefined ? portfolio : firstPeriodOf(portfolio)),
+  );
 }

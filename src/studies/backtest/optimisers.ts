@@ -5,18 +5,24 @@ import { breachAt, FEASIBLE } from '../../portfolio/limits/conflicts.js';
 import { definePortfolio, withTerms, type Portfolio } from '../../portfolio/problem/problem.js';
 import { HoldingsCleaner } from '../../portfolio/limits/holdings-cleaner.js';
 import { byAssetName } from '../../portfolio/settings/resolve.js';
-import { DEFAULT_STAGES } from '../../portfolio/settings/table.js';
+import { priceLevel } from '../../portfolio/problem/cash-flows.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import { limitsTrading, type AssetLimit } from '../../portfolio/terms/term.js';
-import { fitModel } from '../../returns/fit/fit.js';
-import type { Setup } from './setup.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import { resolvedFor, type Setup } from './setup.js';
+import type { Fits } from './shared-fits.js';
 import type { Strategy, Today } from './strategy.js';
 
 /** Fits a model to the past and follows `choose`, as a user of `allocate` would on that day. */
-export function optimiser(setup: Setup, choose: (portfolio: Portfolio) => Decision | Promise<Decision>): Strategy {
+export function optimiser(
+  setup: Setup,
+  fits: Fits,
+  choose: (portfolio: Portfolio) => Decision | Promise<Decision>,
+): Strategy {
   return {
     keepsIneligible: false,
     decide: async (today) => {
-      const portfolio = problemAt(setup, today);
+      const portfolio = problemAt(setup, await fits.modelAt(today), today);
       const spread = (chosen: ArrayLike<number>): Float64Array => {
         const holdings = today.position.holdings.slice();
         today.eligible.forEach((column, i) => (holdings[column] = chosen[i]));
@@ -33,11 +39,31 @@ export function optimiser(setup: Setup, choose: (portfolio: Portfolio) => Decisi
   };
 }
 
-function problemAt({ table, settings, fit }: Setup, { period, past, position, eligible, isQuoted }: Today): Portfolio {
-  const { model } = fitModel(past, fit);
-  const cashFlows = settings.cashFlows?.slice(period, period + (settings.stages ?? DEFAULT_STAGES) - 1);
+/** The same problem, ending after its first period. */
+export function firstPeriodOf(portfolio: Portfolio): Portfolio {
+  const { utilities, cashFlows } = portfolio;
+  return { ...portfolio, periods: 1, utilities: [utilities[0]], utilityWeights: [1], cashFlows: [cashFlows[0]] };
+}
+
+/** The flows as a plan made after `row` rows sees them: by its own periods, and at that day's prices. */
+function flowsAhead(setup: Setup, row: number): PortfolioSettings {
+  const resolved = resolvedFor(setup);
+  const { rowsPerPeriod } = resolved.calendar;
+  const level = priceLevel(resolved, row / rowsPerPeriod);
+  const startOf = (period: number): number => row + Math.round(period * rowsPerPeriod);
+  return {
+    cashFlows: Array.from({ length: resolved.stages - 1 }, (_, t) =>
+      resolved.cashFlows.slice(startOf(t), startOf(t + 1)).reduce((total, flow) => total + flow, 0),
+    ),
+    deposit: { perPeriod: level * resolved.deposit },
+    withdraw: { perPeriod: level * resolved.withdraw },
+  };
+}
+
+function problemAt(setup: Setup, model: ReturnModel, { period, position, eligible, isQuoted }: Today): Portfolio {
+  const settings = { ...byAssetName(setup.settings, setup.table.assets), ...flowsAhead(setup, period) };
   const start = { holdings: eligible.map((column) => position.holdings[column]), cash: position.cash };
-  const portfolio = definePortfolio(model, start, { ...byAssetName(settings, table.assets), cashFlows });
+  const portfolio = definePortfolio(model, start, settings);
   // An asset without a price stays as it is, whatever its weight has drifted to.
   const frozen = (on: AssetLimit['on'], i: number): number =>
     on === 'maxWeight' ? Infinity : on === 'minWeight' && start.holdings[i] < 0 ? -Infinity : 0;

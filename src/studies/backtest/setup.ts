@@ -1,8 +1,12 @@
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { MethodName } from '../../portfolio/methods/method.js';
-import { ANY, checked, POSITIVE, wholeRange } from '../../portfolio/settings/per-asset.js';
+import { ANY, AssetIndex, checked, POSITIVE, wholeRange } from '../../portfolio/settings/per-asset.js';
 import { definePortfolio, type Portfolio } from '../../portfolio/problem/problem.js';
+import { recurringFlow } from '../../portfolio/problem/cash-flows.js';
+import { createUtility } from '../../portfolio/problem/utility.js';
+import { rateOverPart } from '../../portfolio/settings/rates.js';
+import { resolveSettings } from '../../portfolio/settings/resolve.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { FitOptions } from '../../returns/fit/fit-options.js';
 import type { ReturnModel } from '../../returns/models/model.js';
@@ -14,7 +18,7 @@ export type StrategyName = MethodName | 'single-period' | 'equal-weight' | 'hold
 export interface Schedule {
   /** Rows before the first trade, and rows in each fit. Default: two years' (at least 60), or half of the data if less. */
   readonly window: number;
-  /** Rows from one rebalance to the next. Default 1. */
+  /** Rows from one rebalance to the next. Default: those in one period of the plan, which without a horizon is 1. */
   readonly every: number;
   /** Fit on all past rows in place of the last `window`. */
   readonly expanding: boolean;
@@ -25,7 +29,7 @@ export interface Setup extends Schedule {
   readonly table: ReturnTable;
   /** The starting cash, in the money of the settings' trade limits and cash flows. */
   readonly wealth: number;
-  /** Here `cashFlows` lists the periods of the whole test. */
+  /** Here `cashFlows` lists the rows of the whole test. */
   readonly settings: PortfolioSettings;
   readonly fit: FitOptions;
 }
@@ -50,7 +54,7 @@ export function momentName({ table, window }: Setup, period: number): string {
   return periodName(table.dates, window + period - 1);
 }
 
-/** Checks a setup, and returns its costs, rates and utility for all of the table's assets. */
+/** Checks a setup, and returns its costs, rates and utility for all of the table's assets and one of its rows. */
 export function termsOf(setup: Setup): Portfolio {
   const { table, window, every, wealth } = setup;
   const { cashFlows = [], ...settings } = setup.settings;
@@ -68,12 +72,43 @@ export function termsOf(setup: Setup): Portfolio {
       `cashFlows lists ${cashFlows.length} amounts for a test of ${periods} periods. Drop the rest.`,
     );
   cashFlows.forEach((flow, period) => checked(`cashFlows[${period}]`, flow, ANY));
-  return definePortfolio(namesOnly(table), { wealth: checked('wealth', wealth, POSITIVE) }, settings);
+  const model = namesOnly(table);
+  const plan = definePortfolio(model, { wealth: checked('wealth', wealth, POSITIVE) }, settings);
+  const perRow = (rate: number): number => rateOverPart(rate, table.periodsPerYear / plan.model.periodsPerYear);
+  return {
+    ...plan,
+    model,
+    cashRate: perRow(plan.cashRate),
+    borrowRate: perRow(plan.borrowRate),
+    shortFee: plan.shortFee.map(perRow),
+    // Returns are judged, and they leave out the cash flows.
+    utilities: [createUtility(plan.utilities[0].kind, plan.riskAversion)],
+  };
 }
 
 function namesOnly({ assets, periodsPerYear }: ReturnTable): ReturnModel {
-  const intercept = assets.map(() => 1);
-  return { format: 'dsafolio-model', version: 1, kind: 'bootstrap', assets, periodsPerYear, intercept, deviations: [] };
+  return {
+    ...({ format: 'dsafolio-model', version: 1, kind: 'factor', assets, periodsPerYear } as const),
+    intercept: assets.map(() => 1),
+    loadings: assets.map(() => []),
+    residualStd: assets.map(() => 0),
+    factors: { current: [], persistence: [], shockStd: [] },
+  };
+}
+
+/** The settings as a plan made at the start of the test reads them. */
+export function resolvedFor({ table, wealth, settings }: Setup): ReturnType<typeof resolveSettings> {
+  return resolveSettings(settings, new AssetIndex(table.assets, new Set()), wealth, table.periodsPerYear);
+}
+
+/** Money in (+) or out (-) at the end of each row of the test. */
+export function flowsByRow(setup: Setup): number[] {
+  const resolved = resolvedFor(setup);
+  const { rowsPerPeriod } = resolved.calendar;
+  return Array.from(
+    { length: testPeriods(setup) },
+    (_, row) => (resolved.cashFlows[row] ?? 0) + recurringFlow(resolved, (row + 1) / rowsPerPeriod) / rowsPerPeriod,
+  );
 }
 
 /** The rows that a fit may use once `period` returns of the test have ended. Strategies see no other data. */

@@ -1,7 +1,7 @@
 import { InfeasibleError, InputError } from '../../errors.js';
 import { Ledger, wealthOf, type Position } from '../../portfolio/problem/ledger.js';
 import { selectAssets } from '../../returns/fit/select-assets.js';
-import { momentName, pastAt, testPeriods, type Setup } from './setup.js';
+import { flowsByRow, momentName, pastAt, testPeriods, type Setup } from './setup.js';
 import type { Strategy } from './strategy.js';
 
 /** Cash this near zero, as a share of wealth, is rounding. */
@@ -47,7 +47,8 @@ export async function walk(
   strategy: Strategy,
   onRebalance?: () => Promise<void>,
 ): Promise<Track> {
-  const { table, window, every, settings } = setup;
+  const { table, window, every } = setup;
+  const flows = flowsByRow(setup);
   const position: Position = { holdings: new Float64Array(table.assets.length), cash: setup.wealth };
   const incidents: Incidents = { dropped: [], missingReturns: 0, conflicts: [] };
   const track: Track = { wealth: [1], returns: [], rebalances: [], incidents };
@@ -77,7 +78,7 @@ export async function walk(
       if (position.holdings[asset] !== 0) incidents.missingReturns++;
       return 1;
     });
-    const flow = settings.cashFlows?.[period] ?? 0;
+    const flow = flows[period];
     ledger.advance(position, gross, flow);
     const after = wealthOf(position);
     track.returns.push(Math.max(-1, (after - flow) / before - 1));

@@ -14,6 +14,10 @@ export function backtestWarnings(setup: Setup, names: readonly StrategyName[], t
   const dropped = [...new Set(tracks.flatMap(({ incidents }) => incidents.dropped))].map((i) => table.assets[i]);
   const missing = Math.max(...tracks.map(({ incidents }) => incidents.missingReturns));
   const idle = names.filter((_, k) => tracks[k].rebalances.every(({ cash }) => Math.abs(cash - 1) < 1 - MOSTLY_CASH));
+  const remedy =
+    settings.horizon === undefined
+      ? 'look further ahead, as with --horizon 1y'
+      : 'try a longer --horizon, or for single-period a longer --rebalance';
   return [
     testPeriods(setup) < LEAST_PERIODS &&
       `A test of ${counted(testPeriods(setup), 'period')} says little, and gets no intervals: they need ${LEAST_PERIODS}.`,
@@ -27,7 +31,7 @@ export function backtestWarnings(setup: Setup, names: readonly StrategyName[], t
         'With prices, --max-gap lets the next return span a gap.',
     idle.length > 0 &&
       `${idle.join(' and ')} kept over ${formatPercent(MOSTLY_CASH, 0)} in cash throughout. If the expected gain within ` +
-        'the plan does not repay the cost of buying, try more --stages or longer periods (--resample).',
+        `the plan does not repay the cost of buying, ${remedy}.`,
     ...tracks.flatMap(({ incidents }, k) => ownWarnings(setup, names[k], incidents)),
   ].filter((warning) => warning !== false);
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { JobKind } from '../../parallel/job.js';
+import { calendarOf } from '../../portfolio/settings/calendar.js';
 import { DEFAULT_STAGES } from '../../portfolio/settings/table.js';
 import { returnModelSchema } from '../job-schemas.js';
 import { settingsSchema } from '../../portfolio/settings/schema.js';
@@ -41,5 +42,7 @@ const METHOD_COSTS: Record<RunSpec['method'], number> = { dsa: 1, 'dsa-paper': 1
 
 /** Only good for ranking runs by their length. */
 export function costOf({ method, model, settings }: RunSpec): number {
-  return METHOD_COSTS[method] * model.assets.length * 30 ** Math.min(settings.stages ?? DEFAULT_STAGES, 10);
+  const { periods } = calendarOf(settings, model.periodsPerYear);
+  const stages = periods === null ? (settings.stages ?? DEFAULT_STAGES) : periods + 1;
+  return METHOD_COSTS[method] * model.assets.length * 30 ** Math.min(stages, 10);
 }
