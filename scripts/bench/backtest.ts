@@ -1,5 +1,5 @@
-// Times two backtests, then runs one on each public panel.
-// Usage: npx tsx scripts/bench/backtest.ts FOLDER [speed|results]
+// Times backtests, runs one on each public panel, then sets a year's horizon against the default.
+// Usage: npx tsx scripts/bench/backtest.ts FOLDER [speed|results|horizon]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -14,6 +14,7 @@ const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const TIMED = [
   { file: 'dow-28-weekly-returns.csv', flags: ['--window', '363', '--every', '2'], target: 30 },
   { file: 'sp500-457-weekly-prices.csv', flags: ['--window', '190'], target: 60 },
+  { file: 'sp500-457-weekly-prices.csv', flags: ['--window', '190', '--horizon', '1y'], target: 30 },
 ];
 const PANELS = [
   { name: 'Dow Jones, 28', file: 'dow-28-weekly-returns.csv', flags: [] },
@@ -64,5 +65,18 @@ function results(): void {
   console.log(`\n${markdownTable(['Panel', 'Weeks', ...rivals], leads)}`);
 }
 
-if (part !== 'results') speed();
-if (part !== 'speed') results();
+function horizon(): void {
+  const runs = PANELS.flatMap(({ name, file, flags }) =>
+    [[], ['--horizon', '1y']].map((ahead) => {
+      const { result, seconds } = run(file, [...flags, ...ahead]);
+      const column = 1 + result.strategies.findIndex((strategy) => strategy.name === 'dsa');
+      const table = measuresTable(result).slice(1);
+      const cells = [ahead.length ? '' : name, ahead[1] ?? 'two periods', ...table.map((row) => row[column]), seconds];
+      return { labels: table.map(([label]) => label), cells };
+    }),
+  );
+  const rows = runs.map(({ cells }) => cells);
+  console.log(`\n${markdownTable(['Panel', 'Horizon', ...runs[0].labels, 'Seconds'], rows, 2)}`);
+}
+
+for (const [name, print] of Object.entries({ speed, results, horizon })) if (!part || part === name) print();

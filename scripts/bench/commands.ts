@@ -5,8 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { median } from 'simple-statistics';
-import { fitModel, serializeModel } from '../../dist/index.js';
+import { fitModel, readData, serializeModel } from '../../dist/index.js';
 import { markdownTable } from '../../dist/report/parts/markdown.js';
+import { simulateMarket } from '../../dist/returns/simulate.js';
 import { marketOf, panelFile } from './panels.js';
 
 const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -26,9 +27,42 @@ function measure(args: readonly string[], count: number): { seconds: number; meg
   return { seconds: median(runs.map((run) => run.seconds)), megabytes: Math.max(...runs.map((run) => run.megabytes)) };
 }
 
+/** Each long plan is followed by one about a tenth as long, which should take at least a third of its time. */
+const HORIZONS = [
+  { assets: 457, flags: ['--horizon 10y', '--horizon 1y'], target: 3 },
+  { assets: 2196, flags: ['--horizon 1y', '--horizon 1m'], target: 5 },
+  { assets: 9, file: 'funds-13-daily-prices.csv', flags: ['--horizon 30y', '--horizon 3y'], target: 2 },
+  { assets: 20, file: 'stocks-20-daily-prices-gaps.csv', flags: ['--horizon 10y', '--horizon 1y'], target: 2 },
+];
+
+type Save = (name: string, content: string) => string;
+
+/** From equal holdings. A panel is read whole where all of it is used; otherwise its first assets are saved as a model. */
+async function timeHorizons(folder: string | undefined, save: Save): Promise<string> {
+  const rows: string[][] = [];
+  for (const { assets, file, flags, target } of HORIZONS) {
+    const panel = folder && file ? join(folder, file) : panelFile(folder, assets);
+    const whole = panel ? await readData(panel) : simulateMarket({ assets, weeks: 290 });
+    const first = { assets: whole.assets.slice(0, assets), returns: whole.returns.slice(0, assets) };
+    const { model } = fitModel({ ...whole, ...first, lastPrices: null, outliers: [] });
+    const input = panel && whole.assets.length === assets ? panel : save('long.json', serializeModel(model));
+    const holdings = save('long.csv', ['asset,value', ...model.assets.map((asset) => `${asset},1000`)].join('\n'));
+    const [long, short] = flags.map((flag) =>
+      measure([BIN, 'allocate', input, '--holdings', holdings, ...flag.split(' ')], 3),
+    );
+    rows.push([
+      `allocate ${input === panel ? 'CSV' : 'MODEL'} --holdings ${flags[0]} (${assets}${panel ? '' : ', simulated'})`,
+      ...[long.seconds.toFixed(2), String(target), long.megabytes.toFixed(0)],
+      ...[`${short.seconds.toFixed(2)} (${flags[1]})`, (long.seconds / short.seconds).toFixed(1)],
+    ]);
+  }
+  const header = ['Command (assets)', 'Seconds, median of 3', 'Target', 'Peak MB', 'A tenth as long', 'Ratio'];
+  return `${markdownTable(header, rows)}\n\nThe other targets are 400 MB and a ratio of 3.`;
+}
+
 export async function timeCommands(folder: string | undefined): Promise<string> {
   const scratch = mkdtempSync(join(tmpdir(), 'dsafolio-'));
-  const save = (name: string, content: string): string => {
+  const save: Save = (name, content) => {
     writeFileSync(join(scratch, name), content);
     return join(scratch, name);
   };
@@ -74,6 +108,7 @@ export async function timeCommands(folder: string | undefined): Promise<string> 
     });
     return [
       markdownTable(['Command (assets)', `Seconds, median of ${RUNS}`, 'Peak MB'], rows),
+      await timeHorizons(folder, save),
       markdownTable(['Command (assets)', 'One thread, s', 'Two threads, s', 'Speed-up'], threaded),
     ].join('\n\n');
   } finally {

@@ -2,28 +2,30 @@ import { availableParallelism, cpus } from 'node:os';
 import { Command, Option } from 'commander';
 import { positiveNumber, wholeNumber } from '../../src/cli/flags/parsers.js';
 import { timeCommands } from './commands.js';
-import { comparePeers, type Size } from './peers/compare.js';
+import { compareHorizons } from './horizons/compare.js';
+import { comparePeers } from './peers/compare.js';
+
+const PARTS = ['commands', 'peers', 'horizons'];
 
 interface Flags {
-  readonly only?: 'commands' | 'peers';
-  readonly size?: Size;
+  readonly only?: string;
+  readonly size?: number;
   readonly timeLimit: number;
 }
 
-function sizeFlag(text: string): Size {
-  const [assets, stages = '3'] = text.split(',');
-  return { assets: wholeNumber(2)(assets), stages: wholeNumber(3)(stages) };
-}
-
 await new Command('npm run bench --')
-  .description('Times whole commands, then DSA beside SCS and SDDP.')
+  .description('Times whole commands, then DSA beside its peers at three stages and over long horizons.')
   .argument('[folder]', 'holds the public panels that docs/benchmarks.md lists (default: simulated markets)')
-  .addOption(new Option('--only <part>').choices(['commands', 'peers']))
-  .option('--size <assets,stages>', 'compare the solvers at this size alone', sizeFlag)
+  .addOption(new Option('--only <part>', 'its name alone, in place of the folder, does the same').choices(PARTS))
+  .option('--size <assets>', 'compare the solvers at three stages at this size alone', wholeNumber(2))
   .option('--time-limit <seconds>', 'for each attempt of a solver', positiveNumber, 20)
-  .action(async (folder: string | undefined, { only, size, timeLimit }: Flags) => {
+  .action(async (word: string | undefined, flags: Flags) => {
+    const { size, timeLimit } = flags;
+    const [only, folder] = word && PARTS.includes(word) ? [word, undefined] : [flags.only, word];
+    const runs = (part: string): boolean => !only || only === part;
     console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
-    if (only !== 'peers') console.log(`${await timeCommands(folder)}\n`);
-    if (only !== 'commands') console.log(await comparePeers(folder, timeLimit, size && [size]));
+    if (runs('commands')) console.log(`${await timeCommands(folder)}\n`);
+    if (runs('peers')) console.log(`${await comparePeers(folder, timeLimit, size ? [size] : undefined)}\n`);
+    if (runs('horizons')) console.log(compareHorizons(timeLimit));
   })
   .parseAsync();

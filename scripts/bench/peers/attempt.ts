@@ -5,7 +5,8 @@ import { loadMethod } from '../../../dist/portfolio/methods/load-method.js';
 import { definePortfolio } from '../../../dist/portfolio/problem/problem.js';
 import { loadHighs } from '../../../dist/engine/sddp/highs.js';
 import { equalWeights, type Answer, type Attempt } from './problem.js';
-import { loadScs, solveSampledTree } from './scs-tree.js';
+import { loadScs } from './scs-program.js';
+import { solveSampledTree } from './scs-tree.js';
 
 /** Loads the solver, which is not timed, and returns the work that is. */
 async function prepare({ problem, solver, effort }: Attempt): Promise<() => Promise<readonly number[]>> {

@@ -7,19 +7,11 @@ import { buildSync } from 'esbuild';
 import { fitModel, type FactorModel } from '../../../dist/index.js';
 import { markdownTable } from '../../../dist/report/parts/markdown.js';
 import { marketOf } from '../panels.js';
-import type { Answer, Attempt, Problem, Solver } from './problem.js';
+import { STAGES, type Answer, type Attempt, type Problem, type Solver } from './problem.js';
 import { createScorer, type Scorer } from './score.js';
 
-export interface Size {
-  readonly assets: number;
-  readonly stages: number;
-}
-
 const TARGET_SHARE = 0.995;
-const SIZES: readonly Size[] = [
-  ...[5, 28, 200, 457, 2196, 4570].map((assets) => ({ assets, stages: 3 })),
-  ...[4, 5, 6].flatMap((stages) => [28, 457].map((assets) => ({ assets, stages }))),
-];
+const SIZES = [5, 28, 200, 457, 2196, 4570];
 // At the default risk aversion of 2, equal weights are already optimal in the small markets: there is nothing to gain.
 const SETTINGS = { cost: 0.001, riskAversion: 5 };
 const FIRST_EFFORT: Record<Solver, number> = { dsa: 1, scs: 2, sddp: 1 };
@@ -74,7 +66,7 @@ function speedUp(dsa: Race, peers: readonly Race[], timeLimit: number): string {
 export async function comparePeers(
   folder: string | undefined,
   timeLimit: number,
-  sizes: readonly Size[] = SIZES,
+  sizes: readonly number[] = SIZES,
 ): Promise<string> {
   // Plain JavaScript keeps the TypeScript loader out of the peak memory. It lies where it can find the packages.
   const scratch = mkdtempSync(fileURLToPath(new URL('../../../dist/bench-', import.meta.url)));
@@ -85,12 +77,12 @@ export async function comparePeers(
   try {
     const options = { bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' } as const;
     buildSync({ entryPoints: [entry], outdir: scratch, outExtension: { '.js': '.mjs' }, ...options });
-    for (const { assets, stages } of sizes) {
+    for (const assets of sizes) {
       const { table, label } = await marketOf(folder, assets);
-      const problem = { model: fitModel(table, { dynamics: 'iid' }).model as FactorModel, stages, ...SETTINGS };
+      const problem = { model: fitModel(table, { dynamics: 'iid' }).model as FactorModel, stages: STAGES, ...SETTINGS };
       const scorer = await createScorer(problem);
       if (!scorer) {
-        rows.push([label, String(stages), 'nothing to gain', '', '', '', '']);
+        rows.push([label, 'nothing to gain', '', '', '', '']);
         continue;
       }
       referenceGap = Math.max(referenceGap, scorer.referenceGap ?? 0);
@@ -99,14 +91,14 @@ export async function comparePeers(
       );
       scorer.close();
       const cells = [dsa, ...peers].map(cell);
-      rows.push([label, String(stages), percent(scorer.singlePeriodShare), ...cells, speedUp(dsa, peers, timeLimit)]);
+      rows.push([label, percent(scorer.singlePeriodShare), ...cells, speedUp(dsa, peers, timeLimit)]);
       console.error(rows.at(-1)!.join(' | '));
     }
   } finally {
     rmSync(scratch, { recursive: true });
   }
-  const header = ['Assets', 'Stages', 'Single period', 'DSA', 'Tree in SCS', 'SDDP on HiGHS', 'Times faster'];
-  const reference = `At three stages the reference is within ${(100 * referenceGap).toPrecision(1)}% of the achievable gain (95% limit).`;
-  const legend = `Each attempt had ${timeLimit} s. In brackets: iterations, or children a node.`;
+  const header = ['Assets', 'Single period', 'DSA', 'Tree in SCS', 'SDDP on HiGHS', 'Times faster'];
+  const reference = `The reference is within ${(100 * referenceGap).toPrecision(1)}% of the achievable gain (95% limit).`;
+  const legend = `Three stages. Each attempt had ${timeLimit} s. In brackets: iterations, or children a node.`;
   return `${markdownTable(header, rows)}\n\n${legend} ${referenceGap > 0 ? reference : ''}`;
 }

@@ -1,5 +1,8 @@
 import type { FactorModel } from '../../../src/returns/models/model.js';
 
+/** The scorer of this contest works at three stages only. Longer plans have a contest of their own. */
+export const STAGES = 3;
+
 /** Long only, with quadratic utility, from equal weights. Wealth is 1. */
 export interface Problem {
   readonly model: FactorModel;

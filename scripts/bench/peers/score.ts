@@ -17,7 +17,7 @@ export interface Scorer {
   /** The share of the reference's gain over not trading that these holdings capture, under the best later trades. */
   shareOf(holdings: ArrayLike<number>): number;
   readonly singlePeriodShare: number;
-  /** A 95% upper limit on the reference's own loss, as a share of its gain. Three stages only. */
+  /** A 95% upper limit on the reference's own loss, as a share of its gain. */
   readonly referenceGap?: number;
   close(): void;
 }
@@ -40,7 +40,7 @@ export async function createScorer(problem: Problem): Promise<Scorer | undefined
   const gain = lossOf(held);
   if (gain < LEAST_GAIN) return void arena.release();
   const shareOf = (holdings: ArrayLike<number>): number => 1 - lossOf(cleaner.clean(holdings, held, 1)) / gain;
-  const bound = problem.stages === 3 ? scorer.bound(reference, SEEDS.score, 0, draws(REFERENCE_SECONDS)) : '';
+  const bound = scorer.bound(reference, SEEDS.score, 0, draws(REFERENCE_SECONDS));
   return {
     shareOf,
     singlePeriodShare: shareOf(scorer.singlePeriod()),

@@ -1,0 +1,92 @@
+import { describe, expect, test } from 'vitest';
+import { allocate } from '../../../src/portfolio/allocation/allocate.js';
+import { LONG_CASES, SIGNALLED, STEADY, STOCK, TWO_STOCKS } from '../../support/dynamic/cases.js';
+import { solveIndependent, type AssetKind } from '../../support/dynamic/independent.js';
+import { solveOneAsset } from '../../support/dynamic/one-asset.js';
+import { solvePair } from '../../support/dynamic/pair.js';
+import { independent, inShares, oneAsset, pair, shareOfGain, WEALTH } from '../../support/dynamic/problems.js';
+
+const BASIS_POINT = 1e-4;
+/** How far a program's loss may be from that on a finer grid. */
+const gridError = (loss: number): number => 0.02 * BASIS_POINT + 0.02 * loss;
+
+describe('the dynamic programs', () => {
+  test.each([
+    ['power', 3],
+    ['log', 1],
+    ['exponential', 3],
+    ['quadratic', 3],
+  ] as const)("one asset without costs has Merton's weight and loss under %s utility", (utility, riskAversion) => {
+    const [mean, std] = [5e-5, 0.01];
+    const free = { periods: 4, mean, risk: { std }, buyCost: 0, sellCost: 0 };
+    const optimum = solveOneAsset({ ...STOCK, ...free, utility, riskAversion });
+    const merton = mean / (riskAversion * std ** 2);
+    expect(optimum.best[0]).toBeCloseTo(merton, 3);
+    expect(optimum.lossOf([0]) / (0.5 * mean * merton)).toBeCloseTo(1, 2);
+  });
+
+  test("a pair without costs has Merton's weights", () => {
+    // The covariance is 1e-4·[[4, 1], [1, 1]], and the means are 4 times its product with (0.2, 0.5).
+    const { best } = solvePair({
+      ...{ ...TWO_STOCKS, periods: 3, cost: 0, cashRate: 0 },
+      ...{ stds: [0.02, 0.01], means: [5.2e-4, 2.8e-4] },
+    });
+    expect(best[0]).toBeCloseTo(0.2, 2);
+    expect(best[1]).toBeCloseTo(0.5, 2);
+  });
+
+  test('an independent asset meets the closed forms without costs, with a signal and with impact', () => {
+    const best = (periods: number, kind: AssetKind): number =>
+      solveIndependent({ periods, riskAversion: 5, assets: [{ kind, held: 0, signal: kind.signal && 0.005 }] }).best[0];
+    const risk = 5 * 0.07 ** 2;
+    expect(best(12, { ...STEADY, cost: 0 })).toBeCloseTo(0.002 / risk, 4);
+    expect(best(1, { ...SIGNALLED, cost: 0 })).toBeCloseTo((0.004 + 0.8 * 0.005) / (risk + 5 * 0.002 ** 2), 3);
+    // mean = risk·x + 1.5·impact·√x
+    const root = (Math.sqrt(0.015 ** 2 + 4 * risk * 0.002) - 0.015) / (2 * risk);
+    expect(best(1, { ...STEADY, cost: 0, impact: 0.01 })).toBeCloseTo(root ** 2, 4);
+  });
+
+  test('two programs agree on one asset with costs', () => {
+    const one = solveOneAsset({ ...STOCK, periods: 12, utility: 'exponential' });
+    const kind = { mean: STOCK.mean, std: 0.06, cost: STOCK.buyCost };
+    const other = solveIndependent({ periods: 12, riskAversion: 3, assets: [{ kind, held: STOCK.held }] });
+    expect(one.best[0]).toBeCloseTo(other.best[0], 2);
+    expect(one.lossOf([STOCK.held]) / other.lossOf([STOCK.held])).toBeCloseTo(1, 1);
+  });
+
+  test.each([
+    oneAsset('one asset', { ...STOCK, periods: 8 }),
+    pair('a pair', { ...TWO_STOCKS, periods: 6 }),
+    independent('a signal', { periods: 6, riskAversion: 5, assets: [{ kind: SIGNALLED, held: 0.4 }] }),
+  ])('a finer grid agrees on $name', (problem) => {
+    const [usual, finer] = [problem.solve(), problem.solve(2)];
+    const held = inShares(problem.start.holdings);
+    expect(shareOfGain(problem, finer, usual.best.map((share) => share * WEALTH))).toBeGreaterThan(0.999);
+    expect(Math.abs(usual.lossOf(held) - finer.lossOf(held))).toBeLessThan(gridError(finer.lossOf(held)));
+  });
+});
+
+describe('long horizons against dynamic programming', () => {
+  test.each(LONG_CASES)('$name', async (problem) => {
+    const { model, start, settings, mustTrade } = problem;
+    const optimum = problem.solve();
+    const result = await allocate(model, start, settings, { threads: 1, samples: 16 });
+    const hurried = await allocate(model, start, settings, { threads: 1, samples: 16, iterations: 1 });
+
+    if (mustTrade) expect(optimum.lossOf(inShares(result.holdings))).toBeLessThan(0.2 * BASIS_POINT);
+    else expect(shareOfGain(problem, optimum, result.holdings)).toBeGreaterThan(0.98);
+
+    for (const { gap, holdings } of [result, hurried]) {
+      const loss = optimum.lossOf(inShares(holdings));
+      // Only holdings that break a limit can beat the optimum.
+      expect(loss).toBeGreaterThan(-gridError(0));
+      if (gap) expect(gap.basisPoints * BASIS_POINT).toBeGreaterThan(loss - gridError(loss));
+    }
+
+    if (model.assets.length > 1) return;
+    const { low, high } = optimum.bands[0];
+    const tolerance = 0.01 + 0.15 * (high - low);
+    expect(Math.abs(result.bands[0].low - low)).toBeLessThan(tolerance);
+    expect(Math.abs(result.bands[0].high - high)).toBeLessThan(tolerance);
+  });
+});
