@@ -41,7 +41,9 @@ export function compareHorizons(timeLimit: number): string {
       const answer = attempt(index, contestant, timeLimit);
       if ('refusal' in answer) return answer.refusal;
       const share = shareOfGain(problem, optimum, answer.holdings);
-      return `${(100 * share).toFixed(1)}%, ${Number(answer.seconds.toPrecision(2))} s`;
+      // Far from the optimum the programs extrapolate.
+      const percent = share < -1 ? 'below -100%' : `${(100 * share).toFixed(1)}%`;
+      return `${percent}, ${Number(answer.seconds.toPrecision(2))} s`;
     });
     const gain = 1e4 * optimum.lossOf(inShares(problem.start.holdings));
     const row = [problem.name, String(problem.settings.stages! - 1), gain.toFixed(2), ...cells];

@@ -29,7 +29,11 @@ export function solveLookAhead(scs: Scs, { model, start, settings }: KnownProble
       const [bought, sold] = [0, 1].map(() => program.variable(OBJECTIVE_SCALE * costs[i], 0));
       for (const one of [holding, bought, sold]) program.nonNegative.push({ constant: 0, terms: [[one, 1]] });
       program.zero.push({ ...held[i], terms: [...held[i].terms, [bought, 1], [sold, -1], [holding, -1]] });
-      return [[holding, -1], [bought, -costs[i]], [sold, -costs[i]]];
+      return [
+        [holding, -1],
+        [bought, -costs[i]],
+        [sold, -costs[i]],
+      ];
     });
     if (!settings.allowShort) program.nonNegative.push({ constant: unit, terms: spent });
     factors.shockStd.forEach((std, j) => {

@@ -53,4 +53,3 @@ export class Program {
     return scs.solve(data, { z: this.zero.length, l: this.nonNegative.length }, settings).x;
   }
 }
-

@@ -10,7 +10,12 @@ import { Program, type Affine, type Scs } from './scs-program.js';
 const OBJECTIVE_SCALE = 1e3;
 
 /** Today's holdings on a tree with `children` children a node. The model must be i.i.d. */
-export function solveSampledTree(scs: Scs, problem: Problem, children: number, start: readonly number[] = equalWeights(problem)): number[] {
+export function solveSampledTree(
+  scs: Scs,
+  problem: Problem,
+  children: number,
+  start: readonly number[] = equalWeights(problem),
+): number[] {
   const { model, stages, cost, riskAversion } = problem;
   const { intercept, loadings, residualStd, factors } = model;
   const unit = intercept.length;

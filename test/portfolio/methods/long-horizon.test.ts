@@ -61,7 +61,13 @@ describe('the dynamic programs', () => {
   ])('a finer grid agrees on $name', (problem) => {
     const [usual, finer] = [problem.solve(), problem.solve(2)];
     const held = inShares(problem.start.holdings);
-    expect(shareOfGain(problem, finer, usual.best.map((share) => share * WEALTH))).toBeGreaterThan(0.999);
+    expect(
+      shareOfGain(
+        problem,
+        finer,
+        usual.best.map((share) => share * WEALTH),
+      ),
+    ).toBeGreaterThan(0.999);
     expect(Math.abs(usual.lossOf(held) - finer.lossOf(held))).toBeLessThan(gridError(finer.lossOf(held)));
   });
 });

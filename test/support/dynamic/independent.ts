@@ -58,7 +58,9 @@ function solveKind(problem: IndependentAssets, kind: AssetKind, fineness: number
     const columns = holdings.map((_, i) => signals.tabulate((_signal, j) => givenNextSignal[j][i]));
     after = kind.signal
       ? signals.map((signal) =>
-          holdings.tabulate((_, i) => sure((shock) => signals.read(columns[i], persistence * signal + shockStd * shock))),
+          holdings.tabulate((_, i) =>
+            sure((shock) => signals.read(columns[i], persistence * signal + shockStd * shock)),
+          ),
         )
       : givenNextSignal;
     before = after.map((row) => {

@@ -26,6 +26,8 @@ export function solvePair(problem: Pair, fineness: number = 1): Optimum {
   const { periods, held, means, stds, correlation, cost, cashRate = 0, maxWeights = [1, 1], maxTotal = 1 } = problem;
   const exponent = 1 - problem.riskAversion;
   const axis = new Axis(0, 1, 32 * fineness + 1);
+  const mostInvested = Math.max(held[0] + held[1], Math.min(maxTotal, maxWeights[0] + maxWeights[1]));
+  const totals = new Axis(0, Math.min(1, 1.2 * mostInvested), axis.size);
   const points = normalPoints(2 + fineness, 3.6);
   const outcomes = points.flatMap(([x, p]) =>
     points.map(([y, q]) => ({
@@ -35,8 +37,8 @@ export function solvePair(problem: Pair, fineness: number = 1): Optimum {
     })),
   );
   const tabulate = (f: Surface): Surface => {
-    const rows = axis.map((total) => axis.tabulate((part) => f(total * part, total * (1 - part))));
-    return (first, second) => axis.readRows(rows, first + second, axis, first / (first + second || 1));
+    const rows = totals.map((total) => axis.tabulate((part) => f(total * part, total * (1 - part))));
+    return (first, second) => totals.readRows(rows, first + second, axis, first / (first + second || 1));
   };
   const net = (after: Surface, from1: number, from2: number, to1: number, to2: number): number => {
     const kept = 1 - cost * (Math.abs(to1 - from1) + Math.abs(to2 - from2));
@@ -56,11 +58,11 @@ export function solvePair(problem: Pair, fineness: number = 1): Optimum {
   };
 
   const beforeTrades = (after: Surface): Surface => {
-    const bands = axis.map((first) => bandOf((second) => after(first, second), 1 - first));
+    const bands = totals.map((first) => bandOf((second) => after(first, second), totals.high - first));
     const [lows, highs] = [axis.tabulate((_, i) => bands[i].low), axis.tabulate((_, i) => bands[i].high)];
     return tabulate((from1, from2) => {
       const value = (to1: number): number => {
-        const wanted = clamp(from2, axis.readStraight(lows, to1), axis.readStraight(highs, to1));
+        const wanted = clamp(from2, totals.readStraight(lows, to1), totals.readStraight(highs, to1));
         return net(after, from1, from2, to1, Math.min(wanted, mostSecond(from1, from2, to1)));
       };
       return value(peak(value, 0, mostFirst(from1, from2), 16, from1));
