@@ -15,8 +15,8 @@ export type Contestant = keyof typeof CONTESTANTS;
 export type Answer = { readonly holdings: readonly number[]; readonly seconds: number } | { readonly refusal: string };
 
 const SDDP_SECONDS = 3;
-const TREE_CHILDREN = 3;
-const MOST_TREE_HOLDINGS = 20_000;
+const TREE_CHILDREN = 2;
+const MOST_TREE_HOLDINGS = 2000;
 
 const problem = PROBLEMS[Number(process.argv[2])];
 const { model, start, settings } = problem;

@@ -18,7 +18,7 @@ const NAMES: Record<Contestant, string> = {
 const LEGEND = [
   'Simulated problems. A share is of the gain from trading today over waiting a period, with optimal trading after both.',
   'Times are of the solver alone, from a cold start.',
-  'The tree has three children a node, and stands in summed quadratic utility for the true one.',
+  'The tree has two children a node, and stands in summed quadratic utility for the true one.',
   'SDDP is asked to stop after 3 s.',
 ].join(' ');
 

@@ -3,9 +3,8 @@ import type { FactorModel } from '../../../src/returns/models/model.js';
 import { inShares, type KnownProblem } from '../../../test/support/dynamic/problems.js';
 import { Program, type Affine, type Scs } from '../peers/scs-program.js';
 
-const ACCURACY = 1e-6;
-/** Brings the objective's slopes near 1. */
-const OBJECTIVE_SCALE = 1e3;
+/** SCS gives the same answers at 1,000, and takes longer. */
+const OBJECTIVE_SCALE = 100;
 
 /** Today's holdings as shares of wealth. Long only, and without borrowing unless the settings allow it. */
 export function solveLookAhead(scs: Scs, { model, start, settings }: KnownProblem): number[] {
@@ -48,6 +47,6 @@ export function solveLookAhead(scs: Scs, { model, start, settings }: KnownProble
     held = z.map((holding, i) => ({ constant: 0, terms: [[holding, gross[i] / growth]] }));
     today ??= z;
   }
-  const x = program.solve(scs, ACCURACY);
+  const x = program.solve(scs);
   return today!.map((variable) => Math.max(0, x[variable] / unit));
 }

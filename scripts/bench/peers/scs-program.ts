@@ -31,7 +31,7 @@ export class Program {
     return this.slope.push(slope) - 1;
   }
 
-  solve(scs: Scs, accuracy: number = ACCURACY): number[] {
+  solve(scs: Scs): number[] {
     const rows = [...this.zero, ...this.nonNegative];
     const starts = new Array<number>(this.slope.length + 1).fill(0);
     for (const { terms } of rows) for (const [variable] of terms) starts[variable + 1]++;
@@ -49,7 +49,7 @@ export class Program {
     const data = { ...sizes, b: rows.map((row) => row.constant), c: this.slope, A_x, A_i, A_p: starts, ...diagonal };
     const settings = new scs.ScsSettings();
     scs.setDefaultSettings(settings);
-    Object.assign(settings, { epsAbs: accuracy, epsRel: accuracy, verbose: 0 });
+    Object.assign(settings, { epsAbs: ACCURACY, epsRel: ACCURACY, verbose: 0 });
     return scs.solve(data, { z: this.zero.length, l: this.nonNegative.length }, settings).x;
   }
 }
