@@ -2,6 +2,7 @@ import { writeAtomically } from '../../input/files/atomic-write.js';
 import { allocate } from '../../portfolio/allocation/allocate.js';
 import { listTrades } from '../../portfolio/orders/trade-list.js';
 import { InputError } from '../../errors.js';
+import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
 import { tradeListCsv, tradeListText } from '../../report/allocation/trade-list.js';
 import type { AllocateFlags } from './command.js';
@@ -23,6 +24,7 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   const { trades, report, ...inputs } = flags;
   checkOutputPaths({ '--trades': trades, '--report': report }, [...paths, ...Object.values(inputs)]);
   const settings = await settingsFrom(flags);
+  checkTiming(settings);
   const { model, warnings: dataWarnings } = await loadModel(paths, flags);
   const { owned, prices, warnings: positionWarnings } = await loadPosition(flags, model);
   const { method, iterations, timeLimit, seed, threads, estimator, samples, plain } = flags;

@@ -4,7 +4,7 @@ import { overridden } from '../../portfolio/settings/resolve.js';
 import { evaluationInWords } from '../../report/allocation/words.js';
 import { settingsFrom } from '../flags/read-settings.js';
 import { loadModel } from '../io/load-model.js';
-import { printText, toJson } from '../io/output.js';
+import { printText, toJson, warn } from '../io/output.js';
 import { readJson } from '../io/read-json.js';
 import type { EvaluateFlags } from './command.js';
 
@@ -16,6 +16,7 @@ export async function run(paths: string[], flags: EvaluateFlags): Promise<void> 
   const options = { estimator, samples, seed, threads, plain };
   const resolveFv = flags.policy === 'resolve' ? evaluate(model, saved, { ...options, policy: 'resolve' }) : undefined;
   const fv = evaluate(model, saved, options);
+  warn(fv.warnings ?? []);
   const json = toJson({ fv, resolveFv });
   const lines = [
     `FV of the fixed plan: ${evaluationInWords(fv)}.`,

@@ -81,6 +81,7 @@ export async function allocate(
       seconds: result.seconds,
       warnings: [
         ...optionWarnings('allocate', options, OPTIONS),
+        ...portfolio.warnings,
         ...result.warnings,
         ...hazardWarnings(portfolio, hazards),
       ],
