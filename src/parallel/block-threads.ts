@@ -58,6 +58,12 @@ export class BlockThreads {
     return Array.from({ length: task.blocks }, (_, block) => protocol.outputOf(posting, block));
   };
 
+  /** Starts the threads now, for work that is sure to repay them. */
+  warmUp(): void {
+    this.worked = WORTH_STARTING;
+    if (this.threads > 1) this.members ??= this.start();
+  }
+
   stop(): void {
     this.threads = 1;
     for (const { worker, port } of this.members ?? []) {

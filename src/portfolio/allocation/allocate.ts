@@ -36,6 +36,9 @@ const OPTIONS: OptionNames<AllocateOptions> = {
   ...{ estimator: 1, samples: 1, plain: 1, evaluation: 1 },
 };
 
+/** From here on, the simulations alone repay threads. */
+const MANY_PERIODS = 12;
+
 /** Solves the multi-period problem, and says what to hold today, what it is worth and how near the best it is. */
 export async function allocate(
   givenModel: ReturnModel,
@@ -50,6 +53,7 @@ export async function allocate(
   const { reduceVariance = !plain, ...sampling } = options.evaluation ?? {};
   const evaluation = evaluationSettings(portfolio, { estimator, samples, ...sampling, reduceVariance, seed });
   const helpers = portfolioThreads([model, start, settings], options.threads);
+  if (portfolio.periods >= MANY_PERIODS) helpers.warmUp();
   const arena = Arena.acquire();
   try {
     const planner = createPlanner(arena, portfolio, helpers.run);

@@ -12,7 +12,7 @@ import { NOTICEABLE_BREACH, resolvingPolicy } from './policy.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
-const BUDGET = { short: 0.05, long: 0.9, leastPaths: 64, mostPaths: 1024 };
+const BUDGET = { short: 0.05, long: 0.7, leastPaths: 64, mostPaths: 1024 };
 const MOST_MIXES = 30;
 
 /** Simulated wealth under today's decision and the re-solving policy after it. */

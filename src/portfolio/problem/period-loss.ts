@@ -21,12 +21,13 @@ export class PeriodLoss {
   /** ∂F/∂z at fixed m. */
   readonly gradient: Vector;
   private readonly exposure: Vector;
+  private readonly rule: Quadrature;
 
   constructor(
     private readonly market: Market,
     public utility: Valuation,
-    private readonly rule: Quadrature = RULES[utility.quadratic ? 'quadratic' : 'other'],
   ) {
+    this.rule = utility.rule ?? RULES[utility.quadratic ? 'quadratic' : 'other'];
     this.gradient = market.vector();
     this.exposure = market.arena.vector(market.risk.rows.length);
   }

@@ -71,7 +71,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     held,
     opening,
     riskAversion,
-    utilities: createUtilities(utility, riskAversion, flows),
+    utilities: createUtilities(utility, riskAversion, flows, calendar.periodsPerYear),
     utilityWeights: Array.from({ length: periods }, (_, t) => (objective === 'sum' || t === periods - 1 ? 1 : 0)),
     cashRate,
     cashFlows: flows,

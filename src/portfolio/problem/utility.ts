@@ -1,3 +1,4 @@
+import type { Quadrature } from '../../numeric/normal-quadrature.js';
 import type { ResolvedSettings } from '../settings/table.js';
 
 export type UtilityKind = ResolvedSettings['utility'];
@@ -6,6 +7,8 @@ export type UtilityKind = ResolvedSettings['utility'];
 export interface Valuation {
   /** True if its curvature is constant. */
   readonly quadratic: boolean;
+  /** The rule for its mean over normal wealth, in place of the usual one. */
+  readonly rule?: Quadrature;
   value(wealth: number): number;
   slope(wealth: number): number;
   /** -u″, which is positive. */
@@ -28,13 +31,19 @@ export interface Utility extends Valuation {
 
 const LEAST_FLOOR = 0.05;
 const MOST_SLOPE_RATIO = 1e4;
-/** Withdrawals that use up the starting wealth must be met from gains. Risk is then judged against this much of it. */
+/**
+ * Withdrawals that use up the starting wealth must be met from gains. Risk is then judged against this much of it, times
+ * the root of the years if they are more than one: about what returns move it by.
+ */
 const LEAST_REFERENCE = 0.1;
 
 /** One utility for the end of each period. Risk aversion refers to the wealth that the cash flows leave by then. */
-export function createUtilities(kind: UtilityKind, riskAversion: number, cashFlows: readonly number[]): Utility[] {
+export function createUtilities(kind: UtilityKind, g: number, flows: readonly number[], periodsPerYear: number): Utility[] {
   let left = 1;
-  return cashFlows.map((flow) => createUtility(kind, riskAversion, Math.max(LEAST_REFERENCE, (left += flow))));
+  return flows.map((flow, t) => {
+    const least = Math.min(1, LEAST_REFERENCE * Math.sqrt(Math.max(1, (t + 1) / periodsPerYear)));
+    return createUtility(kind, g, Math.max(least, (left += flow)));
+  });
 }
 
 /** Relative risk aversion is `g` at the wealth `reference`. */

@@ -87,7 +87,7 @@ export class Continuation implements Quadratic {
     const { low, high, fraction, nearest: ideal } = frontier;
     let patience = this.patiences.get(ideal);
     if (!patience) this.patiences.set(ideal, (patience = patienceAt(this.setup, frontier, ideal, this.elasticity)));
-    const { perAsset, perFactor, lasting } = patience;
+    const { perAsset, perFactor, overall, lasting } = patience;
     const aversion = 1 / tolerance[0];
     Object.assign(this, { ideal, patience, aversion });
     this.perWealth = ideal.cashPrice > 0 ? 1 / invested : tolerance[1] / tolerance[0];
@@ -99,8 +99,14 @@ export class Continuation implements Quadratic {
     const idle = later * ideal.cashPrice;
     for (let i = 0; i < assetCount; i++) {
       const invest = Math.min(idle, buyCost[i]);
-      slope.data[i] = Math.max(-buyCost[i], Math.min(later * lasting[i] - invest, sellCost[i]));
+      // In the middle of its band, a unit is as likely to be sold later as to save a purchase.
+      const lean = ((sellCost[i] - buyCost[i]) / 2) * Math.min(1, later / overall[i]);
+      slope.data[i] = Math.max(-buyCost[i], Math.min(later * lasting[i] - invest + lean, sellCost[i]));
       this.perAsset.data[i] = aversion * metric.diagonal.data[i] * Math.min(perAsset[i] - 1, later);
+    }
+    for (const { asset, price, cost, width } of patience.walls) {
+      const curvature = Math.min(cost - price, later * price) / (width * invested);
+      this.perAsset.data[asset] = Math.max(this.perAsset.data[asset], curvature);
     }
     for (let j = 0; j < perFactor.length; j++) this.perFactor[j] = aversion * Math.min(perFactor[j] - 1, later);
     if (market.persistence === 0) return;

@@ -1,12 +1,10 @@
 import type { Vector } from '../../../numeric/arena.js';
-import { normalQuadrature } from '../../../numeric/normal-quadrature.js';
 import type { Random } from '../../../numeric/random.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { PeriodLoss } from '../../problem/period-loss.js';
 import type { Continuation } from './continuation.js';
 import { WealthValue } from './wealth-value.js';
 
-const PATH_RULE = normalQuadrature(5);
 /** A tilt shifts a period's returns by at most this many standard deviations. */
 const MOST_SHIFT = 1;
 
@@ -22,7 +20,7 @@ export class PathTools {
   constructor(private readonly continuation: Continuation) {
     const { market } = continuation.setup;
     this.value = new WealthValue(continuation.table, 1);
-    this.loss = new PeriodLoss(market, this.value, PATH_RULE);
+    this.loss = new PeriodLoss(market, this.value);
     this.tilt = market.vector();
     this.scratch = market.vector();
   }

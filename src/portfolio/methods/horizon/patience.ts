@@ -19,10 +19,14 @@ export interface Patience {
   /** In each asset's own risk, and along each of the metric's rows. */
   readonly perAsset: Float64Array;
   readonly perFactor: Float64Array;
+  /** In each asset's whole risk, which mixes the two. */
+  readonly overall: Float64Array;
   /** For how many periods a change in expected returns counts. */
   readonly signal: number;
   /** The loss a period from one unit of an asset that belongs at zero, beyond the price of cash. It never drifts away. */
   readonly lasting: Float64Array;
+  /** Assets that a limit holds back, at this price a period, and how far from it each may drift. */
+  readonly walls: readonly { asset: number; price: number; cost: number; width: number }[];
   /** The standard deviation of each weight's drift from its ideal in one period. */
   readonly wander: Float64Array;
   /** How the ideal's money grows with wealth: 1 in proportion, 0 not at all. */
@@ -54,6 +58,14 @@ export function patienceAt(setup: Setup, frontier: Frontier, ideal: Ideal, elast
   const pressure = drift.map((_, i) => aversion * ideal.risk.data[i] - frontier.mean.data[i] + ideal.rowPrices.data[i]);
   const isPinned = (i: number): boolean => Math.min(w[i] - minWeight[i], maxWeight[i] - w[i]) < TOUCHING;
   const lasting = pressure.map((price, i) => (isPinned(i) && Math.abs(w[i]) < TOUCHING ? price : 0));
+  // Against a limit that it drifts from, a holding is traded back once it is a·√(2c / pressure) away.
+  const walls = [...drift.keys()]
+    .filter((i) => isPinned(i) && drift[i] > 0 && lasting[i] === 0 && pressure[i] !== 0)
+    .map((asset) => {
+      const price = Math.min(cost[asset], Math.abs(pressure[asset]));
+      const steps = Math.max(Math.sqrt((2 * cost[asset]) / price) - 2 * OVERSHOOT, OVERSHOOT / 2);
+      return { asset, price, cost: cost[asset], width: steps * drift[asset] };
+    });
   const moves = market.persistence > 0 ? idealMoves(setup, frontier, ideal) : [];
 
   const patienceWith = (signal: number): Patience => {
@@ -67,14 +79,15 @@ export function patienceAt(setup: Setup, frontier: Frontier, ideal: Ideal, elast
       aversion,
       wander.map((a, i) => a / cost[i]),
     );
-    // Against a limit a holding is traded back once it is a·√(2c / pressure) away, which sets a least curvature.
-    wander.forEach((a, i) => {
-      if (!isPinned(i) || lasting[i] !== 0 || a === 0) return;
-      const price = Math.min(cost[i], Math.abs(pressure[i]));
-      const width = a * Math.max(Math.sqrt((2 * cost[i]) / price) - 2 * OVERSHOOT, OVERSHOOT / 2);
-      perAsset[i] = Math.max(perAsset[i], 1 + (cost[i] - price) / (width * aversion * metric.diagonal.data[i]));
+    const overall = perAsset.map((periods, i) => {
+      let [counted, once] = [metric.diagonal.data[i] * periods, metric.diagonal.data[i]];
+      metric.rows.rows.forEach(({ data }, j) => {
+        counted += data[i] ** 2 * Math.min(perFactor[j], periods);
+        once += data[i] ** 2;
+      });
+      return periods < Infinity ? counted / once : periods;
     });
-    return { perAsset, perFactor, signal, lasting, wander, elasticity: eta };
+    return { perAsset, perFactor, overall, signal, lasting, walls, wander, elasticity: eta };
   };
 
   let patience = patienceWith(1);

@@ -12,7 +12,12 @@ import { TodayStage } from './today-stage.js';
 
 /** A path runs for this many times the typical patience, by when today's holdings have mostly been traded again. */
 const DEPTH = { patiences: 2, least: 12, most: 128 };
-const BUDGET = { seconds: 0.5, iterations: 16, mostBatch: 256 };
+/** Nominal seconds for one step and for all, and the draws and steps that they may buy. */
+const BATCH = { seconds: 0.015, least: 4, most: 64 };
+const STEPS = { seconds: 0.6, least: 6, most: 48 };
+/** Stop once the corrections' noise, averaged over the steps, could lose only this share of the gain, or of wealth. */
+const SHARE_OF_GAIN = 0.002;
+const SHARE_OF_WEALTH = 1e-7;
 
 /** Any number of periods: today's stage, then a chain of stages that follow the band policy, then its continuation value. */
 export class HorizonPlanner extends Planner {
@@ -34,10 +39,10 @@ export class HorizonPlanner extends Planner {
     this.tools = new PathTools(continuation);
     const { market, portfolio } = this.setup;
     continuation.place(0, market.today, 1);
-    const { wander, perAsset, signal } = continuation.patience;
+    const { wander, overall, signal } = continuation.patience;
     // Assets count by the costs that their drift causes.
     const [total, counted] = wander.reduce(
-      ([all, some], a, i) => (a > 0 ? [all + a, some + a * Math.min(perAsset[i], portfolio.periods)] : [all, some]),
+      ([all, some], a, i) => (a > 0 ? [all + a, some + a * Math.min(overall[i], portfolio.periods)] : [all, some]),
       [0, 0],
     );
     const patience = Math.max(signal, total > 0 ? counted / total : portfolio.periods);
@@ -48,9 +53,20 @@ export class HorizonPlanner extends Planner {
   }
 
   schedule(): Schedule {
-    const pairs = Math.floor(BUDGET.seconds / BUDGET.iterations / this.drawSeconds / 2);
-    const batch = Math.max(4, Math.min(BUDGET.mostBatch, 2 * pairs));
-    return { iterations: BUDGET.iterations, batch: () => batch, isMet: () => false };
+    const { first, drawSeconds } = this;
+    const within = ({ seconds, least, most }: typeof BATCH, each: number): number =>
+      Math.max(least, Math.min(most, Math.floor(seconds / each)));
+    const batch = 2 * Math.floor(within(BATCH, drawSeconds) / 2);
+    let missLoss = 0;
+    return {
+      iterations: within(STEPS, batch * drawSeconds),
+      batch: () => batch,
+      isMet: (k) => {
+        missLoss = k === 1 ? first.missLoss : (missLoss + first.missLoss) / 2;
+        const wanted = Math.max(SHARE_OF_GAIN * first.gain, SHARE_OF_WEALTH * first.ahead.worth);
+        return k >= STEPS.least && missLoss / k <= wanted;
+      },
+    };
   }
 
   protected sampleAt(x: Float64Array, task: RecourseTask, block: number, out: Float64Array): void {

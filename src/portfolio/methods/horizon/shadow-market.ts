@@ -96,7 +96,7 @@ export class ShadowMarket {
         expectedSin[i] = sin[i] * means[0] - cos * means[1];
         withSurprise += half[i] * (sin[i] * means[2] - cos * means[3]);
       }
-      fade[i] = Math.min(fade[i], left / Math.min(first, swings[i] ? patience.perAsset[i] : Infinity));
+      fade[i] = Math.min(fade[i], left / Math.min(first, swings[i] ? patience.overall[i] : Infinity));
       slope[i] = now * price - next * fade[i] * (gross * (middle + half[i] * expectedSin[i]) + withSurprise);
     }
     this.stake = next * Math.max(0, wealth);

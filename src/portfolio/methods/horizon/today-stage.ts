@@ -1,5 +1,4 @@
 import type { Vector } from '../../../numeric/arena.js';
-import { Damping } from '../tuned/damping.js';
 import type { Quadratic } from '../tuned/exact-step.js';
 import type { FirstStage } from '../tuned/planner.js';
 import { StageSolver, type Objective } from '../tuned/stage-solver.js';
@@ -7,74 +6,82 @@ import type { UtilityAhead } from '../tuned/stage.js';
 import type { Continuation } from './continuation.js';
 import { WealthValue } from './wealth-value.js';
 
-/** Step k has the share TAIL_POWER / (k + PRIOR_STEPS): the continuation value counts as much as a few steps do. */
-const TAIL_POWER = 3;
-const PRIOR_STEPS = 4;
+/**
+ * An asset's share of a step starts at draws / (draws + `priorDraws`): the continuation value is about as good as that many
+ * paths. It shrinks whenever the correction changes sign, which is how noise or an overshoot shows (Kesten 1958), and
+ * grows while the sign holds.
+ */
+const SHARE = { priorDraws: 64, shrink: 0.5, grow: 1.4, most: 1.5 };
 const PRECISION = 1e-6;
 
 /**
  * Today, ahead of many periods. It minimises the period's exact loss under the value of wealth, plus the continuation
- * value. Each step moves that quadratic towards the tangent that the sampled paths report, and keeps its curvature.
+ * value. Each step moves that quadratic's slope towards the one that the sampled paths report, and keeps its curvature.
  */
 export class TodayStage implements FirstStage {
   readonly point: Float64Array;
   readonly decision: Float64Array;
   readonly solver: StageSolver;
   readonly ahead: UtilityAhead;
-  /** The last step's length, and that of today's trades in one period's risk alone, as losses. */
-  lastMove: number = Infinity;
-  private readonly damping: Damping;
+  /** What the last correction would cost if it were all error, and what waiting a period would. */
+  missLoss: number = Infinity;
+  gain: number = 0;
   private readonly quadratic: Quadratic & { readonly perFactor: Float64Array };
   private readonly objective: Objective;
-  private readonly stiffness: Vector;
-  private readonly move: Vector;
+  /** Each asset's share, with the sign of its last correction. */
+  private readonly shares: Float64Array;
+  private idleLoss: number = 0;
+  private readonly scratch: Vector;
 
   constructor(private readonly continuation: Continuation) {
-    const { setup, worth, table } = continuation;
+    const { setup, worth, table, rows, perRow, perFactor } = continuation;
     const { market } = setup;
-    this.damping = new Damping(setup, 0);
-    const { center, rows, perRow } = this.damping;
-    this.quadratic = { center, rows, perRow, perAsset: market.vector(), perFactor: continuation.perFactor.slice() };
+    this.quadratic = { center: market.vector(), perAsset: market.vector(), perFactor: perFactor.slice(), rows, perRow };
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0, damping: this.quadratic };
     this.solver = new StageSolver(setup, 0, this.quadratic, new WealthValue(table, 1));
     this.ahead = { own: 1, control: 0, carried: 0, worth };
     this.point = this.decision = new Float64Array(market.assetCount + 2);
-    this.stiffness = market.vector();
-    this.move = market.vector();
+    this.shares = new Float64Array(market.assetCount);
+    this.scratch = market.vector();
   }
 
   start(): void {
-    const { continuation, quadratic, objective, solver, stiffness, move } = this;
+    const { continuation, quadratic, objective, solver, scratch } = this;
     const { setup, worth, slope, perAsset, perFactor } = continuation;
     const { arena, today } = setup.market;
     continuation.place(0, today, 1);
     arena.copy(quadratic.center, continuation.center);
+    arena.combine(quadratic.perAsset, worth, perAsset, 0, perAsset);
+    perFactor.forEach((curvature, j) => (quadratic.perFactor[j] = worth * curvature));
     arena.combine(objective.perHolding, worth, slope, 0, slope);
     objective.perSure = 0;
-    arena.combine(stiffness, worth, perAsset, 0, perAsset);
-    arena.copy(quadratic.perAsset, stiffness);
-    perFactor.forEach((curvature, j) => (quadratic.perFactor[j] = worth * curvature));
-    quadratic.perRow.fill(1e-9 * worth);
-    move.data.fill(0).set(setup.portfolio.held ?? []);
-    solver.place(today.mean, move, 1, worth);
+    scratch.data.fill(0).set(setup.portfolio.held ?? []);
+    solver.place(today.mean, scratch, 1, worth);
+    this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth);
     this.solve();
   }
 
-  step(recourse: Float64Array, k: number): boolean {
-    const { quadratic, objective, solver, damping, move } = this;
-    const { setup, worth } = this.continuation;
-    const { arena, assetCount } = setup.market;
-    const share = Math.min(1, TAIL_POWER / (k + PRIOR_STEPS));
-    const slope = objective.perHolding.data;
-    for (let i = 0; i < assetCount; i++) slope[i] += share * (recourse[i] - slope[i]);
-    objective.perSure += share * (recourse[assetCount] - objective.perSure);
-    arena.combine(quadratic.center, 1 - share, quadratic.center, share, solver.holdings);
-    damping.update(1, worth);
-    arena.combine(quadratic.perAsset, 1, this.stiffness, 1, damping.perAsset);
-    arena.copy(move, solver.holdings);
+  step(recourse: Float64Array, k: number, draws: number): boolean {
+    const { continuation, objective, solver, shares, scratch } = this;
+    const { arena, assetCount, today } = continuation.setup.market;
+    continuation.place(0, today, 1);
+    arena.combine(scratch, 1, objective.perHolding, -continuation.worth, continuation.slope);
+    continuation.addSlopeAt(solver.holdings, continuation.worth, scratch);
+    for (let i = 0; i < assetCount; i++) {
+      const miss = recourse[i] - scratch.data[i];
+      const change = miss * shares[i] > 0 ? SHARE.grow : SHARE.shrink;
+      const share = k === 1 ? draws / (draws + SHARE.priorDraws) : Math.min(SHARE.most, change * Math.abs(shares[i]));
+      objective.perHolding.data[i] += share * miss;
+      shares[i] = miss < 0 ? -share : share;
+    }
+    // Noise must not make money look worthless.
+    objective.perSure += (Math.min(recourse[assetCount], continuation.worth / 2) - objective.perSure) / k;
+    arena.copy(scratch, solver.holdings);
     this.solve();
-    arena.combine(move, 1, solver.holdings, -1, move);
-    this.lastMove = solver.exactStep.curvatureBetween(move, move) / 2;
+    for (let i = 0; i < assetCount; i++) scratch.data[i] = (solver.holdings.data[i] - scratch.data[i]) / Math.abs(shares[i]);
+    this.missLoss = solver.exactStep.curvatureBetween(scratch, scratch) / 2;
+    // Whoever waits pays the costs a period later, so they are no part of the gain.
+    this.gain = this.idleLoss - solver.loss.measure(solver.holdings, solver.expectedWealth + solver.exactStep.costs);
     return false;
   }
 

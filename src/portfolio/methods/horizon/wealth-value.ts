@@ -1,4 +1,4 @@
-import { normalQuadrature } from '../../../numeric/normal-quadrature.js';
+import { normalQuadrature, type Quadrature } from '../../../numeric/normal-quadrature.js';
 import type { Portfolio } from '../../problem/problem.js';
 import type { Utility, Valuation } from '../../problem/utility.js';
 import type { Frontier } from './frontier.js';
@@ -14,6 +14,9 @@ export const LEAST_WEALTH = 1e-6;
 /** A spread of wealth this small, against the distance between nodes, stands in for none. */
 const PROBE = 1e-4;
 const UNDERFLOW = 1e-250;
+
+/** Where a utility bends most: at its peak, or else at ruin. */
+const bend = ({ bliss }: Utility): number => (bliss < Infinity ? bliss : 0);
 
 /**
  * V_t(W): the utility to come from wealth W at time t for an investor who trades free of cost, by dynamic programming over
@@ -36,18 +39,12 @@ export class WealthTable {
     private readonly portfolio: Portfolio,
     frontier: Frontier,
   ) {
-    const { periods, utilities, utilityWeights, cashFlows, cashRate } = portfolio;
-    const bend = ({ bliss }: Utility): number => (bliss < Infinity ? bliss : 0);
+    const { periods, utilities, utilityWeights, cashFlows } = portfolio;
     this.last = utilities[periods - 1];
     this.weights = new Float64Array(periods + 1).fill(1);
     this.centers = new Float64Array(periods + 1).fill(bend(this.last));
-    for (let t = periods - 1; t >= 0; t--) {
-      const counts = utilityWeights[t - 1] ?? 0;
-      this.weights[t] = this.weights[t + 1] + counts;
-      const needed = (this.centers[t + 1] - cashFlows[t]) / (1 + cashRate);
-      this.centers[t] = counts > 0 ? Math.max(needed, bend(utilities[t - 1])) : needed;
-    }
-    const scale = this.centers.reduce((most, center) => Math.max(most, Math.abs(center)), 0) + 1;
+    for (let t = periods - 1; t >= 0; t--) this.weights[t] = this.weights[t + 1] + (utilityWeights[t - 1] ?? 0);
+    const scale = cashFlows.reduce((total, flow) => total + Math.abs(flow), 1 + bend(this.last));
     const nodesTo = (distance: number): number => Math.ceil(Math.asinh(distance / GRID.spread) / GRID.step);
     this.lowest = -nodesTo(scale);
     const count = nodesTo(GRID.growth * scale) - this.lowest + 1;
@@ -88,6 +85,14 @@ export class WealthTable {
     const { nodes, weights } = RULE;
     const moments = new Float64Array(3);
     later.time = time + 1;
+    // The centre keeps its worth from period to period, so it grows by the certainty equivalent of what is held there.
+    const center = this.centers[time + 1] - cashFlows[time];
+    const atCenter = this.tolerances[(time + 1) * offsets.length - this.lowest];
+    frontier.locate(Math.max(LEAST_WEALTH, center) / Math.max(1e-12, atCenter));
+    frontier.moments(moments);
+    const gain = center > 0 && moments[2] > 0 ? Math.max(0, moments[0] - moments[1] / moments[2] / 2) : 0;
+    const own = utilityWeights[time - 1] > 0 ? bend(utilities[time - 1]) : -Infinity;
+    this.centers[time] = Math.max(own, center / (1 + cashRate + gain));
     for (let k = 0; k < offsets.length; k++) {
       const wealth = this.centers[time] + offsets[k];
       const invested = Math.max(LEAST_WEALTH, wealth);
@@ -142,6 +147,7 @@ export class WealthTable {
 /** The table at one time, read by cubic Hermite interpolation. */
 export class WealthValue implements Valuation {
   readonly quadratic: boolean = false;
+  readonly rule: Quadrature = RULE;
   private wealth: number = NaN;
   private readAt: number = NaN;
   private sure: number = 0;
