@@ -34,6 +34,30 @@ it('lists orders on the terminal, as CSV and in a report, with names kept as tex
   expect(page).not.toMatch(/<b>Up|<script|NaN|undefined/);
 });
 
+it('says first how far a plan without a horizon looks', () => {
+  const notice = 'This plan looks only 9 weeks ahead';
+  const stay = allocate('--holdings', SHARES, '--trade-limit', '0');
+  const { stdout, stderr } = run([...stay, '--report', path('short.html')]);
+  expect(stdout).toMatch(new RegExp(`^${notice}.*--horizon`));
+  expect(stdout).toContain('No trade repays its cost within 9 weeks.');
+  expect(stderr).not.toContain(notice);
+  expect(readFileSync(path('short.html'), 'utf8')).toContain(`</h1>\n<p class="warning">${notice}`);
+  expect(run([...stay, '--json']).stderr).toContain(notice);
+  expect(run([...stay, '--stages', '4']).stdout).not.toContain('--horizon');
+});
+
+it('gives a horizon its bands, chances and outlook, after the orders', () => {
+  const flags = ['--horizon', '1y', '--withdraw', '12/year', '--goal', '1e6', '--report', path('long.html')];
+  const { stdout } = run(allocate('--holdings', SHARES, ...flags));
+  expect(stdout).toMatch(
+    /^Asset.*No-trade band.*every month.*2 orders.*running out within 1 year: under \d%.*goal \(1,000,000 in 1 year\): under \d%.*\n6 months .*FV if you plan again/s,
+  );
+  const page = readFileSync(path('long.html'), 'utf8');
+  for (const part of ['No-trade band', 'Chance of running out', 'goal at the end', 'How the mix moves'])
+    expect(page).toContain(part);
+  expect(page).not.toMatch(/<b>Up|NaN|undefined|null/);
+});
+
 it("plans on a prices file's prices, over those of the holdings and the data", () => {
   const holdings = save('broker.csv', 'symbol,quantity,price,market value\nDówn,20,50,1000\n');
   const prices = save('prices.csv', 'ticker;price\ndówn;60,5\nOther;3\n');
@@ -43,7 +67,10 @@ it("plans on a prices file's prices, over those of the holdings and the data", (
     { shares: -20, price: 60.5 },
     { shares: 11, price: 100 },
   ]);
-  expect(warnings).toEqual([expect.stringContaining('has no price for =<b>Up</b>')]);
+  expect(warnings).toEqual([
+    expect.stringContaining('has no price for =<b>Up</b>'),
+    expect.stringContaining('--horizon'),
+  ]);
 });
 
 it("values a share quoted in pence in the account's money", () => {

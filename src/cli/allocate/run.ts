@@ -4,7 +4,8 @@ import { listTrades } from '../../portfolio/orders/trade-list.js';
 import { InputError } from '../../errors.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
-import { tradeListCsv, tradeListText } from '../../report/allocation/trade-list.js';
+import { shortSightNotice } from '../../report/allocation/time.js';
+import { tradeListCsv } from '../../report/allocation/trade-list.js';
 import type { AllocateFlags } from './command.js';
 import { loadModel } from '../io/load-model.js';
 import { loadPosition } from './load-position.js';
@@ -41,13 +42,12 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
     },
   ).finally(() => bar.clear());
   const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
-  warn([...allocation.warnings, ...tradeList.warnings]);
-  const warnings = [...dataWarnings, ...positionWarnings, ...allocation.warnings, ...tradeList.warnings];
+  const notice = [shortSightNotice(allocation) ?? []].flat();
+  // The text opens with the notice itself.
+  warn([...(flags.json ? notice : []), ...allocation.warnings, ...tradeList.warnings]);
+  const warnings = [...dataWarnings, ...positionWarnings, ...allocation.warnings, ...tradeList.warnings, ...notice];
   const json = toJson({ ...allocation, tradeList, setAside: owned?.setAside ?? [], warnings });
-  // Without prices the orders would only repeat the table of trades.
-  const showsOrders = tradeList.unit !== 'money' && tradeList.orders.length + tradeList.skipped.length > 0;
-  const orders = showsOrders ? `\n\n${tradeListText(tradeList, allocation.wealth)}` : '';
-  printText(flags.json ? json : allocationText(allocation) + orders);
+  printText(flags.json ? json : allocationText(allocation, tradeList));
   if (trades !== undefined) {
     writeAtomically(trades, tradeListCsv(tradeList));
     note(`Wrote the trade list to ${trades}`);

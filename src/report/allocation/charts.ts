@@ -6,8 +6,8 @@ import { formatPercent } from '../../text/numbers.js';
 
 const MOST_BARS = 15;
 const MOST_SOURCES = 8;
-const GREY = '#a9b2bd';
-const WIDTH = 310;
+export const GREY = '#a9b2bd';
+export const WIDTH = 310;
 
 /** A name, and one share for each series of bars. */
 interface Bar {
@@ -114,42 +114,5 @@ export function riskFigure({ forecast }: Allocation): Figure {
     caption: bars.some(({ name }) => name === 'residual')
       ? `Where the risk comes from. Factors move many assets at once; residual risk belongs to single assets.${rest}`
       : 'This model draws whole rows of history, so its risk has no factors.',
-  };
-}
-
-/** Bands between matching percentiles, around the median. */
-export function fanChart({ fan, wealth }: Allocation): ChartSpec {
-  const { percentiles } = fan;
-  const rows = [percentiles.map(() => wealth), ...fan.wealth];
-  const middle = (percentiles.length - 1) / 2;
-  const names = percentiles
-    .slice(0, middle + 1)
-    .map((low, k) => (k === middle ? 'median' : `${low}% to ${percentiles.at(-1 - k)}%`));
-  const band = (k: number): { values: object[] } => ({
-    values: rows.map((row, period) => ({ period, low: row[k], high: row.at(-1 - k), name: names[k] })),
-  });
-  return {
-    encoding: {
-      x: {
-        field: 'period',
-        type: 'quantitative',
-        title: 'Periods from today',
-        scale: { nice: false },
-        axis: { tickCount: Math.min(6, fan.wealth.length), format: 'd', grid: false },
-      },
-      y: { field: 'low', type: 'quantitative', title: 'Wealth', scale: { zero: false }, axis: { tickCount: 6 } },
-      color: {
-        field: 'name',
-        type: 'nominal',
-        scale: { domain: names, range: ['#cfe3f1', '#86b9dc', PALETTE[0]] },
-        legend: { symbolType: 'square', symbolStrokeWidth: 0 },
-      },
-    },
-    width: WIDTH,
-    layer: names.map((_, k) =>
-      k === middle
-        ? { data: band(k), mark: 'line' }
-        : { data: band(k), mark: 'area', encoding: { y2: { field: 'high' } } },
-    ),
   };
 }

@@ -1,8 +1,19 @@
 import type { Allocation } from '../../portfolio/allocation/result.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { counted, listSome } from '../../text/wording.js';
-import { fanChart, holdingsFigure, riskFigure, tradesFigure, type Figure } from './charts.js';
-import { evaluationInWords, forecastInWords, gapInWords, planningGainInWords } from './words.js';
+import { holdingsFigure, riskFigure, tradesFigure, type Figure } from './charts.js';
+import { fanFigure, mixFigure } from './outlook-charts.js';
+import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { shortSight, shortSightNotice, timeInWords } from './time.js';
+import {
+  bandCell,
+  bandsInWords,
+  forecastInWords,
+  fvInWords,
+  gapInWords,
+  noTradeInWords,
+  planningGainInWords,
+} from './words.js';
 import { chartFigure } from '../parts/chart.js';
 import { htmlPage, htmlTable, markup, type Html } from '../parts/html.js';
 import { formatMoney, formatPercent, formatRough } from '../../text/numbers.js';
@@ -14,7 +25,7 @@ const MOST_NAMES = 30;
 
 /** A self-contained page on today's decision. */
 export async function allocationHtml(allocation: Allocation, list: TradeList): Promise<string> {
-  const { assets, holdings, trades, wealth, forecast, fan, plan, method, iterations, seed } = allocation;
+  const { assets, holdings, trades, wealth, forecast, bands, plan, method, iterations, seed } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
   const round = (amount: number): string =>
     money(Math.abs(amount) < 1000 ? amount : Math.round(amount)).replace(/\.0+$/, '');
@@ -22,12 +33,16 @@ export async function allocationHtml(allocation: Allocation, list: TradeList): P
   const trading = trades.some((trade) => trade !== 0);
   const risky = forecast.volatility > 0;
   const draw = ({ spec, caption }: Figure): Promise<Html> => chartFigure(spec, caption);
-  const last = fan.wealth.at(-1)!;
-  const horizon = counted(plan.trades.length, 'period');
+  const horizon = timeInWords(plan.trades.length, forecast.periodsPerYear);
+  const notice = shortSightNotice(allocation);
+  const chances = chancesOf(allocation);
+  const mix = mixFigure(allocation);
+  const [wealthHeader, ...wealthRows] = wealthTable(allocation);
   return htmlPage(
     'Portfolio plan',
-    markup`<p class="note">${counted(assets.length, 'asset')}, planned over ${horizon} (${forecast.periodsPerYear} a year).</p>
-<p class="lead"><b>${adviceInWords(allocation, list)}</b> ${allocation.gap && gapInWords(allocation)}</p>
+    markup`${notice && markup`<p class="warning">${notice}</p>`}
+<p class="note">${counted(assets.length, 'asset')}, planned over ${horizon} (${counted(plan.trades.length, 'period')}).</p>
+<p class="lead"><b>${adviceInWords(allocation, list)}</b> ${upkeepInWords(allocation)}</p>
 ${cards([
   [round(wealth), 'Wealth today'],
   [held.toLocaleString('en-US'), 'Assets held'],
@@ -39,20 +54,24 @@ ${cards([
   [formatPercent(forecast.annualVolatility, 1), 'Volatility a year'],
   [formatPercent(allocation.cash / (wealth - allocation.costs), 1), 'In cash'],
 ])}
-${warningsPart(allocation.warnings)}
+${chances.length > 0 && cards(chances.map(({ figure, label, basis }) => [figure, `${label}: ${basis}`]))}
+${warningsPart(allocation.warnings.filter((warning) => warning !== notice))}
 <h2>Holdings</h2>
 <div class="grid">
 ${await draw(holdingsFigure(allocation))}
 ${trading && !allocation.freeSplit && (await draw(tradesFigure(allocation)))}
 </div>
-${folded('Every holding', holdingsTable(allocation))}
+${holdingsPart(allocation)}
+${bands && held > 0 && markup`<p>${bandsInWords(allocation)}</p>`}
 <h2>Orders</h2>
-<p>${trading || list.orders.length > 0 ? tradeListInWords(list, wealth) : 'No trade is worth its cost today.'}</p>
+<p>${trading || list.orders.length > 0 ? tradeListInWords(list, wealth) : noTradeInWords(allocation)}</p>
 ${list.orders.length > 0 && ordersPart(list, wealth)}
 <h2>Outlook and risk</h2>
 <p>${forecastInWords(allocation)}</p>
 <div class="grid">
-${await chartFigure(fanChart(allocation), `Simulated wealth on ${fan.paths} paths. After ${horizon}, nine in ten end between ${round(last[0])} and ${round(last.at(-1)!)}.`)}
+${await draw(fanFigure(allocation))}
+${mix && (await draw(mix))}
+<div><p class="note">${wealthInWords(allocation)}</p>${htmlTable(wealthHeader, wealthRows)}</div>
 ${risky && (await draw(riskFigure(allocation)))}
 </div>
 <h2>Binding limits</h2>
@@ -61,7 +80,7 @@ ${bindingPart(allocation)}
 <ul>
 <li>${boundInWords(allocation)}</li>
 <li>${planningGainInWords(allocation)}</li>
-<li>FV, the objective under the fixed plan (lower is better): ${evaluationInWords(allocation.fv)}.</li>
+${fvInWords(allocation).map((line) => markup`<li>${line}</li>`)}
 </ul>
 <p>These figures take the model as true, and a model is only an estimate. <code>dsafolio backtest</code> shows how such
 plans would have fared. This is not investment advice.</p>
@@ -84,27 +103,36 @@ function ordersPart(list: TradeList, wealth: number): Html {
   return markup`<p class="note">The ${rows.length} largest:</p>${htmlTable(header, rows, 2)}${folded('Every order, sales first', all, 2)}`;
 }
 
-function holdingsTable({ assets, holdings, cash, costs, wealth, plan, freeSplit }: Allocation): string[][] {
-  const cells = (amount: number, total: number): string[] => [
-    formatMoney(amount, wealth),
-    formatPercent(amount / total, 2),
-  ];
-  const row = (name: string, before: number, after: number): string[] => [
+function holdingsPart(allocation: Allocation): Html {
+  const { assets, holdings, cash, costs, wealth, plan, freeSplit, bands } = allocation;
+  const row = (name: string, before: number, after: number, band: string = ''): string[] => [
     name,
-    ...(freeSplit ? [] : cells(before, wealth)),
-    ...cells(after, wealth - costs),
+    formatPercent(after / (wealth - costs), 2),
+    ...(bands ? [band] : []),
+    formatMoney(after, wealth),
+    ...(freeSplit ? [] : [formatMoney(before, wealth), formatPercent(before / wealth, 2)]),
   ];
   const rows = [...assets.keys()]
     .filter((i) => holdings[i] !== 0 || plan.initial[i] !== 0)
     .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]))
-    .map((i) => row(assets[i], plan.initial[i], holdings[i]));
-  const header = ['Asset', ...(freeSplit ? ['Hold', 'Weight'] : ['Before', 'Weight', 'After', 'Weight'])];
-  return [header, ...rows, row('(cash)', plan.initialCash, cash)];
+    .map((i) => row(assets[i], plan.initial[i], holdings[i], bandCell(allocation, i)));
+  const header = [
+    'Asset',
+    'Weight',
+    ...(bands ? ['No-trade band'] : []),
+    'Hold',
+    ...(freeSplit ? [] : ['Before', 'Weight before']),
+  ];
+  const all = [...rows, row('(cash)', plan.initialCash, cash)];
+  return rows.length <= MOST_OPEN_ROWS ? htmlTable(header, all) : folded('Every holding', [header, ...all]);
 }
 
-function adviceInWords({ assets, holdings, freeSplit }: Allocation, { orders }: TradeList): string {
+function adviceInWords(allocation: Allocation, { orders }: TradeList): string {
+  const { assets, holdings, freeSplit } = allocation;
+  const time = shortSight(allocation);
+  const within = time ? ` for the next ${time}` : '';
   const held = `hold ${holdings.filter((value) => value !== 0).length} of ${counted(assets.length, 'asset')}`;
-  if (holdings.every((value) => value === 0)) return 'Keep everything in cash.';
+  if (holdings.every((value) => value === 0)) return `Keep everything in cash${within}.`;
   if (freeSplit) return `Split the money to ${held}.`;
   const sales = orders.filter(({ action }) => action === 'sell').length;
   const steps = [
@@ -112,14 +140,14 @@ function adviceInWords({ assets, holdings, freeSplit }: Allocation, { orders }: 
     orders.length > sales && counted(orders.length - sales, 'purchase'),
   ];
   return orders.length === 0
-    ? `Make no trade, and ${held}.`
+    ? `Make no trade${within}, and ${held}.`
     : `Make ${steps.filter(Boolean).join(' and ')}, to ${held}.`;
 }
 
 function boundInWords(allocation: Allocation): string {
   if (!allocation.gap) return gapInWords(allocation);
   const limit = formatRough(allocation.gap.value);
-  return `The bound in FV's units: with 95% confidence, no other decision today would gain more than about ${limit}.`;
+  return `${gapInWords(allocation)} In FV's units that is about ${limit}.`;
 }
 
 function bindingPart({ binding }: Allocation): Html {

@@ -1,6 +1,19 @@
 import type { Allocation } from '../../portfolio/allocation/result.js';
 import { counted } from '../../text/wording.js';
-import { bindingInWords, evaluationInWords, forecastInWords, gapInWords, planningGainInWords } from './words.js';
+import type { TradeList } from '../../portfolio/orders/trade-list.js';
+import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { shortSightNotice } from './time.js';
+import { tradeListText } from './trade-list.js';
+import {
+  bandCell,
+  bandsInWords,
+  bindingInWords,
+  forecastInWords,
+  fvInWords,
+  gapInWords,
+  noTradeInWords,
+  planningGainInWords,
+} from './words.js';
 import { formatMoney, formatPercent } from '../../text/numbers.js';
 import { printable, textTable } from '../../text/text-table.js';
 
@@ -11,17 +24,36 @@ const ENDINGS: Record<Allocation['status'], string> = {
   cancelled: 'was cancelled',
 };
 
-/** Every asset that is held or traded, then what the plan is worth. */
-export function allocationText(allocation: Allocation): string {
-  const { assets, holdings, trades, cash, costs, wealth, plan, binding, sddp } = allocation;
+type Line = string | false | null | undefined;
+
+const lines = (...all: Line[]): string => all.filter(Boolean).join('\n');
+const paragraphs = (...all: Line[]): string => all.filter(Boolean).join('\n\n');
+
+/** What to do, then the risk and the outlook, then how good the plan is. */
+export function allocationText(allocation: Allocation, list: TradeList): string {
+  // Without prices the orders would only repeat the table of trades.
+  const showsOrders = list.unit !== 'money' && list.orders.length + list.skipped.length > 0;
+  return paragraphs(
+    shortSightNotice(allocation),
+    decisionText(allocation),
+    showsOrders && tradeListText(list, allocation.wealth),
+    outlookText(allocation),
+    qualityText(allocation),
+  );
+}
+
+/** Every asset that is held or traded. */
+function decisionText(allocation: Allocation): string {
+  const { assets, holdings, trades, cash, costs, wealth, plan, binding, bands } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
   const traded = trades.filter((trade) => trade !== 0).length;
   const showsTrades = traded > 0 || !allocation.freeSplit;
-  const row = (name: string, before: number, trade: string, after: number): string[] => [
+  const row = (name: string, before: number, trade: string, after: number, band: string = ''): string[] => [
     name,
     ...(showsTrades ? [money(before), trade] : []),
     money(after),
     formatPercent(after / (wealth - costs), 2),
+    band,
   ];
   const rows = assets
     .map((_, i) => i)
@@ -33,28 +65,51 @@ export function allocationText(allocation: Allocation): string {
         plan.initial[i],
         trades[i] === 0 ? '' : `${trades[i] > 0 ? '+' : ''}${money(trades[i])}`,
         holdings[i],
+        bandCell(allocation, i),
       ),
     );
-  const header = ['Asset', ...(showsTrades ? [allocation.freeSplit ? 'Split' : 'Now', 'Trade'] : []), 'Hold', 'Weight'];
+  const header = [
+    'Asset',
+    ...(showsTrades ? [allocation.freeSplit ? 'Split' : 'Now', 'Trade'] : []),
+    'Hold',
+    'Weight',
+    bands ? 'No-trade band' : '',
+  ];
   const held = `Hold ${holdings.filter((value) => value !== 0).length} of ${assets.length} assets.`;
   const trading =
     traded === 0
-      ? 'No trade is worth its cost today.'
+      ? noTradeInWords(allocation)
       : `${traded} ${traded === 1 ? 'trade costs' : 'trades cost'} ${money(costs)}.`;
-  return [
+  return paragraphs(
     textTable([header, ...rows, row('cash', plan.initialCash, '', cash)]),
-    '',
-    `${held} ${showsTrades ? trading : 'The first split is free of cost.'}`,
-    forecastInWords(allocation),
-    ...(binding.length > 0 ? [printable(`Binding limits: ${binding.map(bindingInWords).join('; ')}.`)] : []),
-    `FV over ${plan.trades.length + 1} stages: ${evaluationInWords(allocation.fv)}. Lower is better.`,
-    ...(sddp
-      ? [
-          `SDDP on its sampled problem: lower bound ${money(sddp.lower)}, simulated cost ${money(sddp.upper)} ± ${money(sddp.upperStandardError)}.`,
-        ]
-      : []),
+    lines(
+      `${held} ${showsTrades ? trading : 'The first split is free of cost.'}`,
+      binding.length > 0 && printable(`Binding limits: ${binding.map(bindingInWords).join('; ')}.`),
+      bands && rows.length > 0 && bandsInWords(allocation),
+      upkeepInWords(allocation),
+    ),
+  );
+}
+
+function outlookText(allocation: Allocation): string {
+  const chances = chancesOf(allocation).map(({ label, figure, basis }) => `${label}: ${figure} (${basis}).`);
+  const mix = mixTable(allocation);
+  return paragraphs(
+    lines(forecastInWords(allocation), ...chances),
+    lines(wealthInWords(allocation), textTable(wealthTable(allocation))),
+    mix && lines(MIX_IN_WORDS, textTable(mix)),
+  );
+}
+
+function qualityText(allocation: Allocation): string {
+  const { sddp, wealth, method, status, iterations, seconds } = allocation;
+  const money = (amount: number): string => formatMoney(amount, wealth);
+  return lines(
+    ...fvInWords(allocation),
+    sddp &&
+      `SDDP on its sampled problem: lower bound ${money(sddp.lower)}, simulated cost ${money(sddp.upper)} ± ${money(sddp.upperStandardError)}.`,
     gapInWords(allocation),
     planningGainInWords(allocation),
-    `${allocation.method} ${ENDINGS[allocation.status]}: ${counted(allocation.iterations, 'iteration')}, ${allocation.seconds.toFixed(2)} s. This is not investment advice.`,
-  ].join('\n');
+    `${method} ${ENDINGS[status]}: ${counted(iterations, 'iteration')}, ${seconds.toFixed(2)} s. This is not investment advice.`,
+  );
 }

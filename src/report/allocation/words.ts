@@ -2,18 +2,54 @@ import type { Allocation, BindingLimit } from '../../portfolio/allocation/result
 import type { Evaluation } from '../../portfolio/evaluation/evaluate.js';
 import { listSome } from '../../text/wording.js';
 import { formatEstimate, formatPercent, formatRough } from '../../text/numbers.js';
+import { shortSight, timeInWords } from './time.js';
 
 const LEAST_BASIS_POINTS = 0.001;
 const NOTABLE_BASIS_POINTS = 0.01;
 const MOST_NAMES = 6;
 
-export function gapInWords({ gap, noGapReason }: Allocation): string {
+export function noTradeInWords(allocation: Allocation): string {
+  const time = shortSight(allocation);
+  return time
+    ? `No trade repays its cost within ${time}. That says nothing about holding these for longer.`
+    : 'No trade is worth its cost today.';
+}
+
+/** A holding's band as a table cell. Empty for a plan without bands. */
+export function bandCell({ bands }: Allocation, asset: number): string {
+  if (!bands) return '';
+  const [low, high] = [bands[asset].low, bands[asset].high].map((weight) => formatPercent(weight, 1));
+  return low === high ? low : `${low} to ${high}`;
+}
+
+export function bandsInWords(allocation: Allocation): string {
+  const time = shortSight(allocation);
+  if (time) return `The no-trade bands hold only for a plan of ${time}.`;
+  const period = timeInWords(1, allocation.forecast.periodsPerYear).replace(/^1 /, '');
+  const often = period.startsWith('less') ? 'period' : period;
+  return (
+    `Check the weights every ${often}, and plan again when one is outside its no-trade band. ` +
+    'A trade stops at the edge of its band, so a small step outside calls for only a small trade.'
+  );
+}
+
+export function fvInWords({ plan, fv, resolveFv }: Allocation): string[] {
+  const fixed = `FV over ${plan.trades.length + 1} stages: ${evaluationInWords(fv)}`;
+  if (plan.trades.length === 1) return [`${fixed}. It is the plan's score, and lower is better.`];
+  return [
+    `${fixed} if later trades are fixed today.`,
+    `FV if you plan again every period: ${evaluationInWords(resolveFv)}. FV is the plan's score, and lower is better.`,
+  ];
+}
+
+export function gapInWords({ gap, noGapReason, plan }: Allocation): string {
   if (gap === null) return `No bound on the loss against the optimum: ${noGapReason}.`;
   // A limit is rounded up, so that the words stay true.
   const limit = Math.max(gap.basisPoints, LEAST_BASIS_POINTS);
   const step = 10 ** (Math.floor(Math.log10(limit)) - 1);
   const rounded = formatRough(Math.ceil(limit / step - 1e-9) * step);
-  return `Today's decision is within ${rounded} basis points of the best possible under this model (95% confidence).`;
+  const subject = plan.trades.length > 2 ? "Today's decision and all later ones together are" : "Today's decision is";
+  return `${subject} within ${rounded} basis points of the best possible under this model (95% confidence).`;
 }
 
 export function planningGainInWords({ planningGain: { value, basisPoints, standardError } }: Allocation): string {
@@ -30,11 +66,10 @@ export function planningGainInWords({ planningGain: { value, basisPoints, standa
 }
 
 export function forecastInWords({ forecast }: Allocation): string {
-  const { expectedReturn, volatility, annualReturn, annualVolatility } = forecast;
-  return (
-    `Expected return ${formatPercent(expectedReturn, 3)} a period (${formatPercent(annualReturn, 1)} a year), ` +
-    `volatility ${formatPercent(volatility, 2)} (${formatPercent(annualVolatility, 1)} a year), as the model estimates them.`
+  const [expected, volatility] = [forecast.annualReturn, forecast.annualVolatility].map((share) =>
+    formatPercent(share, 1),
   );
+  return `Expected return ${expected} a year and volatility ${volatility} a year, as the model estimates them for these holdings.`;
 }
 
 export function evaluationInWords({ value, standardError, estimator, samples }: Evaluation): string {

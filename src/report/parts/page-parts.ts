@@ -11,6 +11,9 @@ div.warning { font-size: .9rem; }
 div.warning ul, div.warning details { margin: .25rem 0; }
 .cards strong { overflow-wrap: anywhere; }
 .grid > figure:only-child { max-width: 31rem; }
+.grid > div { min-width: 0; }
+.grid table { min-width: 100%; font-size: .8rem; }
+.grid th, .grid td { padding-inline: .35rem; }
 details { margin: .75rem 0; }
 summary { cursor: pointer; color: var(--accent); }
 td.text:first-child, th.text:first-child { position: sticky; left: 0; }
