@@ -41,6 +41,7 @@ it('says first how far a plan without a horizon looks', () => {
   expect(stdout).toMatch(new RegExp(`^${notice}.*--horizon`));
   expect(stdout).toContain('No trade repays its cost within 9 weeks.');
   expect(stderr).not.toContain(notice);
+  expect(run(allocate('--holdings', SHARES, '--cost', '50%')).stdout).toMatch(/^Dówn .* to 100\.0%$/m);
   expect(readFileSync(path('short.html'), 'utf8')).toContain(`</h1>\n<p class="warning">${notice}`);
   expect(run([...stay, '--json']).stderr).toContain(notice);
   expect(run([...stay, '--stages', '4']).stdout).not.toContain('--horizon');

@@ -57,7 +57,7 @@ export function fanFigure(allocation: Allocation): Figure {
         field: 'name',
         type: 'nominal',
         scale: { domain: [...names, ...goal], range: ['#cfe3f1', '#86b9dc', PALETTE[0], PALETTE[1]] },
-        legend: { symbolType: 'square', symbolStrokeWidth: 0 },
+        legend: { symbolType: 'square', symbolStrokeWidth: 0, columns: goal.length > 0 ? 2 : 3 },
       },
     },
     width: WIDTH,

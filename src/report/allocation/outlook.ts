@@ -23,7 +23,7 @@ export interface MixOverTime {
   readonly parts: readonly { readonly name: string; readonly weights: readonly number[] }[];
 }
 
-/** Simulated money deserves three digits, or as many as show a hundredth of its spread. */
+/** Simulated money deserves three digits, or as many as show a tenth of its spread. */
 export function roughMoney(amount: number, spread: number = Infinity): string {
   const size = Math.min(Math.abs(amount) / 100, spread / 10 || Infinity);
   if (!(size > 0)) return '0';
@@ -52,7 +52,7 @@ export function chancesOf({ outlook, fan, settings, forecast }: Allocation): Cha
     chances.push({ label: `Chance of running out within ${time}`, ...chanceInWords(chanceOfRuin, fan.paths) });
   if (goal !== null && chanceOfGoal !== null) {
     const inflated = settings.inflation === undefined ? '' : ', with inflation';
-    const label = `Chance of reaching the goal (${roughMoney(goal, goal / 1e5)} in ${time}${inflated})`;
+    const label = `Chance of reaching the goal (${roughMoney(goal, goal / 100)} in ${time}${inflated})`;
     chances.push({ label, ...chanceInWords(chanceOfGoal, fan.paths) });
   }
   return chances;
@@ -110,8 +110,10 @@ export function mixTable(allocation: Allocation): string[][] | null {
     parts.reduce((sum, { weights }) => sum + Math.abs(weights[k] - weights[0]), 0) / 2;
   if (!periods.some((_, k) => moved(k) >= NOTABLE_MOVE)) return null;
   const shown = new Set([0, 1, 2, 3, 4].map((quarter) => Math.round((quarter * (periods.length - 1)) / 4)));
+  const { periodsPerYear } = allocation.forecast;
+  const unit = periods.at(-1)! >= 8 * periodsPerYear ? periodsPerYear : 1;
   const rows = [...shown].map((k) => [
-    k === 0 ? 'today' : timeInWords(periods[k], allocation.forecast.periodsPerYear),
+    k === 0 ? 'today' : timeInWords(unit * Math.round(periods[k] / unit), periodsPerYear),
     ...parts.map(({ weights }) => formatPercent(weights[k], 0)),
   ]);
   return [['After', ...parts.map(({ name }) => name)], ...rows];

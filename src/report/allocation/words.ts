@@ -16,9 +16,11 @@ export function noTradeInWords(allocation: Allocation): string {
 }
 
 /** A holding's band as a table cell. Empty for a plan without bands. */
-export function bandCell({ bands }: Allocation, asset: number): string {
+export function bandCell({ bands, settings }: Allocation, asset: number): string {
   if (!bands) return '';
-  const [low, high] = [bands[asset].low, bands[asset].high].map((weight) => formatPercent(weight, 1));
+  // Without debt, no weight can pass 100%.
+  const most = settings.allowShort || (settings.cashFloor ?? 0) < 0 ? Infinity : 1;
+  const [low, high] = [bands[asset].low, bands[asset].high].map((weight) => formatPercent(Math.min(weight, most), 1));
   return low === high ? low : `${low} to ${high}`;
 }
 

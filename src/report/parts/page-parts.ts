@@ -23,6 +23,8 @@ td.text:first-child { background: #fff; white-space: normal; min-width: 6.5rem; 
   table { font-size: .78rem; }
   th, td { padding: .3rem .35rem; }
   td.text:first-child { min-width: 4.8rem; }
+  .grid table { font-size: .7rem; }
+  .grid th, .grid td, .grid td.text { padding-inline: .2rem; min-width: 0; white-space: nowrap; }
 }
 `;
 
