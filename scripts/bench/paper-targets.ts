@@ -10,7 +10,7 @@ import {
 } from '../../src/studies/experiments/paper-instances.js';
 import { equalWeightPlan } from '../../src/portfolio/methods/paper/equal-weight.js';
 import { definePortfolio } from '../../src/portfolio/problem/problem.js';
-import { solveTuned } from '../../src/portfolio/methods/tuned/solve.js';
+import { solveTuned } from '../../src/portfolio/methods/optimise.js';
 import { markdownTable } from '../../src/report/parts/markdown.js';
 import { formatPercent } from '../../src/text/numbers.js';
 

@@ -80,7 +80,7 @@ describe('a refusal is one message that names the cause', () => {
     [3, /trade limit 10; max weight 0.2/, [...held, '--max-weight', 0.2, '--trade-limit', 10]],
     [3, /withdrawals exceed/, [...held, '--method', 'dsa-paper', '--cash-flows=-2000']],
     [2, /broken.json.*JSON/, plan('broken.json', '{"assets": [')],
-    [2, /version 2.*Upgrade/, plan('future.json', { ...hand, version: 2 })],
+    [2, /version 3.*Upgrade/, plan('future.json', { ...hand, version: 3 })],
     [2, /"Z", which is not in the model/, plan('stranger.json', hand)],
   ])('exit %i: %s', (expected, message, args) => {
     const { status, stdout, stderr } = run([...args, '--json']);

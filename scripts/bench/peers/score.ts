@@ -2,9 +2,8 @@ import { solve } from '../../../dist/portfolio/allocation/decide.js';
 import { Arena } from '../../../dist/numeric/arena.js';
 import { definePortfolio } from '../../../dist/portfolio/problem/problem.js';
 import { HoldingsCleaner } from '../../../dist/portfolio/limits/holdings-cleaner.js';
-import { DecisionScorer } from '../../../dist/portfolio/methods/tuned/decision-scorer.js';
-import { nodeSeconds } from '../../../dist/portfolio/methods/tuned/effort.js';
-import { Planner } from '../../../dist/portfolio/methods/tuned/planner.js';
+import { DecisionScorer, singlePeriod } from '../../../dist/portfolio/methods/tuned/decision-scorer.js';
+import { createPlanner } from '../../../dist/portfolio/methods/create-planner.js';
 import { equalWeights, type Problem } from './problem.js';
 
 // No solver uses these seeds, so the scenarios are fresh.
@@ -28,10 +27,10 @@ export async function createScorer(problem: Problem): Promise<Scorer | undefined
   const held = Float64Array.from(equalWeights(problem));
   const portfolio = definePortfolio(model, { holdings: [...held] }, settings);
   const arena = Arena.acquire();
-  const planner = new Planner(arena, portfolio);
+  const planner = createPlanner(arena, portfolio);
   const scorer = new DecisionScorer(planner);
   const cleaner = new HoldingsCleaner(arena, portfolio, false);
-  const draws = (seconds: number): number => Math.max(128, Math.min(1e5, seconds / nodeSeconds(planner.setup, 1)));
+  const draws = (seconds: number): number => Math.max(128, Math.min(1e5, seconds / planner.drawSeconds));
   // k iterations take about k² / 4 draws.
   const iterations = Math.ceil(2 * Math.sqrt(draws(REFERENCE_SECONDS)));
   const { holdings: reference } = await solve(planner, scorer, { seed: SEEDS.reference, iterations });
@@ -43,7 +42,7 @@ export async function createScorer(problem: Problem): Promise<Scorer | undefined
   const bound = scorer.bound(reference, SEEDS.score, 0, draws(REFERENCE_SECONDS));
   return {
     shareOf,
-    singlePeriodShare: shareOf(scorer.singlePeriod()),
+    singlePeriodShare: shareOf(singlePeriod(planner.setup)),
     referenceGap: typeof bound === 'string' ? undefined : bound.value / gain,
     close: () => arena.release(),
   };

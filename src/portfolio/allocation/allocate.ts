@@ -9,7 +9,6 @@ import { Arena } from '../../numeric/arena.js';
 import { simulateOutlook } from '../evaluation/outlook.js';
 import { createPlanner } from '../methods/create-planner.js';
 import type { SddpBounds } from '../methods/method.js';
-import { noTradeBands } from '../methods/tuned/bands.js';
 import { definePortfolio, type Start } from '../problem/problem.js';
 import { overridden } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
@@ -59,12 +58,12 @@ export async function allocate(
     const planner = createPlanner(arena, portfolio, helpers.run);
     const scorer = new DecisionScorer(planner);
     const result = await solve(planner, scorer, options);
-    const bands = method === 'dsa' ? noTradeBands(planner) : null;
+    const bands = method === 'dsa' ? planner.bands() : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
     const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed);
     return {
       format: 'dsafolio-plan',
-      version: 1,
+      version: 2,
       ...decision,
       wealth: portfolio.wealth,
       freeSplit: portfolio.held === null,

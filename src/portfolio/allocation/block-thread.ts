@@ -4,8 +4,7 @@ import { serveBlocks, type ThreadData } from '../../parallel/block-protocol.js';
 import { Evaluator, type EvaluationTask } from '../evaluation/evaluate.js';
 import { BoundWorker, type BoundTask } from '../evaluation/horizon-bound.js';
 import { OutlookWorker, type OutlookTask } from '../evaluation/outlook.js';
-import { createPlanner } from '../methods/create-planner.js';
-import type { HorizonPlanner } from '../methods/horizon/planner.js';
+import { createPlanner, horizonPlannerOf } from '../methods/create-planner.js';
 import { definePortfolio } from '../problem/problem.js';
 
 const data = workerData as ThreadData<Parameters<typeof definePortfolio>>;
@@ -14,5 +13,5 @@ const planner = createPlanner(Arena.acquire(), definePortfolio(...data.job));
 serveBlocks(data, (task) => {
   if (task.kind === 'evaluation') return new Evaluator(planner, task as EvaluationTask);
   if (task.kind === 'outlook') return new OutlookWorker(planner, task as OutlookTask);
-  return task.kind === 'bound' ? new BoundWorker(planner as HorizonPlanner, task as BoundTask) : planner;
+  return task.kind === 'bound' ? new BoundWorker(horizonPlannerOf(planner), task as BoundTask) : planner;
 });

@@ -17,6 +17,12 @@ export interface SavedPlan {
   readonly plan: Plan;
   readonly settings?: PortfolioSettings;
   readonly seed?: number;
+  readonly version?: number;
+}
+
+/** In version 1, risk aversion referred to the starting wealth whatever the cash flows. */
+export function settingsOf({ settings, version }: SavedPlan): PortfolioSettings | undefined {
+  return version === 1 && settings?.cashFlows ? { riskAversionAt: 'start', ...settings } : settings;
 }
 
 export interface EvaluateOptions extends EvaluationOptions, EstimatorFlags, PortfolioSettings {
@@ -36,7 +42,7 @@ export function evaluate(
 ): Evaluation & { readonly warnings?: readonly string[] } {
   const model = parseModel(givenModel);
   const plan = inModelOrder(model, saved);
-  const given = overridden(saved.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
+  const given = overridden(settingsOf(saved) ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
   const stages = plan.trades.length + 1;
   if ((given.stages ?? stages) !== stages) {
     throw new InputError(`The plan has trades for ${stages} stages, but stages is ${given.stages}. Make them agree.`);

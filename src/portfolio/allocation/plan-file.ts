@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import type { Plan } from '../problem/plan.js';
 import { parseWith, settingsSchema } from '../settings/schema.js';
-import type { SavedPlan } from './evaluate-saved.js';
+import { settingsOf, type SavedPlan } from './evaluate-saved.js';
 
-const VERSION = 1;
+const VERSION = 2;
 const money = z.array(z.number());
 const plan: z.ZodType<Plan> = z.object({ initial: money, initialCash: z.number(), trades: z.array(money).min(1) });
 const savedPlan = z.object({
@@ -19,10 +19,11 @@ export function parsePlan(document: unknown, where: string = 'The plan'): SavedP
   const { format = 'dsafolio-plan', version = VERSION } = (document ?? {}) as { format?: unknown; version?: unknown };
   if (format !== 'dsafolio-plan')
     throw new InputError(`${where} is not a plan but a ${String(format)} file. Save one with allocate --json.`);
-  if (version !== VERSION) {
+  if (version !== 1 && version !== VERSION) {
     throw new InputError(
-      `${where} has version ${JSON.stringify(version)}, and this dsafolio reads version ${VERSION}. Upgrade dsafolio.`,
+      `${where} has version ${JSON.stringify(version)}, and this dsafolio reads up to version ${VERSION}. Upgrade dsafolio.`,
     );
   }
-  return parseWith(savedPlan, document, where);
+  const saved = parseWith(savedPlan, document, where);
+  return { ...saved, settings: settingsOf({ ...saved, version }) };
 }

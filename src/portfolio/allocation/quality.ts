@@ -1,6 +1,8 @@
 import { evaluateWith, type Evaluation } from '../evaluation/evaluate.js';
 import { scoreHorizon } from '../evaluation/horizon-bound.js';
+import { horizonPlannerOf } from '../methods/create-planner.js';
 import { HorizonPlanner } from '../methods/horizon/planner.js';
+import { switchBound } from '../methods/horizon/switch-bound.js';
 import type { TunedResult } from '../methods/optimise.js';
 import { singlePeriod, type DecisionScorer } from '../methods/tuned/decision-scorer.js';
 import type { Planner } from '../methods/tuned/planner.js';
@@ -14,7 +16,7 @@ const DRAWS = {
   policy: { most: 1000, least: 32, seconds: 0.02 },
 };
 
-type Quality = Pick<Allocation, 'gap' | 'noGapReason' | 'planningGain' | 'resolveFv'>;
+type Quality = Pick<Allocation, 'gap' | 'policyGap' | 'noGapReason' | 'planningGain' | 'resolveFv'>;
 
 /** How good a result is: its bound, its gain over one period's answer, and FV if later stages are solved again. */
 export function qualityOf(planner: Planner, scorer: DecisionScorer, result: TunedResult, seed: number): Quality {
@@ -25,25 +27,30 @@ export function qualityOf(planner: Planner, scorer: DecisionScorer, result: Tune
     value: value * portfolio.wealth,
     basisPoints: (1e4 * value) / first.ahead.worth,
   });
-  let bound: number | string;
-  let resolveFv: Evaluation;
   const sampling = { seed, reduceVariance: true, policy: 'resolve' } as const;
-  if (planner instanceof HorizonPlanner) {
-    const score = scoreHorizon(planner, result.plan, seed);
-    const [value, standardError] = [score.value.value, score.value.standardError].map(
-      (unit) => unit * portfolio.wealth,
-    );
-    bound = score.bound;
-    resolveFv = { value, standardError, estimator: 'paths', samples: score.paths, ...sampling };
-  } else {
-    const found = boundObstacle(planner) ?? result.bound ?? scorer.bound(result.holdings, seed, 0, draws(DRAWS.bound));
-    bound = typeof found === 'string' ? found : found.value;
-    resolveFv = evaluateWith(planner, result.plan, { ...sampling, samples: draws(DRAWS.policy) });
-  }
+  const horizon = portfolio.periods > 2 ? horizonPlannerOf(planner) : undefined;
+  const score = horizon && scoreHorizon(horizon, result.plan, seed);
+  const found =
+    score?.bound ??
+    boundObstacle(planner) ??
+    result.bound ??
+    scorer.bound(result.holdings, seed, 0, draws(DRAWS.bound));
+  const sampled = typeof found === 'object' ? found.value : found;
+  const bound =
+    horizon && typeof sampled === 'number' ? Math.min(sampled, switchBound(horizon, result.holdings)) : sampled;
+  const resolveFv: Evaluation =
+    score && planner instanceof HorizonPlanner
+      ? {
+          value: score.value.value * portfolio.wealth,
+          standardError: score.value.standardError * portfolio.wealth,
+          ...{ estimator: 'paths', samples: score.paths, ...sampling },
+        }
+      : evaluateWith(planner, result.plan, { ...sampling, samples: draws(DRAWS.policy) });
   const gain = scorer.advantage(result.holdings, singlePeriod(setup), seed, draws(DRAWS.planningGain));
   return {
     resolveFv,
     ...(typeof bound === 'string' ? { gap: null, noGapReason: bound } : { gap: worth(bound) }),
+    ...(typeof score?.bound === 'number' && { policyGap: worth(score.bound) }),
     planningGain: { ...worth(gain.value), standardError: gain.standardError * portfolio.wealth },
   };
 }

@@ -44,7 +44,7 @@ export interface Worth {
 /** The result of `allocate`, and the plan file. */
 export interface Allocation extends Decision {
   readonly format: 'dsafolio-plan';
-  readonly version: 1;
+  readonly version: 2;
   /** Before today's trades. */
   readonly wealth: number;
   readonly freeSplit: boolean;
@@ -56,6 +56,8 @@ export interface Allocation extends Decision {
   readonly resolveFv: Evaluation;
   /** A 95% upper limit on today's decision's loss against the optimum; null where there is none. */
   readonly gap: Worth | null;
+  /** Beyond three stages: the same for today's decision and all of the band policy's later ones together. */
+  readonly policyGap?: Worth;
   /** Why `gap` is null. */
   readonly noGapReason?: string;
   /** An estimate of the gain over the best single-period holdings, with the best later trades after both. */

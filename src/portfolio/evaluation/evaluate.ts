@@ -48,7 +48,7 @@ export interface EvaluationTask extends BlockTask, Required<EvaluationOptions> {
 
 const DEFAULT_SAMPLES = 1000;
 /** Long paths are fewer by default: as many as these nominal seconds buy, or this many. */
-const DEFAULT_PATHS = { seconds: 0.15, least: 32 };
+const DEFAULT_PATHS = { seconds: 0.1, least: 32 };
 const DEFAULT_TREE_NODES = 100_000;
 const LEAST_SAMPLES = 4;
 const MOST_NOMINAL_SECONDS = 900;
@@ -61,7 +61,10 @@ export function evaluationSettings(
   const { periods, model } = portfolio;
   const { seed = 1, reduceVariance = false, policy = 'fixed', estimator = periods <= 2 ? 'tree' : 'paths' } = options;
   const depth = reduceVariance ? periods - 1 : periods;
-  const perNode = 1e-9 * ((periods > 2 && reduceVariance ? 2000 : 300) + model.assets.length * (20 + 0.6 * processOf(model).riskRows(model)));
+  const perNode =
+    1e-9 *
+    ((periods > 2 && reduceVariance ? 2000 : 300) +
+      model.assets.length * (20 + 0.6 * processOf(model).riskRows(model)));
   const paths = Math.max(DEFAULT_PATHS.least, DEFAULT_PATHS.seconds / (depth * perNode));
   const affordable =
     estimator === 'tree' ? DEFAULT_TREE_NODES ** (1 / depth) : periods > 2 && reduceVariance ? paths : Infinity;

@@ -13,7 +13,7 @@ import { STREAMS } from '../problem/streams.js';
 import { limitsPositions } from '../terms/combine.js';
 import { NOTICEABLE_BREACH, resolvingPolicy } from './policy.js';
 
-const BUDGET = { seconds: 0.3, leastPairs: 6, mostPairsPerBlock: 4 };
+const BUDGET = { seconds: 0.2, leastPairs: 6, mostPairsPerBlock: 2 };
 
 export interface BoundTask extends BlockTask {
   readonly kind: 'bound';

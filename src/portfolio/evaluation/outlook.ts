@@ -12,7 +12,7 @@ import { NOTICEABLE_BREACH, resolvingPolicy } from './policy.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
-const BUDGET = { short: 0.05, long: 0.7, leastPaths: 64, mostPaths: 1024 };
+const BUDGET = { short: 0.05, long: 0.7, leastPaths: 128, mostPaths: 512, mostForChances: 1024 };
 const MOST_MIXES = 30;
 
 /** Simulated wealth under today's decision and the re-solving policy after it. */
@@ -30,6 +30,8 @@ export interface Outlook {
   /** The goal in money at the end, and the share of paths that reach it. Null without a goal. */
   readonly goal: number | null;
   readonly chanceOfGoal: number | null;
+  /** Prices at the end over prices today: 1 without inflation. The fan and the goal are in the money of their time. */
+  readonly priceLevel: number;
   /** After today: purchases plus sales a year, and their costs, as shares of wealth. */
   readonly annualTurnover: number;
   readonly annualCosts: number;
@@ -69,8 +71,8 @@ export function simulateOutlook(
   const assets = model.assets.length;
   const perPath = (periods - 1) * planner.policySeconds + 1e-8 * assets;
   const affordable = (periods > 2 ? BUDGET.long : BUDGET.short) / perPath;
-  const pathsPerBlock =
-    2 * Math.floor(Math.max(BUDGET.leastPaths, Math.min(BUDGET.mostPaths, affordable)) / 2 / MOST_BLOCKS);
+  const most = portfolio.mayRunOut || goal !== null ? BUDGET.mostForChances : BUDGET.mostPaths;
+  const pathsPerBlock = 2 * Math.floor(Math.max(BUDGET.leastPaths, Math.min(most, affordable)) / 2 / MOST_BLOCKS);
   const paths = pathsPerBlock * MOST_BLOCKS;
   const count = Math.min(periods, MOST_MIXES);
   const marks = Array.from({ length: count }, (_, k) => Math.round((k * (periods - 1)) / Math.max(1, count - 1)));
@@ -108,6 +110,7 @@ export function simulateOutlook(
       chanceOfRuin: ruined,
       goal: goal === null ? null : goal * portfolio.wealth,
       chanceOfGoal: goal === null ? null : share((value, period) => period === periods - 1 && value >= goal),
+      priceLevel: portfolio.priceLevel,
       annualTurnover: yearly(TRADED),
       annualCosts: yearly(COSTS),
       mix,

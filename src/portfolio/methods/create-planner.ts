@@ -1,12 +1,30 @@
 import type { Arena } from '../../numeric/arena.js';
 import { runBlocksHere, type BlockRunner } from '../../parallel/blocks.js';
 import type { Portfolio } from '../problem/problem.js';
+import { limitsTrading } from '../terms/term.js';
 import { HorizonPlanner } from './horizon/planner.js';
+import { stepSeconds } from './tuned/effort.js';
 import type { Planner } from './tuned/planner.js';
 import { createSetup } from './tuned/setup.js';
-import { ShortPlanner } from './tuned/short-planner.js';
+import { solvesFrom, TreePlanner } from './tuned/tree-planner.js';
 
-/** Where the second stage is the last, its value is sampled exactly. Otherwise a continuation value stands for the rest. */
+/** Nominal seconds for one draw of a whole subtree. */
+const SMALL_TREE = 2e-3;
+const MOST_TREE_PERIODS = 4;
+
+/**
+ * A continuation value stands for the stages after the second. The recursion runs to the end only if there are none, or if
+ * the tree is small and trades are limited: a position then takes several periods to unwind, which a band does not see.
+ */
 export function createPlanner(arena: Arena, portfolio: Portfolio, run: BlockRunner = runBlocksHere): Planner {
-  return new (portfolio.periods > 2 ? HorizonPlanner : ShortPlanner)(createSetup(arena, portfolio), run);
+  const { periods, tradeLimit, rows } = portfolio;
+  const setup = createSetup(arena, portfolio);
+  const limited = tradeLimit.some((limit) => limit > 0 && limit < Infinity) || rows.some(limitsTrading);
+  const small = periods <= MOST_TREE_PERIODS && solvesFrom(1, periods) * stepSeconds(setup) <= SMALL_TREE;
+  return new (periods <= 2 || (limited && small) ? TreePlanner : HorizonPlanner)(setup, run);
+}
+
+/** The planner whose band policy and shadow market give the bound beyond three stages. */
+export function horizonPlannerOf(planner: Planner): HorizonPlanner {
+  return planner instanceof HorizonPlanner ? planner : new HorizonPlanner(planner.setup, planner.run);
 }

@@ -39,6 +39,8 @@ export interface Portfolio extends CombinedTerms {
   readonly mayRunOut: boolean;
   /** The wealth to reach by the end, at the prices of that time. */
   readonly goal: number | null;
+  /** Prices at the end over prices today. */
+  readonly priceLevel: number;
   /** Ways in which the problem differs from what was asked. */
   readonly warnings: readonly string[];
 }
@@ -64,6 +66,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
   );
   const planned = blend(compound(model, calendar.periodsPerYear), settings.expectedReturns, settings.confidence);
   const riskAversion = utility === 'log' ? 1 : settings.riskAversion;
+  const counted = settings.riskAversionAt === 'start' ? flows.map(() => 0) : flows;
   return {
     model: planned,
     periods,
@@ -71,12 +74,13 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     held,
     opening,
     riskAversion,
-    utilities: createUtilities(utility, riskAversion, flows, calendar.periodsPerYear),
+    utilities: createUtilities(utility, riskAversion, counted, calendar.periodsPerYear),
     utilityWeights: Array.from({ length: periods }, (_, t) => (objective === 'sum' || t === periods - 1 ? 1 : 0)),
     cashRate,
     cashFlows: flows,
     mayRunOut: settings.withdraw > 0,
     goal: Number.isNaN(settings.goal) ? null : (settings.goal * priceLevel(settings, periods)) / wealth,
+    priceLevel: priceLevel(settings, periods),
     warnings: [...calendar.warnings, ...clipWarnings(planned)],
     ...combineTerms(settings.terms, model.assets.length, cashRate),
   };

@@ -38,7 +38,12 @@ const MOST_SLOPE_RATIO = 1e4;
 const LEAST_REFERENCE = 0.1;
 
 /** One utility for the end of each period. Risk aversion refers to the wealth that the cash flows leave by then. */
-export function createUtilities(kind: UtilityKind, g: number, flows: readonly number[], periodsPerYear: number): Utility[] {
+export function createUtilities(
+  kind: UtilityKind,
+  g: number,
+  flows: readonly number[],
+  periodsPerYear: number,
+): Utility[] {
   let left = 1;
   return flows.map((flow, t) => {
     const least = Math.min(1, LEAST_REFERENCE * Math.sqrt(Math.max(1, (t + 1) / periodsPerYear)));

@@ -55,7 +55,9 @@ export function isLimit(term: Term): term is Limit {
 
 /** True for a limit on how much is traded, and not on what is held. */
 export function limitsTrading(term: Term): boolean {
-  return term.shape === 'row' ? term.turnover > 0 : term.shape === 'asset-limit' && term.on === 'tradeLimit';
+  return term.shape === 'row'
+    ? term.turnover > 0
+    : term.shape === 'asset-limit' && term.on === 'tradeLimit' && term.values.some(Number.isFinite);
 }
 
 export function isTradingCost(term: Term): boolean {

@@ -44,14 +44,13 @@ export function fvInWords({ plan, fv, resolveFv }: Allocation): string[] {
   ];
 }
 
-export function gapInWords({ gap, noGapReason, plan }: Allocation): string {
+export function gapInWords({ gap, noGapReason }: Allocation): string {
   if (gap === null) return `No bound on the loss against the optimum: ${noGapReason}.`;
   // A limit is rounded up, so that the words stay true.
   const limit = Math.max(gap.basisPoints, LEAST_BASIS_POINTS);
   const step = 10 ** (Math.floor(Math.log10(limit)) - 1);
   const rounded = formatRough(Math.ceil(limit / step - 1e-9) * step);
-  const subject = plan.trades.length > 2 ? "Today's decision and all later ones together are" : "Today's decision is";
-  return `${subject} within ${rounded} basis points of the best possible under this model (95% confidence).`;
+  return `Today's decision is within ${rounded} basis points of the best possible under this model (95% confidence).`;
 }
 
 export function planningGainInWords({ planningGain: { value, basisPoints, standardError } }: Allocation): string {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { decide, decideSinglePeriod } from '../../portfolio/allocation/decide.js';
 import type { JobKind } from '../../parallel/job.js';
+import { STEPS } from '../../portfolio/methods/horizon/planner.js';
 import { fitOptionsSchema, returnTableSchema } from '../job-schemas.js';
 import { Ledger } from '../../portfolio/problem/ledger.js';
 import { settingsSchema } from '../../portfolio/settings/schema.js';
@@ -55,10 +56,12 @@ export const strategyJob: JobKind<StrategyJob, Track> = {
 
 function strategyOf(job: StrategyJob, ledger: Ledger, fits: Fits): Strategy {
   const { strategy, settings } = job;
+  // Over a horizon, further steps would add far more time than they change the trades.
+  const iterations = job.solver.iterations ?? (strategy === 'dsa' && job.settings.horizon ? STEPS.least : undefined);
   if (strategy === 'equal-weight') return equalWeight(ledger);
   if (strategy === 'hold') return buyAndHold(ledger, flowsByRow(job), job.every);
   if (strategy !== 'single-period')
-    return optimiser(job, fits, (portfolio) => decide(portfolio, { ...job.solver, method: strategy }));
+    return optimiser(job, fits, (portfolio) => decide(portfolio, { ...job.solver, method: strategy, iterations }));
   return optimiser(job, fits, (portfolio) =>
     decideSinglePeriod(settings.horizon === undefined ? portfolio : firstPeriodOf(portfolio)),
   );

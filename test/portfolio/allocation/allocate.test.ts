@@ -80,7 +80,7 @@ test('nearly linear problems with many caps end with a tight bound', async () =>
 });
 
 test('past the peak of quadratic utility it warns, and burns no money', async () => {
-  const settings = { riskAversion: 2, cost: 0.05, cashFlows: [900] };
+  const settings = { riskAversion: 2, cost: 0.05, cashFlows: [900], riskAversionAt: 'start' } as const;
   const { warnings, costs, trades } = await allocate(factorModel(1, 4), HELD, settings, QUICK);
   expect(warnings.join()).toMatch(/quadratic utility falls/);
   expect(costs).toBeCloseTo(0.05 * sum(trades.map(Math.abs)), 9);

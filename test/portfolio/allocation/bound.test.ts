@@ -2,8 +2,8 @@ import { inverse, Matrix } from 'ml-matrix';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Arena } from '../../../src/numeric/arena.js';
 import { allocate } from '../../../src/portfolio/allocation/allocate.js';
-import { DecisionScorer, type Bound } from '../../../src/portfolio/methods/tuned/decision-scorer.js';
-import { Planner } from '../../../src/portfolio/methods/tuned/planner.js';
+import { createPlanner } from '../../../src/portfolio/methods/create-planner.js';
+import { DecisionScorer, singlePeriod, type Bound } from '../../../src/portfolio/methods/tuned/decision-scorer.js';
 import { StageSolver } from '../../../src/portfolio/methods/tuned/stage-solver.js';
 import { definePortfolio, type Portfolio } from '../../../src/portfolio/problem/problem.js';
 import { HELD } from '../cases.js';
@@ -22,7 +22,7 @@ const { objective, best } = frictionlessProblem(dependent, 2);
 function scorerOf(portfolio: Portfolio): DecisionScorer {
   const arena = Arena.acquire();
   onTestFinished(() => arena.release());
-  return new DecisionScorer(new Planner(arena, portfolio));
+  return new DecisionScorer(createPlanner(arena, portfolio));
 }
 
 /** Until the test ends, the real solver runs to the tolerance that `loosened` gives. */
@@ -98,7 +98,7 @@ test('covers the true loss when the solve of the tangent model stops early', () 
   const cash = { holdings: model.assets.map(() => 0), cash: 1 };
   loosenSolves((tolerance) => 50 * tolerance);
   const scorer = scorerOf(definePortfolio(model, cash, { ...frictionless, stages: 2 }));
-  const holdings = scorer.singlePeriod();
+  const holdings = singlePeriod(scorer['planner'].setup);
   const bound = scorer.bound(holdings, 1, 0, 64) as Bound;
 
   // u(W) = W - W²/3 peaks at 3/2. With M = E rrᵀ, the best z is M⁻¹·E r / 2, and a miss of d loses dᵀMd / 3.
@@ -137,9 +137,9 @@ test('the planning gain is the difference of the two true objectives', async () 
 });
 
 test.each([
-  [{ stages: 4 }, /more than three stages/],
+  [{ stages: 12, maxWeight: 0.3, tradeLimit: 1, utility: 'power' }, /no trade can meet all the limits/],
   [{ objective: 'terminal', allowShort: true }, /terminal utility/],
-  [{ cashFlows: [900] }, /peak of the quadratic utility/],
+  [{ cashFlows: [900], riskAversionAt: 'start' }, /peak of the quadratic utility/],
 ] as const)('with %j there is none, and the result says why', async (settings, reason) => {
   const { gap, noGapReason } = await allocate(factorModel(1, 4), HELD, settings, QUICK);
   expect(gap).toBeNull();

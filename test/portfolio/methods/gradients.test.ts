@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { Arena } from '../../../src/numeric/arena.js';
+import { createPlanner } from '../../../src/portfolio/methods/create-planner.js';
+import type { TreePlanner } from '../../../src/portfolio/methods/tuned/tree-planner.js';
 import { Ledger } from '../../../src/portfolio/problem/ledger.js';
 import { PeriodLoss } from '../../../src/portfolio/problem/period-loss.js';
 import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
-import { Planner } from '../../../src/portfolio/methods/tuned/planner.js';
 import { STREAMS } from '../../../src/portfolio/problem/streams.js';
 import { createUtility } from '../../../src/portfolio/problem/utility.js';
 import { marketOf } from '../../../src/returns/models/model.js';
@@ -57,7 +58,7 @@ describe('the subgradient that the last stage reports', () => {
     (_n, _s, given) => {
       const portfolio = definePortfolio(factorModel(5, 4, 2), HELD, { cost: 0.002, riskAversion: 3, ...given });
       Arena.using((arena) => {
-        const planner = new Planner(arena, portfolio);
+        const planner = createPlanner(arena, portfolio) as TreePlanner;
         const [first, last] = planner.stages;
         const slope = new Float64Array(6);
         // The value is recomputed from the stage's holdings by the ledger, which the solver's kernels do not use.

@@ -31,6 +31,22 @@ describe('three stages against the whole tree in SCS', () => {
   });
 });
 
+describe('four stages against the whole tree in SCS', () => {
+  // Unlimited leverage on so few outcomes is nearly free money, which the dynamic programs cover instead.
+  test.each(FEATURES.filter(([name]) => name !== 'shorting and borrowing'))('%s', async (_name, start, settings) => {
+    const { result, best, loss } = await compare(5, start, { cost: 0.004, ...settings, stages: 4 });
+    // The solver sells a little more than it must ahead of a withdrawal that a limit makes hard to meet.
+    expect(Math.abs(loss)).toBeLessThan((settings.cashFlows && settings.maxTurnover ? 1 : 0.3) * BASIS_POINT);
+    // Less the bound, the policy's value must not pass the optimum: the bound is on the whole policy.
+    const { value, standardError } = result.resolveFv;
+    expect(value + 3 * standardError).toBeGreaterThan((best.value - 5 * SCS_ERROR) * result.wealth);
+    if (result.policyGap)
+      expect(value - 2 * standardError - result.policyGap.value).toBeLessThan(
+        (best.value + 5 * SCS_ERROR) * result.wealth,
+      );
+  });
+});
+
 describe('other horizons against the whole tree in SCS', () => {
   test.each<[string, PortfolioSettings]>([
     ['two stages', { stages: 2, maxWeight: 0.4 }],
@@ -39,6 +55,6 @@ describe('other horizons against the whole tree in SCS', () => {
   ])('%s', async (_name, settings) => {
     const { result, loss } = await compare(6, HELD, settings);
     expect(Math.abs(loss)).toBeLessThan(0.3 * BASIS_POINT);
-    expect(result.gap === null).toBe(settings.stages! > 3);
+    expect(result.gap!.value / result.wealth).toBeGreaterThan(loss - SCS_ERROR);
   });
 });

@@ -17,7 +17,7 @@ export class BandPolicy implements Policy {
   private readonly nothing: Vector;
   private readonly result: Float64Array;
   /** By period, the cash to keep for withdrawals that the limits on trades could not meet in time. */
-  private readonly reserves: Float64Array;
+  readonly reserves: Float64Array;
 
   constructor(readonly continuation: Continuation) {
     const { setup, center, ownSlope } = continuation;
@@ -34,7 +34,7 @@ export class BandPolicy implements Policy {
     const sales = tradeLimit.reduce((sum, limit, i) => sum + Math.min(limit, Math.max(0, held?.[i] ?? 1)), 0);
     let wealth = cashFlows.reduce((left, flow) => left + flow, 1) - cashFlows[periods - 1];
     this.reserves = new Float64Array(periods);
-    for (let t = periods - 2; t > 0 && portfolio.terms.some(limitsTrading); wealth -= cashFlows[t--]) {
+    for (let t = periods - 2; t >= 0 && portfolio.terms.some(limitsTrading); wealth -= cashFlows[t--]) {
       const most = Math.min(sales < 1 ? sales : Infinity, turnover * Math.max(wealth, 1e-9));
       this.reserves[t] = Math.max(0, this.reserves[t + 1] - cashFlows[t] - SELLING_MARGIN * most);
     }

@@ -1,6 +1,9 @@
 import { Recursion } from '../../../engine/dsa/recursion.js';
 import type { BlockRunner } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
+import { withTerms } from '../../problem/problem.js';
+import { limitsTrading } from '../../terms/term.js';
+import { noTradeBands, type Band } from '../tuned/bands.js';
 import { stepSeconds } from '../tuned/effort.js';
 import { Planner, type RecourseTask, type Schedule } from '../tuned/planner.js';
 import type { Setup } from '../tuned/setup.js';
@@ -14,10 +17,12 @@ import { TodayStage } from './today-stage.js';
 const DEPTH = { patiences: 2, least: 12, most: 128 };
 /** Nominal seconds for one step and for all, and the draws and steps that they may buy. */
 const BATCH = { seconds: 0.015, least: 4, most: 64 };
-const STEPS = { seconds: 0.6, least: 6, most: 48 };
-/** Stop once the corrections' noise, averaged over the steps, could lose only this share of the gain, or of wealth. */
+export const STEPS = { seconds: 0.6, least: 6, most: 48 };
+/** Stop once the error left in the slope would lose only this share of the gain, kept within these shares of wealth. */
 const SHARE_OF_GAIN = 0.002;
-const SHARE_OF_WEALTH = 1e-7;
+const SHARE_OF_WEALTH = { least: 3e-7, most: 3e-6 };
+/** A weight this near its band counts as at it. */
+const NEAR = 1e-3;
 
 /** Any number of periods: today's stage, then a chain of stages that follow the band policy, then its continuation value. */
 export class HorizonPlanner extends Planner {
@@ -34,8 +39,8 @@ export class HorizonPlanner extends Planner {
     const continuation = new Continuation(plain);
     super(continuation.setup, run);
     this.continuation = continuation;
-    this.first = new TodayStage(continuation);
     this.policy = new BandPolicy(continuation);
+    this.first = new TodayStage(continuation, this.policy.reserves[0]);
     this.tools = new PathTools(continuation);
     const { market, portfolio } = this.setup;
     continuation.place(0, market.today, 1);
@@ -63,10 +68,29 @@ export class HorizonPlanner extends Planner {
       batch: () => batch,
       isMet: (k) => {
         missLoss = k === 1 ? first.missLoss : (missLoss + first.missLoss) / 2;
-        const wanted = Math.max(SHARE_OF_GAIN * first.gain, SHARE_OF_WEALTH * first.ahead.worth);
-        return k >= STEPS.least && missLoss / k <= wanted;
+        const { worth } = first.ahead;
+        const wanted = Math.max(
+          SHARE_OF_WEALTH.least * worth,
+          Math.min(SHARE_OF_WEALTH.most * worth, SHARE_OF_GAIN * first.gain),
+        );
+        return k >= STEPS.least && missLoss <= wanted && !first.drifting;
       },
     };
+  }
+
+  /** The corrections hold near today's holdings. If limits on trades keep those outside, bands come from a start within reach. */
+  override bands(): Band[] {
+    const { portfolio, first } = this;
+    const bands = super.bands();
+    if (bands.every(({ low, high }, i) => Math.abs(first.point[i] - (low + high) / 2) <= high - low + NEAR))
+      return bands;
+    const unlimited = withTerms(
+      portfolio,
+      portfolio.terms.filter((term) => !limitsTrading(term)),
+    );
+    const stage = new TodayStage(this.continuation, 0, { ...this.setup, portfolio: unlimited });
+    stage.start();
+    return noTradeBands(this.setup, stage.solver);
   }
 
   protected sampleAt(x: Float64Array, task: RecourseTask, block: number, out: Float64Array): void {

@@ -1,6 +1,7 @@
 import type { Vector } from '../../../numeric/arena.js';
 import type { Quadratic } from '../tuned/exact-step.js';
 import type { FirstStage } from '../tuned/planner.js';
+import type { Setup } from '../tuned/setup.js';
 import { StageSolver, type Objective } from '../tuned/stage-solver.js';
 import type { UtilityAhead } from '../tuned/stage.js';
 import type { Continuation } from './continuation.js';
@@ -12,6 +13,8 @@ import { WealthValue } from './wealth-value.js';
  * grows while the sign holds.
  */
 const SHARE = { priorDraws: 64, shrink: 0.5, grow: 1.4, most: 1.5 };
+/** Two steps go the same way if their cosine is this high, unless they are worth next to nothing. */
+const DRIFT = { cosine: 0.7, least: 1e-8 };
 const PRECISION = 1e-6;
 
 /**
@@ -23,18 +26,25 @@ export class TodayStage implements FirstStage {
   readonly decision: Float64Array;
   readonly solver: StageSolver;
   readonly ahead: UtilityAhead;
-  /** What the last correction would cost if it were all error, and what waiting a period would. */
+  /** Estimates of what the error left in the slope loses, and of what waiting a period would. */
   missLoss: number = Infinity;
   gain: number = 0;
+  /** True while steps keep going the same way: the true value is flatter there than the quadratic. */
+  drifting: boolean = false;
   private readonly quadratic: Quadratic & { readonly perFactor: Float64Array };
   private readonly objective: Objective;
   /** Each asset's share, with the sign of its last correction. */
   private readonly shares: Float64Array;
+  private readonly lastMove: Vector;
   private idleLoss: number = 0;
   private readonly scratch: Vector;
 
-  constructor(private readonly continuation: Continuation) {
-    const { setup, worth, table, rows, perRow, perFactor } = continuation;
+  constructor(
+    private readonly continuation: Continuation,
+    private readonly reserve: number,
+    setup: Setup = continuation.setup,
+  ) {
+    const { worth, table, rows, perRow, perFactor } = continuation;
     const { market } = setup;
     this.quadratic = { center: market.vector(), perAsset: market.vector(), perFactor: perFactor.slice(), rows, perRow };
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0, damping: this.quadratic };
@@ -42,6 +52,7 @@ export class TodayStage implements FirstStage {
     this.ahead = { own: 1, control: 0, carried: 0, worth };
     this.point = this.decision = new Float64Array(market.assetCount + 2);
     this.shares = new Float64Array(market.assetCount);
+    this.lastMove = market.vector();
     this.scratch = market.vector();
   }
 
@@ -56,13 +67,13 @@ export class TodayStage implements FirstStage {
     arena.combine(objective.perHolding, worth, slope, 0, slope);
     objective.perSure = 0;
     scratch.data.fill(0).set(setup.portfolio.held ?? []);
-    solver.place(today.mean, scratch, 1, worth);
+    solver.place(today.mean, scratch, 1, worth, 0, this.reserve);
     this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth);
     this.solve();
   }
 
   step(recourse: Float64Array, k: number, draws: number): boolean {
-    const { continuation, objective, solver, shares, scratch } = this;
+    const { continuation, objective, solver, shares, scratch, lastMove } = this;
     const { arena, assetCount, today } = continuation.setup.market;
     continuation.place(0, today, 1);
     arena.combine(scratch, 1, objective.perHolding, -continuation.worth, continuation.slope);
@@ -78,7 +89,17 @@ export class TodayStage implements FirstStage {
     objective.perSure += (Math.min(recourse[assetCount], continuation.worth / 2) - objective.perSure) / k;
     arena.copy(scratch, solver.holdings);
     this.solve();
-    for (let i = 0; i < assetCount; i++) scratch.data[i] = (solver.holdings.data[i] - scratch.data[i]) / Math.abs(shares[i]);
+    arena.combine(scratch, 1, solver.holdings, -1, scratch);
+    const inner = (a: Vector, b: Vector): number => solver.exactStep.curvatureBetween(a, b) / continuation.worth;
+    const length = inner(scratch, scratch);
+    this.drifting =
+      length > DRIFT.least && inner(scratch, lastMove) > DRIFT.cosine * Math.sqrt(length * inner(lastMove, lastMove));
+    arena.copy(lastMove, scratch);
+    for (let i = 0; i < assetCount; i++) {
+      // Noise averages out over the steps. A correction that keeps its sign, and so its share, does not.
+      const share = Math.abs(shares[i]);
+      scratch.data[i] *= Math.sqrt(Math.max(1 / k, share)) / share;
+    }
     this.missLoss = solver.exactStep.curvatureBetween(scratch, scratch) / 2;
     // Whoever waits pays the costs a period later, so they are no part of the gain.
     this.gain = this.idleLoss - solver.loss.measure(solver.holdings, solver.expectedWealth + solver.exactStep.costs);

@@ -1,4 +1,5 @@
-import type { Planner } from './planner.js';
+import type { Setup } from './setup.js';
+import type { StageSolver } from './stage-solver.js';
 
 /** The weights of one asset within which no trade of it pays, while the rest of the portfolio keeps its proportions. */
 export interface Band {
@@ -13,10 +14,10 @@ const TOUCHING = 1e-7;
  * Read from today's last solve. A holding is left alone while one more unit is worth between minus its selling cost and
  * its buying cost, and the solve's curvature says how fast that worth falls as the weight grows.
  */
-export function noTradeBands({ first, setup }: Planner): Band[] {
+export function noTradeBands(setup: Setup, solver: StageSolver): Band[] {
   const { market, portfolio } = setup;
   const { minWeight, maxWeight, buyCost, sellCost, cashFloor } = portfolio;
-  const { exactStep, holdings } = first.solver;
+  const { exactStep, holdings } = solver;
   const { program, newton } = exactStep.set;
   const z = holdings.data.subarray(0, market.assetCount);
   const { values, costPrice } = program.marginalValues();
@@ -36,6 +37,7 @@ export function noTradeBands({ first, setup }: Planner): Band[] {
     const level = best <= worst ? (best + worst) / 2 : 0;
     if (Number.isFinite(level)) worth.forEach((one, i) => (worth[i] = one - level));
   }
+  const most = minWeight.some((weight) => weight < 0) ? Infinity : 1 - cashFloor;
   const withAll = market.vector();
   exactStep.curvatureTimes(holdings, withAll);
   return Array.from(z, (money, i) => {
@@ -47,7 +49,7 @@ export function noTradeBands({ first, setup }: Planner): Band[] {
     const shared = Math.abs(money) < 0.9 ? (own - withAll.data[i]) / (1 - money) : own;
     const curvature = Math.max(shared, program.stiffness.data[i] / 2) / costPrice;
     const weight = (room: number): number =>
-      Math.max(minWeight[i], Math.min(maxWeight[i], money + room / curvature)) / left + 0;
+      Math.max(minWeight[i], Math.min(maxWeight[i] / left, most, (money + room / curvature) / left)) + 0;
     return { low: weight(worth[i] - buyCost[i]), high: weight(worth[i] + sellCost[i]) };
   });
 }

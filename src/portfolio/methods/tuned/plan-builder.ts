@@ -29,7 +29,7 @@ export class PlanBuilder {
       ledger.trade(position, trades[period - 1]);
       ledger.advance(position, state.excess.data, portfolio.cashFlows[period - 1], 1 + portfolio.cashRate);
       const held = position.holdings;
-      const target = planner.policy.trades(period, state, position).map((trade, i) => held[i] + trade);
+      const target = planner.plannedTrades(period, state, position).map((trade, i) => held[i] + trade);
       trades.push(Array.from(this.cleaner.clean(target, held, wealthOf(position)), (z, i) => z - held[i]));
     }
     return { ...opening, trades };

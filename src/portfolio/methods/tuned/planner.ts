@@ -1,8 +1,10 @@
 import type { Stepper } from '../../../engine/dsa/stage.js';
 import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
+import type { Position } from '../../problem/ledger.js';
 import type { Portfolio } from '../../problem/problem.js';
 import type { Policy } from '../method.js';
+import { noTradeBands, type Band } from './bands.js';
 import type { Setup } from './setup.js';
 import type { StageSolver } from './stage-solver.js';
 import type { UtilityAhead } from './stage.js';
@@ -58,6 +60,16 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
       { kind: 'recourse', blocks, width: from.length, seconds, stream, drawsPerBlock: 2 * pairsPerBlock, from, to },
       this,
     );
+  }
+
+  /** After a run. */
+  bands(): Band[] {
+    return noTradeBands(this.setup, this.first.solver);
+  }
+
+  /** The trades that the fixed plan lists for a later period. */
+  plannedTrades(period: number, state: MarketState, position: Position): Float64Array {
+    return this.policy.trades(period, state, position);
   }
 
   runBlock(task: RecourseTask, block: number, out: Float64Array): void {

@@ -77,9 +77,9 @@ export class StageSolver {
   }
 
   /** Begins a node at "no trade". `worth` is the scale of its marginal utility. */
-  place(mean: Vector, held: Vector, wealth: number, worth: number, period?: number): void {
+  place(mean: Vector, held: Vector, wealth: number, worth: number, period?: number, reserve?: number): void {
     this.mean = mean;
-    this.exactStep.place(mean, held, wealth, worth, period);
+    this.exactStep.place(mean, held, wealth, worth, period, reserve);
     this.setup.market.arena.copy(this.holdings, held);
     this.sure = this.exactStep.sure;
     this.model.caution = 1;

@@ -39,7 +39,9 @@ export function utilityAhead({ portfolio }: Setup, period: number): UtilityAhead
       (utilityWeights[later] * utilities[later].curvature(path[later])) / utilities[period].curvature(path[period]);
     if (later > period) control += copies;
     carried += copies * (later - period);
-    worth += utilityWeights[later] * utilities[later].slope(path[later]);
+    // Past its peak a quadratic's slope is no scale, so that at its reference wealth serves.
+    const least = utilities[later].quadratic ? 1 / (1 + portfolio.riskAversion) : 0;
+    worth += utilityWeights[later] * Math.max(least, utilities[later].slope(path[later]));
   }
   return { own: utilityWeights[period], control, carried, worth };
 }

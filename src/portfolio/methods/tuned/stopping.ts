@@ -35,7 +35,7 @@ export class StoppingRule implements Schedule {
     private readonly planner: Planner,
     private readonly measure: (iteration: number, draws: number) => Bound | string,
   ) {
-    const bounded = boundObstacle(planner) === undefined;
+    const bounded = planner.portfolio.periods <= 2 && boundObstacle(planner) === undefined;
     const budget = bounded ? BUDGET.bounded : BUDGET.unbounded;
     const perDraw = planner.drawSeconds;
     let most = LEAST_ITERATIONS;

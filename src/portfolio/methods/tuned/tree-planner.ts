@@ -1,0 +1,88 @@
+import { Recursion } from '../../../engine/dsa/recursion.js';
+import type { ExactStage } from '../../../engine/dsa/stage.js';
+import type { BlockRunner } from '../../../parallel/blocks.js';
+import type { MarketState } from '../../../returns/models/market.js';
+import { wealthOf, type Position } from '../../problem/ledger.js';
+import { STREAMS } from '../../problem/streams.js';
+import type { Policy } from '../method.js';
+import { solveSeconds } from './effort.js';
+import { Planner, type RecourseTask } from './planner.js';
+import type { Setup } from './setup.js';
+import { PortfolioStage } from './stage.js';
+
+const PRECISION = { solve: 1e-4, bound: 1e-6 };
+/** An inner node's steps, each on one antithetic pair. Fewer would bias the first stage's slopes. */
+const INNER = { iterations: 6, batch: 2 };
+/** Steps of a node that is solved afresh: on a simulated path, and for the plan itself. */
+const RESOLVE = { path: 8, plan: 40 };
+
+/** Nodes solved for one draw of the stages from `period` on. */
+export function solvesFrom(period: number, periods: number): number {
+  if (period >= periods - 1) return periods - period;
+  return 1 + INNER.iterations * (1 + INNER.batch * solvesFrom(period + 1, periods));
+}
+
+/** The recursion runs to the last stage. With two periods that stage comes next, so its slopes are true tangents. */
+export class TreePlanner extends Planner implements Policy {
+  readonly stages: readonly PortfolioStage[];
+  readonly first: PortfolioStage;
+  readonly policy: Policy = this;
+  readonly policySeconds: number;
+  readonly drawSeconds: number;
+  breach: number = 0;
+  private readonly recursion: Recursion<MarketState>;
+  private readonly slope: Float64Array;
+
+  constructor(setup: Setup, run: BlockRunner) {
+    super(setup, run);
+    const { market, portfolio } = setup;
+    const { periods } = portfolio;
+    this.stages = Array.from({ length: periods }, (_, period) => new PortfolioStage(setup, period));
+    this.first = this.stages[0];
+    this.first.precision = PRECISION.bound;
+    const stages = this.stages.map((stepper, period): ExactStage<MarketState> => {
+      const state = market.createState();
+      return {
+        stepper,
+        // The factors are Markov: the previous stage's state holds all of the history that matters.
+        sample: (_history, { random, index }) => {
+          market.drawPaired(this.stages[period - 1].state, random, index, state);
+          return state;
+        },
+      };
+    });
+    const efforts = stages.map((_, period) => (period + 1 < periods ? INNER : { iterations: 1, batch: 1 }));
+    this.recursion = new Recursion(stages, efforts, 0);
+    this.slope = new Float64Array(this.first.point.length);
+    this.drawSeconds = solvesFrom(1, periods) * solveSeconds(setup);
+    this.policySeconds = this.drawSeconds;
+  }
+
+  trades(period: number, state: MarketState, position: Position, steps: number = RESOLVE.path): Float64Array {
+    const stage = this.stages[period];
+    this.setPrecision(PRECISION.solve);
+    this.recursion.random.reseed(0, STREAMS.resolve, period);
+    stage.startFrom(state, position.holdings, wealthOf(position));
+    for (let k = 1; k <= steps && period + 1 < this.stages.length; k++) {
+      this.recursion.sampleRecourse(period, stage.point, INNER.batch, this.slope);
+      stage.step(this.slope, k);
+    }
+    this.breach = stage.solver.exactStep.set.breach();
+    return position.holdings.map((held, i) => stage.point[i] - held);
+  }
+
+  override plannedTrades(period: number, state: MarketState, position: Position): Float64Array {
+    return this.trades(period, state, position, RESOLVE.plan);
+  }
+
+  protected sampleAt(x: Float64Array, { stream, drawsPerBlock }: RecourseTask, block: number, out: Float64Array): void {
+    const [seed, purpose, round] = stream;
+    this.setPrecision(purpose === STREAMS.bound ? PRECISION.bound : PRECISION.solve);
+    this.recursion.random.reseed(seed, purpose, round, block);
+    this.recursion.sampleRecourse(0, x, drawsPerBlock, out);
+  }
+
+  private setPrecision(precision: number): void {
+    for (let period = 1; period < this.stages.length; period++) this.stages[period].precision = precision;
+  }
+}
