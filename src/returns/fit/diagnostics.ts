@@ -1,4 +1,4 @@
-import type { Dynamics } from './fit-options.js';
+import type { RiskDiagnostics } from './risk-diagnostics.js';
 
 /** How far the sample means were pulled together. Rates are annual: the rate per period times the periods in a year. */
 export interface MeanShrinkage {
@@ -10,33 +10,6 @@ export interface MeanShrinkage {
   /** Standard deviation of the means across assets. */
   readonly annualSpreadBefore: number;
   readonly annualSpreadAfter: number;
-}
-
-export interface FactorCountScore {
-  readonly factors: number;
-  /** Held-out log-likelihood per period, above that of no factors. */
-  readonly gain: number;
-}
-
-export interface DynamicsScore {
-  readonly dynamics: Dynamics;
-  /** Squared error of one-step factor forecasts on held-out rows, as a multiple of i.i.d.'s. */
-  readonly relativeError: number;
-  /** Standard error of the difference from i.i.d., in the same unit. */
-  readonly standardError: number;
-}
-
-/** What the risk part of a fit found. */
-export interface RiskDiagnostics {
-  readonly factors: number;
-  readonly dynamics: Dynamics;
-  /** The share of an asset's variance that each factor explains, averaged over assets. */
-  readonly varianceExplained: readonly number[];
-  /** Empty where the number was given, or the rows are too few to hold any out. */
-  readonly factorComparison: readonly FactorCountScore[];
-  readonly dynamicsComparison: readonly DynamicsScore[];
-  /** The share by which AR(1) persistence was pulled towards 0; null where it was not. */
-  readonly persistenceShrinkage: number | null;
 }
 
 /** Arrays by asset follow `assets`. */

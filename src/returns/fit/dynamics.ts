@@ -1,8 +1,8 @@
-import type { DynamicsScore } from './diagnostics.js';
 import { heldOutRows } from './factor-count.js';
 import { DYNAMICS, type Dynamics } from './fit-options.js';
 import type { FactorModel } from '../models/model.js';
 import { mean, standardError, sum } from '../../numeric/statistics.js';
+import type { DynamicsScore } from './risk-diagnostics.js';
 
 const MOST_PERSISTENCE = 0.99;
 /** Persistence makes the plan trade on forecasts, so it must win by this many standard errors. */

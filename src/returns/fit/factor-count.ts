@@ -1,8 +1,8 @@
 import { factorise, solveLower } from './cholesky.js';
 import { factorStrengths, principalComponents, type Components, type Panel } from './components.js';
-import type { FactorCountScore } from './diagnostics.js';
 import { meanSquares } from './panel.js';
 import { mean, standardError } from '../../numeric/statistics.js';
+import type { FactorCountScore } from './risk-diagnostics.js';
 
 const MOST_FACTORS = 20;
 /** A further factor slows every solve, so the last few hundredths of the held-out gain are not worth having. */

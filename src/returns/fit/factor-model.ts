@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
 import { factorStrengths, principalComponents, scoresAlong, type Components, type Panel } from './components.js';
-import type { RiskDiagnostics } from './diagnostics.js';
 import { chooseDynamics, compareDynamics, fitDynamics } from './dynamics.js';
 import { chooseFactorCount } from './factor-count.js';
 import type { FitOptions } from './fit-options.js';
 import type { FactorModel } from '../models/model.js';
+import type { RiskDiagnostics } from './risk-diagnostics.js';
 import type { Sample } from './sample.js';
 import { mean, moments } from '../../numeric/statistics.js';
 import { counted } from '../../text/wording.js';

@@ -3,12 +3,13 @@ import type { ReturnTable } from '../../input/table.js';
 import { Arena } from '../../numeric/arena.js';
 import { optionWarnings } from '../../text/options.js';
 import { bootstrapDeviations, checkBootstrapSize } from './bootstrap-model.js';
-import type { FitDiagnostics, RiskDiagnostics } from './diagnostics.js';
+import type { FitDiagnostics } from './diagnostics.js';
 import { fitFactors, fitPureFactors } from './factor-model.js';
 import { checkFitOptions, FIT_OPTIONS, type FitOptions } from './fit-options.js';
 import { shrinkMeans } from './means.js';
 import { losesNearlyAll, nextMean, nextVariance, type ModelBase, type ReturnModel } from '../models/model.js';
 import { standardPanel } from './panel.js';
+import type { RiskDiagnostics } from './risk-diagnostics.js';
 import { prepareSample, type Sample } from './sample.js';
 import { counted } from '../../text/wording.js';
 

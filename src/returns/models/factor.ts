@@ -2,6 +2,7 @@ import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
 import { geometricSum, removeAlong, scaleTo } from '../../numeric/series.js';
 import { counted } from '../../text/wording.js';
+import { compoundClustering, parseClustering, type Clustering } from './clustering.js';
 import { ANY, list, NON_NEGATIVE, numbers, object, sized, type Range } from './fields.js';
 import { Market, type MarketState } from './market.js';
 import type { ModelBase, ReturnProcess } from './process.js';
@@ -21,6 +22,8 @@ export interface FactorModel extends ModelBase {
     readonly persistence: readonly number[];
     readonly shockStd: readonly number[];
   };
+  /** From version 2. The fields above then give the long-run level of risk. */
+  readonly clustering?: Clustering;
   /** Set by compounding, and never in a file: each surprise is cut off on both sides, so that gross returns stay positive. */
   readonly clipped?: boolean;
 }
@@ -51,6 +54,8 @@ export const factorProcess: ReturnProcess<FactorModel> = {
         persistence: numbers(persistence, 'factors.persistence', count, each, PERSISTENCE),
         shockStd: numbers(shockStd, 'factors.shockStd', count, each, NON_NEGATIVE),
       },
+      ...(base.version > 1 &&
+        fields.clustering !== undefined && { clustering: parseClustering(fields.clustering, count) }),
     };
   },
   describe(model) {
@@ -62,17 +67,23 @@ export const factorProcess: ReturnProcess<FactorModel> = {
     loadings.map((row, i) =>
       row.reduce((mean, loading, j) => mean + loading * persistence[j] * current[j], intercept[i]),
     ),
-  nextVariance: ({ residualStd, loadings, factors: { shockStd } }) =>
-    loadings.map((row, i) =>
-      row.reduce((total, loading, j) => total + (loading * shockStd[j]) ** 2, residualStd[i] ** 2),
+  nextVariance: ({ residualStd, loadings, factors: { shockStd }, clustering }) =>
+    loadings.map(
+      (row, i) =>
+        (clustering?.current ?? 1) *
+        row.reduce((total, loading, j) => total + (loading * shockStd[j]) ** 2, residualStd[i] ** 2),
     ),
-  varianceBySource: ({ loadings, residualStd, factors }, weights) => [
-    ...factors.shockStd.map((std, j): [string, number] => [
+  varianceBySource({ loadings, residualStd, factors, clustering }, weights) {
+    const level = clustering?.current ?? 1;
+    const common = factors.shockStd.map((std, j): [string, number] => [
       `factor ${j + 1}`,
-      (std * weights.reduce((exposure, weight, i) => exposure + weight * loadings[i][j], 0)) ** 2,
-    ]),
-    ['residual', weights.reduce((total, weight, i) => total + (weight * residualStd[i]) ** 2, 0)],
-  ],
+      level * (std * weights.reduce((exposure, weight, i) => exposure + weight * loadings[i][j], 0)) ** 2,
+    ]);
+    return [
+      ...common,
+      ['residual', level * weights.reduce((total, weight, i) => total + (weight * residualStd[i]) ** 2, 0)],
+    ];
+  },
   // The shocks are made uncorrelated in the sample, as many at a time as its size allows.
   scenarios({ loadings, residualStd, factors: { shockStd } }, count, random) {
     const kept = 1 + Math.min(shockStd.length, Math.floor(count / 2));
@@ -105,7 +116,10 @@ export const factorProcess: ReturnProcess<FactorModel> = {
  * A product of k independent returns has mean m^k and variance (m² + v)^k - m^2k. The factors get what their share of v
  * would come to alone, and the residual the rest. Persistence enters to first order, through the factors' sums.
  */
-function compound({ intercept, loadings, residualStd, factors }: FactorModel, k: number): Partial<FactorModel> {
+function compound(
+  { intercept, loadings, residualStd, factors, clustering }: FactorModel,
+  k: number,
+): Partial<FactorModel> {
   const sums = factors.current.map((current, j) => sumFactor(current, factors.persistence[j], factors.shockStd[j], k));
   const assets = loadings.map((row, i) => {
     const square = intercept[i] ** 2;
@@ -126,6 +140,7 @@ function compound({ intercept, loadings, residualStd, factors }: FactorModel, k:
       persistence: sums.map(({ persistence }) => persistence),
       shockStd: sums.map(({ shockStd }) => shockStd),
     },
+    ...(clustering && { clustering: compoundClustering(clustering, k) }),
     clipped: true,
   };
 }

@@ -16,7 +16,7 @@ import {
 import { losesNearlyAll, nextMean, PROCESSES, processOf, type ModelBase, type ReturnModel } from './model.js';
 
 const FORMAT = 'dsafolio-model';
-const VERSION = 1;
+const VERSION = 2;
 
 /** Checks a model, given as JSON text or as an object. `where` names it in messages. Unknown fields are dropped. */
 export function parseModel(source: unknown, where: string = 'the model'): ReturnModel {
@@ -50,8 +50,10 @@ function parseBase(fields: Fields): ModelBase {
   if (fields.format !== FORMAT)
     refuse('format', fields.format, `a model file, as \`fit -o\` saves it, whose format is "${FORMAT}"`);
   if (typeof fields.version === 'number' && fields.version > VERSION)
-    throw new FieldError(`version is ${fields.version}, and this dsafolio reads version ${VERSION}. Upgrade dsafolio.`);
-  if (fields.version !== VERSION) refuse('version', fields.version, String(VERSION));
+    throw new FieldError(
+      `version is ${fields.version}, and this dsafolio reads up to version ${VERSION}. Upgrade dsafolio.`,
+    );
+  if (fields.version !== 1 && fields.version !== VERSION) refuse('version', fields.version, '1 or 2');
   const kinds = Object.keys(PROCESSES);
   if (!kinds.includes(fields.kind as string)) refuse('kind', fields.kind, `"${kinds.join('" or "')}"`);
 
@@ -76,7 +78,7 @@ function parseBase(fields: Fields): ModelBase {
     );
   return {
     format: FORMAT,
-    version: VERSION,
+    version: fields.version,
     assets,
     periodsPerYear: number(fields.periodsPerYear, 'periodsPerYear', POSITIVE),
     intercept: numbers(fields.intercept, 'intercept', assets.length, 'asset', ANY),

@@ -6,7 +6,8 @@ import type { Market } from './market.js';
 /** What every model file holds. */
 export interface ModelBase {
   readonly format: 'dsafolio-model';
-  readonly version: 1;
+  /** 2 only where a field needs it, so that earlier releases still read the rest. */
+  readonly version: 1 | 2;
   readonly assets: readonly string[];
   readonly periodsPerYear: number;
   /** Gross return of each asset when all factors and shocks are zero. */
