@@ -34,7 +34,7 @@ test.each([{}, { dynamics: 'ar1' }, { factors: 0 }, { pure: true }, { kind: 'boo
 
 test.each([
   [{ format: 'dsafolio-plan' }, /format is "dsafolio-plan"/],
-  [{ version: 2 }, /version is 2.*Upgrade/],
+  [{ version: 3 }, /version is 3.*Upgrade/],
   [{ version: '1' }, /version is "1"/],
   [{ kind: 'garch' }, /kind is "garch"/],
   [{ assets: [] }, /assets is empty/],

@@ -64,6 +64,7 @@ export class TreeWalk {
     if (!this.shape.exact) return;
     const sure = this.ledger.sureWealth(position) + this.portfolio.cashFlows[period];
     this.loss.utility = this.portfolio.utilities[period];
+    this.loss.riskLevel = state.riskLevel;
     level.expectedLoss = this.loss.measure(holdings, sure + this.market.arena.dot(state.mean, holdings));
   }
 

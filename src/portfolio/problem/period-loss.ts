@@ -18,6 +18,8 @@ export class PeriodLoss {
   /** About -E u″: F's Hessian is near this times the covariance. */
   curvature: number = 0;
   variance: number = 0;
+  /** That of the period in question. Today's at first. */
+  riskLevel: number;
   /** ∂F/∂z at fixed m. */
   readonly gradient: Vector;
   private readonly exposure: Vector;
@@ -27,7 +29,15 @@ export class PeriodLoss {
     private readonly market: Market,
     public utility: Valuation,
   ) {
-    this.rule = utility.rule ?? RULES[utility.quadratic ? 'quadratic' : 'other'];
+    const { nodes, weights } = utility.rule ?? RULES[utility.quadratic ? 'quadratic' : 'other'];
+    // Given its part of the mixture, wealth is normal.
+    this.rule = {
+      nodes: Float64Array.from(
+        market.mixture.flatMap(({ variance }) => Array.from(nodes, (x) => x * Math.sqrt(variance))),
+      ),
+      weights: Float64Array.from(market.mixture.flatMap(({ chance }) => Array.from(weights, (one) => one * chance))),
+    };
+    this.riskLevel = market.today.riskLevel;
     this.gradient = market.vector();
     this.exposure = market.arena.vector(market.risk.rows.length);
   }
@@ -38,7 +48,7 @@ export class PeriodLoss {
     arena.multiply(this.exposure, risk, holdings);
     arena.clear(this.gradient);
     arena.addProduct(this.gradient, this.gradient, 1, residualVariance, holdings);
-    return riskWeight * arena.dot(this.exposure, this.exposure) + arena.dot(this.gradient, holdings);
+    return this.riskLevel * (riskWeight * arena.dot(this.exposure, this.exposure) + arena.dot(this.gradient, holdings));
   }
 
   /** Sets every field but the gradient, and returns the value. */
@@ -54,7 +64,7 @@ export class PeriodLoss {
     const { arena, risk, normal } = this.market;
     this.measure(holdings, expectedWealth);
     arena.addRows(this.gradient, risk, this.exposure);
-    if (normal) arena.combine(this.gradient, this.curvature, this.gradient, 0, this.gradient);
+    if (normal) arena.combine(this.gradient, this.curvature * this.riskLevel, this.gradient, 0, this.gradient);
   }
 
   private integrateNormal(mean: number): void {

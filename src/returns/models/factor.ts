@@ -1,37 +1,10 @@
-import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
-import type { Random } from '../../numeric/random.js';
-import { geometricSum, removeAlong, scaleTo } from '../../numeric/series.js';
+import { removeAlong, scaleTo } from '../../numeric/series.js';
 import { counted } from '../../text/wording.js';
-import { compoundClustering, parseClustering, type Clustering } from './clustering.js';
+import { compoundClustering, parseClustering } from './clustering.js';
+import { CLIP, DEVIATIONS, FactorMarket, longRunVariance, type FactorModel } from './factor-market.js';
 import { ANY, list, NON_NEGATIVE, numbers, object, sized, type Range } from './fields.js';
-import { Market, type MarketState } from './market.js';
-import type { ModelBase, ReturnProcess } from './process.js';
+import type { ReturnProcess } from './process.js';
 import { sumFactor } from './summed-factor.js';
-
-/**
- * Gross returns R_t = intercept + loadings · V_t + residualStd ∘ e_t, with factors
- * V_t = persistence ∘ V_{t-1} + shockStd ∘ ε_t and V_0 = current; e and ε are independent standard normals.
- */
-export interface FactorModel extends ModelBase {
-  readonly kind: 'factor';
-  /** One row per asset, one column per factor. */
-  readonly loadings: readonly (readonly number[])[];
-  readonly residualStd: readonly number[];
-  readonly factors: {
-    readonly current: readonly number[];
-    readonly persistence: readonly number[];
-    readonly shockStd: readonly number[];
-  };
-  /** From version 2. The fields above then give the long-run level of risk. */
-  readonly clustering?: Clustering;
-  /** Set by compounding, and never in a file: each surprise is cut off on both sides, so that gross returns stay positive. */
-  readonly clipped?: boolean;
-}
-
-/** The largest surprise of a clipped model, as a share of the expected gross return. */
-const CLIP = 0.99;
-/** Standard deviations that a normal draw passes with a chance of 0.5%, and of 3e-12. */
-const DEVIATIONS = { often: 2.807, never: 7 };
 
 const PERSISTENCE: Range = { least: -1, most: 1, expected: 'a number from -1 to 1' };
 
@@ -59,7 +32,8 @@ export const factorProcess: ReturnProcess<FactorModel> = {
     };
   },
   describe(model) {
-    return `${counted(this.riskRows(model), 'factor')}, stagewise ${this.isDependent(model) ? '' : 'in'}dependent`;
+    const memory = this.isDependent(model) ? 'stagewise dependent' : 'stagewise independent';
+    return `${counted(this.riskRows(model), 'factor')}, ${model.clustering ? 'with spells of high risk' : memory}`;
   },
   isDependent: ({ factors }) => factors.persistence.some((persistence) => persistence !== 0),
   riskRows: ({ factors }) => factors.current.length,
@@ -67,12 +41,7 @@ export const factorProcess: ReturnProcess<FactorModel> = {
     loadings.map((row, i) =>
       row.reduce((mean, loading, j) => mean + loading * persistence[j] * current[j], intercept[i]),
     ),
-  nextVariance: ({ residualStd, loadings, factors: { shockStd }, clustering }) =>
-    loadings.map(
-      (row, i) =>
-        (clustering?.current ?? 1) *
-        row.reduce((total, loading, j) => total + (loading * shockStd[j]) ** 2, residualStd[i] ** 2),
-    ),
+  nextVariance: (model) => longRunVariance(model).map((variance) => variance * (model.clustering?.current ?? 1)),
   varianceBySource({ loadings, residualStd, factors, clustering }, weights) {
     const level = clustering?.current ?? 1;
     const common = factors.shockStd.map((std, j): [string, number] => [
@@ -143,120 +112,4 @@ function compound(
     ...(clustering && { clustering: compoundClustering(clustering, k) }),
     clipped: true,
   };
-}
-
-/** The assets whose surprise can reach the clip, in any state that the factors can reach. */
-function withinReachOfClip(model: FactorModel): Int32Array {
-  if (!model.clipped) return new Int32Array();
-  const { current, persistence, shockStd } = model.factors;
-  const variance = factorProcess.nextVariance(model);
-  const swing = persistence.map(
-    (phi, j) => Math.abs(phi) * (Math.abs(current[j]) + (DEVIATIONS.never * shockStd[j]) / Math.sqrt(1 - phi * phi)),
-  );
-  return Int32Array.from(model.assets.keys()).filter((i) => {
-    const lowest = model.loadings[i].reduce(
-      (mean, loading, j) => mean - Math.abs(loading) * swing[j],
-      model.intercept[i],
-    );
-    return !(DEVIATIONS.never * Math.sqrt(variance[i]) < CLIP * lowest);
-  });
-}
-
-class FactorMarket extends Market {
-  readonly normal: boolean = true;
-  readonly riskWeight: number = 1;
-  readonly risk: RowMatrix;
-  override readonly persistence: number;
-  private readonly dynamics: FactorModel['factors'];
-  private readonly residualStd: Vector;
-  private readonly loadings: RowMatrix;
-  private readonly weights: Vector;
-  private readonly noise: Vector = this.vector();
-  private readonly clippable: Int32Array;
-  private readonly grossCash: number;
-
-  constructor(model: FactorModel, arena: Arena, cashRate: number, width: number) {
-    const { current, persistence, shockStd } = model.factors;
-    super(arena, model.intercept, cashRate, width, shockStd.length);
-    this.dynamics = model.factors;
-    this.clippable = withinReachOfClip(model);
-    this.grossCash = 1 + cashRate;
-    this.persistence = Math.max(0, ...persistence.map(Math.abs));
-    this.weights = arena.vector(shockStd.length);
-    this.residualStd = this.vector(model.residualStd);
-    this.residualVariance.data.set(model.residualStd.map((std) => std * std));
-    this.loadings = arena.matrix(shockStd.length, width);
-    this.risk = arena.matrix(shockStd.length, width);
-    this.loadings.rows.forEach((row, j) => {
-      for (let i = 0; i < this.assetCount; i++) row.data[i] = model.loadings[i][j];
-      arena.combine(this.risk.rows[j], shockStd[j], row, 0, row);
-    });
-    this.today.factors.set(current);
-    this.forecast(this.today);
-  }
-
-  draw(from: MarketState, random: Random, to: MarketState): void {
-    random.fillNormal(this.noise.data, this.assetCount);
-    random.fillNormal(to.shocks.data, to.factors.length);
-    this.assemble(from, to);
-  }
-
-  drawTilted(from: MarketState, random: Random, tilt: Vector, mirrored: boolean, to: MarketState): number {
-    const { arena, noise, weights } = this;
-    random.fillNormal(noise.data, this.assetCount);
-    random.fillNormal(to.shocks.data, to.factors.length);
-    // Each standard normal x moves by -θ, its weight in tilt · surprise. The ratio is exp(Σ θx - θ²/2).
-    const sign = mirrored ? -1 : 1;
-    const shift = (normals: Vector, theta: Vector): number => {
-      const logRatio = sign * arena.dot(theta, normals) - arena.dot(theta, theta) / 2;
-      arena.combine(normals, sign, normals, -1, theta);
-      return logRatio;
-    };
-    arena.multiply(weights, this.risk, tilt);
-    arena.clear(to.surprise);
-    arena.addProduct(to.surprise, to.surprise, 1, tilt, this.residualStd);
-    const ratio = Math.exp(shift(noise, to.surprise) + shift(to.shocks, weights));
-    this.assemble(from, to);
-    return ratio;
-  }
-
-  override meanAhead({ factors }: MarketState, periods: number, out: Vector): void {
-    const { persistence } = this.dynamics;
-    for (let j = 0; j < factors.length; j++)
-      this.weights.data[j] = persistence[j] * geometricSum(persistence[j], periods) * factors[j];
-    this.arena.combine(out, periods, this.intercept, 0, this.intercept);
-    this.arena.addRows(out, this.loadings, this.weights);
-  }
-
-  /** Completes `to` from its shocks and the residual noise. */
-  private assemble(from: MarketState, to: MarketState): void {
-    const { arena, clippable, grossCash } = this;
-    arena.clear(to.surprise);
-    arena.addProduct(to.surprise, to.surprise, 1, this.noise, this.residualStd);
-    arena.addRows(to.surprise, this.risk, to.shocks);
-    const surprise = to.surprise.data;
-    const mean = from.mean.data;
-    for (let k = 0; k < clippable.length; k++) {
-      const i = clippable[k];
-      const most = CLIP * (grossCash + mean[i]);
-      if (Math.abs(surprise[i]) > most) surprise[i] = Math.sign(surprise[i]) * Math.max(0, most);
-    }
-    this.realise(from, to);
-  }
-
-  protected override realise(from: MarketState, to: MarketState): void {
-    super.realise(from, to);
-    if (this.persistence === 0) return;
-    const { persistence, shockStd } = this.dynamics;
-    for (let j = 0; j < shockStd.length; j++)
-      to.factors[j] = persistence[j] * from.factors[j] + shockStd[j] * to.shocks.data[j];
-    this.forecast(to);
-  }
-
-  /** mean = intercept + loadings · (persistence ∘ factors). */
-  private forecast({ factors, mean }: MarketState): void {
-    for (let j = 0; j < factors.length; j++) this.weights.data[j] = this.dynamics.persistence[j] * factors[j];
-    this.arena.copy(mean, this.intercept);
-    this.arena.addRows(mean, this.loadings, this.weights);
-  }
 }

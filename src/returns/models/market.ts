@@ -1,19 +1,28 @@
 import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
+import { NO_TAILS, type Mixture } from './clustering.js';
 
-/** One period's returns, and what they imply for the next. Returns are net of the cash rate: e = R - 1 - r. */
-export interface MarketState {
-  /** The excess returns just realised. */
-  readonly excess: Vector;
-  /** The expected excess returns of the coming period. */
+/** What is known of the coming period. */
+export interface Prospect {
+  /** The expected excess returns. */
   readonly mean: Vector;
-  readonly factors: Float64Array;
-  /** Realised less expected returns, and the standard normal factor shocks behind them. */
-  readonly surprise: Vector;
-  readonly shocks: Vector;
+  /** The covariance, as a multiple of its long-run level. */
+  riskLevel: number;
 }
 
-/** A return model laid out for the kernels. Its covariance is riskWeight · LᵀL + diag(residualVariance). */
+/** One period's returns, and what they imply for the next. Returns are net of the cash rate: e = R - 1 - r. */
+export interface MarketState extends Prospect {
+  /** The excess returns just realised. */
+  readonly excess: Vector;
+  readonly factors: Float64Array;
+  /** Realised less expected returns, and the factors' shocks behind them, in long-run standard deviations. */
+  readonly surprise: Vector;
+  readonly shocks: Vector;
+  /** The multiple of its long-run size that the surprise was drawn with. */
+  spread: number;
+}
+
+/** A return model laid out for the kernels. Its long-run covariance is riskWeight · LᵀL + diag(residualVariance). */
 export abstract class Market {
   readonly assetCount: number;
   /** L: one row per factor, scaled by its shock; or one row per historical period. */
@@ -23,6 +32,9 @@ export abstract class Market {
   abstract readonly normal: boolean;
   /** The largest share of a surprise that carries over into the next period's mean. */
   readonly persistence: number = 0;
+  /** The share of the risk level's distance from 1 that carries over, and the mixture that fattens normal tails. */
+  readonly riskPersistence: number = 0;
+  readonly mixture: Mixture = NO_TAILS;
   readonly residualVariance: Vector;
   readonly today: MarketState;
   protected readonly intercept: Vector;
@@ -52,6 +64,8 @@ export abstract class Market {
       excess: this.vector(),
       mean: this.vector(this.intercept.data),
       factors: new Float64Array(this.factorCount),
+      riskLevel: 1,
+      spread: 1,
       surprise: this.vector(),
       shocks: this.arena.vector(this.factorCount),
     };

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { Arena } from '../../numeric/arena.js';
 import { bootstrapProcess, type BootstrapModel } from './bootstrap.js';
-import { factorProcess, type FactorModel } from './factor.js';
+import type { FactorModel } from './factor-market.js';
+import { factorProcess } from './factor.js';
 import type { Market } from './market.js';
 import type { ModelBase, ReturnProcess } from './process.js';
 

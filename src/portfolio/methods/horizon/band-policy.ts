@@ -27,7 +27,15 @@ export class BandPolicy implements Policy {
     this.nothing = market.vector();
     this.result = new Float64Array(market.assetCount);
     const gradient = market.vector(ownSlope.data);
-    this.model = { holdings: center, gradient, expectedWealth: 0, marginalUtility: 1, curvature: 0, caution: 1 };
+    this.model = {
+      holdings: center,
+      gradient,
+      expectedWealth: 0,
+      marginalUtility: 1,
+      curvature: 0,
+      riskLevel: 1,
+      caution: 1,
+    };
 
     const { periods, cashFlows, tradeLimit, rows, held } = portfolio;
     const turnover = Math.min(...rows.map((row) => (limitsTrading(row) ? row.share : Infinity)));
@@ -65,6 +73,7 @@ export class BandPolicy implements Policy {
     model.expectedWealth = step.sure;
     model.marginalUtility = 1;
     model.curvature = continuation.aversion;
+    model.riskLevel = state.riskLevel;
   }
 
   /** @param guess Multipliers to start from. Default: those of no trade. */

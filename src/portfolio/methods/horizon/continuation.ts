@@ -1,5 +1,6 @@
 import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
+import { meanLevel } from '../../../returns/models/clustering.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import type { Quadratic } from '../tuned/exact-step.js';
 import type { Setup } from '../tuned/setup.js';
@@ -36,11 +37,14 @@ export class Continuation implements Quadratic {
   aversion: number = 0;
   /** The slope of log tolerance in wealth, by which the centre and the curvature move with it. */
   perWealth: number = 0;
+  /** The mean risk level over the periods that a signal counts. The ideal is for aversion times this. */
+  riskAhead: number = 1;
   ideal!: Ideal;
   patience!: Patience;
   private readonly frontier: Frontier;
   private readonly patiences: Map<Ideal, Patience> = new Map();
   private readonly elasticity: number;
+  private readonly riskPeriods: number;
   /** By period: the periods that are left, each counted by its share of the utility to come. */
   private readonly left: Float64Array;
   private readonly tolerance: Float64Array = new Float64Array(2);
@@ -66,7 +70,8 @@ export class Continuation implements Quadratic {
     this.table.tolerance(0, 1, this.tolerance);
     this.elasticity = Math.max(-MOST_ELASTICITY, Math.min(MOST_ELASTICITY, this.tolerance[1] / this.tolerance[0]));
     this.frontier.locate(1 / this.tolerance[0]);
-    const { wander } = patienceAt(plain, this.frontier, this.frontier.nearest, this.elasticity);
+    const { wander, signal } = patienceAt(plain, this.frontier, this.frontier.nearest, this.elasticity);
+    this.riskPeriods = signal;
     this.setup = { ...plain, metric: { ...metric, rows: principalRows(plain, wander) } };
     [this.center, this.slope, this.perAsset, this.ownSlope, this.ahead] = [0, 1, 2, 3, 4].map(() => market.vector());
     this.perFactor = new Float64Array(metric.rows.rows.length);
@@ -83,16 +88,21 @@ export class Continuation implements Quadratic {
     const { buyCost, sellCost } = portfolio;
     const invested = Math.max(LEAST_WEALTH, wealth);
     this.table.tolerance(period, wealth, tolerance);
-    frontier.locate(invested / tolerance[0]);
+    const riskAhead = meanLevel(market.riskPersistence, state.riskLevel, Math.min(this.riskPeriods, this.left[period]));
+    frontier.locate((riskAhead * invested) / tolerance[0]);
     const { low, high, fraction, nearest: ideal } = frontier;
     let patience = this.patiences.get(ideal);
     if (!patience) this.patiences.set(ideal, (patience = patienceAt(this.setup, frontier, ideal, this.elasticity)));
     const { perAsset, perFactor, overall, lasting } = patience;
-    const aversion = 1 / tolerance[0];
-    Object.assign(this, { ideal, patience, aversion });
+    const aversion = riskAhead / tolerance[0];
+    this.ideal = ideal;
+    this.patience = patience;
+    this.aversion = 1 / tolerance[0];
+    this.riskAhead = riskAhead;
     this.perWealth = ideal.cashPrice > 0 ? 1 / invested : tolerance[1] / tolerance[0];
     arena.combine(this.center, invested * (1 - fraction), low.weights, invested * fraction, high.weights);
-    arena.combine(ownSlope, ideal.aversion, ideal.risk, -1, state.mean);
+    const ownShare = state.riskLevel / riskAhead;
+    arena.combine(ownSlope, ownShare * ideal.aversion, ideal.risk, -1, state.mean);
 
     // A lasting loss counts until the end, but for no more than the trade that would end it.
     const later = this.left[period] - 1;
@@ -109,6 +119,7 @@ export class Continuation implements Quadratic {
       this.perAsset.data[asset] = Math.max(this.perAsset.data[asset], curvature);
     }
     for (let j = 0; j < perFactor.length; j++) this.perFactor[j] = aversion * Math.min(perFactor[j] - 1, later);
+    if (ownShare !== 1) arena.combine(slope, 1, slope, (1 - ownShare) * ideal.aversion, ideal.risk);
     if (market.persistence === 0) return;
     const periods = Math.min(patience.signal, later + 1);
     market.meanAhead(state, periods, this.ahead);

@@ -89,7 +89,7 @@ export class Frontier {
     const size = Math.max(1, aversion / portfolio.riskAversion);
     preference.aversion = aversion;
     preference.center = 1 + portfolio.cashRate;
-    solver.place(mean, nothing, 1, STRICTNESS * size);
+    solver.place({ mean, riskLevel: 1 }, nothing, 1, STRICTNESS * size);
     // A quadratic utility is mean-variance if it is centred on its own answer's mean, which secants find.
     for (let [pass, lastMiss, move] = [0, 0, 0]; pass < MOST_CENTRINGS; pass++) {
       solver.minimise({ weight: 1, perHolding: nothing, perSure: 0 }, PRECISION * priceScale * size);

@@ -11,10 +11,10 @@ const MOST_SHIFT = 1;
 /** What every simulated path needs: a period's loss under the value of wealth, and draws where that loss matters. */
 export class PathTools {
   readonly value: WealthValue;
-  readonly loss: PeriodLoss;
   readonly scratch: Vector;
   /** True on the second path of an antithetic pair. */
   mirrored: boolean = false;
+  private readonly loss: PeriodLoss;
   private readonly tilt: Vector;
 
   constructor(private readonly continuation: Continuation) {
@@ -23,6 +23,13 @@ export class PathTools {
     this.loss = new PeriodLoss(market, this.value);
     this.tilt = market.vector();
     this.scratch = market.vector();
+  }
+
+  /** The loss of this period, from this state. */
+  lossOf(period: number, { riskLevel }: MarketState): PeriodLoss {
+    this.value.time = period + 1;
+    this.loss.riskLevel = riskLevel;
+    return this.loss;
   }
 
   /** The multiple of the holdings by which a draw is tilted: the aversion, unless that would shift returns too far. */
@@ -46,8 +53,8 @@ export class PathTools {
 
   /** The same for the ideal at which the continuation stands. */
   drawAtIdeal(from: MarketState, random: Random, to: MarketState): number {
-    const { weights, variance, aversion } = this.continuation.ideal;
-    return this.draw(from, random, to, weights, variance, aversion);
+    const { ideal, riskAhead } = this.continuation;
+    return this.draw(from, random, to, ideal.weights, 0, this.tiltFor(ideal.variance, ideal.aversion) / riskAhead);
   }
 
   /** The value of wealth as period `period` begins, without the utility of the period just ended. */

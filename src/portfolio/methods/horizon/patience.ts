@@ -21,7 +21,7 @@ export interface Patience {
   readonly perFactor: Float64Array;
   /** In each asset's whole risk, which mixes the two. */
   readonly overall: Float64Array;
-  /** For how many periods a change in expected returns counts. */
+  /** For how many periods a change in expected returns, or in the level of risk, counts. */
   readonly signal: number;
   /** The loss a period from one unit of an asset that belongs at zero, beyond the price of cash. It never drifts away. */
   readonly lasting: Float64Array;
@@ -66,11 +66,12 @@ export function patienceAt(setup: Setup, frontier: Frontier, ideal: Ideal, elast
       const steps = Math.max(Math.sqrt((2 * cost[asset]) / price) - 2 * OVERSHOOT, OVERSHOOT / 2);
       return { asset, price, cost: cost[asset], width: steps * drift[asset] };
     });
-  const moves = market.persistence > 0 ? idealMoves(setup, frontier, ideal) : [];
+  const persistence = Math.max(market.persistence, market.riskPersistence);
+  const moves = persistence > 0 ? idealMoves(setup, frontier, ideal) : [];
 
   const patienceWith = (signal: number): Patience => {
     // The aim follows the mean over `signal` periods, which moves less than one period's mean does.
-    const share = geometricSum(market.persistence, signal) / signal;
+    const share = geometricSum(persistence, signal) / signal;
     const wander = drift.map((own, i) =>
       Math.sqrt(moves.reduce((sum, move) => sum + (share * move[i]) ** 2 / moves.length, own ** 2)),
     );
@@ -155,7 +156,9 @@ function idealMoves({ market }: Setup, frontier: Frontier, ideal: Ideal): Float6
     market.drawPaired(today, random, index, drawn);
     arena.combine(mean, 1, drawn.mean, -1, expected.mean);
     arena.combine(mean, 1, mean, 1, frontier.mean);
-    return frontier.solve(ideal.aversion, mean).data.map((weight, i) => weight - ideal.weights.data[i]);
+    return frontier
+      .solve((ideal.aversion * drawn.riskLevel) / expected.riskLevel, mean)
+      .data.map((weight, i) => weight - ideal.weights.data[i]);
   });
 }
 

@@ -72,8 +72,7 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
     const { continuation, model, step } = policy;
     const { market, portfolio, priceScale } = continuation.setup;
     const { arena, assetCount } = market;
-    const { loss, scratch: q } = tools;
-    tools.value.time = period + 1;
+    const [loss, q] = [tools.lossOf(period, state), tools.scratch];
     loss.differentiate(holdings, this.point[assetCount] + arena.dot(state.mean, holdings));
     const kappa = loss.marginalUtility;
     arena.combine(q, 1, loss.gradient, -kappa, state.mean);

@@ -53,9 +53,9 @@ export class RegretWalk {
       ledger.trade(position, policy.trades(period, state, position));
       if (wealth > 0) this.breach = Math.max(this.breach, policy.breach);
       const sure = ledger.sureWealth(position) + cashFlows[period];
-      tools.value.time = period + 1;
-      const loss = tools.loss.measure(holdings, sure + market.arena.dot(state.mean, holdings));
-      const { variance, curvature, marginalUtility } = tools.loss;
+      const periodLoss = tools.lossOf(period, state);
+      const loss = periodLoss.measure(holdings, sure + market.arena.dot(state.mean, holdings));
+      const { variance, curvature, marginalUtility } = periodLoss;
       regret += ratio * (tools.laterValue(period, wealth) + loss);
       if (shadow) {
         continuation.place(period, state, wealth);

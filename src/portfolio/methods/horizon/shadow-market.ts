@@ -83,18 +83,24 @@ export class ShadowMarket {
     const swings = this.swingsAt(ideal);
     const [first, left] = [continuation.periodsLeft(0), continuation.periodsLeft(period + 1)];
     const tilt = tools.tiltFor(ideal.variance, ideal.aversion);
+    // The swings' means are for the long-run level of risk. The tilt's shift grows with variance, and a covariance with spread.
+    const shift = state.riskLevel / continuation.riskAhead;
+    const spread = market.mixture.reduce(
+      (sum, part) => sum + part.chance * Math.sqrt(state.riskLevel * part.variance),
+      0,
+    );
     const slope = objective.perHolding.data;
     for (let i = 0; i < half.length; i++) {
       const middle = portfolio.buyCost[i] - half[i];
       const gross = 1 + portfolio.cashRate + state.mean.data[i];
       const price = fade[i] * (middle + half[i] * sin[i]);
-      let withSurprise = -tilt * ideal.risk.data[i] * (middle + (swings[i] ? 0 : half[i] * sin[i]));
+      let withSurprise = -shift * tilt * ideal.risk.data[i] * (middle + (swings[i] ? 0 : half[i] * sin[i]));
       expectedSin[i] = sin[i];
       if (swings[i]) {
         const { means } = swings[i]!;
         const cos = Math.sqrt(1 - sin[i] * sin[i]);
         expectedSin[i] = sin[i] * means[0] - cos * means[1];
-        withSurprise += half[i] * (sin[i] * means[2] - cos * means[3]);
+        withSurprise += half[i] * (shift * sin[i] * means[2] - spread * cos * means[3]);
       }
       fade[i] = Math.min(fade[i], left / Math.min(first, swings[i] ? patience.overall[i] : Infinity));
       slope[i] = now * price - next * fade[i] * (gross * (middle + half[i] * expectedSin[i]) + withSurprise);
@@ -103,7 +109,7 @@ export class ShadowMarket {
     this.value.time = period + 1;
     const worth = Math.max(Math.abs(this.value.slope(wealth + portfolio.cashFlows[period])), Math.abs(next));
     const stakes = worth * Math.max(1, ideal.aversion / portfolio.riskAversion);
-    solver.place(state.mean, period === 0 ? this.held : center, wealth, stakes, period);
+    solver.place(state, period === 0 ? this.held : center, wealth, stakes, period);
     solver.minimise(objective, PRECISION * stakes * priceScale);
     this.satiated ||= solver.satiated;
     const loss = solver.loss.measure(solver.holdings, solver.expectedWealth);
@@ -111,7 +117,7 @@ export class ShadowMarket {
   }
 
   /** Moves the prices with a tilted draw. Returns a term of mean zero that carries most of their noise. */
-  advance({ surprise }: MarketState): number {
+  advance({ surprise, spread }: MarketState): number {
     const { continuation, sin, expectedSin, fade, half } = this;
     const { ideal, patience, setup } = continuation;
     const common = patience.elasticity * setup.market.arena.dot(ideal.weights, surprise);
@@ -120,7 +126,10 @@ export class ShadowMarket {
     for (let i = 0; i < sin.length; i++) {
       const swing = swings[i];
       if (!swing) continue;
-      sin[i] = Math.sin(Math.asin(sin[i]) - swing.rate * (surprise.data[i] - common - swing.center));
+      sin[i] = Math.sin(
+        Math.asin(sin[i]) -
+          swing.rate * ((surprise.data[i] - common) / spread - (spread * swing.center) / continuation.riskAhead),
+      );
       noise += ideal.weights.data[i] * fade[i] * half[i] * (sin[i] - expectedSin[i]);
     }
     return this.stake * noise;
@@ -131,9 +140,8 @@ export class ShadowMarket {
     const { center, setup } = this.continuation;
     const { portfolio, market } = setup;
     if (period + 1 === portfolio.periods) return 0;
-    const { loss, value } = this.tools;
+    const [loss, value] = [this.tools.lossOf(period, state), this.tools.value];
     const mean = (1 + portfolio.cashRate) * wealth + portfolio.cashFlows[period] + market.arena.dot(state.mean, center);
-    value.time = period + 1;
     loss.measure(center, mean);
     return (loss.marginalUtility * this.tools.laterSlope(period + 1, mean)) / value.slope(mean) || 0;
   }
@@ -146,7 +154,7 @@ export class ShadowMarket {
     const { market, portfolio } = this.continuation.setup;
     const carried = market.persistence * geometricSum(market.persistence, portfolio.periods - period - 1);
     if (carried === 0) return 0;
-    const own = holdings.data.reduce((sum, z, i) => sum + market.residualVariance.data[i] * z * z, 0);
+    const own = loss.riskLevel * holdings.data.reduce((sum, z, i) => sum + market.residualVariance.data[i] * z * z, 0);
     return (loss.curvature / 2) * carried ** 2 * (loss.variance - own);
   }
 

@@ -22,7 +22,7 @@ export function switchBound({ setup, tools }: HorizonPlanner, holdings: Float64A
   const position = { holdings: held.slice(), cash: held.reduce((cash, money) => cash - money, 1) };
   const trades = holdings.map((money, i) => money - held[i]);
   ledger.trade(position, trades);
-  const { loss, value } = tools;
+  const [loss, value] = [tools.lossOf(0, market.today), tools.value];
   const z = market.vector(holdings);
   const expected = ledger.sureWealth(position) + portfolio.cashFlows[0] + market.arena.dot(market.today.mean, z);
   const laterShare = tools.laterSlope(1, expected) / value.slope(expected);
@@ -32,12 +32,12 @@ export function switchBound({ setup, tools }: HorizonPlanner, holdings: Float64A
 
   // For any direction d₀, |Ld|² / 2 ≥ θ·(LᵀL d₀)·d - θ²·|Ld₀|² / 2, which brings in the factors' curvature asset by asset.
   const [worst, pull, exposure] = [market.vector(), market.vector(), market.arena.vector(market.risk.rows.length)];
-  const factorCurvature = CURVATURE_KEPT * loss.curvature;
+  const factorCurvature = CURVATURE_KEPT * loss.curvature * loss.riskLevel;
   const boundAt = (cashPrice: number, theta: number): number =>
     trades.reduce(
       (total, trade, i) => {
         const slope = loss.gradient.data[i] - kappa * market.today.mean.data[i];
-        const curvature = CURVATURE_KEPT * loss.curvature * market.residualVariance.data[i];
+        const curvature = CURVATURE_KEPT * loss.curvature * loss.riskLevel * market.residualVariance.data[i];
         const [now, later] = [kappa * (1 + cashRate) + cashPrice, laterShare * (kappa * (1 + cashRate) - slope)];
         const linear = (d: number): number =>
           (slope + cashPrice + theta * factorCurvature * pull.data[i]) * d +

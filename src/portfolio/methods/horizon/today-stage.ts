@@ -67,7 +67,7 @@ export class TodayStage implements FirstStage {
     arena.combine(objective.perHolding, worth, slope, 0, slope);
     objective.perSure = 0;
     scratch.data.fill(0).set(setup.portfolio.held ?? []);
-    solver.place(today.mean, scratch, 1, worth, 0, this.reserve);
+    solver.place(today, scratch, 1, worth, 0, this.reserve);
     this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth);
     this.solve();
   }

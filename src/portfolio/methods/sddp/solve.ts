@@ -131,6 +131,10 @@ function warningsOn(portfolio: Portfolio, { initial, trades }: Plan, unfinished:
       `SDDP had not converged after ${MOST_ITERATIONS} iterations. Raise --iterations, or use --method dsa.`,
     );
   }
+  if ('clustering' in portfolio.model)
+    warnings.push(
+      "SDDP takes returns as normal, with the coming period's risk throughout, and leaves out the model's spells.",
+    );
   if (allowsLeverage(portfolio) && initial.length >= SAMPLES) {
     warnings.push(`With only ${SAMPLES} samples of ${initial.length} assets, SDDP sees hedges that do not exist.`);
   }

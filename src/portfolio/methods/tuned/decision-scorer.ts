@@ -108,7 +108,7 @@ export class DecisionScorer {
     const { worth } = this.planner.first.ahead;
     const { holdings } = this.solver;
     holdings.data.fill(0).set(portfolio.held ?? []);
-    this.solver.place(market.today.mean, holdings, 1, worth);
+    this.solver.place(market.today, holdings, 1, worth);
     this.tangent.weight = weight;
     this.solver.minimise(this.tangent, PRECISION * worth * priceScale);
     return holdings.data.slice(0, market.assetCount);
@@ -143,7 +143,7 @@ export function singlePeriod(setup: Setup): Float64Array {
   const { portfolio, market, priceScale } = setup;
   const solver = new StageSolver(setup, 0);
   const worth = Math.abs(portfolio.utilities[0].slope(1 + portfolio.cashFlows[0])) || 1;
-  solver.place(market.today.mean, market.vector(portfolio.held ?? []), 1, worth);
+  solver.place(market.today, market.vector(portfolio.held ?? []), 1, worth);
   solver.minimise({ weight: 1, perHolding: market.vector(), perSure: 0 }, PRECISION * worth * priceScale);
   return solver.holdings.data.slice(0, market.assetCount);
 }

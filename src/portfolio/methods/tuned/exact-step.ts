@@ -21,8 +21,9 @@ export interface LocalModel {
   /** Slope in the holdings at fixed expected wealth, and minus the slope in expected wealth. */
   readonly gradient: Vector;
   marginalUtility: number;
-  /** Multiplies the metric, and is the curvature in expected wealth. */
+  /** The curvature in expected wealth. Times the risk level, it multiplies the metric. */
   curvature: number;
+  riskLevel: number;
   /** Multiplies the metric's diagonal once more. */
   caution: number;
 }
@@ -133,7 +134,8 @@ export class ExactStep {
     const y = program.multipliers.data;
     arena.copy(program.center, model.holdings);
     arena.copy(program.gradient, model.gradient);
-    arena.combine(program.stiffness, model.curvature * model.caution, metric.diagonal, 0, metric.diagonal);
+    const inRisk = model.curvature * model.riskLevel;
+    arena.combine(program.stiffness, inRisk * model.caution, metric.diagonal, 0, metric.diagonal);
     const metricRows = metric.rows.rows.length;
     arena.multiply(this.projections, program.linear, model.holdings, metricRows);
     if (damping?.perFactor) arena.multiply(this.otherProjections, program.linear, damping.center, metricRows);
@@ -141,7 +143,7 @@ export class ExactStep {
     for (let j = 0; j < metricRows; j++) {
       // Two parabolas along one row make one, centred between them.
       const added = damping?.perFactor?.[j] ?? 0;
-      newton.softness[j] = 1 / (model.curvature + added);
+      newton.softness[j] = 1 / (inRisk + added);
       program.offsets[j] = own[j] + added * newton.softness[j] * (other[j] - own[j]);
       y[j] = 0;
     }
@@ -189,9 +191,10 @@ export class ExactStep {
     const { metric } = this.setup;
     const { arena } = this.set.program;
     arena.clear(out);
-    arena.addProduct(out, out, model.curvature * model.caution, metric.diagonal, move);
+    const inRisk = model.curvature * model.riskLevel;
+    arena.addProduct(out, out, inRisk * model.caution, metric.diagonal, move);
     arena.multiply(this.otherProjections, metric.rows, move);
-    arena.combine(this.otherProjections, model.curvature, this.otherProjections, 0, this.otherProjections);
+    arena.combine(this.otherProjections, inRisk, this.otherProjections, 0, this.otherProjections);
     arena.addRows(out, metric.rows, this.otherProjections);
   }
 

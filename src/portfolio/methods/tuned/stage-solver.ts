@@ -1,5 +1,6 @@
 import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
+import type { Prospect } from '../../../returns/models/market.js';
 import { PeriodLoss } from '../../problem/period-loss.js';
 import type { Valuation } from '../../problem/utility.js';
 import { ExactStep, type LocalModel, type Quadratic } from './exact-step.js';
@@ -68,6 +69,7 @@ export class StageSolver {
       expectedWealth: 0,
       marginalUtility: 0,
       curvature: 0,
+      riskLevel: 1,
       caution: 1,
     };
   }
@@ -77,8 +79,16 @@ export class StageSolver {
   }
 
   /** Begins a node at "no trade". `worth` is the scale of its marginal utility. */
-  place(mean: Vector, held: Vector, wealth: number, worth: number, period?: number, reserve?: number): void {
+  place(
+    { mean, riskLevel }: Prospect,
+    held: Vector,
+    wealth: number,
+    worth: number,
+    period?: number,
+    reserve?: number,
+  ): void {
     this.mean = mean;
+    this.loss.riskLevel = this.model.riskLevel = riskLevel;
     this.exactStep.place(mean, held, wealth, worth, period, reserve);
     this.setup.market.arena.copy(this.holdings, held);
     this.sure = this.exactStep.sure;

@@ -171,7 +171,7 @@ export class PortfolioStage implements Stepper<MarketState> {
   private begin(state: MarketState, wealth: number): void {
     this.state = state;
     this.wealth = wealth;
-    this.solver.place(state.mean, this.held, wealth, this.ahead.worth);
+    this.solver.place(state, this.held, wealth, this.ahead.worth);
     this.solve(this.myopic);
   }
 
