@@ -7,6 +7,7 @@ import { processOf } from '../../returns/models/model.js';
 import { createPlanner } from '../methods/create-planner.js';
 import { HorizonPlanner } from '../methods/horizon/planner.js';
 import { RegretWalk } from '../methods/horizon/regret-walk.js';
+import { historySeconds } from '../methods/tuned/effort.js';
 import type { Planner } from '../methods/tuned/planner.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
@@ -61,10 +62,8 @@ export function evaluationSettings(
   const { periods, model } = portfolio;
   const { seed = 1, reduceVariance = false, policy = 'fixed', estimator = periods <= 2 ? 'tree' : 'paths' } = options;
   const depth = reduceVariance ? periods - 1 : periods;
-  const perNode =
-    1e-9 *
-    ((periods > 2 && reduceVariance ? 2000 : 300) +
-      model.assets.length * (20 + 0.6 * processOf(model).riskRows(model)));
+  const valuing = periods > 2 && reduceVariance ? 2e-6 + historySeconds(model) : 0;
+  const perNode = valuing + 1e-9 * (300 + model.assets.length * (20 + 0.6 * processOf(model).riskRows(model)));
   const paths = Math.max(DEFAULT_PATHS.least, DEFAULT_PATHS.seconds / (depth * perNode));
   const affordable =
     estimator === 'tree' ? DEFAULT_TREE_NODES ** (1 / depth) : periods > 2 && reduceVariance ? paths : Infinity;

@@ -6,7 +6,7 @@ import type { HorizonPlanner } from '../methods/horizon/planner.js';
 import { RegretWalk } from '../methods/horizon/regret-walk.js';
 import { ShadowMarket } from '../methods/horizon/shadow-market.js';
 import { PAST_THE_PEAK, type Estimate } from '../methods/tuned/decision-scorer.js';
-import { solveSeconds } from '../methods/tuned/effort.js';
+import { historySeconds, solveSeconds } from '../methods/tuned/effort.js';
 import { boundObstacle } from '../methods/tuned/stopping.js';
 import type { Plan } from '../problem/plan.js';
 import { STREAMS } from '../problem/streams.js';
@@ -14,6 +14,7 @@ import { limitsPositions } from '../terms/combine.js';
 import { NOTICEABLE_BREACH, resolvingPolicy } from './policy.js';
 
 const BUDGET = { seconds: 0.2, leastPairs: 6, mostPairsPerBlock: 2 };
+const LOSSES_PER_NODE = 8;
 
 export interface BoundTask extends BlockTask {
   readonly kind: 'bound';
@@ -40,7 +41,10 @@ export function scoreHorizon(
   { initial, initialCash, trades }: Plan,
   seed: number,
 ): HorizonScore {
-  const perPair = 2 * planner.portfolio.periods * (planner.policySeconds + solveSeconds(planner.setup));
+  const perPair =
+    2 *
+    planner.portfolio.periods *
+    (planner.policySeconds + solveSeconds(planner.setup) + LOSSES_PER_NODE * historySeconds(planner.portfolio.model));
   const pairs = Math.max(BUDGET.leastPairs, Math.floor(BUDGET.seconds / perPair));
   const blocks = Math.min(MOST_BLOCKS, pairs);
   const pairsPerBlock = Math.min(BUDGET.mostPairsPerBlock, Math.floor(pairs / blocks));
@@ -48,10 +52,11 @@ export function scoreHorizon(
   const seconds = blocks * pairsPerBlock * perPair;
   const task: BoundTask = { kind: 'bound', blocks, width: 4, seconds, plan, seed, pairsPerBlock };
   const outputs = planner.run(task, new BoundWorker(planner, task));
-  const [values, excesses, breaches, satiated] = [0, 1, 2, 3].map((column) => outputs.map((out) => out[column]));
+  const [values, excesses, breaches, troubles] = [0, 1, 2, 3].map((column) => outputs.map((out) => out[column]));
   const obstacle =
     shadowObstacle(planner) ??
-    (satiated.some(Boolean) ? PAST_THE_PEAK : undefined) ??
+    (troubles.includes(1) ? PAST_THE_PEAK : undefined) ??
+    (troubles.includes(2) ? 'without costs the model offers profit with no risk' : undefined) ??
     (Math.max(...breaches) > NOTICEABLE_BREACH ? 'on some paths no trade can meet all the limits' : undefined);
   return {
     value: { value: mean(values), standardError: standardError(values) },
@@ -72,7 +77,7 @@ function studentT95(freedom: number): number {
   return 1.6449 + 1.5238 / freedom + 1.4202 / freedom ** 2 + 0.983 / freedom ** 3;
 }
 
-/** Each block reports its mean objective, its mean excess over the shadow market, its largest breach, and satiation. */
+/** Each block reports its mean objective, its mean excess over the shadow market, its largest breach, and any trouble. */
 export class BoundWorker implements BlockWorker<BoundTask> {
   private readonly walk: RegretWalk;
   private readonly shadow?: ShadowMarket;
@@ -101,6 +106,6 @@ export class BoundWorker implements BlockWorker<BoundTask> {
       out[1] += walk.excess / (2 * pairsPerBlock);
       out[2] = Math.max(out[2], walk.breach);
     }
-    out[3] = Number(this.shadow?.satiated ?? false);
+    out[3] = this.shadow?.satiated ? 1 : this.shadow?.unbounded ? 2 : 0;
   }
 }

@@ -147,7 +147,7 @@ export class OutlookWorker implements BlockWorker<OutlookTask> {
     let slot = TOTALS + marks.length * (assets + 1);
     out.fill(0);
     for (let path = 0; path < pathsPerBlock; path++) {
-      random.reseed(seed, STREAMS.fan, block, path >> 1);
+      random.reseed(seed, STREAMS.fan, block, market.normal ? path >> 1 : path);
       const position = { holdings: Float64Array.from(plan.initial), cash: plan.initialCash };
       let [wealth, breached, mark] = [1, false, 0];
       for (let period = 0, state = market.today; period < periods; period++, state = this.state) {
@@ -164,7 +164,8 @@ export class OutlookWorker implements BlockWorker<OutlookTask> {
           for (let i = 0; i < assets && wealth > costs; i++) out[at + i] += position.holdings[i] / (wealth - costs);
           out[at + assets] += Number(wealth > costs);
         }
-        market.drawTilted(state, random, untilted, path % 2 === 1, this.state);
+        if (market.normal) market.drawTilted(state, random, untilted, path % 2 === 1, this.state);
+        else market.draw(state, random, this.state);
         ledger.advance(position, this.state.excess.data, cashFlows[period], 1 + cashRate);
         out[slot++] = wealth = wealthOf(position);
       }

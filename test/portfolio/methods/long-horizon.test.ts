@@ -5,6 +5,7 @@ import { solveIndependent, type AssetKind } from '../../support/dynamic/independ
 import { solveOneAsset } from '../../support/dynamic/one-asset.js';
 import { solvePair } from '../../support/dynamic/pair.js';
 import { independent, inShares, oneAsset, pair, shareOfGain, WEALTH } from '../../support/dynamic/problems.js';
+import { bootstrapModel, independentModel } from '../models.js';
 
 const BASIS_POINT = 1e-4;
 /** How far a program's loss may be from that on a finer grid. */
@@ -139,4 +140,52 @@ test("without costs, FV and the fan are Merton's", async () => {
   expect(Math.log(1.3)).toBeCloseTo(drift, 2);
   expect(outlook.chanceOfGoal).toBeCloseTo(0.5, 1);
   expect(gap!.basisPoints).toBeLessThan(0.1);
+});
+
+describe('awkward problems', () => {
+  const held = { holdings: [1e5], cash: 0 };
+  const quick = { threads: 1, samples: 16 };
+
+  test('a saver does not borrow at 5% to hold what earns 2.4%', async () => {
+    const settings = {
+      horizon: '10y',
+      cost: 0.01,
+      allowShort: true,
+      maxLeverage: 1.5,
+      borrowRate: '5%/year',
+      deposit: '5000/year',
+    };
+    const { cash, bands } = await allocate(independentModel([1.002], [0.003]), held, settings, quick);
+    expect(cash).toBeGreaterThan(-500);
+    expect(bands![0].high).toBeLessThanOrEqual(1.501);
+  });
+
+  test('wild paths near the peak of a quadratic do not make a long-only problem unbounded', async () => {
+    const settings = { stages: 25, riskAversion: 10, objective: 'terminal', cost: 0.002, maxTurnover: 0.01 } as const;
+    const { trades } = await allocate(
+      independentModel([1.009], [0.09]),
+      { holdings: [2e4], cash: 8e4 },
+      settings,
+      quick,
+    );
+    // The cost-free weight is 11%, so it sells all that it may.
+    expect(trades[0]).toBeCloseTo(-1000, 3);
+  });
+
+  test('a riskless asset in a bootstrap is held in full by a timid investor', async () => {
+    const risky = bootstrapModel(1, 2, 24);
+    const model = { ...risky, intercept: [1.002, 1.002], deviations: risky.deviations.map(([, own]) => [0, own]) };
+    const { holdings } = await allocate(
+      model,
+      { wealth: 1 },
+      { stages: 4, utility: 'exponential', riskAversion: 30 },
+      quick,
+    );
+    expect(holdings[0]).toBeCloseTo(1, 2);
+  });
+
+  test('past the peak of a quadratic there are no bands', async () => {
+    const settings = { horizon: '10y', utility: 'quadratic', cashRate: '5%/year' } as const;
+    expect((await allocate(independentModel([1.006], [0.05]), { wealth: 1e5 }, settings, quick)).bands).toBeNull();
+  });
 });

@@ -32,6 +32,7 @@ export class Continuation implements Quadratic {
   readonly perFactor: Float64Array;
   readonly rows: readonly Vector[] = [];
   readonly perRow: Float64Array = new Float64Array(0);
+  perDebt: number = 0;
   /** The slope of the coming period's own loss at the centre, and its absolute risk aversion. */
   readonly ownSlope: Vector;
   aversion: number = 0;
@@ -107,6 +108,10 @@ export class Continuation implements Quadratic {
     // A lasting loss counts until the end, but for no more than the trade that would end it.
     const later = this.left[period] - 1;
     const idle = later * ideal.cashPrice;
+    // Where a spread keeps cash at zero, debt lasts too. Its price undoes the pull to invest, and adds what it loses.
+    const onDebt = ideal.cashPrice > 0 ? portfolio.borrowRate - portfolio.cashRate - ideal.cashPrice : 0;
+    const { highestCost } = this.setup;
+    this.perDebt = onDebt > 0 ? Math.min(idle, highestCost) + Math.min(later * onDebt, highestCost) : 0;
     for (let i = 0; i < assetCount; i++) {
       const invest = Math.min(idle, buyCost[i]);
       // In the middle of its band, a unit is as likely to be sold later as to save a purchase.

@@ -9,7 +9,8 @@ import { StageSolver } from '../tuned/stage-solver.js';
 // Point k has aversion G·exp(GRID.scale · sinh(k · GRID.step)): 9% apart near the investor's own G, and sparse far off.
 const GRID = { scale: 0.5, step: 1 / 6, least: -18, most: 21 };
 const PRECISION = 1e-6;
-const MOST_CENTRINGS = 8;
+/** A secant may go this many times as far as a plain step: past the peak it would see no end. */
+const CENTRING = { passes: 12, mostStretch: 8 };
 /** Limits must hold here whatever their multipliers, so a breach costs this many times its usual penalty. */
 const STRICTNESS = 1e3;
 
@@ -22,7 +23,7 @@ export interface Ideal {
   readonly variance: number;
   /** Σ · weights. */
   readonly risk: Vector;
-  /** For each asset, what the limit rows charge for one more unit of it; and the budget's part of that. */
+  /** For each asset, what the limit rows charge for one more unit of it; and the part of that which cash earns for being scarce. */
   readonly rowPrices: Vector;
   readonly cashPrice: number;
 }
@@ -91,11 +92,12 @@ export class Frontier {
     preference.center = 1 + portfolio.cashRate;
     solver.place({ mean, riskLevel: 1 }, nothing, 1, STRICTNESS * size);
     // A quadratic utility is mean-variance if it is centred on its own answer's mean, which secants find.
-    for (let [pass, lastMiss, move] = [0, 0, 0]; pass < MOST_CENTRINGS; pass++) {
+    for (let [pass, lastMiss, move] = [0, 0, 0]; pass < CENTRING.passes; pass++) {
       solver.minimise({ weight: 1, perHolding: nothing, perSure: 0 }, PRECISION * priceScale * size);
       const miss = solver.expectedWealth - preference.center;
       if (Math.abs(aversion * miss) < PRECISION) break;
-      move = Math.abs(miss) < Math.abs(lastMiss) ? (move * miss) / (lastMiss - miss) : miss;
+      const stretch = move / (lastMiss - miss);
+      move = miss * (stretch > 0 ? Math.min(stretch, CENTRING.mostStretch) : 1);
       preference.center += move;
       lastMiss = miss;
     }

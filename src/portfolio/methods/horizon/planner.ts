@@ -4,7 +4,7 @@ import type { MarketState } from '../../../returns/models/market.js';
 import { withTerms } from '../../problem/problem.js';
 import { limitsTrading } from '../../terms/term.js';
 import { noTradeBands, type Band } from '../tuned/bands.js';
-import { stepSeconds } from '../tuned/effort.js';
+import { historySeconds, stepSeconds } from '../tuned/effort.js';
 import { Planner, type RecourseTask, type Schedule } from '../tuned/planner.js';
 import type { Setup } from '../tuned/setup.js';
 import { BandPolicy } from './band-policy.js';
@@ -18,6 +18,8 @@ const DEPTH = { patiences: 2, least: 12, most: 128 };
 /** Nominal seconds for one step and for all, and the draws and steps that they may buy. */
 const BATCH = { seconds: 0.015, least: 4, most: 64 };
 export const STEPS = { seconds: 0.6, least: 6, most: 48 };
+/** Steps that are taken whatever the test says, as a few noisy ones can pass it. */
+const SURE_STEPS = { seconds: 0.15, least: STEPS.least, most: 16 };
 /** Stop once the error left in the slope would lose only this share of the gain, kept within these shares of wealth. */
 const SHARE_OF_GAIN = 0.002;
 const SHARE_OF_WEALTH = { least: 3e-7, most: 3e-6 };
@@ -54,7 +56,7 @@ export class HorizonPlanner extends Planner {
     const wanted = Math.max(DEPTH.least, Math.min(DEPTH.most, Math.ceil(DEPTH.patiences * patience)));
     this.depth = Math.min(portfolio.periods - 1, wanted);
     this.policySeconds = stepSeconds(this.setup);
-    this.drawSeconds = this.depth * 2 * this.policySeconds;
+    this.drawSeconds = this.depth * (2 * this.policySeconds + historySeconds(portfolio.model));
   }
 
   schedule(): Schedule {
@@ -62,6 +64,7 @@ export class HorizonPlanner extends Planner {
     const within = ({ seconds, least, most }: typeof BATCH, each: number): number =>
       Math.max(least, Math.min(most, Math.floor(seconds / each)));
     const batch = 2 * Math.floor(within(BATCH, drawSeconds) / 2);
+    const least = within(SURE_STEPS, batch * drawSeconds);
     let missLoss = 0;
     return {
       iterations: within(STEPS, batch * drawSeconds),
@@ -73,16 +76,16 @@ export class HorizonPlanner extends Planner {
           SHARE_OF_WEALTH.least * worth,
           Math.min(SHARE_OF_WEALTH.most * worth, SHARE_OF_GAIN * first.gain),
         );
-        return k >= STEPS.least && missLoss <= wanted && !first.drifting;
+        return k >= least && missLoss <= wanted && !first.drifting;
       },
     };
   }
 
   /** The corrections hold near today's holdings. If limits on trades keep those outside, bands come from a start within reach. */
-  override bands(): Band[] {
+  override bands(): Band[] | null {
     const { portfolio, first } = this;
     const bands = super.bands();
-    if (bands.every(({ low, high }, i) => Math.abs(first.point[i] - (low + high) / 2) <= high - low + NEAR))
+    if (!bands || bands.every(({ low, high }, i) => Math.abs(first.point[i] - (low + high) / 2) <= high - low + NEAR))
       return bands;
     const unlimited = withTerms(
       portfolio,

@@ -1,4 +1,5 @@
 import { inverse, Matrix } from 'ml-matrix';
+import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { geometricSum } from '../../../numeric/series.js';
@@ -31,6 +32,8 @@ interface Swing {
 export class ShadowMarket {
   /** True once wealth has passed the peak of a quadratic utility, where costs are no longer losses. */
   satiated: boolean = false;
+  /** True once a period's problem has had no optimum. */
+  unbounded: boolean = false;
   private readonly today: StageSolver;
   private readonly later: StageSolver;
   private readonly value: WealthValue;
@@ -73,6 +76,8 @@ export class ShadowMarket {
     const { continuation, tools, objective, half, sin, fade, expectedSin } = this;
     const { market, portfolio, priceScale } = continuation.setup;
     const { ideal, patience, center } = continuation;
+    // There is no bound now, whatever the other nodes say.
+    if (this.satiated || this.unbounded) return 0;
     if (period === 0) {
       sin.set(this.firstSin);
       fade.fill(1);
@@ -110,7 +115,12 @@ export class ShadowMarket {
     const worth = Math.max(Math.abs(this.value.slope(wealth + portfolio.cashFlows[period])), Math.abs(next));
     const stakes = worth * Math.max(1, ideal.aversion / portfolio.riskAversion);
     solver.place(state, period === 0 ? this.held : center, wealth, stakes, period);
-    solver.minimise(objective, PRECISION * stakes * priceScale);
+    try {
+      solver.minimise(objective, PRECISION * stakes * priceScale);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.unbounded = true;
+    }
     this.satiated ||= solver.satiated;
     const loss = solver.loss.measure(solver.holdings, solver.expectedWealth);
     return loss + market.arena.dot(objective.perHolding, solver.holdings) - this.hedgingAllowance(period, solver);

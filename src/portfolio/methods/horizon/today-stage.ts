@@ -15,6 +15,8 @@ import { WealthValue } from './wealth-value.js';
 const SHARE = { priorDraws: 64, shrink: 0.5, grow: 1.4, most: 1.5 };
 /** Two steps go the same way if their cosine is this high, unless they are worth next to nothing. */
 const DRIFT = { cosine: 0.7, least: 1e-8 };
+/** One wild path must not decide: a step changes a slope by no more than moves the holding this far, or crosses its band. */
+const TRUST = { ofHolding: 0.25, ofWealth: 0.01 };
 const PRECISION = 1e-6;
 
 /**
@@ -31,7 +33,7 @@ export class TodayStage implements FirstStage {
   gain: number = 0;
   /** True while steps keep going the same way: the true value is flatter there than the quadratic. */
   drifting: boolean = false;
-  private readonly quadratic: Quadratic & { readonly perFactor: Float64Array };
+  private readonly quadratic: Quadratic & { readonly perFactor: Float64Array; perDebt?: number };
   private readonly objective: Objective;
   /** Each asset's share, with the sign of its last correction. */
   private readonly shares: Float64Array;
@@ -64,6 +66,7 @@ export class TodayStage implements FirstStage {
     arena.copy(quadratic.center, continuation.center);
     arena.combine(quadratic.perAsset, worth, perAsset, 0, perAsset);
     perFactor.forEach((curvature, j) => (quadratic.perFactor[j] = worth * curvature));
+    quadratic.perDebt = worth * continuation.perDebt;
     arena.combine(objective.perHolding, worth, slope, 0, slope);
     objective.perSure = 0;
     scratch.data.fill(0).set(setup.portfolio.held ?? []);
@@ -78,15 +81,25 @@ export class TodayStage implements FirstStage {
     continuation.place(0, today, 1);
     arena.combine(scratch, 1, objective.perHolding, -continuation.worth, continuation.slope);
     continuation.addSlopeAt(solver.holdings, continuation.worth, scratch);
+    const {
+      worth,
+      setup,
+      patience: { overall },
+    } = continuation;
+    const [{ buyCost, sellCost, periods }, { std }] = [setup.portfolio, setup.metric];
+    const first = draws / (draws + SHARE.priorDraws);
     for (let i = 0; i < assetCount; i++) {
       const miss = recourse[i] - scratch.data[i];
       const change = miss * shares[i] > 0 ? SHARE.grow : SHARE.shrink;
-      const share = k === 1 ? draws / (draws + SHARE.priorDraws) : Math.min(SHARE.most, change * Math.abs(shares[i]));
-      objective.perHolding.data[i] += share * miss;
+      const share = k === 1 ? first : Math.max(first / k, Math.min(SHARE.most, change * Math.abs(shares[i])));
+      const reach = TRUST.ofHolding * Math.abs(continuation.center.data[i]) + TRUST.ofWealth;
+      const curvature = continuation.aversion * std[i] ** 2 * Math.min(overall[i], periods);
+      const most = worth * (reach * curvature + buyCost[i] + sellCost[i]);
+      objective.perHolding.data[i] += share * Math.max(-most, Math.min(most, miss));
       shares[i] = miss < 0 ? -share : share;
     }
-    // Noise must not make money look worthless.
-    objective.perSure += (Math.min(recourse[assetCount], continuation.worth / 2) - objective.perSure) / k;
+    // Nor may noise make money look worthless, or priceless.
+    objective.perSure += (Math.max(-worth / 2, Math.min(worth / 2, recourse[assetCount])) - objective.perSure) / k;
     arena.copy(scratch, solver.holdings);
     this.solve();
     arena.combine(scratch, 1, solver.holdings, -1, scratch);

@@ -97,14 +97,13 @@ export class WealthTable {
       const wealth = this.centers[time] + offsets[k];
       const invested = Math.max(LEAST_WEALTH, wealth);
       let tolerance = this.tolerances[(time + 1) * offsets.length + k];
-      let [value, slope] = [0, 0];
+      let [value, slope, perStd] = [0, 0, 0];
       for (let pass = 0; pass < MOST_PASSES; pass++) {
         frontier.locate(invested / Math.max(1e-12, tolerance));
         frontier.moments(moments);
         const mean = (1 + cashRate) * wealth + cashFlows[time] + invested * moments[0];
         const std = Math.max(invested * Math.sqrt(moments[1]), PROBE * (GRID.spread + Math.abs(offsets[k])));
-        let perStd = 0;
-        value = slope = 0;
+        value = slope = perStd = 0;
         for (let q = 0; q < nodes.length; q++) {
           const weightedSlope = weights[q] * later.slope(mean + std * nodes[q]);
           value += weights[q] * later.value(mean + std * nodes[q]);
@@ -117,9 +116,9 @@ export class WealthTable {
         tolerance = pass < 2 ? seen : (seen + tolerance) / 2;
         if (settled) break;
       }
-      // More wealth earns the cash rate, and loosens every limit by its share.
-      const loosening = wealth > 0 && moments[2] > 0 ? moments[0] - moments[1] / moments[2] : 0;
-      slope *= 1 + cashRate + loosening;
+      // More wealth earns the cash rate, and loosens every limit by its share. With no tolerance left, the weights stay put.
+      const forRisk = frontier.fraction > 1 ? perStd * Math.sqrt(moments[1]) : (slope * moments[1]) / moments[2];
+      slope = slope * (1 + cashRate) + (wealth > 0 ? slope * moments[0] - forRisk : 0);
       if (utilityWeights[time - 1] > 0) {
         value += utilities[time - 1].level(wealth);
         slope += utilities[time - 1].slope(wealth);

@@ -14,13 +14,15 @@ const TOUCHING = 1e-7;
  * Read from today's last solve. A holding is left alone while one more unit is worth between minus its selling cost and
  * its buying cost, and the solve's curvature says how fast that worth falls as the weight grows.
  */
-export function noTradeBands(setup: Setup, solver: StageSolver): Band[] {
+export function noTradeBands(setup: Setup, solver: StageSolver): Band[] | null {
   const { market, portfolio } = setup;
   const { minWeight, maxWeight, buyCost, sellCost, cashFloor } = portfolio;
   const { exactStep, holdings } = solver;
   const { program, newton } = exactStep.set;
   const z = holdings.data.subarray(0, market.assetCount);
   const { values, costPrice } = program.marginalValues();
+  // Past the peak of a quadratic utility, costs are no losses.
+  if (!(costPrice > 0)) return null;
   const worth = z.map((_, i) => values[i] / costPrice);
   const left = 1 - program.moveCost;
   const cash = z.reduce((rest, money) => rest - money, left);
@@ -37,7 +39,8 @@ export function noTradeBands(setup: Setup, solver: StageSolver): Band[] {
     const level = best <= worst ? (best + worst) / 2 : 0;
     if (Number.isFinite(level)) worth.forEach((one, i) => (worth[i] = one - level));
   }
-  const most = minWeight.some((weight) => weight < 0) ? Infinity : 1 - cashFloor;
+  const gross = Math.min(...portfolio.rows.map(({ shorts, share }) => (shorts > 0 ? share : Infinity))) / left;
+  const most = Math.min(gross, minWeight.some((weight) => weight < 0) ? Infinity : 1 - cashFloor);
   const withAll = market.vector();
   exactStep.curvatureTimes(holdings, withAll);
   return Array.from(z, (money, i) => {
@@ -49,7 +52,7 @@ export function noTradeBands(setup: Setup, solver: StageSolver): Band[] {
     const shared = Math.abs(money) < 0.9 ? (own - withAll.data[i]) / (1 - money) : own;
     const curvature = Math.max(shared, program.stiffness.data[i] / 2) / costPrice;
     const weight = (room: number): number =>
-      Math.max(minWeight[i], Math.min(maxWeight[i] / left, most, (money + room / curvature) / left)) + 0;
+      Math.max(minWeight[i], -gross, Math.min(maxWeight[i] / left, most, (money + room / curvature) / left)) + 0;
     return { low: weight(worth[i] - buyCost[i]), high: weight(worth[i] + sellCost[i]) };
   });
 }

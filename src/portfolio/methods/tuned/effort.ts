@@ -1,3 +1,4 @@
+import { processOf, type ReturnModel } from '../../../returns/models/model.js';
 import type { Setup } from './setup.js';
 
 /** Draws for outer step k: early steps are cheap, and later ones average the noise away. */
@@ -24,4 +25,9 @@ export function stepSeconds({ portfolio, market, metric }: Setup): number {
 /** That of a whole solve under the exact loss. */
 export function solveSeconds(setup: Setup): number {
   return stepSeconds(setup) * (setup.metric.exact ? (setup.portfolio.utilities[0].quadratic ? 1 : 2.5) : 12);
+}
+
+/** That of weighing a bootstrap's rows by the value of wealth, which is slower to read than a utility. */
+export function historySeconds(model: ReturnModel): number {
+  return processOf(model).symmetric ? 0 : 1.5e-7 * processOf(model).riskRows(model);
 }

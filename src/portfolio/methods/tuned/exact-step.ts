@@ -35,6 +35,8 @@ export interface Quadratic {
   readonly perFactor?: Float64Array;
   readonly rows: readonly Vector[];
   readonly perRow: Float64Array;
+  /** A further price on each unit of debt. */
+  readonly perDebt?: number;
 }
 
 /**
@@ -159,7 +161,8 @@ export class ExactStep {
     newton.softness[wealthRow] = 1 / model.curvature;
     newton.rest[wealthRow] = y[wealthRow] = model.marginalUtility;
     newton.least[wealthRow] = priced ? 0 : -Infinity;
-    if (borrowRow >= 0) newton.most[borrowRow] = Math.max(0, model.marginalUtility) * this.spread;
+    if (borrowRow >= 0)
+      newton.most[borrowRow] = Math.max(0, model.marginalUtility) * this.spread + (damping?.perDebt ?? 0);
   }
 
   /** Sets the multipliers of the metric's rows to those of no trade, and the budget's to a guess. */
@@ -169,7 +172,7 @@ export class ExactStep {
     const count = this.setup.metric.rows.rows.length;
     program.arena.multiply(this.otherProjections, program.linear, program.anchor, count);
     for (let j = 0; j < count; j++) y[j] = (this.otherProjections.data[j] - program.offsets[j]) / newton.softness[j];
-    if (this.budgetRow >= 0) y[this.budgetRow] = cashPrice;
+    if (this.budgetRow >= 0 && this.borrowRow < 0) y[this.budgetRow] = cashPrice;
   }
 
   solve(model: LocalModel): void {
@@ -216,12 +219,15 @@ export class ExactStep {
     return this.set.program.arena.dot(a, this.scratch);
   }
 
-  /** Writes what the limit rows charge for a unit of each asset at the last step, and returns the budget's multiplier. */
+  /** Writes what the limit rows charge for a unit of each asset at the last step, and returns the price of cash: the budget's
+   * multiplier, or that of a spread which keeps cash at zero. */
   rowPrices(out: Vector): number {
     const { arena, linear, multipliers, rowCount } = this.set.program;
+    const onDebt =
+      multipliers.data[this.borrowRow] < this.set.newton.most[this.borrowRow] ? multipliers.data[this.borrowRow] : 0;
     arena.clear(out);
     for (let j = this.wealthRow + 1; j < rowCount; j++) arena.combine(out, 1, out, multipliers.data[j], linear.rows[j]);
-    return multipliers.data[this.budgetRow] ?? 0;
+    return (multipliers.data[this.budgetRow] ?? 0) + onDebt;
   }
 
   /** Writes the optimal value's slope in each opening holding at fixed wealth, and returns its slope in wealth. */

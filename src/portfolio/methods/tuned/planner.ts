@@ -63,7 +63,7 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
   }
 
   /** After a run. */
-  bands(): Band[] {
+  bands(): Band[] | null {
     return noTradeBands(this.setup, this.first.solver);
   }
 
