@@ -16,13 +16,15 @@ export { listTrades, type Order, type TradeList, type TradeListOptions } from '.
 export { backtest, backtestGrid, type BacktestOptions } from './studies/backtest/backtest.js';
 export type { BacktestRunOptions } from './studies/backtest/run-strategies.js';
 export type { Backtest } from './studies/backtest/result.js';
-export type { Allocation } from './portfolio/allocation/result.js';
+export { resampleWeights, type StabilityOptions } from './studies/stability.js';
+export type { Allocation, Stability } from './portfolio/allocation/result.js';
 export type { Evaluation } from './portfolio/evaluation/evaluate.js';
 export type { Plan } from './portfolio/problem/plan.js';
 export type { Start } from './portfolio/problem/problem.js';
 export type { Rate } from './portfolio/settings/forms.js';
 export type { PerAsset } from './portfolio/settings/per-asset.js';
 export type { PortfolioSettings } from './portfolio/settings/table.js';
+export type { View } from './portfolio/settings/views.js';
 export type { GroupLimit } from './portfolio/terms/groups.js';
 
 // The engine

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
-import { positiveNumber } from '../flags/parsers.js';
+import { numberFlag, positiveNumber } from '../flags/parsers.js';
 import {
   addEstimatorFlags,
   addPortfolioFlags,
@@ -18,9 +18,15 @@ export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, Solv
   readonly fractional?: boolean;
   readonly trades?: string;
   readonly report?: string;
+  readonly resamples?: number;
   readonly threads?: number;
   readonly json?: boolean;
 }
+
+const resampleCount = numberFlag(
+  '0, or a whole number of 2 or more',
+  (n) => Number.isSafeInteger(n) && n >= 0 && n !== 1,
+);
 
 export function registerAllocate(program: Command): Command {
   const command = program
@@ -32,6 +38,11 @@ export function registerAllocate(program: Command): Command {
       new Option('--wealth <W>', 'instead of holdings: money to split, free of cost')
         .argParser(positiveNumber)
         .conflicts('holdings'),
+    )
+    .option(
+      '--resamples <N>',
+      'refit to N resampled histories, to see how far the weights move; 0 for none (default: up to 20, where quick)',
+      resampleCount,
     )
     .option('--json', 'print one JSON document, which is also the plan file')
     .optionsGroup('Trade list and report:')

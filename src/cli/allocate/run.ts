@@ -7,7 +7,10 @@ import { allocationText } from '../../report/allocation/text.js';
 import { shortSightNotice } from '../../report/allocation/time.js';
 import { tradeListCsv } from '../../report/allocation/trade-list.js';
 import type { AllocateFlags } from './command.js';
-import { loadModel } from '../io/load-model.js';
+import { affordableResamples, resampleWeights } from '../../studies/stability.js';
+import type { Allocation, Stability } from '../../portfolio/allocation/result.js';
+import type { FittedTable } from '../fit/fit-table.js';
+import { loadInput } from './load-input.js';
 import { loadPosition } from './load-position.js';
 import { checkOutputPaths } from '../io/output-paths.js';
 import { note, printText, toJson, warn } from '../io/output.js';
@@ -26,11 +29,11 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   checkOutputPaths({ '--trades': trades, '--report': report }, [...paths, ...Object.values(inputs)]);
   const settings = await settingsFrom(flags);
   checkTiming(settings);
-  const { model, warnings: dataWarnings } = await loadModel(paths, flags);
+  const { model, history, warnings: dataWarnings } = await loadInput(paths, flags);
   const { owned, prices, warnings: positionWarnings } = await loadPosition(flags, model);
   const { method, iterations, timeLimit, seed, threads, estimator, samples, plain } = flags;
   const bar = new ProgressBar('iterations');
-  const allocation = await allocate(
+  const plan = await allocate(
     model,
     owned ? { holdings: owned.values, cash: owned.cash } : { wealth: flags.wealth! },
     settings,
@@ -41,6 +44,7 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
       },
     },
   ).finally(() => bar.clear());
+  const allocation = { ...plan, stability: history ? await stabilityOf(plan, history, flags.resamples) : null };
   const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
   const notice = [shortSightNotice(allocation) ?? []].flat();
   // The text opens with the notice itself.
@@ -56,5 +60,27 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
     const { allocationHtml } = await import('../../report/allocation/html.js');
     writeAtomically(report, await allocationHtml({ ...allocation, warnings }, tradeList));
     note(`Wrote the report to ${report}`);
+  }
+}
+
+async function stabilityOf(
+  plan: Allocation,
+  { table, options: fit }: FittedTable,
+  asked?: number,
+): Promise<Stability | null> {
+  const resamples = asked ?? affordableResamples(table, plan, fit);
+  if (resamples === 0) return null;
+  const bar = new ProgressBar('resamples');
+  const onProgress = asked === undefined ? undefined : (done: number): void => bar.update(done, resamples);
+  try {
+    return await resampleWeights(table, plan, { resamples, fit, onProgress });
+  } catch (error) {
+    // The plan stands without it.
+    if (!(error instanceof InputError)) throw error;
+    bar.clear();
+    warn([error.message]);
+    return null;
+  } finally {
+    bar.clear();
   }
 }

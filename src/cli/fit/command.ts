@@ -7,8 +7,12 @@ import { note, printJson, printText } from '../io/output.js';
 
 interface Flags extends DataFlags, FitFlags {
   readonly output?: string;
+  readonly report?: string;
   readonly json?: boolean;
 }
+
+/** The most assets whose correlations fit a terminal, and a chart. */
+const CORRELATED = { printed: 7, drawn: 14 };
 
 export function registerFit(program: Command): void {
   const command = program
@@ -16,23 +20,48 @@ export function registerFit(program: Command): void {
     .description('fit a return model to prices or returns')
     .argument('<data...>', 'CSV or xlsx files; - for standard input')
     .option('-o, --output <model>', 'save the model to this file')
+    .option('--report <file>', 'write an HTML page: correlations, factors, and forecast against realised risk')
     .option('--json', 'print the diagnostics as JSON');
   addDataFlags(addFitFlags(command)).action(fit);
 }
 
 async function fit(paths: string[], flags: Flags): Promise<void> {
-  const [{ fitData }, { serializeModel }, { writeAtomically }, { fitText }] = await Promise.all([
+  const [
+    { loadData },
+    { fitTable },
+    { checkOutputPaths },
+    { compareCorrelations },
+    { serializeModel },
+    { writeAtomically },
+    { fitText },
+  ] = await Promise.all([
     import('../io/load-model.js'),
+    import('./fit-table.js'),
+    import('../io/output-paths.js'),
+    import('../../studies/correlations.js'),
     import('../../returns/models/model-file.js'),
     import('../../input/files/atomic-write.js'),
     import('../../report/fit/text.js'),
   ]);
   if (flags.output !== undefined) await refuseToOverwrite(paths, flags.output);
-  const { model, diagnostics, warnings } = await fitData(paths, flags);
+  const { output, report, ...inputs } = flags;
+  if (report !== undefined)
+    checkOutputPaths({ '-o': output, '--report': report }, [...paths, ...Object.values(inputs)]);
+  const { model, diagnostics, warnings, table, options } = await fitTable(() => loadData(paths, flags), flags);
+  const correlations = compareCorrelations(table, model, flags.json ? CORRELATED.drawn : CORRELATED.printed);
   if (flags.output !== undefined) writeAtomically(flags.output, serializeModel(model));
-  if (flags.json) printJson({ ...diagnostics, warnings });
-  else printText(fitText(model, diagnostics));
+  if (flags.json) printJson({ ...diagnostics, correlations, warnings });
+  else printText(fitText(model, diagnostics, correlations));
   note(flags.output === undefined ? 'The model was not saved: add -o MODEL.' : `Saved the model to ${flags.output}.`);
+  if (report === undefined) return;
+  const [{ checkRisk }, { fitHtml }] = await Promise.all([
+    import('../../studies/risk-check.js'),
+    import('../../report/fit/html.js'),
+  ]);
+  const drawn = compareCorrelations(table, model, CORRELATED.drawn);
+  const risk = checkRisk(table, options);
+  writeAtomically(report, await fitHtml({ diagnostics, correlations: drawn, risk, dates: table.dates, warnings }));
+  note(`Wrote the report to ${report}`);
 }
 
 async function refuseToOverwrite(paths: readonly string[], output: string): Promise<void> {

@@ -17,7 +17,7 @@ import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { planInMoney } from './in-money.js';
 import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
-import { bindingLimits, forecastOf, hazardWarnings } from './describe.js';
+import { bindingLimits, borrowingWarnings, forecastOf, hazardWarnings } from './describe.js';
 import { qualityOf } from './quality.js';
 import type { Allocation } from './result.js';
 import { portfolioThreads } from './threads.js';
@@ -86,6 +86,7 @@ export async function allocate(
         ...optionWarnings('allocate', options, OPTIONS),
         ...portfolio.warnings,
         ...result.warnings,
+        ...borrowingWarnings(portfolio, decision),
         ...hazardWarnings(portfolio, hazards),
       ],
     };

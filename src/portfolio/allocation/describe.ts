@@ -56,6 +56,14 @@ export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades }
   ];
 }
 
+/** Debt beyond the investor's own wealth, where the plan takes it to be free. */
+export function borrowingWarnings({ borrowRate, wealth }: Portfolio, { cash }: Decision): string[] {
+  if (borrowRate > 0 || -cash <= wealth * (1 + TOUCHING)) return [];
+  return [
+    `The plan borrows ${formatPercent(-cash / wealth, 0)} of your wealth at no interest, which no lender offers. Give a --borrow-rate such as 6%/year, or limit the debt with --cash-floor or --max-leverage.`,
+  ];
+}
+
 export function hazardWarnings({ utilities, wealth, mayRunOut }: Portfolio, hazards: Hazards): string[] {
   const utility = utilities.at(-1)!;
   const onPaths = (share: number): string => `On ${formatPercent(share)} of simulated paths`;

@@ -41,6 +41,19 @@ export interface Worth {
   readonly basisPoints: number;
 }
 
+/** How today's weights vary over resampled histories. Each range leaves out the lowest and the highest tenth. */
+export interface Stability {
+  /** Those that gave a plan, and those that gave none. */
+  readonly resamples: number;
+  readonly failed: number;
+  /** Consecutive rows drawn at a time. */
+  readonly blockLength: number;
+  /** The mean share of wealth placed differently from the plan: half the summed changes of weight, cash included. */
+  readonly moved: number;
+  readonly weights: readonly { readonly low: number; readonly high: number }[];
+  readonly cash: { readonly low: number; readonly high: number };
+}
+
 /** The result of `allocate`, and the plan file. */
 export interface Allocation extends Decision {
   readonly format: 'dsafolio-plan';
@@ -62,6 +75,8 @@ export interface Allocation extends Decision {
   readonly noGapReason?: string;
   /** An estimate of the gain over the best single-period holdings, with the best later trades after both. */
   readonly planningGain: Worth & { readonly standardError: number };
+  /** From `resampleWeights`, which needs the data. The command adds it, as null where it did not resample. */
+  readonly stability?: Stability | null;
   readonly forecast: Forecast;
   readonly fan: WealthFan;
   readonly outlook: Outlook;

@@ -1,12 +1,13 @@
 import { InputError } from '../../errors.js';
 import { listSome } from '../../text/wording.js';
-import { compound, nextMean, processOf, type ReturnModel } from '../../returns/models/model.js';
+import { compound, processOf, type ReturnModel } from '../../returns/models/model.js';
 import { ANY, AssetIndex, checked, POSITIVE } from '../settings/per-asset.js';
 import { resolveSettings } from '../settings/resolve.js';
 import type { PortfolioSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
 import type { Term } from '../terms/term.js';
 import { priceLevel, recurringFlow } from './cash-flows.js';
+import { withOpinions } from './opinions.js';
 import { createUtilities, type Utility } from './utility.js';
 
 /** Where the plan begins: money to split free of cost, or today's positions in money, in the order of the assets. */
@@ -16,7 +17,7 @@ export type Start =
 
 /** The Dantzig–Infanger problem, checked and scaled: money is in units of the starting wealth, and rates are per period. */
 export interface Portfolio extends CombinedTerms {
-  /** Compounded to the plan's period, and with the investor's expected returns blended in. */
+  /** Compounded to the plan's period, and with the investor's views and expected returns blended in. */
   readonly model: ReturnModel;
   /** T - 1: each period begins with trades and ends with returns, interest and a cash flow. */
   readonly periods: number;
@@ -64,7 +65,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     { length: periods },
     (_, t) => ((cashFlows[t] ?? 0) + recurringFlow(settings, t + 1)) / wealth,
   );
-  const planned = blend(compound(model, calendar.periodsPerYear), settings.expectedReturns, settings.confidence);
+  const { model: planned, warnings } = withOpinions(compound(model, calendar.periodsPerYear), settings);
   const riskAversion = utility === 'log' ? 1 : settings.riskAversion;
   const counted = settings.riskAversionAt === 'start' ? flows.map(() => 0) : flows;
   return {
@@ -81,7 +82,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     mayRunOut: settings.withdraw > 0,
     goal: Number.isNaN(settings.goal) ? null : (settings.goal * priceLevel(settings, periods)) / wealth,
     priceLevel: priceLevel(settings, periods),
-    warnings: [...calendar.warnings, ...clipWarnings(planned)],
+    warnings: [...calendar.warnings, ...warnings, ...clipWarnings(planned)],
     ...combineTerms(settings.terms, model.assets.length, cashRate),
   };
 }
@@ -111,12 +112,4 @@ function scaleStart(start: Start, index: AssetIndex): Pick<Portfolio, 'wealth' |
     held: money.map((value) => value / wealth),
     opening: { holdings: [...money], cash: start.cash ?? 0 },
   };
-}
-
-/** Moves each intercept so that the coming period's mean is the blend. A NaN view leaves an asset alone. */
-function blend(model: ReturnModel, views: Float64Array, confidence: Float64Array): ReturnModel {
-  if (views.every(Number.isNaN)) return model;
-  const mean = nextMean(model);
-  const shift = (i: number): number => (Number.isNaN(views[i]) ? 0 : confidence[i] * (1 + views[i] - mean[i]));
-  return { ...model, intercept: model.intercept.map((intercept, i) => intercept + shift(i)) };
 }

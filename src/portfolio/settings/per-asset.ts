@@ -16,6 +16,7 @@ export interface Range {
 export const ANY: Range = { expected: 'a number', accepts: () => true };
 export const POSITIVE: Range = { expected: 'above 0', accepts: (value) => value > 0 };
 export const NON_NEGATIVE: Range = { expected: '0 or more', accepts: (value) => value >= 0 };
+export const SHARE: Range = { expected: 'from 0 to 1', accepts: (x) => x >= 0 && x <= 1 };
 
 export function wholeRange(least: number, most: number = Infinity): Range {
   return {

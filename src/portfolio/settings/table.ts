@@ -5,15 +5,14 @@ import { limitRow } from '../terms/term.js';
 import { duration, MOST_PERIODS, pace } from './calendar.js';
 import { amounts, choice, each, money, number, setting, toggle, weightRange } from './forms.js';
 import type { Context, Setting } from './forms.js';
-import { NON_NEGATIVE, POSITIVE, wholeRange, type Range } from './per-asset.js';
+import { NON_NEGATIVE, POSITIVE, SHARE, wholeRange, type Range } from './per-asset.js';
 import { rate, recurring } from './rates.js';
+import { EXPECTED_RETURN, views } from './views.js';
 
 export const DEFAULT_STAGES = 3;
 
 const COST: Range = { expected: 'a fraction from 0 to below 1 (0.001 is 0.1%)', accepts: (x) => x >= 0 && x < 1 };
-const SHARE: Range = { expected: 'from 0 to 1', accepts: (x) => x >= 0 && x <= 1 };
 const RETURN: Range = { expected: 'a fraction above -1 and at most 1 (0.05 is 5%)', accepts: (x) => x > -1 && x <= 1 };
-const VIEW: Range = { ...RETURN, accepts: (x) => x > -1 && x <= 2 };
 const AVERSION: Range = { expected: 'from 0.001 to 1000', accepts: (x) => x >= 1e-3 && x <= 1000 };
 
 const floor = ({ allowShort }: Context): number => (allowShort ? -Infinity : 0);
@@ -84,8 +83,13 @@ export const SETTINGS = {
       limitRow(`max leverage ${share}`, n, share, { coefficients: new Float64Array(n).fill(1), shorts: 2 }),
   }),
 
-  expectedReturns: setting('returns', rate(each(VIEW, NaN)), 'your own, such as A=8%,B=5%/year or views.csv/year'),
-  confidence: setting('returns', each(SHARE, 0.5), 'weight of your expected returns against the fitted'),
+  view: setting('returns', views, '"A=8%/year" or "A vs B=3%/year"; moves correlated assets too; repeatable'),
+  expectedReturns: setting(
+    'returns',
+    rate(each(EXPECTED_RETURN, NaN)),
+    'your own, such as A=8%,B=5%/year or views.csv/year',
+  ),
+  confidence: setting('returns', each(SHARE, 0.5), 'weight of your views and expected returns against the fitted'),
 };
 
 type Table = typeof SETTINGS;

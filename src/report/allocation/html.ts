@@ -4,6 +4,7 @@ import { counted, listSome } from '../../text/wording.js';
 import { holdingsFigure, riskFigure, tradesFigure, type Figure } from './charts.js';
 import { fanFigure, mixFigure } from './outlook-charts.js';
 import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { stabilityInWords, stabilityTable } from './stability.js';
 import { shortSight, shortSightNotice, timeInWords } from './time.js';
 import {
   bandCell,
@@ -37,6 +38,7 @@ export async function allocationHtml(allocation: Allocation, list: TradeList): P
   const notice = shortSightNotice(allocation);
   const chances = chancesOf(allocation);
   const mix = mixFigure(allocation);
+  const ranges = stabilityTable(allocation);
   const [wealthHeader, ...wealthRows] = wealthTable(allocation);
   return htmlPage(
     'Portfolio plan',
@@ -79,10 +81,11 @@ ${bindingPart(allocation)}
 <h2>How good the plan is</h2>
 <ul>
 <li>${boundInWords(allocation)}</li>
+<li>${stabilityInWords(allocation)}${ranges && htmlTable(ranges[0], ranges.slice(1))}</li>
 <li>${planningGainInWords(allocation)}</li>
 ${fvInWords(allocation).map((line) => markup`<li>${line}</li>`)}
 </ul>
-<p>These figures take the model as true, and a model is only an estimate. <code>dsafolio backtest</code> shows how such
+<p>The bound, the gain and FV take the model as true. <code>dsafolio backtest</code> shows how such
 plans would have fared. This is not investment advice.</p>
 ${settingsPart(allocation.settings)}
 <p class="note">Made by dsafolio: ${method}, ${counted(iterations, 'iteration')}, seed ${seed}.</p>`,

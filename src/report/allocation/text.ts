@@ -2,6 +2,7 @@ import type { Allocation } from '../../portfolio/allocation/result.js';
 import { counted } from '../../text/wording.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { stabilityInWords, stabilityTable } from './stability.js';
 import { shortSightNotice } from './time.js';
 import { tradeListText } from './trade-list.js';
 import {
@@ -104,12 +105,15 @@ function outlookText(allocation: Allocation): string {
 function qualityText(allocation: Allocation): string {
   const { sddp, wealth, method, status, iterations, seconds } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
+  const ranges = stabilityTable(allocation);
   return lines(
     ...fvInWords(allocation),
     sddp &&
       `SDDP on its sampled problem: lower bound ${money(sddp.lower)}, simulated cost ${money(sddp.upper)} ± ${money(sddp.upperStandardError)}.`,
-    gapInWords(allocation),
     planningGainInWords(allocation),
+    gapInWords(allocation),
+    stabilityInWords(allocation),
+    ranges && `\n${textTable(ranges)}\n`,
     `${method} ${ENDINGS[status]}: ${counted(iterations, 'iteration')}, ${seconds.toFixed(2)} s. This is not investment advice.`,
   );
 }

@@ -4,14 +4,16 @@ import type { FitDiagnostics } from '../../returns/fit/diagnostics.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { sum } from '../../numeric/statistics.js';
 import { formatPercent } from '../../text/numbers.js';
+import type { Correlations } from '../../studies/correlations.js';
+import { shortLabels } from '../parts/labels.js';
 
 const MOST_FACTOR_ROWS = 20;
 const MOST_ASSET_ROWS = 30;
 
 /** A fit's diagnostics for the terminal. */
-export function fitText(model: ReturnModel, fit: FitDiagnostics): string {
+export function fitText(model: ReturnModel, fit: FitDiagnostics, correlations: Correlations): string {
   const sections = [describeFit(fit), factorTable(model, fit), countNote(fit), dynamicsTable(fit), meansNote(fit)];
-  return [...sections, assetTable(fit)].filter(Boolean).join('\n\n');
+  return [...sections, assetTable(fit), correlationTable(correlations, fit.assets.length)].filter(Boolean).join('\n\n');
 }
 
 function factorTable(model: ReturnModel, { varianceExplained, periodsPerYear }: FitDiagnostics): string {
@@ -62,18 +64,30 @@ function meansNote({ meanShrinkage: shrinkage }: FitDiagnostics): string {
   );
 }
 
+export const ASSET_HEADER = ['Asset', 'Returns', 'Annual sample mean', 'Annual model mean', 'Annual volatility'];
+
+export function assetRow(fit: FitDiagnostics, i: number): string[] {
+  const rates = [fit.annualSampleMean[i], fit.annualMean[i], fit.annualVolatility[i]];
+  return [fit.assets[i], String(fit.observations[i]), ...rates.map((rate) => formatPercent(rate))];
+}
+
 function assetTable(fit: FitDiagnostics): string {
-  const row = (i: number): string[] => [
-    fit.assets[i],
-    String(fit.observations[i]),
-    formatPercent(fit.annualSampleMean[i]),
-    formatPercent(fit.annualMean[i]),
-    formatPercent(fit.annualVolatility[i]),
-  ];
-  const header = ['Asset', 'Returns', 'Annual sample mean', 'Annual model mean', 'Annual volatility'];
+  const row = (i: number): string[] => assetRow(fit, i);
   const order = [...fit.assets.keys()];
-  if (order.length <= MOST_ASSET_ROWS) return textTable([header, ...order.map(row)]);
+  if (order.length <= MOST_ASSET_ROWS) return textTable([ASSET_HEADER, ...order.map(row)]);
   order.sort((a, b) => fit.annualMean[b] - fit.annualMean[a]);
-  const table = textTable([header, ...order.slice(0, 5).map(row), ['...'], ...order.slice(-5).map(row)]);
+  const table = textTable([ASSET_HEADER, ...order.slice(0, 5).map(row), ['...'], ...order.slice(-5).map(row)]);
   return `The highest and lowest model means of ${order.length} assets (--json lists all):\n${table}`;
+}
+
+function correlationTable({ assets, model, sample }: Correlations, assetCount: number): string {
+  if (assets.length < 2) return '';
+  const cell = (value: number | null): string => value?.toFixed(2).replace('-0.00', '0.00') ?? 'n/a';
+  const labels = shortLabels(assets);
+  const rows = labels.map((label, k) => [
+    label,
+    ...model[k].slice(0, k).map((value, l) => `${cell(value)} (${cell(sample[k][l])})`),
+  ]);
+  const some = assets.length < assetCount ? `, for ${assets.length} of ${assetCount} assets` : '';
+  return `Correlations in the model (and in the data)${some}:\n${textTable([['', ...labels.slice(0, -1)], ...rows.slice(1)])}`;
 }

@@ -23,6 +23,8 @@ export function backtestWarnings(setup: Setup, names: readonly StrategyName[], t
       `A test of ${counted(testPeriods(setup), 'period')} says little, and gets no intervals: they need ${LEAST_PERIODS}.`,
     settings.expectedReturns !== undefined &&
       'Your expected returns are used on every past date. If you formed them later, the results contain hindsight.',
+    [settings.view ?? []].flat().length > 0 &&
+      'Your views are used on every past date. If you formed them later, the results contain hindsight.',
     dropped.length > 0 &&
       `Sold at the last price, for having stopped trading or having too little history: ${listSome(dropped)}. ` +
         'A loss on delisting counts only if the data has it.',

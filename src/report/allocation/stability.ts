@@ -1,0 +1,44 @@
+import type { Allocation, Stability } from '../../portfolio/allocation/result.js';
+import { sum } from '../../numeric/statistics.js';
+import { formatPercent } from '../../text/numbers.js';
+
+const MOST_ROWS = 8;
+const VISIBLE_WEIGHT = 0.005;
+
+export function stabilityInWords({ stability, gap }: Allocation): string {
+  const caveat = gap
+    ? 'That bound speaks only of the model, which is itself an estimate.'
+    : 'The model is only an estimate.';
+  if (!stability)
+    return `${caveat} To see how far the weights depend on the history, give the data and --resamples 20.`;
+  const { resamples, failed, moved } = stability;
+  return (
+    `${caveat} Refitted to ${resamples} resampled histories, the plan puts ${formatPercent(moved, 0)} of wealth ` +
+    `elsewhere on average.${failed > 0 ? ` ${failed} more gave no plan.` : ''}`
+  );
+}
+
+/** The weights that vary most, under a header; null if none varies. */
+export function stabilityTable({ assets, holdings, cash, stability }: Allocation): string[][] | null {
+  if (!stability) return null;
+  const wealth = sum(holdings) + cash;
+  const entry = (
+    name: string,
+    money: number,
+    { low, high }: Stability['cash'],
+  ): { cells: string[]; spread: number } => {
+    const weight = money / wealth;
+    const cells = [name, formatPercent(weight, 0), `${formatPercent(low, 0)} to ${formatPercent(high, 0)}`];
+    return { cells, spread: Math.max(high, weight) - Math.min(low, weight) };
+  };
+  const rows = [
+    ...assets.map((asset, i) => entry(asset, holdings[i], stability.weights[i])),
+    entry('(cash)', cash, stability.cash),
+  ]
+    .filter(({ spread }) => spread >= VISIBLE_WEIGHT)
+    .sort((a, b) => b.spread - a.spread)
+    .slice(0, MOST_ROWS);
+  return rows.length === 0
+    ? null
+    : [['Least certain', 'Weight', 'In 8 of 10 resamples'], ...rows.map(({ cells }) => cells)];
+}
