@@ -103,7 +103,8 @@ function resampled(table: ReturnTable, blockLength: number, random: Random): Ret
   return { ...table, returns: table.returns.map((series) => series.map((_, t) => series[rows[t]])) };
 }
 
-const BUDGET_SECONDS = 0.3;
+/** Nominal. Compiling the hot loops brings it to about 0.3 s. */
+const BUDGET_SECONDS = 0.2;
 const FEWEST_RESAMPLES = 10;
 /** How many times as long a fit takes when it must fill gaps. */
 const GAP_FILLING = 4;
