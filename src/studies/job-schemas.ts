@@ -35,4 +35,9 @@ export const fitOptionsSchema: z.ZodType<FitOptions> = z.object({
   shrink: z.boolean().optional(),
   keepOutliers: z.boolean().optional(),
   minHistory: z.int().optional(),
+  longRunSharpe: z.number().optional(),
+  priorYears: z.number().optional(),
+  marketWeights: z.record(z.string(), z.number()).optional(),
+  riskFreeRate: z.number().optional(),
+  fallbackRiskFreeRate: z.number().optional(),
 });

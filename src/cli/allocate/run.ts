@@ -6,11 +6,11 @@ import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
 import { shortSightNotice } from '../../report/allocation/time.js';
 import { tradeListCsv } from '../../report/allocation/trade-list.js';
+import { loadModel } from '../io/load-model.js';
 import type { AllocateFlags } from './command.js';
 import { affordableResamples, resampleWeights } from '../../studies/stability.js';
 import type { Allocation, Stability } from '../../portfolio/allocation/result.js';
 import type { FittedTable } from '../fit/fit-table.js';
-import { loadInput } from './load-input.js';
 import { loadPosition } from './load-position.js';
 import { checkOutputPaths } from '../io/output-paths.js';
 import { note, printText, toJson, warn } from '../io/output.js';
@@ -29,7 +29,9 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   checkOutputPaths({ '--trades': trades, '--report': report }, [...paths, ...Object.values(inputs)]);
   const settings = await settingsFrom(flags);
   checkTiming(settings);
-  const { model, history, warnings: dataWarnings } = await loadInput(paths, flags);
+  const { model, history, warnings: dataWarnings } = await loadModel(paths, flags, settings);
+  if (flags.resamples && !history)
+    throw new InputError('--resamples needs the history, which a model file lacks. Give the data.');
   const { owned, prices, warnings: positionWarnings } = await loadPosition(flags, model);
   const { method, iterations, timeLimit, seed, threads, estimator, samples, plain } = flags;
   const bar = new ProgressBar('iterations');

@@ -53,7 +53,7 @@ export async function run(paths: string[], flags: BacktestFlags): Promise<void> 
 
 async function optionsFrom(flags: BacktestFlags): Promise<BacktestOptions> {
   const { window, every, expanding, wealth, method, iterations, timeLimit, seed } = flags;
-  const [settings, fit] = [await settingsFrom(flags), fitOptionsFrom(flags)];
+  const [settings, fit] = [await settingsFrom(flags), await fitOptionsFrom(flags)];
   checkTiming(settings);
   return { window, every, expanding, wealth, settings, fit, method, iterations, timeLimit, seed };
 }

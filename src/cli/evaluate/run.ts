@@ -11,7 +11,7 @@ import type { EvaluateFlags } from './command.js';
 export async function run(paths: string[], flags: EvaluateFlags): Promise<void> {
   const file = parsePlan(await readJson(flags.plan), flags.plan);
   const saved = { ...file, settings: overridden(file.settings ?? {}, await settingsFrom(flags)) };
-  const { model } = await loadModel(paths, flags);
+  const { model } = await loadModel(paths, flags, saved.settings);
   const { estimator, samples, seed, threads, plain } = flags;
   const options = { estimator, samples, seed, threads, plain };
   const resolveFv = flags.policy === 'resolve' ? evaluate(model, saved, { ...options, policy: 'resolve' }) : undefined;

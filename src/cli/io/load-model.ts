@@ -2,6 +2,8 @@ import { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { loadSource, type NamedBytes } from '../../input/files/source.js';
 import type { ReturnTable } from '../../input/table.js';
+import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { FitDiagnostics } from '../../returns/fit/diagnostics.js';
 import { checkFitOptions } from '../../returns/fit/fit-options.js';
 import { parseModel } from '../../returns/models/model-file.js';
@@ -20,11 +22,11 @@ export interface LoadedModel {
 }
 
 /** Loads one model file, or reads data and fits a model to it. Says what it did on standard error. */
-export async function loadModel(paths: readonly string[], flags: DataFlags & FitFlags): Promise<LoadedModel> {
+export async function loadModel(paths: readonly string[], flags: DataFlags & FitFlags, settings?: PortfolioSettings): Promise<LoadedModel> {
   const sources = await loadSources(paths);
   const modelFile = sources.find(holdsJson);
   if (!modelFile) {
-    const fit = await fitSources(sources, flags);
+    const fit = await fitSources(sources, flags, settings);
     const { describeFit } = await import('../../returns/fit/describe-fit.js');
     note(describeFit(fit.diagnostics));
     return fit;
@@ -63,11 +65,11 @@ async function loadSources(paths: readonly string[]): Promise<NamedBytes[]> {
   return sources;
 }
 
-async function fitSources(sources: readonly NamedBytes[], flags: DataFlags & FitFlags): Promise<Required<LoadedModel>> {
-  const options = fitOptionsFrom(flags);
+async function fitSources(sources: readonly NamedBytes[], flags: DataFlags & FitFlags, settings: PortfolioSettings = {}): Promise<Required<LoadedModel>> {
+  const options = await fitOptionsFrom(flags);
   checkFitOptions(options);
   const [table, { fitModel }] = await Promise.all([loadTable(sources, flags), import('../../returns/fit/fit.js')]);
-  const { model, diagnostics, warnings } = fitModel(table, options);
+  const { model, diagnostics, warnings } = fitModel(table, { ...cashYieldOf(settings, table.periodsPerYear), ...options });
   warn(warnings);
   return { model, diagnostics, warnings: [...table.warnings, ...warnings] };
 }

@@ -1,11 +1,12 @@
 import { InputError } from '../../errors.js';
 import { isoDate } from '../cells/dates.js';
-import { PERIODS, PERIODS_PER_YEAR, frequencyOf, isWeekend, periodNumber, type Frequency } from './frequency.js';
-import { namesOf } from '../near-names.js';
+import { PERIODS, PERIODS_PER_YEAR, frequencyOf, periodNumber, type Frequency } from './frequency.js';
 import { join } from './join.js';
 import type { ReadOptions } from '../options.js';
 import type { Panel, Remarks } from '../panel.js';
+import { withoutPartPeriods } from './part-periods.js';
 import { resample } from './resample.js';
+import { onTradingDays } from './trading-days.js';
 import { counted } from '../../text/wording.js';
 
 type TimedPanel = { panel: Panel; frequency: Frequency };
@@ -27,22 +28,13 @@ function undatedFrequency(panel: Panel, options: ReadOptions, { warnings }: Rema
 }
 
 function warnOfCalendar(panel: Panel, { period, periodsPerYear }: Frequency, warnings: string[]): void {
-  const { name, times, series, precision } = panel;
+  const { name, times, precision } = panel;
   const longest = period === 'daily' ? 14 : (2.5 * 365) / periodsPerYear;
   const breaks = Array.from(times.keys()).filter((row) => times[row] - times[row - 1] > longest);
   if (breaks.length > 0) {
     const [from, to] = [breaks[0] - 1, breaks[0]].map((row) => isoDate(times[row], precision!));
     warnings.push(
       `${name} has no rows between ${from} and ${to} (${counted(breaks.length, 'such break')}). A break counts as one period.`,
-    );
-  }
-  if (period !== 'daily') return;
-  const weekends = Array.from(times.keys()).filter((row) => isWeekend(times[row]));
-  if (weekends.length < 0.1 * times.length) return;
-  const closed = series.filter(({ values }) => weekends.every((row) => Number.isNaN(values[row])));
-  if (closed.length > 0) {
-    warnings.push(
-      `Some assets trade at weekends and others (${namesOf(closed, 3)}) do not, so their days do not compare. Give --resample weekly.`,
     );
   }
 }
@@ -65,14 +57,23 @@ export function onOneCalendar(sources: readonly Panel[], options: ReadOptions, r
       `${coarsest} has ${counted(lowest.periodsPerYear, 'row')} a year, too few for --resample ${options.resample}.`,
     );
   }
-  let panel = join(panels, warnings);
   const period = options.resample ?? lowest.period;
+  const whole = panels.map((source, index) => {
+    const own = frequencies[index].period;
+    return own && period && period !== 'daily' ? withoutPartPeriods(source, own, period, inferences) : source;
+  });
+  let panel = join(whole, warnings);
+  const trading = lowest.period === 'daily' ? onTradingDays(panel) : null;
+  if (trading) {
+    panel = trading;
+    inferences.push('weekend and holiday moves joined to the next trading day');
+  }
   if (period && period !== 'daily') {
     const periods = new Set(Array.from(panel.times, (time) => periodNumber(time, period))).size;
     const isMixed = frequencies.some((frequency) => frequency.period !== lowest.period);
     // Assets may date the same month differently: by its first day, its last, or their market's last session.
     const isStaggered =
-      panel.times.length > Math.max(periods + 1, Math.min(1.1 * periods, ...panels.map(({ times }) => times.length)));
+      panel.times.length > Math.max(periods + 1, Math.min(1.1 * periods, ...whole.map(({ times }) => times.length)));
     if (options.resample || isMixed || isStaggered) {
       panel = resample(panel, period);
       inferences.push(options.resample || isMixed ? 'resampled' : 'dates matched by period');
@@ -81,7 +82,7 @@ export function onOneCalendar(sources: readonly Panel[], options: ReadOptions, r
       warnings.push(`${coarsest} is ${period}, so the other data is resampled to match.`);
   }
   let frequency = options.resample ? { period, periodsPerYear: PERIODS_PER_YEAR[options.resample] } : lowest;
-  if (period === 'daily' && panels.length > 1) frequency = frequencyOf(panel);
+  if (period === 'daily' && (panels.length > 1 || trading)) frequency = frequencyOf(panel);
   if (period === null && options.periodsPerYear === undefined) {
     warnings.push(
       `The dates are not daily, weekly or monthly; they suggest ${counted(frequency.periodsPerYear, 'period')} a year. Give --periods-per-year if that is wrong.`,

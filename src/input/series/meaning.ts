@@ -4,6 +4,8 @@ import { frequencyOf } from './frequency.js';
 import type { ReadOptions, Units, ValueKind } from '../options.js';
 import { lastPresent, typicalOf, type Panel, type Remarks, type Series } from '../panel.js';
 import { doubtAbout, inferValueKind, isReturnCode } from './value-kind.js';
+import { accrue, hasRateName, isAnnual, movesAsRate } from './yields.js';
+import { formatPercent } from '../../text/numbers.js';
 import { counted, quote } from '../../text/wording.js';
 
 const VALUES_SAMPLED = 20_000;
@@ -20,6 +22,10 @@ export function whenText({ times, precision }: Pick<Panel, 'times' | 'precision'
   return `${precision === 'day' ? 'on' : 'in'} ${isoDate(times[row], precision)}`;
 }
 
+function periodsPerYearOf(panel: Panel, options: ReadOptions): number {
+  return options.periodsPerYear ?? (panel.precision ? frequencyOf(panel).periodsPerYear : (panel.periodsPerYear ?? 52));
+}
+
 function inferUnits(panel: Panel, series: Series[], caption: string, options: ReadOptions, warnings: string[]): Units {
   const stride = Math.ceil((series.length * panel.times.length) / VALUES_SAMPLED);
   const sizes: number[] = [];
@@ -33,8 +39,7 @@ function inferUnits(panel: Panel, series: Series[], caption: string, options: Re
     }
   }
   if (sizes.length === 0) return 'fraction';
-  const periodsPerYear =
-    options.periodsPerYear ?? (panel.precision ? frequencyOf(panel).periodsPerYear : (panel.periodsPerYear ?? 52));
+  const periodsPerYear = periodsPerYearOf(panel, options);
   const typical = typicalOf(sizes);
   const volatility = MEDIAN_TO_DEVIATION * typical * Math.sqrt(periodsPerYear);
   if (impossible > Math.max(1, seen / 200)) return 'percent';
@@ -95,12 +100,28 @@ function oftenFalls({ values, hadPercentSigns }: Series): boolean {
  * `unread` are the table's other columns.
  */
 export function applyMeaning(
-  panel: Panel,
+  whole: Panel,
   unread: readonly Series[],
   caption: string,
   options: ReadOptions,
   { warnings }: Remarks,
 ): string {
+  const named = whole.series.filter(hasRateName);
+  const periodsPerYear = named.length > 0 ? periodsPerYearOf(whole, options) : NaN;
+  const rates = named.filter((series) => movesAsRate(series, periodsPerYear));
+  const readAsYields = (series: Series): void => {
+    const last = formatPercent(accrue(series, whole, periodsPerYear), 2);
+    warnings.push(`${whole.name}: read ${quote(series.name)} as annual yields, ${last} at the end, earned by a deposit.`);
+  };
+  const others = whole.series.filter((series) => !rates.includes(series));
+  // Alone, a rate is annual unless the user or the returns beside it say otherwise.
+  if (others.length === 0 && !options.values && !options.units && !unread.some(oftenFalls)) {
+    if (rates.every((series) => isAnnual(series, 100, periodsPerYear) || !/^r/i.test(series.name))) {
+      rates.forEach(readAsYields);
+      return 'yields';
+    }
+  }
+  const panel = others.length > 0 ? { ...whole, series: others } : whole;
   const kind = options.values ?? (options.units === 'percent' ? 'returns' : inferValueKind(panel, caption, warnings));
   const doubt = options.values || options.units === 'percent' ? doubtAbout(panel, kind) : null;
   if (doubt) warnings.push(doubt);
@@ -117,7 +138,14 @@ export function applyMeaning(
 
   let faults = 0;
   let firstFault = '';
-  for (const series of panel.series) {
+  for (const series of whole.series) {
+    if (others.length > 0 && rates.includes(series)) {
+      const isLevel = kind === 'gross-returns' && Math.abs(series.values[lastPresent(series.values)] - 1) < 0.03;
+      if (kind === 'prices' || (!isLevel && isAnnual(series, units === 'percent' ? 100 : 1, periodsPerYear))) {
+        readAsYields(series);
+        continue;
+      }
+    }
     const impossible = normalise(series, kind, units === 'percent' && !series.hadPercentSigns ? 100 : 1);
     if (impossible.length > 0) firstFault ||= `${quote(series.name)} ${whenText(panel, impossible[0])}`;
     faults += impossible.length;

@@ -14,9 +14,14 @@ export function resample(panel: Panel, period: Period): Panel {
   });
   const times = Float64Array.from(ends);
   if (times.length === panel.times.length) return { ...panel, times };
+  return regroup(panel, slots, times);
+}
+
+/** Merges each row into the row of `times` that `slots` names. A slot past the end drops the row. */
+export function regroup(panel: Panel, slots: Int32Array, times: Float64Array): Panel {
   const series = panel.series.map((one) => {
     const values = missingValues(times.length);
-    for (let row = 0; row < slots.length; row++) {
+    for (let row = 0; row < slots.length && slots[row] < times.length; row++) {
       const value = one.values[row];
       const earlier = values[slots[row]];
       if (Number.isNaN(value)) continue;

@@ -4,8 +4,6 @@ import { counted } from '../../text/wording.js';
 import { formatPercent } from '../../text/numbers.js';
 
 export const DYNAMICS_NAMES = { iid: 'i.i.d.', ar1: 'AR(1)', 'random-walk': 'random walk' } as const;
-/** Beyond this shrinkage the assets' own sample means hardly count, and the user should know. */
-const FLAT_INTENSITY = 0.9;
 
 /** What was fitted and how far the means were shrunk, in one line. */
 export function describeFit(fit: FitDiagnostics): string {
@@ -24,7 +22,11 @@ function describeRisk(fit: FitDiagnostics): string {
 
 function describeMeans({ meanShrinkage }: FitDiagnostics): string {
   if (!meanShrinkage) return 'means not shrunk';
-  const { intensity, annualTarget } = meanShrinkage;
-  const flat = intensity > FLAT_INTENSITY ? ', as the data hardly tells them apart' : '';
-  return `means shrunk ${formatPercent(intensity, 0)} towards ${formatPercent(annualTarget)} a year (less for calm assets)${flat}`;
+  const { intensity, annualCashRate, cashSource, cashAsset, annualPremium, longRunSharpe, marketSource } = meanShrinkage;
+  const source = { given: 'as given', data: `from ${cashAsset}`, none: 'no rate given' }[cashSource];
+  return (
+    `means shrunk ${formatPercent(intensity, 0)} towards cash at ${formatPercent(annualCashRate)} (${source}) plus beta ` +
+    `times a premium of ${formatPercent(annualPremium)} a year on ${marketSource === 'given' ? 'your' : 'the'} market ` +
+    `(long-run Sharpe ratio ${longRunSharpe.toFixed(2)})`
+  );
 }

@@ -1,15 +1,27 @@
 import type { RiskDiagnostics } from './risk-diagnostics.js';
 
-/** How far the sample means were pulled together. Rates are annual: the rate per period times the periods in a year. */
+/** What the means assume. Rates are annual: the rate per period times the periods in a year. */
 export interface MeanShrinkage {
-  /** The share of its distance from the prior mean that an asset's sample mean loses, on average: 0 to 1. */
+  /** The share that an asset loses of the past return that the market does not explain, on average: 0 to 1. */
   readonly intensity: number;
-  /** The prior mean of an asset of typical or higher volatility, and its standard error. */
+  /** The market's mean, which is the prior mean of an asset with a β of 1, and its standard error. */
   readonly annualTarget: number;
   readonly annualTargetError: number;
   /** Standard deviation of the means across assets. */
   readonly annualSpreadBefore: number;
   readonly annualSpreadAfter: number;
+  readonly annualCashRate: number;
+  /** `data` is the current yield of `cashAsset`. With `none` the rate is 0. */
+  readonly cashSource: 'given' | 'data' | 'none';
+  readonly cashAsset: string | null;
+  /** The market's mean above cash, in the model and in the history. */
+  readonly annualPremium: number;
+  readonly annualSamplePremium: number;
+  readonly annualMarketVolatility: number;
+  readonly longRunSharpe: number;
+  readonly priorYears: number;
+  readonly marketSource: 'given' | 'inferred';
+  readonly largestMarketWeights: readonly { readonly asset: string; readonly weight: number }[];
 }
 
 /** Arrays by asset follow `assets`. */

@@ -7,35 +7,62 @@ import type { DynamicsScore } from './risk-diagnostics.js';
 const MOST_PERSISTENCE = 0.99;
 /** Persistence makes the plan trade on forecasts, so it must win by this many standard errors. */
 const REQUIRED_LEAD = 2;
+/** Its slope on the earlier rows must also be this many standard errors from 0, as many factors are tried. */
+const REQUIRED_SLOPE = 3;
+/** And it must remove this share of the held-out squared error: a slope of about 0.2. */
+const LEAST_GAIN = 0.04;
+
+interface FactorScores extends DynamicsScore {
+  /** For each factor, whether these dynamics clearly beat i.i.d. on that factor alone. */
+  readonly earned?: readonly boolean[];
+}
 
 /** Compares one-step forecasts of the factors on the held-out rows. `histories` has one series per factor. */
-export function compareDynamics(histories: readonly Float64Array[], shrink: boolean): DynamicsScore[] {
+export function compareDynamics(histories: readonly Float64Array[], shrink: boolean): FactorScores[] {
   const periods = histories[0]?.length ?? 0;
   const heldOut = heldOutRows(periods);
   if (heldOut === 0) return [];
   const training = histories.map((history) => history.subarray(0, periods - heldOut));
-  const errors = DYNAMICS.map((dynamics) => {
+  const byFactor = DYNAMICS.map((dynamics) => {
     const { persistence } = estimatePersistence(training, dynamics, shrink);
-    const squares = new Float64Array(heldOut);
-    histories.forEach((history, j) => {
-      for (let row = 0, t = periods - heldOut; t < periods; row++, t++)
-        squares[row] += (history[t] - persistence[j] * history[t - 1]) ** 2;
-    });
-    return squares;
+    const start = periods - heldOut;
+    return histories.map((history, j) =>
+      history.subarray(start).map((value, row) => (value - persistence[j] * history[start + row - 1]) ** 2),
+    );
   });
+  const errors = byFactor.map((squares) => squares[0].map((_, row) => sum(squares.map((own) => own[row]))));
+  const hasSlope = training.map(regressOnLag).map(({ slope, noise }) => slope ** 2 > REQUIRED_SLOPE ** 2 * noise);
+  const earns = (squares: Float64Array, j: number): boolean => {
+    const gains = byFactor[0][j].map((square, row) => square - squares[row]);
+    return hasSlope[j] && mean(gains) > Math.max(REQUIRED_LEAD * standardError(gains), LEAST_GAIN * mean(byFactor[0][j]));
+  };
   const baseline = mean(errors[0]);
   if (baseline === 0) return [];
   return DYNAMICS.map((dynamics, index) => ({
     dynamics,
     relativeError: mean(errors[index]) / baseline,
     standardError: standardError(errors[index].map((square, row) => square - errors[0][row])) / baseline,
+    earned: byFactor[index].map(earns),
   }));
 }
 
-/** The best of the dynamics that clearly beat i.i.d., or else i.i.d. */
-export function chooseDynamics(comparison: readonly DynamicsScore[]): Dynamics {
-  const winners = comparison.filter((score) => score.relativeError + REQUIRED_LEAD * score.standardError < 1);
+/** AR(1) if any factor earns it, or a random walk if every factor does and it errs less; or else i.i.d. */
+export function chooseDynamics(comparison: readonly FactorScores[]): Dynamics {
+  const winners = comparison.filter(({ dynamics, earned }) =>
+    dynamics === 'random-walk' ? earned?.every(Boolean) : earned?.some(Boolean),
+  );
   return winners.sort((a, b) => a.relativeError - b.relativeError)[0]?.dynamics ?? 'iid';
+}
+
+/** Makes i.i.d., at the same variance, each AR(1) factor that has not earned its persistence. */
+export function keepEarned(factors: FactorModel['factors'], comparison: readonly FactorScores[]): FactorModel['factors'] {
+  const earned = comparison.find(({ dynamics }) => dynamics === 'ar1')?.earned ?? [];
+  const { persistence, shockStd } = factors;
+  return {
+    ...factors,
+    persistence: persistence.map((slope, j) => (earned[j] ? slope : 0)),
+    shockStd: shockStd.map((std, j) => (earned[j] ? std : std / Math.sqrt(1 - persistence[j] ** 2))),
+  };
 }
 
 export function fitDynamics(

@@ -4,13 +4,15 @@ import { Arena } from '../../numeric/arena.js';
 import { optionWarnings } from '../../text/options.js';
 import { bootstrapDeviations, checkBootstrapSize } from './bootstrap-model.js';
 import type { FitDiagnostics } from './diagnostics.js';
+import { keepEarned } from './dynamics.js';
 import { fitFactors, fitPureFactors } from './factor-model.js';
 import { checkFitOptions, FIT_OPTIONS, type FitOptions } from './fit-options.js';
-import { shrinkMeans } from './means.js';
+import { shrinkMeans } from './means/shrink-means.js';
 import { losesNearlyAll, nextMean, nextVariance, type ModelBase, type ReturnModel } from '../models/model.js';
 import { standardPanel } from './panel.js';
 import type { RiskDiagnostics } from './risk-diagnostics.js';
 import { prepareSample, type Sample } from './sample.js';
+import { formatPercent } from '../../text/numbers.js';
 import { counted } from '../../text/wording.js';
 
 export type { FitDiagnostics } from './diagnostics.js';
@@ -23,6 +25,8 @@ export interface FitResult {
 }
 
 const SHORT_HISTORY = 24;
+/** A past premium this many standard errors above the model's is more likely selection than luck. */
+const SUSPECT_LEAD = 3;
 const NO_FACTORS: RiskDiagnostics = {
   factors: 0,
   dynamics: 'iid',
@@ -41,7 +45,7 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
   const { means, shrinkage } =
     options.shrink === false || options.pure
       ? { means: sample.series.map(({ mean }) => mean), shrinkage: null }
-      : shrinkMeans(sample, periodsPerYear);
+      : shrinkMeans(sample, periodsPerYear, options);
   const base: ModelBase = {
     format: 'dsafolio-model',
     version: 1,
@@ -100,7 +104,10 @@ function addRisk(
       return { model: { ...base, kind: 'bootstrap', deviations }, risk: NO_FACTORS };
     }
     const { risk, diagnostics } = (options.pure ? fitPureFactors : fitFactors)(panel, sample, options);
-    return { model: { ...base, kind: 'factor', ...risk }, risk: diagnostics };
+    const isChosen = diagnostics.dynamics === 'ar1' && options.dynamics !== 'ar1';
+    const factors = isChosen ? keepEarned(risk.factors, diagnostics.dynamicsComparison) : risk.factors;
+    const version = 'clustering' in risk && risk.clustering ? 2 : 1;
+    return { model: { ...base, version, kind: 'factor', ...risk, factors }, risk: diagnostics };
   });
 }
 
@@ -108,7 +115,17 @@ function addRisk(
 function cautions(fit: FitDiagnostics): string[] {
   const assetCount = fit.assets.length;
   const walk = fit.dynamicsComparison.find(({ dynamics }) => dynamics === 'random-walk')?.relativeError ?? 0;
+  const [years, prior] = [fit.periods / fit.periodsPerYear, fit.meanShrinkage];
   return [
+    years < 1 &&
+      fit.periods >= SHORT_HISTORY &&
+      'Under a year of history says next to nothing about means, so ' +
+        (prior ? 'these are mostly the long-run assumption.' : 'do not trust these.') +
+        ' Give a longer history if you can.',
+    prior !== null &&
+      (prior.annualSamplePremium - prior.annualPremium) * Math.sqrt(years) > SUSPECT_LEAD * prior.annualMarketVolatility &&
+      `These assets earned ${formatPercent(prior.annualSamplePremium)} a year above cash, as a list of past winners ` +
+        `would. The model expects ${formatPercent(prior.annualPremium)}; --prior-years sets how far history counts.`,
     fit.periods < SHORT_HISTORY &&
       `Only ${fit.periods} periods: the means and risks are rough guesses. Give a longer history if you can.`,
     fit.pure &&

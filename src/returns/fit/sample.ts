@@ -1,13 +1,14 @@
 import type { ReturnTable } from '../../input/table.js';
 import type { FitOptions } from './fit-options.js';
+import { accrualOf, chooseCash, type Accrual } from './means/cash.js';
 import { capOutliers, type Outlier } from './outliers.js';
 import { selectAssets, type SelectedAsset, type Selection } from './select-assets.js';
 import { moments, quantileInPlace } from '../../numeric/statistics.js';
 import { counted, listSome, periodName } from '../../text/wording.js';
 import { formatPercent } from '../../text/numbers.js';
 
-/** A series with less volatility than this in a year is near-constant. */
-const LEAST_ANNUAL_VOLATILITY = 0.01;
+/** The least annual volatility of a steady series, which keeps the problem well posed. */
+const LEAST_ANNUAL_VOLATILITY = 0.001;
 /** A series that stands still in more than this share of periods is stale. */
 const MOST_IDLE_SHARE = 0.5;
 /** Below this a standard deviation is rounding error. */
@@ -22,9 +23,9 @@ export interface Series {
   readonly mean: number;
   /** With the count as divisor. */
   readonly std: number;
-  /** Near-constant, as a deposit is: its mean is known, and owes nothing to the market. */
-  readonly steady: boolean;
-  /** Variance that a stale or near-constant series is given beyond what it shows; 0 for all others. */
+  /** Set if it accrues as a deposit does: its mean is known, and owes nothing to the market. */
+  readonly steady: Accrual | null;
+  /** Variance that a stale or steady series is given beyond `std`; 0 for all others. */
   readonly addedVariance: number;
 }
 
@@ -34,6 +35,8 @@ export interface Sample {
   /** The assets kept, in the table's order, each with its place in the table and in `series`. */
   readonly assets: readonly { readonly name: string; readonly column: number; readonly series: number }[];
   readonly excluded: Selection['excluded'];
+  /** The steady asset that stands for cash, with its rate today and its past returns. */
+  readonly cash: { readonly name: string; readonly rate: number; readonly returns: Float64Array } | null;
   readonly periods: number;
   readonly cappedReturns: number;
   readonly warnings: readonly string[];
@@ -52,16 +55,24 @@ export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
     return { names: groups[i].map(({ name }) => name), returns, count, mean, std: std > NEGLIGIBLE_STD ? std : 0 };
   });
 
-  const leastStd = LEAST_ANNUAL_VOLATILITY / Math.sqrt(table.periodsPerYear);
+  const { periodsPerYear } = table;
+  const accruals = measured.map(({ returns, std }) => accrualOf(returns, std, periodsPerYear));
+  const chosen = chooseCash(accruals, periodsPerYear);
+  const cash = chosen < 0 ? null : { name: groups[chosen][0].name, rate: accruals[chosen]!.rate, returns: columns[chosen] };
+  const leastStd = LEAST_ANNUAL_VOLATILITY / Math.sqrt(periodsPerYear);
   const isStale = (i: number): boolean => groups[i][0].idleShare > MOST_IDLE_SHARE;
-  const livelyStds = measured.map(({ std }) => std).filter((std, i) => std >= leastStd && !isStale(i));
+  const livelyStds = measured.map(({ std }) => std).filter((_, i) => !accruals[i] && !isStale(i));
   const typicalStd = livelyStds.length > 0 ? quantileInPlace(livelyStds, 0.5) : leastStd;
   const series = measured.map((one, i): Series => {
-    const steady = one.std < leastStd;
-    // A near-constant series gets an annual volatility no lower than its annual return: a Sharpe ratio of at most 1.
-    const steadyFloor = Math.max(leastStd, Math.abs(one.mean) * Math.sqrt(table.periodsPerYear));
-    const floor = steady ? steadyFloor : isStale(i) ? typicalStd : 0;
-    return { ...one, steady, addedVariance: Math.max(0, floor ** 2 - one.std ** 2) };
+    const steady = accruals[i];
+    if (!steady) return { ...one, steady, addedVariance: isStale(i) ? Math.max(0, typicalStd ** 2 - one.std ** 2) : 0 };
+    // What pays more than cash has a risk that it does not show. It gets a Sharpe ratio of at most 1.
+    const floor = Math.max(leastStd, steady.noise, (steady.rate - (cash?.rate ?? 0)) * Math.sqrt(periodsPerYear));
+    if (options.pure || options.kind === 'bootstrap')
+      return { ...one, steady, addedVariance: Math.max(0, floor ** 2 - one.std ** 2) };
+    // The drift of a rate is no risk, and would pass for a persistent factor.
+    const returns = one.returns.map((value) => (Number.isNaN(value) ? NaN : one.mean));
+    return { ...one, returns, std: 0, steady, addedVariance: floor ** 2 };
   });
 
   const outliers = capped.flatMap((one, i) =>
@@ -74,9 +85,10 @@ export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
     series,
     assets,
     excluded: selection.excluded,
+    cash,
     periods: columns[0].length,
     cappedReturns: outliers.length,
-    warnings: [...selection.warnings, ...describeOutliers(outliers, table), ...describeOddSeries(series)],
+    warnings: [...selection.warnings, ...describeOutliers(outliers, table), ...describeOddSeries(series, periodsPerYear)],
   };
 }
 
@@ -127,14 +139,18 @@ function describeOutliers(capped: readonly (Outlier & { asset: number })[], tabl
   ];
 }
 
-function describeOddSeries(series: readonly Series[]): string[] {
-  const still = series.filter(({ addedVariance }) => addedVariance > 0).flatMap(({ names }) => names);
+function describeOddSeries(series: readonly Series[], periodsPerYear: number): string[] {
+  const stale = series.filter(({ addedVariance, steady }) => addedVariance > 0 && !steady).flatMap(({ names }) => names);
+  const yields = series.flatMap(({ names, steady }) =>
+    steady ? names.map((name) => `${name} (${formatPercent(steady.rate * periodsPerYear)} a year now)`) : [],
+  );
   const twins = series
     .filter(({ names }) => names.length > 1)
     .map(({ names }) => listSome(names, 3).replaceAll(', ', ' = '));
   return [
-    still.length > 0 &&
-      `Stale or near-constant, so given more risk than the data shows, lest it pass for riskless profit: ${listSome(still)}.`,
+    yields.length > 0 &&
+      `Cash-like: ${listSome(yields)}. A plan that may borrow needs a --borrow-rate above that, or the gap is free money.`,
+    stale.length > 0 && `Stale, so given more risk than the data shows: ${listSome(stale)}.`,
     twins.length > 0 && `Identical returns, fitted as one asset: ${listSome(twins)}.`,
   ].filter((warning) => warning !== false);
 }

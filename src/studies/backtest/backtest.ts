@@ -6,6 +6,7 @@ import type { Portfolio } from '../../portfolio/problem/problem.js';
 import { calendarOf } from '../../portfolio/settings/calendar.js';
 import { overridden } from '../../portfolio/settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../../portfolio/settings/table.js';
+import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
 import { checkFitOptions, FIT_OPTIONS, type FitOptions } from '../../returns/fit/fit-options.js';
 import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
 import { bootstrapFor, compare } from './bootstrap.js';
@@ -56,7 +57,7 @@ export async function backtestGrid(
     const settings = overridden(options.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
     const { rowsPerPeriod } = calendarOf(settings, table.periodsPerYear);
     const { window = defaultWindow(table), every = Math.round(rowsPerPeriod), expanding = false, wealth = 1 } = options;
-    const fit = { ...options.fit, ...pickOptions<FitOptions>(options, FIT_OPTIONS) };
+    const fit = { ...cashYieldOf(settings, table.periodsPerYear), ...options.fit, ...pickOptions<FitOptions>(options, FIT_OPTIONS) };
     checkFitOptions(fit);
     const setup: Setup = { table, window, every, expanding, wealth, settings, fit };
     // Redis finds a stored result by the job's content, so a job for it holds nothing that is new in each run.

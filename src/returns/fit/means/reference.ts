@@ -1,0 +1,95 @@
+import { InputError } from '../../../errors.js';
+import { suggestNames } from '../../../input/near-names.js';
+import { moments, sum } from '../../../numeric/statistics.js';
+import { quote } from '../../../text/wording.js';
+import type { Sample, Series } from '../sample.js';
+import { regress } from './regress.js';
+
+/** Annual volatilities of stocks and their funds. Bonds lie below, and coins and leveraged funds above. */
+const STOCK_VOLATILITY = { least: 0.12, most: 0.4 };
+/** Outside that range an asset's say falls with this power of the ratio: to 1/64 at half the least. */
+const FADE = 6;
+const REFINEMENTS = 3;
+/** An asset whose correlation with stocks is beyond this does not diversify them. */
+const MOST_DIVERSIFYING_CORRELATION = 0.6;
+/** The risk of the diversifiers against that of the stocks, about as in a 60/40 portfolio. */
+const DIVERSIFIER_RISK = 0.25;
+
+/** The portfolio that stands for the market. */
+export interface Reference {
+  /** One per series. They add up to 1. */
+  readonly weights: readonly number[];
+  readonly returns: Float64Array;
+  /** 1 if it can pass for a stock market, falling to 0 where the data has only bonds or coins. */
+  readonly breadth: number;
+}
+
+/** Stock-like assets that move together, at equal risk, and a little of what diversifies them. */
+export function inferReference({ series, periods }: Sample, periodsPerYear: number): Reference {
+  const volatilities = series.map(({ std, addedVariance }) => Math.sqrt((std ** 2 + addedVariance) * periodsPerYear));
+  const notWild = series.map(({ steady }, i) => (steady ? 0 : Math.min(1, STOCK_VOLATILITY.most / volatilities[i]) ** FADE));
+  const stockLike = notWild.map((say, i) => say * Math.min(1, volatilities[i] / STOCK_VOLATILITY.least) ** FADE);
+  const portfolio = (risks: readonly number[]): Omit<Reference, 'breadth'> => {
+    const weights = shares(risks.map((risk, i) => (risk > 0 ? risk / volatilities[i] : 0)));
+    return { weights, returns: portfolioReturns(series, weights, periods) };
+  };
+
+  let risks = stockLike;
+  let correlations: number[] = [];
+  for (let pass = 0; pass < REFINEMENTS; pass++) {
+    const { returns } = portfolio(risks);
+    correlations = series.map((one) => regress(one.returns, returns).correlation);
+    // Gold, long bonds and inverse funds have the volatility of stocks, but do not move with them.
+    const refined = stockLike.map((say, i) => say * Math.max(0, correlations[i]) ** 2);
+    // A fund and its inverse cancel exactly, and the first listed then stands for the market.
+    const first = stockLike.indexOf(stockLike.reduce((a, b) => Math.max(a, b)));
+    risks = sum(refined) > 0 ? refined : stockLike.map((say, i) => (i === first ? say : 0));
+  }
+  const apart = notWild.map((say, i) => say * Math.max(0, 1 - (correlations[i] / MOST_DIVERSIFYING_CORRELATION) ** 2));
+  const scale = DIVERSIFIER_RISK / Math.max(1, sum(apart));
+  return {
+    ...portfolio(shares(risks).map((risk, i) => risk + scale * apart[i])),
+    breadth: Math.min(1, sum(stockLike)),
+  };
+}
+
+/** The user's market portfolio, from sizes in any unit. Cash and the assets left out of the fit take no part. */
+export function givenReference(sample: Sample, sizes: Readonly<Record<string, number>>): Reference {
+  const { series, assets, excluded, periods } = sample;
+  const seriesOf = new Map(assets.map((asset) => [asset.name, asset.series]));
+  const totals = series.map(() => 0);
+  for (const [name, size] of Object.entries(sizes)) {
+    const index = seriesOf.get(name);
+    if (index !== undefined) totals[index] += series[index].steady ? 0 : size;
+    else if (!excluded.some(({ asset }) => asset === name))
+      throw new InputError(
+        `The market weights name ${quote(name)}, which is not in the data. ${suggestNames(name, [...seriesOf.keys()])}`,
+      );
+  }
+  if (sum(totals) === 0) throw new InputError('The market weights hold no risky asset of the fit. Give one a weight.');
+  const weights = shares(totals);
+  return { weights, returns: portfolioReturns(series, weights, periods), breadth: 1 };
+}
+
+function shares(sizes: readonly number[]): number[] {
+  const total = sum(sizes);
+  return sizes.map((size) => (size > 0 ? size / total : 0));
+}
+
+/** Each period's return on the members that traded. With little of the portfolio trading, there is none. */
+function portfolioReturns(series: readonly Series[], weights: readonly number[], periods: number): Float64Array {
+  const [totals, held, risk] = [0, 1, 2].map(() => new Float64Array(periods));
+  series.forEach(({ returns, std }, i) => {
+    const weight = weights[i];
+    if (weight === 0) return;
+    for (let t = 0; t < periods; t++) {
+      if (Number.isNaN(returns[t])) continue;
+      totals[t] += weight * returns[t];
+      held[t] += weight;
+      risk[t] += weight * std;
+    }
+  });
+  const least = risk.reduce((a, b) => Math.max(a, b)) / 3;
+  const returns = totals.map((total, t) => (risk[t] >= least ? total / held[t] : NaN));
+  return moments(returns).std > 1e-12 ? returns : returns.fill(0);
+}
