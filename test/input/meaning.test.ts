@@ -180,13 +180,14 @@ describe('resampling', () => {
       { A: [90, 90, 90, 90, 100, 95, 95, 95, 110, '', 99], B: [5, 5, 5, 5, 5, 5, 5, 5, 5, 6, 6] },
       { resample: 'weekly' },
     );
-    expect(table).toMatchObject({ dates: ['2024-01-12', '2024-01-15'], periodsPerYear: 52 });
-    expectReturns(table.returns[0], [0.1, -0.1]);
+    expect(table).toMatchObject({ dates: ['2024-01-12'], periodsPerYear: 52, lastPrices: [99, 6] });
+    expectReturns(table.returns[0], [0.1]);
+    expect(table.summary).toContain('the part period after 2024-01-12 left out');
   });
 
   it('compounds returns', async () => {
     const table = await readColumns({ A: RETURNS }, { resample: 'monthly' });
-    expect(table.dates).toEqual(['2024-01-31', '2024-02-29', '2024-03-22']);
+    expect(table.dates).toEqual(['2024-01-31', '2024-02-29']);
     // January 2024 has 23 weekdays.
     expect(table.returns[0][0]).toBeCloseTo(pricesOf(RETURNS, 1)[22] - 1, 12);
   });

@@ -49,18 +49,21 @@ describe('several files', () => {
         .join('\n')}`,
     );
     const table = await readData([daily, file('date,B\n202401,50\n202402,51\n202403,61.2', 'b.csv')]);
-    expectReturns(table.returns[0], [143 / 122 - 1, 159 / 143 - 1]);
+    expectReturns(table.returns[0], [143 / 122 - 1, NaN]);
     expect(table.warnings).toEqual([expect.stringContaining('b.csv is monthly')]);
   });
 
-  it('warns when only some assets trade at weekends', async () => {
+  it('joins a coin’s weekend to Monday, beside an asset that trades on weekdays', async () => {
     const coin = file(`date,COIN\n${Array.from({ length: 28 }, (_, at) => `2024-1-${at + 1},${100 + at}`).join('\n')}`);
     const stock = file(
       `date,A\n${weekdays(20)
         .map((date) => `${date},5`)
         .join('\n')}`,
     );
-    expect((await readData([coin, stock])).warnings).toEqual([expect.stringContaining('--resample weekly')]);
+    const table = await readData([coin, stock]);
+    expect(table).toMatchObject({ periodsPerYear: 252, warnings: [], lastPrices: [127, 5] });
+    expect(table.dates).toEqual(weekdays(20).slice(1));
+    expect(table.returns[0][4]).toBeCloseTo(107 / 104 - 1, 12);
   });
 
   it('refuses to guess how undated rows line up', async () => {

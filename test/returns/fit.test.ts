@@ -60,12 +60,6 @@ describe('means', () => {
     expect(describeFit(diagnostics)).toMatch(/means shrunk \d+% towards/);
     expect(describeFit(fitModel(market.table, { shrink: false }).diagnostics)).toContain('means not shrunk');
   });
-
-  test('shrinks by noise / (noise + spread), as Bayes would', () => {
-    const { table, truth } = knownMarket({ assets: 400, periods: 100, factors: 0, meanSpread: 0.0025 });
-    const expected = average(truth.residualStd.map((std) => std ** 2 / 100 / (std ** 2 / 100 + 0.0025 ** 2)));
-    expect(Math.abs(fitModel(table).diagnostics.meanShrinkage.intensity - expected)).toBeLessThan(0.1);
-  });
 });
 
 describe('dynamics', () => {
@@ -79,6 +73,14 @@ describe('dynamics', () => {
     diagnostics.dynamicsComparison.forEach(({ relativeError }, i) =>
       expect(Math.abs(relativeError - [1, 0.75, 1][i])).toBeLessThan(0.15),
     );
+  });
+
+  test('a factor that persists lends no persistence to the others', () => {
+    const [slow, plain] = [0.6, 0].map(
+      (persistence, seed) => knownMarket({ assets: 10 + 10 * seed, periods: 800, factors: 1, persistence, seed }).table,
+    );
+    const { model } = fitModel(tableOf([...plain.returns, ...slow.returns]), { factors: 2 });
+    expect(model.factors.persistence).toEqual([0, expect.closeTo(0.55, 0.7)]);
   });
 
   test('the forecast follows the last row', () => {

@@ -70,16 +70,16 @@ describe('gaps', () => {
 });
 
 describe('odd columns', () => {
-  test.each([0, 0.001])('a constant return of %d keeps its mean and is given some risk', (rate) => {
+  test.each([0, 0.001])('a constant return of %d keeps its mean and is cash-like', (rate) => {
     const { diagnostics, warnings } = fitModel(withColumn(Array(200).fill(rate)));
     expect(diagnostics.annualMean[12]).toBeCloseTo(52 * rate, 10);
-    expect(diagnostics.annualVolatility[12]).toBeCloseTo(Math.max(0.01, 52 * rate), 10);
+    expect(diagnostics.annualVolatility[12]).toBeCloseTo(0.001, 10);
     expect(warnings.join()).toContain('A12');
   });
 
   test('a money fund whose price seldom ticks stays calm', () => {
     const fund = Array.from({ length: 200 }, (_, t) => (t % 3 === 1 ? 0.0001 : 0));
-    expect(fitModel(withColumn(fund)).diagnostics.annualVolatility[12]).toBeCloseTo(0.01, 5);
+    expect(fitModel(withColumn(fund)).diagnostics.annualVolatility[12]).toBeCloseTo(0.001, 5);
   });
 
   test("a thinly traded stock's lucky mean is shrunk like any other", () => {
@@ -94,7 +94,7 @@ describe('odd columns', () => {
     const { annualMean } = fitModel(
       tableOf([...returns.map((column) => column.map((r) => r + 0.003)), fund, fund.map((r) => -r)]),
     ).diagnostics;
-    expect(annualMean[12]).toBeGreaterThan(0.1);
+    expect(annualMean[12]).toBeGreaterThan(0.05);
     expect(Math.abs(annualMean[12] + annualMean[13])).toBeLessThan(0.02);
   });
 

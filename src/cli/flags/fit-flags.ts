@@ -1,7 +1,14 @@
 import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { InputError } from '../../errors.js';
-import { DYNAMICS, FIT_OPTIONS, LONG_RUN_SHARPE, MODEL_KINDS, PRIOR_YEARS, type FitOptions } from '../../returns/fit/fit-options.js';
+import {
+  DYNAMICS,
+  FIT_OPTIONS,
+  LONG_RUN_SHARPE,
+  MODEL_KINDS,
+  PRIOR_YEARS,
+  type FitOptions,
+} from '../../returns/fit/fit-options.js';
 import { pickOptions } from '../../text/options.js';
 import { numberFlag, wholeNumber } from './parsers.js';
 
@@ -38,7 +45,11 @@ export function addFitFlags(command: Command): Command {
     .option('--long-run-sharpe <ratio>', `the market's assumed Sharpe ratio (default ${LONG_RUN_SHARPE})`, zeroOrMore)
     .option('--prior-years <n>', `years of data that this assumption weighs as (default ${PRIOR_YEARS})`, zeroOrMore)
     .option('--market-weights <each>', 'the market: a file of weights or capitalisations, or A=60,B=40')
-    .option('--risk-free-rate <rate>', "such as 3%/year (default: a cash-like asset's yield, or the cash rate)", annualRate);
+    .option(
+      '--risk-free-rate <rate>',
+      "such as 3%/year (default: a cash-like asset's yield, or the cash rate)",
+      annualRate,
+    );
 }
 
 /** Picks the fit's options out of a command's flags, leaving out those that the user did not give. */

@@ -22,7 +22,11 @@ export interface LoadedModel {
 }
 
 /** Loads one model file, or reads data and fits a model to it. Says what it did on standard error. */
-export async function loadModel(paths: readonly string[], flags: DataFlags & FitFlags, settings?: PortfolioSettings): Promise<LoadedModel> {
+export async function loadModel(
+  paths: readonly string[],
+  flags: DataFlags & FitFlags,
+  settings?: PortfolioSettings,
+): Promise<LoadedModel> {
   const sources = await loadSources(paths);
   const modelFile = sources.find(holdsJson);
   if (!modelFile) {
@@ -65,11 +69,18 @@ async function loadSources(paths: readonly string[]): Promise<NamedBytes[]> {
   return sources;
 }
 
-async function fitSources(sources: readonly NamedBytes[], flags: DataFlags & FitFlags, settings: PortfolioSettings = {}): Promise<Required<LoadedModel>> {
+async function fitSources(
+  sources: readonly NamedBytes[],
+  flags: DataFlags & FitFlags,
+  settings: PortfolioSettings = {},
+): Promise<Required<LoadedModel>> {
   const options = await fitOptionsFrom(flags);
   checkFitOptions(options);
   const [table, { fitModel }] = await Promise.all([loadTable(sources, flags), import('../../returns/fit/fit.js')]);
-  const { model, diagnostics, warnings } = fitModel(table, { ...cashYieldOf(settings, table.periodsPerYear), ...options });
+  const { model, diagnostics, warnings } = fitModel(table, {
+    ...cashYieldOf(settings, table.periodsPerYear),
+    ...options,
+  });
   warn(warnings);
   return { model, diagnostics, warnings: [...table.warnings, ...warnings] };
 }

@@ -111,7 +111,9 @@ export function applyMeaning(
   const rates = named.filter((series) => movesAsRate(series, periodsPerYear));
   const readAsYields = (series: Series): void => {
     const last = formatPercent(accrue(series, whole, periodsPerYear), 2);
-    warnings.push(`${whole.name}: read ${quote(series.name)} as annual yields, ${last} at the end, earned by a deposit.`);
+    warnings.push(
+      `${whole.name}: read ${quote(series.name)} as annual yields, ${last} at the end, earned by a deposit.`,
+    );
   };
   const others = whole.series.filter((series) => !rates.includes(series));
   // Alone, a rate is annual unless the user or the returns beside it say otherwise.

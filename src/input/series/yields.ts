@@ -3,7 +3,8 @@ import { YEAR_DAYS } from '../cells/dates.js';
 import type { Panel, Series } from '../panel.js';
 
 /** Names that a short rate goes by. RF and SOFR are tickers too, so the numbers must agree. */
-const RATE_NAME = /^(rf|r_f|rfr|risk[ _-]?free([ _-]?rate)?|t-?bill[ _-]?(rate|yield)|sofr|e?ffr|fedfunds|\^irx|dtb[36]|tb[36]ms|dgs[136]mo)$/i;
+const RATE_NAME =
+  /^(rf|r_f|rfr|risk[ _-]?free([ _-]?rate)?|t-?bill[ _-]?(rate|yield)|sofr|e?ffr|fedfunds|\^irx|dtb[36]|tb[36]ms|dgs[136]mo)$/i;
 /** The most that a short rate pays in a year, as a fraction. Larger numbers are percent. */
 const MOST_YIELD = 0.25;
 /** A share's price has more annual volatility than this. A yield has too, but only when it nears zero. */

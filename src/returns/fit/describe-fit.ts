@@ -22,11 +22,14 @@ function describeRisk(fit: FitDiagnostics): string {
 
 function describeMeans({ meanShrinkage }: FitDiagnostics): string {
   if (!meanShrinkage) return 'means not shrunk';
-  const { intensity, annualCashRate, cashSource, cashAsset, annualPremium, longRunSharpe, marketSource } = meanShrinkage;
+  const { intensity, annualCashRate, cashSource, cashAsset, annualPremium, longRunSharpe, marketSource } =
+    meanShrinkage;
+  const largest = meanShrinkage.marketLeaders.map(({ asset }) => asset).slice(0, 3);
+  const market = marketSource === 'given' ? 'your market' : `a market led by ${largest.join(', ')}`;
   const source = { given: 'as given', data: `from ${cashAsset}`, none: 'no rate given' }[cashSource];
   return (
     `means shrunk ${formatPercent(intensity, 0)} towards cash at ${formatPercent(annualCashRate)} (${source}) plus beta ` +
-    `times a premium of ${formatPercent(annualPremium)} a year on ${marketSource === 'given' ? 'your' : 'the'} market ` +
+    `times a premium of ${formatPercent(annualPremium)} a year on ${market} ` +
     `(long-run Sharpe ratio ${longRunSharpe.toFixed(2)})`
   );
 }

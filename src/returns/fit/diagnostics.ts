@@ -21,7 +21,8 @@ export interface MeanShrinkage {
   readonly longRunSharpe: number;
   readonly priorYears: number;
   readonly marketSource: 'given' | 'inferred';
-  readonly largestMarketWeights: readonly { readonly asset: string; readonly weight: number }[];
+  /** The ten members that bring the market the most risk, with their weights. */
+  readonly marketLeaders: readonly { readonly asset: string; readonly weight: number }[];
 }
 
 /** Arrays by asset follow `assets`. */

@@ -34,7 +34,9 @@ export function compareDynamics(histories: readonly Float64Array[], shrink: bool
   const hasSlope = training.map(regressOnLag).map(({ slope, noise }) => slope ** 2 > REQUIRED_SLOPE ** 2 * noise);
   const earns = (squares: Float64Array, j: number): boolean => {
     const gains = byFactor[0][j].map((square, row) => square - squares[row]);
-    return hasSlope[j] && mean(gains) > Math.max(REQUIRED_LEAD * standardError(gains), LEAST_GAIN * mean(byFactor[0][j]));
+    return (
+      hasSlope[j] && mean(gains) > Math.max(REQUIRED_LEAD * standardError(gains), LEAST_GAIN * mean(byFactor[0][j]))
+    );
   };
   const baseline = mean(errors[0]);
   if (baseline === 0) return [];
@@ -55,7 +57,10 @@ export function chooseDynamics(comparison: readonly FactorScores[]): Dynamics {
 }
 
 /** Makes i.i.d., at the same variance, each AR(1) factor that has not earned its persistence. */
-export function keepEarned(factors: FactorModel['factors'], comparison: readonly FactorScores[]): FactorModel['factors'] {
+export function keepEarned(
+  factors: FactorModel['factors'],
+  comparison: readonly FactorScores[],
+): FactorModel['factors'] {
   const earned = comparison.find(({ dynamics }) => dynamics === 'ar1')?.earned ?? [];
   const { persistence, shockStd } = factors;
   return {

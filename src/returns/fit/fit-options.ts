@@ -67,7 +67,10 @@ export function checkFitOptions(options: FitOptions): void {
     if (!(Number.isFinite(weight) && weight >= 0))
       refuse(`The market weight of ${asset} is ${weight}. Give a number of 0 or more.`);
   }
-  if ((pure || options.shrink === false) && (longRunSharpe ?? priorYears ?? marketWeights ?? riskFreeRate) !== undefined)
+  if (
+    (pure || options.shrink === false) &&
+    (longRunSharpe ?? priorYears ?? marketWeights ?? riskFreeRate) !== undefined
+  )
     refuse(
       `${pure ? '--pure' : '--no-shrink'} uses no prior for the means. Drop it, or drop --long-run-sharpe, ` +
         '--prior-years, --market-weights and --risk-free-rate.',

@@ -123,7 +123,8 @@ function cautions(fit: FitDiagnostics): string[] {
         (prior ? 'these are mostly the long-run assumption.' : 'do not trust these.') +
         ' Give a longer history if you can.',
     prior !== null &&
-      (prior.annualSamplePremium - prior.annualPremium) * Math.sqrt(years) > SUSPECT_LEAD * prior.annualMarketVolatility &&
+      (prior.annualSamplePremium - prior.annualPremium) * Math.sqrt(years) >
+        SUSPECT_LEAD * prior.annualMarketVolatility &&
       `These assets earned ${formatPercent(prior.annualSamplePremium)} a year above cash, as a list of past winners ` +
         `would. The model expects ${formatPercent(prior.annualPremium)}; --prior-years sets how far history counts.`,
     fit.periods < SHORT_HISTORY &&

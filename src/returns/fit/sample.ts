@@ -58,7 +58,8 @@ export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
   const { periodsPerYear } = table;
   const accruals = measured.map(({ returns, std }) => accrualOf(returns, std, periodsPerYear));
   const chosen = chooseCash(accruals, periodsPerYear);
-  const cash = chosen < 0 ? null : { name: groups[chosen][0].name, rate: accruals[chosen]!.rate, returns: columns[chosen] };
+  const cash =
+    chosen < 0 ? null : { name: groups[chosen][0].name, rate: accruals[chosen]!.rate, returns: columns[chosen] };
   const leastStd = LEAST_ANNUAL_VOLATILITY / Math.sqrt(periodsPerYear);
   const isStale = (i: number): boolean => groups[i][0].idleShare > MOST_IDLE_SHARE;
   const livelyStds = measured.map(({ std }) => std).filter((_, i) => !accruals[i] && !isStale(i));
@@ -88,7 +89,11 @@ export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
     cash,
     periods: columns[0].length,
     cappedReturns: outliers.length,
-    warnings: [...selection.warnings, ...describeOutliers(outliers, table), ...describeOddSeries(series, periodsPerYear)],
+    warnings: [
+      ...selection.warnings,
+      ...describeOutliers(outliers, table),
+      ...describeOddSeries(series, periodsPerYear),
+    ],
   };
 }
 
@@ -140,7 +145,9 @@ function describeOutliers(capped: readonly (Outlier & { asset: number })[], tabl
 }
 
 function describeOddSeries(series: readonly Series[], periodsPerYear: number): string[] {
-  const stale = series.filter(({ addedVariance, steady }) => addedVariance > 0 && !steady).flatMap(({ names }) => names);
+  const stale = series
+    .filter(({ addedVariance, steady }) => addedVariance > 0 && !steady)
+    .flatMap(({ names }) => names);
   const yields = series.flatMap(({ names, steady }) =>
     steady ? names.map((name) => `${name} (${formatPercent(steady.rate * periodsPerYear)} a year now)`) : [],
   );

@@ -57,7 +57,11 @@ export async function backtestGrid(
     const settings = overridden(options.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
     const { rowsPerPeriod } = calendarOf(settings, table.periodsPerYear);
     const { window = defaultWindow(table), every = Math.round(rowsPerPeriod), expanding = false, wealth = 1 } = options;
-    const fit = { ...cashYieldOf(settings, table.periodsPerYear), ...options.fit, ...pickOptions<FitOptions>(options, FIT_OPTIONS) };
+    const fit = {
+      ...cashYieldOf(settings, table.periodsPerYear),
+      ...options.fit,
+      ...pickOptions<FitOptions>(options, FIT_OPTIONS),
+    };
     checkFitOptions(fit);
     const setup: Setup = { table, window, every, expanding, wealth, settings, fit };
     // Redis finds a stored result by the job's content, so a job for it holds nothing that is new in each run.

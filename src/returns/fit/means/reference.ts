@@ -20,6 +20,8 @@ export interface Reference {
   /** One per series. They add up to 1. */
   readonly weights: readonly number[];
   readonly returns: Float64Array;
+  /** Its size for each unit of stocks. The premium is quoted at that size, so adding bonds does not dilute it. */
+  readonly scale: number;
   /** 1 if it can pass for a stock market, falling to 0 where the data has only bonds or coins. */
   readonly breadth: number;
 }
@@ -27,14 +29,16 @@ export interface Reference {
 /** Stock-like assets that move together, at equal risk, and a little of what diversifies them. */
 export function inferReference({ series, periods }: Sample, periodsPerYear: number): Reference {
   const volatilities = series.map(({ std, addedVariance }) => Math.sqrt((std ** 2 + addedVariance) * periodsPerYear));
-  const notWild = series.map(({ steady }, i) => (steady ? 0 : Math.min(1, STOCK_VOLATILITY.most / volatilities[i]) ** FADE));
+  const notWild = series.map(({ steady }, i) =>
+    steady ? 0 : Math.min(1, STOCK_VOLATILITY.most / volatilities[i]) ** FADE,
+  );
   const stockLike = notWild.map((say, i) => say * Math.min(1, volatilities[i] / STOCK_VOLATILITY.least) ** FADE);
-  const portfolio = (risks: readonly number[]): Omit<Reference, 'breadth'> => {
+  const portfolio = (risks: readonly number[]): Pick<Reference, 'weights' | 'returns'> => {
     const weights = shares(risks.map((risk, i) => (risk > 0 ? risk / volatilities[i] : 0)));
     return { weights, returns: portfolioReturns(series, weights, periods) };
   };
 
-  let risks = stockLike;
+  let risks = stockLike.map((say, i) => (say > 0 ? say * fearOfFalls(series[i], periodsPerYear) : 0));
   let correlations: number[] = [];
   for (let pass = 0; pass < REFINEMENTS; pass++) {
     const { returns } = portfolio(risks);
@@ -46,9 +50,14 @@ export function inferReference({ series, periods }: Sample, periodsPerYear: numb
     risks = sum(refined) > 0 ? refined : stockLike.map((say, i) => (i === first ? say : 0));
   }
   const apart = notWild.map((say, i) => say * Math.max(0, 1 - (correlations[i] / MOST_DIVERSIFYING_CORRELATION) ** 2));
-  const scale = DIVERSIFIER_RISK / Math.max(1, sum(apart));
+  const share = DIVERSIFIER_RISK / Math.max(1, sum(apart));
+  const stocks = shares(risks);
+  const all = stocks.map((risk, i) => risk + share * apart[i]);
+  const size = (parts: readonly number[]): number =>
+    sum(parts.map((risk, i) => (risk > 0 ? risk / volatilities[i] : 0)));
   return {
-    ...portfolio(shares(risks).map((risk, i) => risk + scale * apart[i])),
+    ...portfolio(all),
+    scale: size(stocks) > 0 ? size(all) / size(stocks) : 1,
     breadth: Math.min(1, sum(stockLike)),
   };
 }
@@ -68,7 +77,28 @@ export function givenReference(sample: Sample, sizes: Readonly<Record<string, nu
   }
   if (sum(totals) === 0) throw new InputError('The market weights hold no risky asset of the fit. Give one a weight.');
   const weights = shares(totals);
-  return { weights, returns: portfolioReturns(series, weights, periods), breadth: 1 };
+  return { weights, returns: portfolioReturns(series, weights, periods), scale: 1, breadth: 1 };
+}
+
+/**
+ * A head start, from 1 to 20, for an asset whose risk rises after it falls. That of stocks does, and that of gold and
+ * long bonds does not, which tells them apart where no group is in the majority.
+ */
+function fearOfFalls({ returns, mean, std }: Series, periodsPerYear: number): number {
+  const memory = 1 - 1 / Math.max(2, periodsPerYear / 12);
+  // Walking back in time, `later` is how large the next month's moves are. Signs keep one crash from deciding.
+  const [signs, sizes] = [0, 1].map(() => new Float64Array(returns.length).fill(NaN));
+  let later = 0.8;
+  for (let t = returns.length - 1; t >= 0; t--) {
+    const move = (returns[t] - mean) / std;
+    if (Number.isNaN(move)) continue;
+    signs[t] = Math.max(-1, Math.min(1, move));
+    sizes[t] = later;
+    later = memory * later + (1 - memory) * Math.min(3, Math.abs(move));
+  }
+  const { correlation, count } = regress(sizes, signs);
+  const standardErrors = -correlation * Math.sqrt(count);
+  return Math.exp(Math.max(0, Math.min(3, 2 * (standardErrors - 1))));
 }
 
 function shares(sizes: readonly number[]): number[] {

@@ -38,7 +38,7 @@ export function shrinkMeans(
     return result;
   };
   const reference = marketWeights ? givenReference(sample, marketWeights) : inferReference(sample, periodsPerYear);
-  const market = excess(reference.returns);
+  const market = excess(reference.returns).map((value) => value * reference.scale);
   const history = moments(market);
 
   const sharpe = options.longRunSharpe ?? (LONG_RUN_SHARPE * (1 + reference.breadth)) / 2;
@@ -50,7 +50,7 @@ export function shrinkMeans(
   const premium = longRun + Math.max(-reach, Math.min(reach, ((seen - longRun) * years) / (years + priorYears)));
 
   // The more assets there are, the luckier the luckiest, and the more evidence an α needs.
-  const residualYears = priorYears * Math.max(2, Math.sqrt(risky.length) / 2);
+  const residualYears = priorYears * Math.max(4, Math.sqrt(risky.length) / 2);
   const keptShare = (count: number): number => (count > 0 ? count / (count + residualYears * periodsPerYear) : 0);
   const oldestFirst = risky.toSorted((a, b) => series[b].count - series[a].count);
   for (const i of oldestFirst) {
@@ -66,7 +66,8 @@ export function shrinkMeans(
     means[i] = rate + fit.slope * base + keptShare(fit.count) * fit.intercept;
   }
 
-  const members = risky.filter((i) => reference.weights[i] > 0).sort((a, b) => reference.weights[b] - reference.weights[a]);
+  const riskOf = (i: number): number => reference.weights[i] * series[i].std;
+  const members = risky.filter((i) => reference.weights[i] > 0).sort((a, b) => riskOf(b) - riskOf(a));
   return {
     means,
     shrinkage: {
@@ -84,7 +85,7 @@ export function shrinkMeans(
       longRunSharpe: sharpe,
       priorYears,
       marketSource: marketWeights ? 'given' : 'inferred',
-      largestMarketWeights: members
+      marketLeaders: members
         .slice(0, MEMBERS_NAMED)
         .map((i) => ({ asset: series[i].names[0], weight: reference.weights[i] })),
     },
