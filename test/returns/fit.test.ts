@@ -77,7 +77,8 @@ describe('dynamics', () => {
 
   test('a factor that persists lends no persistence to the others', () => {
     const [slow, plain] = [0.6, 0].map(
-      (persistence, seed) => knownMarket({ assets: 10 + 10 * seed, periods: 800, factors: 1, persistence, seed }).table,
+      (persistence, seed) =>
+        knownMarket({ assets: 10 + 10 * seed, periods: 2000, factors: 1, persistence, seed }).table,
     );
     const { model } = fitModel(tableOf([...plain.returns, ...slow.returns]), { factors: 2 });
     expect(model.factors.persistence).toEqual([0, expect.closeTo(0.55, 0.7)]);

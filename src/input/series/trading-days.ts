@@ -2,9 +2,8 @@ import { isWeekend } from './frequency.js';
 import { lastPresent, type Panel, type Series } from '../panel.js';
 import { regroup } from './resample.js';
 
-/** Two days in seven are a weekend; a market that opens on one of them has a fifth of its rows there. */
-const SEVEN_DAY_WEEKEND_SHARE = 0.24;
-/** An exchange opens on about 69% of days. */
+/** Shares of the calendar's days: an exchange opens on about 69%, and a coin trades on all. */
+const EVERY_DAY_SHARE = 0.9;
 const LEAST_OPEN_SHARE = 0.5;
 
 /**
@@ -16,14 +15,10 @@ export function onTradingDays(panel: Panel): Panel | null {
   const weekend = Array.from(times, isWeekend);
   if (!weekend.includes(true)) return null;
   const weeks = series.map(({ values }) => {
-    let [count, atWeekends] = [0, 0];
-    for (let row = 0; row < values.length; row++) {
-      if (Number.isNaN(values[row])) continue;
-      count++;
-      if (weekend[row]) atWeekends++;
-    }
-    if (atWeekends > SEVEN_DAY_WEEKEND_SHARE * count) return 'seven';
-    return count > LEAST_OPEN_SHARE * (times[lastPresent(values)] - times[firstPresent(values)]) ? 'five' : 'sparse';
+    const days = times[lastPresent(values)] - times[firstPresent(values)] + 1;
+    const share = values.reduce((count, value) => count + (Number.isNaN(value) ? 0 : 1), 0) / days;
+    if (share > EVERY_DAY_SHARE && days >= 7) return 'seven';
+    return share > LEAST_OPEN_SHARE ? 'five' : 'sparse';
   });
   const listed: Series[] = series.filter((_, asset) => weeks[asset] === 'five');
   if (listed.length === 0 || !weeks.includes('seven')) return null;
