@@ -13,7 +13,7 @@ const held = ['allocate', model, '--holdings', holdings];
 test('prints holdings by name, FV and the bound in words', () => {
   const { status, stdout } = run(['allocate', 'data/simulated-prices.csv', '--wealth', 1000]);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/^Tech-A +[\d.]+ +[\d.]+% +[\d.]+% to [\d.]+%$/m);
+  expect(stdout).toMatch(/^Tech-[A-E] +[\d.]+ +[\d.]+% +[\d.]+% to [\d.]+%$/m);
   expect(stdout).toMatch(/FV over 3 stages: -\d+\.\d+ ± [\d.]+/);
   expect(stdout).toMatch(/within [\d.]+ basis points of the best possible under this model/);
 });

@@ -59,7 +59,9 @@ describe('the optimisers', () => {
     const { wealth, rebalances } = strategy(await backtest(rows(table, 0, 39), { ...options, expanding }), 'dsa');
     let start = { holdings: [0, 0, 0, 0, 0], cash: 1000 };
     for (const step of [0, 1, 2]) {
-      const { model } = fitModel(rows(table, expanding ? 0 : step, 36 + step));
+      const { model } = fitModel(rows(table, expanding ? 0 : step, 36 + step), {
+        riskFreeRate: 1.002 ** table.periodsPerYear - 1,
+      });
       const { holdings, cash } = await allocate(model, start, settings, {
         seed: 7,
         threads: 1,
