@@ -4,7 +4,9 @@ import { meanSquares } from './panel.js';
 import { mean, standardError } from '../../numeric/statistics.js';
 import type { FactorCountScore } from './risk-diagnostics.js';
 
-const MOST_FACTORS = 20;
+/** The solver is fastest up to this many. */
+const MOST_FACTORS = 16;
+const AMPLE_ROWS_PER_SERIES = 4;
 /** A further factor slows every solve, so the last few hundredths of the held-out gain are not worth having. */
 const NEGLIGIBLE_GAIN = 0.03;
 /** Sampling error excuses a smaller model from no more than this share of the gain. */
@@ -17,6 +19,11 @@ const FEWEST_ROWS_TO_HOLD_OUT = 24;
 /** How many of the latest rows are held out to compare models: a quarter, or none if the rows are too few. */
 export function heldOutRows(periods: number): number {
   return periods < FEWEST_ROWS_TO_HOLD_OUT ? 0 : Math.round(periods / 4);
+}
+
+/** Whether to keep the sample's correlations, which one factor fewer than the series reproduces exactly. */
+export function hasAmpleRows({ matrix, width }: Panel): boolean {
+  return width - 1 <= MOST_FACTORS && matrix.rows.length >= AMPLE_ROWS_PER_SERIES * width;
 }
 
 /** The fewest factors that explain the held-out rows about as well as any number does. */

@@ -1,50 +1,76 @@
 import { InputError } from '../../errors.js';
 import { factorStrengths, principalComponents, scoresAlong, type Components, type Panel } from './components.js';
 import { chooseDynamics, compareDynamics, fitDynamics } from './dynamics.js';
-import { chooseFactorCount } from './factor-count.js';
+import { chooseFactorCount, hasAmpleRows } from './factor-count.js';
 import type { FitOptions } from './fit-options.js';
 import type { FactorModel } from '../models/model.js';
+import { fisherZ, peerPulls } from './peer-risk.js';
+import { recentVariances } from './recent-risk.js';
+import { fitSpells } from './risk-spells.js';
 import type { RiskDiagnostics } from './risk-diagnostics.js';
 import type { Sample } from './sample.js';
-import { mean, moments } from '../../numeric/statistics.js';
+import { mean, moments, sum } from '../../numeric/statistics.js';
 import { counted } from '../../text/wording.js';
 
 /** Every asset keeps this share of its variance to itself, so that no combination of assets is riskless. */
 const LEAST_RESIDUAL_SHARE = 1e-4;
+/** Fewer series than this say too little of what is typical. */
+const FEWEST_PEERS = 8;
 
 export interface FactorFit {
-  readonly risk: Pick<FactorModel, 'loadings' | 'residualStd' | 'factors'>;
+  readonly risk: Pick<FactorModel, 'loadings' | 'residualStd' | 'factors' | 'clustering'>;
   readonly diagnostics: RiskDiagnostics;
 }
 
 /** Principal components of the correlations, with a residual that makes up each asset's own variance. */
 export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): FactorFit {
   const { factors: asked = 'auto', dynamics: askedDynamics = 'auto', shrink = true } = options;
+  const { clustering = 'auto' } = options as { clustering?: string };
   const { series, periods } = sample;
-  const choice = asked === 'auto' ? chooseFactorCount(panel) : { count: asked, comparison: [] };
+  const ample = hasAmpleRows(panel);
+  const choice =
+    asked === 'auto' && !ample
+      ? chooseFactorCount(panel)
+      : { count: asked === 'auto' ? panel.width - 1 : asked, comparison: [] };
   const wanted = Math.max(choice.count, askedDynamics === 'ar1' || askedDynamics === 'random-walk' ? 1 : 0);
   const components = principalComponents(panel, wanted + 1);
   if (asked !== 'auto') requireRank(components, wanted, sample);
-  const strengths = factorStrengths(components, panel.width, Math.min(wanted, components.values.length));
+  const triesSpells = clustering === 'on' || (clustering === 'auto' && shrink && askedDynamics !== 'iid');
+  const spells = triesSpells && asked !== 0 ? fitSpells(panel, components, clustering === 'on') : null;
+  if (clustering === 'on' && !spells)
+    throw new InputError('Clustering follows the first factor, and this model has none. Drop --clustering on.');
+  const count = Math.min(Math.max(wanted, spells ? 1 : 0), components.values.length);
+  const strengths = factorStrengths(components, panel.width, count);
 
-  const stds = series.map(({ std, count }) => std * Math.sqrt(count / (count - 1)));
-  const shares = series.map(() => 0);
-  const loadings = series.map((): number[] => []);
-  const histories = strengths.map((strength, j) => {
-    const direction = components.directions[j];
-    // Loadings have a root mean square of 1, which puts the factor in units of return.
-    const size = Math.sqrt(mean(stds.map((std, i) => (std * direction.data[i]) ** 2)));
-    stds.forEach((std, i) => {
-      loadings[i].push((std * direction.data[i]) / size);
-      shares[i] += (strength * direction.data[i]) ** 2;
-    });
-    const scale = size * strength * Math.sqrt((periods - 1) / periods / components.values[j]);
-    return scoresAlong(panel, direction).map((score) => scale * score);
+  const sampleStds = series.map((one) => one.std * Math.sqrt(one.count / (one.count - 1)));
+  const recent = shrink ? recentVariances(series, spells?.levels) : null;
+  const recentStds = sampleStds.map((std, i) => std * Math.sqrt(recent?.multiples[i] ?? 1));
+  // The risk of a stale or near-constant series is not what it shows, so it is no one's peer.
+  const shownStds = recentStds.map((std, i) => (series[i].addedVariance > 0 ? NaN : std));
+  const pulls =
+    shrink && count > 0 && panel.width >= FEWEST_PEERS && !ample
+      ? peerPulls(panel, components.directions[0], shownStds)
+      : null;
+  const stds = recentStds.map((std, i) => std * Math.exp(pulls?.volatility.shifts[i] ?? 0));
+  const exposures = series.map((_, i) =>
+    shiftFirst(
+      strengths.map((strength, j) => strength * components.directions[j].data[i]),
+      pulls?.correlation.shifts[i] ?? 0,
+    ),
+  );
+
+  // Loadings have a root mean square of 1, which puts the factor in units of return.
+  const sizes = strengths.map((_, j) => Math.sqrt(mean(stds.map((std, i) => (std * exposures[i][j]) ** 2))));
+  const loadings = exposures.map((row, i) => row.map((exposure, j) => (stds[i] * exposure) / (sizes[j] || 1)));
+  const histories = sizes.map((size, j) => {
+    const scale = size * Math.sqrt((periods - 1) / periods / components.values[j]);
+    return scoresAlong(panel, components.directions[j]).map((score) => scale * score);
   });
   // Identical assets share one residual. Scaled by their number, an even split among them has the risk of one.
-  const residualStd = series.map(({ names, addedVariance }, i) =>
-    Math.sqrt(names.length * (stds[i] ** 2 * Math.max(LEAST_RESIDUAL_SHARE, 1 - shares[i]) + addedVariance)),
-  );
+  const residualStd = series.map(({ names, addedVariance }, i) => {
+    const share = Math.max(LEAST_RESIDUAL_SHARE, 1 - sum(exposures[i].map((exposure) => exposure ** 2)));
+    return Math.sqrt(names.length * (stds[i] ** 2 * share + addedVariance));
+  });
 
   const dynamicsComparison = compareDynamics(histories, shrink);
   const dynamics = askedDynamics === 'auto' ? chooseDynamics(dynamicsComparison) : askedDynamics;
@@ -54,6 +80,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
       loadings: sample.assets.map((asset) => [...loadings[asset.series]]),
       residualStd: sample.assets.map((asset) => residualStd[asset.series]),
       factors,
+      ...(spells && { clustering: spells.clustering }),
     },
     diagnostics: {
       factors: strengths.length,
@@ -62,8 +89,19 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
       factorComparison: choice.comparison,
       dynamicsComparison,
       persistenceShrinkage: shrinkage,
+      ...(recent && { recentShare: recent.share }),
+      ...(pulls && { volatilityShrinkage: pulls.volatility.share, correlationShrinkage: pulls.correlation.share }),
+      ...(spells && { clusteringEvidence: spells.evidence }),
     },
   };
+}
+
+/** Moves the correlation with the first factor by `shift` in Fisher's z. The rest keeps its mix, so twins stay twins. */
+function shiftFirst(exposures: number[], shift: number): number[] {
+  if (shift === 0) return exposures;
+  const before = fisherZ(exposures[0]);
+  const rest = Math.cosh(before) / Math.cosh(before + shift);
+  return exposures.map((exposure, j) => (j === 0 ? Math.tanh(before + shift) : rest * exposure));
 }
 
 /** The paper's R = FV: principal components of the gross returns themselves, uncentred. Overwrites the panel. */

@@ -20,9 +20,16 @@ export interface RiskDiagnostics {
   readonly dynamics: Dynamics;
   /** The share of an asset's variance that each factor explains, averaged over assets. */
   readonly varianceExplained: readonly number[];
-  /** Empty where the number was given, or the rows are too few to hold any out. */
+  /** Empty where the number was given, the sample's correlations are kept, or the rows are too few to hold any out. */
   readonly factorComparison: readonly FactorCountScore[];
   readonly dynamicsComparison: readonly DynamicsScore[];
   /** The share by which AR(1) persistence was pulled towards 0; null where it was not. */
   readonly persistenceShrinkage: number | null;
+  /** The weight of recent rows in each asset's variance. */
+  readonly recentShare?: number;
+  /** The shares by which volatilities, and correlations with the first factor, were pulled towards their medians. */
+  readonly volatilityShrinkage?: number;
+  readonly correlationShrinkage?: number;
+  /** Where the model has clustering: the log of its odds over constant risk. */
+  readonly clusteringEvidence?: number;
 }
