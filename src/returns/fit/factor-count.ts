@@ -1,7 +1,8 @@
 import { factorise, solveLower } from './cholesky.js';
 import { factorStrengths, principalComponents, type Components, type Panel } from './components.js';
 import { meanSquares } from './panel.js';
-import { mean, standardError } from '../../numeric/statistics.js';
+import type { Vector } from '../../numeric/arena.js';
+import { mean, standardError, sum } from '../../numeric/statistics.js';
 import type { FactorCountScore } from './risk-diagnostics.js';
 
 /** The solver is fastest up to this many. */
@@ -15,6 +16,11 @@ const MOST_GAIN_FORGONE = 0.1;
 const TAIL_DEGREES = 8;
 const LEAST_RESIDUAL_VARIANCE = 0.002;
 const FEWEST_ROWS_TO_HOLD_OUT = 24;
+const TWIN_CORRELATION = 0.9;
+/** Twins with less of their variance unexplained are alike enough already. */
+const LEAST_TWIN_RESIDUAL = 0.01;
+/** The search for twins takes series² · rows steps. */
+const MOST_SERIES_TO_PAIR = 300;
 
 /** How many of the latest rows are held out to compare models: a quarter, or none if the rows are too few. */
 export function heldOutRows(periods: number): number {
@@ -83,4 +89,49 @@ function heldOutScores(panel: Panel, components: Components, most: number): Floa
     }
     return scores;
   });
+}
+
+/** A factor: each series' correlation with it, and the mix of series that tracks it. */
+export interface Factor {
+  readonly exposures: readonly number[];
+  readonly direction: Vector;
+}
+
+/**
+ * One further factor for each group of near-twins whose likeness `factors` miss. Among many assets such a group makes
+ * no leading component, and would pass for a way to spread risk.
+ */
+export function twinFactors(panel: Panel, factors: readonly Factor[]): Factor[] {
+  const { arena, matrix, width } = panel;
+  const periods = matrix.rows.length;
+  if (width > MOST_SERIES_TO_PAIR || periods < FEWEST_ROWS_TO_HOLD_OUT) return [];
+  const explained = (a: number, b: number): number => sum(factors.map(({ exposures }) => exposures[a] * exposures[b]));
+  const residuals = Array.from({ length: width }, (_, i) => Math.max(0, 1 - explained(i, i)));
+  const [column, correlations] = [arena.vector(periods), arena.vector(width)];
+  const free = new Set(residuals.keys());
+  const found: Factor[] = [];
+  for (const leader of free) {
+    if (factors.length + found.length >= MOST_FACTORS) break;
+    if (residuals[leader] < LEAST_TWIN_RESIDUAL) continue;
+    for (let t = 0; t < periods; t++) column.data[t] = matrix.rows[t].data[leader] / periods;
+    arena.clear(correlations);
+    arena.addRows(correlations, matrix, column);
+    const missed = (i: number): number =>
+      (correlations.data[i] - explained(leader, i)) / Math.sqrt(residuals[leader] * residuals[i]);
+    const group = [...free].filter(
+      (i) => Math.abs(correlations.data[i]) > TWIN_CORRELATION && residuals[i] > 0 && Math.abs(missed(i)) > 0.5,
+    );
+    if (group.length < 2) continue;
+
+    const shared = Math.min(1, ...group.map((i) => Math.abs(missed(i))));
+    const exposures = residuals.map((residual, i) =>
+      group.includes(i) ? Math.sign(missed(i)) * Math.sqrt(shared * residual) : 0,
+    );
+    const direction = arena.vector(exposures);
+    for (const other of factors)
+      arena.combine(direction, 1, direction, -arena.dot(direction, other.direction), other.direction);
+    found.push({ exposures, direction });
+    for (const i of group) free.delete(i);
+  }
+  return found;
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { factorStrengths, principalComponents, scoresAlong, type Components, type Panel } from './components.js';
 import { chooseDynamics, compareDynamics, fitDynamics } from './dynamics.js';
-import { chooseFactorCount, hasAmpleRows } from './factor-count.js';
+import { chooseFactorCount, hasAmpleRows, twinFactors, type Factor } from './factor-count.js';
 import type { FitOptions } from './fit-options.js';
 import type { FactorModel } from '../models/model.js';
 import { fisherZ, peerPulls } from './peer-risk.js';
@@ -40,7 +40,11 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
   if (clustering === 'on' && !spells)
     throw new InputError('Clustering follows the first factor, and this model has none. Drop --clustering on.');
   const count = Math.min(Math.max(wanted, spells ? 1 : 0), components.values.length);
-  const strengths = factorStrengths(components, panel.width, count);
+  const leading = factorStrengths(components, panel.width, count).map((strength, j): Factor => {
+    const direction = components.directions[j];
+    return { direction, exposures: series.map((_, i) => strength * direction.data[i]) };
+  });
+  const common = asked === 'auto' && !ample ? [...leading, ...twinFactors(panel, leading)] : leading;
 
   const sampleStds = series.map((one) => one.std * Math.sqrt(one.count / (one.count - 1)));
   const recent = shrink ? recentVariances(series, spells?.levels) : null;
@@ -54,17 +58,18 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
   const stds = recentStds.map((std, i) => std * Math.exp(pulls?.volatility.shifts[i] ?? 0));
   const exposures = series.map((_, i) =>
     shiftFirst(
-      strengths.map((strength, j) => strength * components.directions[j].data[i]),
+      common.map((one) => one.exposures[i]),
       pulls?.correlation.shifts[i] ?? 0,
     ),
   );
 
   // Loadings have a root mean square of 1, which puts the factor in units of return.
-  const sizes = strengths.map((_, j) => Math.sqrt(mean(stds.map((std, i) => (std * exposures[i][j]) ** 2))));
+  const sizes = common.map((_, j) => Math.sqrt(mean(stds.map((std, i) => (std * exposures[i][j]) ** 2))));
   const loadings = exposures.map((row, i) => row.map((exposure, j) => (stds[i] * exposure) / (sizes[j] || 1)));
   const histories = sizes.map((size, j) => {
-    const scale = size * Math.sqrt((periods - 1) / periods / components.values[j]);
-    return scoresAlong(panel, components.directions[j]).map((score) => scale * score);
+    const scores = scoresAlong(panel, common[j].direction);
+    const scale = (size * Math.sqrt((periods - 1) / periods)) / (moments(scores).std || 1);
+    return scores.map((score) => scale * score);
   });
   // Identical assets share one residual. Scaled by their number, an even split among them has the risk of one.
   const residualStd = series.map(({ names, addedVariance }, i) => {
@@ -83,9 +88,9 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
       ...(spells && { clustering: spells.clustering }),
     },
     diagnostics: {
-      factors: strengths.length,
+      factors: common.length,
       dynamics,
-      varianceExplained: strengths.map((strength) => strength ** 2 / components.trace),
+      varianceExplained: common.map((one) => sum(one.exposures.map((exposure) => exposure ** 2)) / components.trace),
       factorComparison: choice.comparison,
       dynamicsComparison,
       persistenceShrinkage: shrinkage,

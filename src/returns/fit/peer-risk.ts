@@ -6,6 +6,11 @@ import { mean, median } from '../../numeric/statistics.js';
 
 /** An asset this many robust standard deviations from the median is half as likely to be a peer. */
 const PEER_RANGE = 3.5;
+/**
+ * One pull gives the best guess for each asset, but assets that seem to avoid the market also share risks that no
+ * fitted factor holds. On real stocks a second pull allows for those, and leaves realised risk no higher.
+ */
+const CORRELATION_PULLS = 2;
 const MAD_TO_STD = 1.4826;
 const MOST_CORRELATION = 0.9999;
 
@@ -30,8 +35,8 @@ export function peerPulls(
     [middle, scores.length],
   ].map(([start, end]) => measure(panel, scores, start, end));
   return {
-    volatility: pull(stds.map(Math.log), early.logStds, late.logStds),
-    correlation: pull(whole.fisher, early.fisher, late.fisher),
+    volatility: pull(stds.map(Math.log), early.logStds, late.logStds, 1),
+    correlation: pull(whole.fisher, early.fisher, late.fisher, CORRELATION_PULLS),
   };
 }
 
@@ -60,7 +65,12 @@ function measure(
 }
 
 /** `early` and `late` are the same estimates from each half of the rows, up to a constant per series. */
-function pull(estimates: readonly number[], early: readonly number[], late: readonly number[]): PeerPull {
+function pull(
+  estimates: readonly number[],
+  early: readonly number[],
+  late: readonly number[],
+  times: number,
+): PeerPull {
   const changes = late.map((value, i) => value - early[i]);
   const usable = [...estimates.keys()].filter((i) => Number.isFinite(estimates[i] + changes[i]));
   const shifts = estimates.map(() => 0);
@@ -76,7 +86,8 @@ function pull(estimates: readonly number[], early: readonly number[], late: read
     return average(values.map((value) => value ** 2)) - average(values) ** 2;
   };
   // The halves' difference has four times the variance of what does not last in their average.
-  const share = Math.max(0, Math.min(1, variance(usable.map((i) => changes[i])) / 4 / variance(distances) || 0));
+  const fleeting = Math.max(0, Math.min(1, variance(usable.map((i) => changes[i])) / 4 / variance(distances) || 0));
+  const share = 1 - (1 - fleeting) ** times;
   usable.forEach((i, k) => (shifts[i] = -share * peers[k] * distances[k]));
   return { shifts, share };
 }
