@@ -18,7 +18,7 @@ const LEAST_RESIDUAL_SHARE = 1e-4;
 const FEWEST_PEERS = 8;
 
 export interface FactorFit {
-  readonly risk: Pick<FactorModel, 'loadings' | 'residualStd' | 'factors' | 'clustering'>;
+  readonly risk: Pick<FactorModel, 'loadings' | 'residualStd' | 'factors' | 'clustering'> & { readonly version?: 2 };
   readonly diagnostics: RiskDiagnostics;
 }
 
@@ -85,7 +85,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
       loadings: sample.assets.map((asset) => [...loadings[asset.series]]),
       residualStd: sample.assets.map((asset) => residualStd[asset.series]),
       factors,
-      ...(spells && { clustering: spells.clustering }),
+      ...(spells && { version: 2, clustering: spells.clustering }),
     },
     diagnostics: {
       factors: common.length,
