@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ReturnTable } from '../input/table.js';
 import { parseModel } from '../returns/models/model-file.js';
 import type { ReturnModel } from '../returns/models/model.js';
-import { DYNAMICS, MODEL_KINDS, type FitOptions } from '../returns/fit/fit-options.js';
+import { CLUSTERING, DYNAMICS, MODEL_KINDS, type FitOptions } from '../returns/fit/fit-options.js';
 
 // Parts that kinds of job have in common.
 
@@ -31,6 +31,7 @@ export const fitOptionsSchema: z.ZodType<FitOptions> = z.object({
   kind: z.enum(MODEL_KINDS).optional(),
   factors: z.union([z.literal('auto'), z.int().nonnegative()]).optional(),
   dynamics: z.enum(['auto', ...DYNAMICS]).optional(),
+  clustering: z.enum(CLUSTERING).optional(),
   pure: z.boolean().optional(),
   shrink: z.boolean().optional(),
   keepOutliers: z.boolean().optional(),

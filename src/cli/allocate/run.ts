@@ -6,11 +6,10 @@ import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
 import { shortSightNotice } from '../../report/allocation/time.js';
 import { tradeListCsv } from '../../report/allocation/trade-list.js';
-import { loadModel } from '../io/load-model.js';
+import { loadModel, type History } from '../io/load-model.js';
 import type { AllocateFlags } from './command.js';
 import { affordableResamples, resampleWeights } from '../../studies/stability.js';
 import type { Allocation, Stability } from '../../portfolio/allocation/result.js';
-import type { FittedTable } from '../fit/fit-table.js';
 import { loadPosition } from './load-position.js';
 import { checkOutputPaths } from '../io/output-paths.js';
 import { note, printText, toJson, warn } from '../io/output.js';
@@ -67,7 +66,7 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
 
 async function stabilityOf(
   plan: Allocation,
-  { table, options: fit }: FittedTable,
+  { table, options: fit }: History,
   asked?: number,
 ): Promise<Stability | null> {
   const resamples = asked ?? affordableResamples(table, plan, fit);

@@ -27,8 +27,7 @@ export function registerFit(program: Command): void {
 
 async function fit(paths: string[], flags: Flags): Promise<void> {
   const [
-    { loadData },
-    { fitTable },
+    { fitData },
     { checkOutputPaths },
     { compareCorrelations },
     { serializeModel },
@@ -36,7 +35,6 @@ async function fit(paths: string[], flags: Flags): Promise<void> {
     { fitText },
   ] = await Promise.all([
     import('../io/load-model.js'),
-    import('./fit-table.js'),
     import('../io/output-paths.js'),
     import('../../studies/correlations.js'),
     import('../../returns/models/model-file.js'),
@@ -47,7 +45,8 @@ async function fit(paths: string[], flags: Flags): Promise<void> {
   const { output, report, ...inputs } = flags;
   if (report !== undefined)
     checkOutputPaths({ '-o': output, '--report': report }, [...paths, ...Object.values(inputs)]);
-  const { model, diagnostics, warnings, table, options } = await fitTable(() => loadData(paths, flags), flags);
+  const { model, history, warnings } = await fitData(paths, flags);
+  const { table, options, diagnostics } = history;
   const correlations = compareCorrelations(table, model, flags.json ? CORRELATED.drawn : CORRELATED.printed);
   if (flags.output !== undefined) writeAtomically(flags.output, serializeModel(model));
   if (flags.json) printJson({ ...diagnostics, correlations, warnings });

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { InputError } from '../../errors.js';
 import {
+  CLUSTERING,
   DYNAMICS,
   FIT_OPTIONS,
   LONG_RUN_SHARPE,
@@ -38,6 +39,9 @@ export function addFitFlags(command: Command): Command {
       text === 'auto' ? text : factorCount(text),
     )
     .addOption(new Option('--dynamics <kind>', 'how factors move (default auto)').choices(['auto', ...DYNAMICS]))
+    .addOption(
+      new Option('--clustering <when>', 'calm and wild spells, and fat tails (default auto)').choices(CLUSTERING),
+    )
     .option('--pure', "the paper's R = FV: no intercept, no residual risk, a random walk")
     .option('--no-shrink', 'keep the sample means and persistence')
     .option('--keep-outliers', 'fit extreme returns as they stand, without a cap')

@@ -5,7 +5,7 @@ import type { ReturnTable } from '../../input/table.js';
 import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { FitDiagnostics } from '../../returns/fit/diagnostics.js';
-import { checkFitOptions } from '../../returns/fit/fit-options.js';
+import { checkFitOptions, type FitOptions } from '../../returns/fit/fit-options.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { addDataFlags, loadTable, type DataFlags } from '../flags/data-flags.js';
@@ -16,9 +16,16 @@ import { holdsJson, readJson } from './read-json.js';
 export interface LoadedModel {
   readonly model: ReturnModel;
   /** Present where the model was fitted just now. */
-  readonly diagnostics?: FitDiagnostics;
+  readonly history?: History;
   /** From the reader and the fit. They have been printed already. */
   readonly warnings: string[];
+}
+
+/** What a model was fitted to, and how. */
+export interface History {
+  readonly table: ReturnTable;
+  readonly options: FitOptions;
+  readonly diagnostics: FitDiagnostics;
 }
 
 /** Loads one model file, or reads data and fits a model to it. Says what it did on standard error. */
@@ -32,7 +39,7 @@ export async function loadModel(
   if (!modelFile) {
     const fit = await fitSources(sources, flags, settings);
     const { describeFit } = await import('../../returns/fit/describe-fit.js');
-    note(describeFit(fit.diagnostics));
+    note(describeFit(fit.history.diagnostics));
     return fit;
   }
   const model = parseModel(await readJson(modelFile), modelFile.name);
@@ -74,15 +81,13 @@ async function fitSources(
   flags: DataFlags & FitFlags,
   settings: PortfolioSettings = {},
 ): Promise<Required<LoadedModel>> {
-  const options = await fitOptionsFrom(flags);
-  checkFitOptions(options);
+  const given = await fitOptionsFrom(flags);
+  checkFitOptions(given);
   const [table, { fitModel }] = await Promise.all([loadTable(sources, flags), import('../../returns/fit/fit.js')]);
-  const { model, diagnostics, warnings } = fitModel(table, {
-    ...cashYieldOf(settings, table.periodsPerYear),
-    ...options,
-  });
+  const options = { ...cashYieldOf(settings, table.periodsPerYear), ...given };
+  const { model, diagnostics, warnings } = fitModel(table, options);
   warn(warnings);
-  return { model, diagnostics, warnings: [...table.warnings, ...warnings] };
+  return { model, history: { table, options, diagnostics }, warnings: [...table.warnings, ...warnings] };
 }
 
 /** The data and fit flags that differ from their defaults. */

@@ -59,7 +59,7 @@ function meansNote({ meanShrinkage: shrinkage }: FitDiagnostics): string {
   return (
     `Shrinkage cut the spread of annual means across assets from ${formatPercent(shrinkage.annualSpreadBefore)} to ` +
     `${formatPercent(shrinkage.annualSpreadAfter)}; --no-shrink turns it off.\nTheir common level, ` +
-    `${formatPercent(shrinkage.annualTarget)}, is this history's own and has a standard error of ` +
+    `${formatPercent(shrinkage.annualTarget)}, has a standard error of ` +
     `${formatPercent(shrinkage.annualTargetError)}.`
   );
 }

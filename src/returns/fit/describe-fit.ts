@@ -17,7 +17,8 @@ function describeRisk(fit: FitDiagnostics): string {
   const explained = `${formatPercent(sum(fit.varianceExplained), 0)} of variance`;
   const shrunk =
     fit.persistenceShrinkage === null ? '' : ` with persistence shrunk ${formatPercent(fit.persistenceShrinkage, 0)}`;
-  return `${fit.pure ? 'R = FV with ' : ''}${counted(fit.factors, 'factor')} (${explained}), ${DYNAMICS_NAMES[fit.dynamics]}${shrunk}`;
+  const spells = fit.clusteringEvidence === undefined ? '' : ', with volatility clustering';
+  return `${fit.pure ? 'R = FV with ' : ''}${counted(fit.factors, 'factor')} (${explained}), ${DYNAMICS_NAMES[fit.dynamics]}${shrunk}${spells}`;
 }
 
 function describeMeans({ meanShrinkage }: FitDiagnostics): string {

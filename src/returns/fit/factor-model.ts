@@ -18,14 +18,13 @@ const LEAST_RESIDUAL_SHARE = 1e-4;
 const FEWEST_PEERS = 8;
 
 export interface FactorFit {
-  readonly risk: Pick<FactorModel, 'loadings' | 'residualStd' | 'factors' | 'clustering'> & { readonly version?: 2 };
+  readonly risk: Pick<FactorModel, 'loadings' | 'residualStd' | 'factors' | 'clustering'>;
   readonly diagnostics: RiskDiagnostics;
 }
 
 /** Principal components of the correlations, with a residual that makes up each asset's own variance. */
 export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): FactorFit {
-  const { factors: asked = 'auto', dynamics: askedDynamics = 'auto', shrink = true } = options;
-  const { clustering = 'auto' } = options as { clustering?: string };
+  const { factors: asked = 'auto', dynamics: askedDynamics = 'auto', clustering = 'auto', shrink = true } = options;
   const { series, periods } = sample;
   const ample = hasAmpleRows(panel);
   const choice =
@@ -85,7 +84,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
       loadings: sample.assets.map((asset) => [...loadings[asset.series]]),
       residualStd: sample.assets.map((asset) => residualStd[asset.series]),
       factors,
-      ...(spells && { version: 2, clustering: spells.clustering }),
+      ...(spells && { clustering: spells.clustering }),
     },
     diagnostics: {
       factors: common.length,

@@ -3,6 +3,7 @@ import type { OptionNames } from '../../text/options.js';
 
 export const MODEL_KINDS = ['factor', 'bootstrap'] as const;
 export const DYNAMICS = ['iid', 'ar1', 'random-walk'] as const;
+export const CLUSTERING = ['auto', 'on', 'off'] as const;
 export type Dynamics = (typeof DYNAMICS)[number];
 
 export const LONG_RUN_SHARPE = 0.45;
@@ -15,6 +16,8 @@ export interface FitOptions {
   readonly factors?: number | 'auto';
   /** Default `auto`, chosen on held-out rows. */
   readonly dynamics?: Dynamics | 'auto';
+  /** Volatility clustering and fat tails for the factors. Default `auto`, chosen on held-out rows. */
+  readonly clustering?: (typeof CLUSTERING)[number];
   /** The paper's R = FV: no intercept, no residual risk, and factors that follow a random walk. */
   readonly pure?: boolean;
   /** False keeps the sample means and the sample persistence. Default true. */
@@ -36,20 +39,23 @@ export interface FitOptions {
 }
 
 export const FIT_OPTIONS: OptionNames<FitOptions> = {
-  ...{ kind: 1, factors: 1, dynamics: 1, pure: 1 },
+  ...{ kind: 1, factors: 1, dynamics: 1, clustering: 1, pure: 1 },
   ...{ shrink: 1, keepOutliers: 1, minHistory: 1 },
   ...{ longRunSharpe: 1, priorYears: 1, marketWeights: 1, riskFreeRate: 1, fallbackRiskFreeRate: 1 },
 };
 
 /** Refuses options that are out of range or that contradict each other. */
 export function checkFitOptions(options: FitOptions): void {
-  const { kind = 'factor', factors = 'auto', dynamics = 'auto', pure, minHistory } = options;
+  const { kind = 'factor', factors = 'auto', dynamics = 'auto', clustering = 'auto', pure, minHistory } = options;
   const refuse = (message: string): never => {
     throw new InputError(message);
   };
   if (!MODEL_KINDS.includes(kind)) refuse(`Unknown kind of model "${kind}". Give factor or bootstrap.`);
   if (dynamics !== 'auto' && !DYNAMICS.includes(dynamics))
     refuse(`Unknown dynamics "${dynamics}". Give auto, ${DYNAMICS.join(', ')}.`);
+  if (!CLUSTERING.includes(clustering)) refuse(`Unknown clustering "${clustering}". Give auto, on or off.`);
+  if (clustering === 'on' && (kind === 'bootstrap' || pure || factors === 0))
+    refuse('--clustering on needs the factor model, with factors. Drop --kind bootstrap, --pure and --factors 0.');
   if (factors !== 'auto' && !(Number.isInteger(factors) && factors >= 0))
     refuse(`The number of factors is ${factors}. Give auto or a whole number of 0 or more.`);
   if (minHistory !== undefined && !(Number.isInteger(minHistory) && minHistory >= 3))

@@ -5,7 +5,7 @@ import { optionWarnings } from '../../text/options.js';
 import { bootstrapDeviations, checkBootstrapSize } from './bootstrap-model.js';
 import type { FitDiagnostics } from './diagnostics.js';
 import { keepEarned } from './dynamics.js';
-import { fitFactors, fitPureFactors } from './factor-model.js';
+import { fitFactors, fitPureFactors, type FactorFit } from './factor-model.js';
 import { checkFitOptions, FIT_OPTIONS, type FitOptions } from './fit-options.js';
 import { shrinkMeans } from './means/shrink-means.js';
 import { losesNearlyAll, nextMean, nextVariance, type ModelBase, type ReturnModel } from '../models/model.js';
@@ -42,10 +42,12 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
   checkShape(table);
   const { periodsPerYear, lastPrices } = table;
   const sample = prepareSample(table, options);
+  const factorFit = options.kind === 'bootstrap' ? null : fitRisk(sample, options);
+  const pulledRisk = factorFit?.diagnostics.volatilityShrinkage === undefined ? undefined : factorFit.risk;
   const { means, shrinkage } =
     options.shrink === false || options.pure
       ? { means: sample.series.map(({ mean }) => mean), shrinkage: null }
-      : shrinkMeans(sample, periodsPerYear, options);
+      : shrinkMeans(sample, periodsPerYear, options, pulledRisk);
   const base: ModelBase = {
     format: 'dsafolio-model',
     version: 1,
@@ -57,7 +59,9 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
       lastPrices: sample.assets.map(({ column }) => (lastPrices[column] > 0 ? lastPrices[column] : null)),
     }),
   };
-  const { model, risk } = addRisk(base, sample, means, options);
+  const model: ReturnModel = factorFit
+    ? { ...base, version: factorFit.risk.clustering ? 2 : 1, kind: 'factor', ...factorFit.risk }
+    : { ...base, kind: 'bootstrap', deviations: drawableRows(sample, means) };
   if (losesNearlyAll(model))
     throw new InputError('Every asset would lose three quarters or more in each period. Check --values and --units.');
 
@@ -70,7 +74,7 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     periodsPerYear,
     observations: sample.assets.map(({ series }) => sample.series[series].count),
     cappedReturns: sample.cappedReturns,
-    ...risk,
+    ...(factorFit?.diagnostics ?? NO_FACTORS),
     meanShrinkage: shrinkage,
     annualSampleMean: sample.assets.map(({ series }) => sample.series[series].mean * periodsPerYear),
     annualMean: nextMean(model).map((gross) => (gross - 1) * periodsPerYear),
@@ -90,25 +94,18 @@ function checkShape({ assets, returns, periodsPerYear }: ReturnTable): void {
     throw new InputError(`The table's periodsPerYear is ${periodsPerYear}. Give a number above 0.`);
 }
 
-function addRisk(
-  base: ModelBase,
-  sample: Sample,
-  means: readonly number[],
-  options: FitOptions,
-): { model: ReturnModel; risk: RiskDiagnostics } {
-  if (options.kind === 'bootstrap') checkBootstrapSize(sample);
-  return Arena.using((arena) => {
-    const panel = standardPanel(arena, sample);
-    if (options.kind === 'bootstrap') {
-      const deviations = bootstrapDeviations(panel, sample, means);
-      return { model: { ...base, kind: 'bootstrap', deviations }, risk: NO_FACTORS };
-    }
-    const { risk, diagnostics } = (options.pure ? fitPureFactors : fitFactors)(panel, sample, options);
-    const isChosen = diagnostics.dynamics === 'ar1' && options.dynamics !== 'ar1';
-    const factors = isChosen ? keepEarned(risk.factors, diagnostics.dynamicsComparison) : risk.factors;
-    const version = 'clustering' in risk && risk.clustering ? 2 : 1;
-    return { model: { ...base, version, kind: 'factor', ...risk, factors }, risk: diagnostics };
-  });
+function fitRisk(sample: Sample, options: FitOptions): FactorFit {
+  const { risk, diagnostics } = Arena.using((arena) =>
+    (options.pure ? fitPureFactors : fitFactors)(standardPanel(arena, sample), sample, options),
+  );
+  const isChosen = diagnostics.dynamics === 'ar1' && options.dynamics !== 'ar1';
+  const factors = isChosen ? keepEarned(risk.factors, diagnostics.dynamicsComparison) : risk.factors;
+  return { risk: { ...risk, factors }, diagnostics };
+}
+
+function drawableRows(sample: Sample, means: readonly number[]): number[][] {
+  checkBootstrapSize(sample);
+  return Arena.using((arena) => bootstrapDeviations(standardPanel(arena, sample), sample, means));
 }
 
 /** Ways in which the model as a whole may mislead. */

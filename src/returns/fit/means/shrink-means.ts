@@ -1,8 +1,9 @@
-import { mean, moments } from '../../../numeric/statistics.js';
+import { mean, moments, sum } from '../../../numeric/statistics.js';
+import type { FactorModel } from '../../models/model.js';
 import type { MeanShrinkage } from '../diagnostics.js';
 import { LONG_RUN_SHARPE, PRIOR_YEARS, type FitOptions } from '../fit-options.js';
 import type { Sample } from '../sample.js';
-import { givenReference, inferReference } from './reference.js';
+import { givenReference, inferReference, type Reference } from './reference.js';
 import { regress, type Regression } from './regress.js';
 
 /** Annual volatility beyond a broad market's can be diversified away, and earns no premium. */
@@ -14,15 +15,20 @@ const TRACKING_CORRELATION = 0.95;
 const MOST_SERIES_TO_PAIR = 200;
 const MEMBERS_NAMED = 10;
 
+type Risk = Pick<FactorModel, 'loadings' | 'residualStd' | 'factors'>;
+
 /**
  * One mean per series: cash rate + β · premium + a share of the residual α. All assets of one age keep the same share,
  * which is Bayes' rule when the prior covariance of α is proportional to that of the returns. So means are linear in
  * the returns, and a mix of assets that has no risk has no premium beyond that share of what it has earned.
+ * Where the risk was pulled towards the peers', β comes from `pulledRisk`: a sample β beside a pulled risk would
+ * make every asset whose β is overstated look cheap.
  */
 export function shrinkMeans(
   sample: Sample,
   periodsPerYear: number,
   options: FitOptions,
+  pulledRisk?: Risk,
 ): { means: number[]; shrinkage: MeanShrinkage | null } {
   const { series, cash } = sample;
   const { marketWeights, priorYears = PRIOR_YEARS } = options;
@@ -53,9 +59,11 @@ export function shrinkMeans(
   const residualYears = priorYears * Math.max(4, Math.sqrt(risky.length) / 2);
   const keptShare = (count: number): number => (count > 0 ? count / (count + residualYears * periodsPerYear) : 0);
   const oldestFirst = risky.toSorted((a, b) => series[b].count - series[a].count);
+  const betas = pulledRisk && modelBetas(sample, pulledRisk, reference);
   for (const i of oldestFirst) {
     const own = excess(series[i].returns);
     let [fit, base] = [regress(own, market), premium / periodsPerYear];
+    if (betas) fit = { ...fit, slope: betas[i] };
     let closest: Regression | undefined;
     for (const older of risky.length <= MOST_SERIES_TO_PAIR ? oldestFirst : []) {
       if (series[older].count <= series[i].count) break;
@@ -90,6 +98,20 @@ export function shrinkMeans(
         .map((i) => ({ asset: series[i].names[0], weight: reference.weights[i] })),
     },
   };
+}
+
+/** Σw / wᵀΣw by series, against the scaled market. */
+function modelBetas({ series, assets }: Sample, risk: Risk, { weights, scale }: Reference): number[] {
+  const { loadings, residualStd, factors } = risk;
+  const shares = assets.map((asset) => weights[asset.series] / series[asset.series].names.length);
+  const exposures = factors.shockStd.map((std, j) => std ** 2 * sum(shares.map((share, i) => share * loadings[i][j])));
+  const covariances = shares.map(
+    (share, i) => share * residualStd[i] ** 2 + sum(exposures.map((exposure, j) => exposure * loadings[i][j])),
+  );
+  const variance = sum(shares.map((share, i) => share * covariances[i]));
+  const betas = series.map(() => 0);
+  assets.forEach((asset, i) => (betas[asset.series] = covariances[i] / (scale * variance)));
+  return betas;
 }
 
 /** Today's rate per period, and where it came from. */
