@@ -52,7 +52,10 @@ test('a coin is not the market, and a bond fund barely moves the others', () => 
 
 test('bills set the cash rate at their current yield, and forecast nothing else', () => {
   const bills = stocks.map((_, t) => Math.min(0.05, t / 8000) / 52);
-  const { model, diagnostics } = fitModel(tableOf([asset(0.1, 0.16, 4), bills]), { fallbackRiskFreeRate: 0.01 });
+  const { model, diagnostics } = fitModel(tableOf([asset(0.1, 0.16, 4), bills]), {
+    fallbackRiskFreeRate: 0.01,
+    clustering: 'off',
+  });
   expect(diagnostics.meanShrinkage).toMatchObject({ cashAsset: 'A1', annualCashRate: expect.closeTo(0.05, 10) });
   expect(diagnostics.annualMean[1]).toBeCloseTo(0.05, 10);
   expect(diagnostics.annualVolatility[1]).toBeCloseTo(0.001, 6);

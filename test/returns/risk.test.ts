@@ -109,6 +109,6 @@ describe('clustering', () => {
   test('can be forced, given a factor', () => {
     const calm = knownMarket({ assets: 1, periods: 100 }).table;
     expect(fitModel(calm, { clustering: 'on' }).model.clustering.current).toBeCloseTo(1, 0);
-    expect(() => fitModel(calm, { clustering: 'on', factors: 0 })).toThrow(/follows the first factor/);
+    expect(() => fitModel(calm, { clustering: 'on', factors: 0 })).toThrow(/needs the factor model, with factors/);
   });
 });

@@ -16,7 +16,7 @@ import { Random } from '../../../src/numeric/random.js';
 import { equalWeightPlan } from '../../../src/portfolio/methods/paper/equal-weight.js';
 import type { Plan } from '../../../src/portfolio/problem/plan.js';
 import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
-import { solveTuned } from '../../../src/portfolio/methods/tuned/solve.js';
+import { solveTuned } from '../../../src/portfolio/methods/optimise.js';
 import { independent } from './fixtures.js';
 
 /** Only means and variances matter, so returns of μ ± σ, all written out, give the same FV. */
