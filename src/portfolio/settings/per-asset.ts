@@ -44,6 +44,10 @@ export class AssetIndex {
     this.positions = new Map(assets.map((asset, i) => [asset, i]));
   }
 
+  isIgnored(asset: string): boolean {
+    return this.ignored.has(asset);
+  }
+
   /** The position of an asset, or undefined for an ignored one. */
   find(field: string, asset: string): number | undefined {
     const position = this.positions.get(asset);

@@ -16,6 +16,8 @@ export interface ModelBase {
   readonly excluded?: readonly { readonly asset: string; readonly reason: string }[];
   /** Each asset's latest price in the data, where it held prices; null for an asset without one. */
   readonly lastPrices?: readonly (number | null)[];
+  /** The money traded in each asset on a typical recent day, where the data had volumes. */
+  readonly dailyVolume?: readonly (number | null)[];
 }
 
 /** All that the rest of the code may ask of a kind of model. */
