@@ -28,8 +28,8 @@ const BRACKET_MARGIN = 0.1; // Other guesses stay this far inside the bracket, s
  *     Lagrangian(y) - Σ ½ softness_j (y_j - rest_j)²   over  least ≤ y ≤ most.
  *
  * A hard row has softness 0, and a finite `most` makes it an exact penalty. A soft row adds
- * rest·value + value² / (2 softness) to the objective; soft rows come first. The dual is piecewise quadratic, so the
- * method ends exactly, mostly within a handful of steps.
+ * rest·value + value² / (2 softness) to the objective; soft rows come first. Without impact the dual is piecewise
+ * quadratic, so the method ends exactly, mostly within a handful of steps.
  */
 export class DualNewton {
   readonly softness: Float64Array;

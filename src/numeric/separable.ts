@@ -12,7 +12,7 @@ export const UNBOUNDED = 1e100;
  *     minimise  Σ gradient·(z - center) + ½ stiffness·(z - center)²   over  lower ≤ z ≤ upper,
  *     with rows  value_j = linear_j · z + features_j · f(z) - offset_j,
  *
- * where f(z) holds five piecewise-linear sums: MOVE_COST = Σ upCost·(z - anchor)⁺ + downCost·(anchor - z)⁺,
+ * where f(z) holds five sums: MOVE_COST = Σ upCost·(z - anchor)⁺ + downCost·(anchor - z)⁺ + impact·|z - anchor|^1.5,
  * MOVEMENT = Σ |z - anchor|, NEGATIVE = Σ z⁻, NEGATIVE_FEE = Σ negativeCost·z⁻ and BEYOND_REACH = Σ (z - reach)⁺.
  * Given a multiplier for each row, every variable has a closed-form answer.
  */
@@ -25,7 +25,10 @@ export class SeparableProgram {
   readonly upCost: Vector;
   readonly downCost: Vector;
   readonly negativeCost: Vector;
+  readonly impact: Vector;
+  /** How far above the anchor, and how far below it, a variable can go. */
   readonly reach: Vector;
+  readonly reachDown: Vector;
   readonly leastShare: Vector;
   readonly mostShare: Vector;
   readonly lower: Vector;
@@ -40,6 +43,8 @@ export class SeparableProgram {
   readonly totals: Vector;
   /** False promises z ≥ 0 and no price on BEYOND_REACH, which skips those kinks. */
   signed: boolean = true;
+  /** False promises that no variable has impact. */
+  curved: boolean = false;
   private readonly table: RowMatrix;
   private readonly prices: Vector;
   private readonly featureValues: Vector;
@@ -63,6 +68,8 @@ export class SeparableProgram {
     this.downCost = rows[at.DOWN_COST];
     this.negativeCost = rows[at.NEGATIVE_COST];
     this.reach = rows[at.REACH];
+    this.reachDown = rows[at.REACH_DOWN];
+    this.impact = rows[at.IMPACT];
     this.leastShare = rows[at.LEAST_SHARE];
     this.mostShare = rows[at.MOST_SHARE];
     this.lower = rows[at.LOWER];
@@ -97,7 +104,7 @@ export class SeparableProgram {
     arena.addRows(pull, this.linear, multipliers);
     arena.clear(this.prices);
     arena.addRows(this.prices, this.features, multipliers);
-    arena.kernels.respond(table.address, table.length, this.prices.address, this.totals.address, this.signed ? 1 : 0);
+    arena.kernels.respond(table.address, table.length, this.prices.address, this.totals.address, +this.signed, +this.curved);
     arena.multiply(this.values, this.linear, this.solution);
     arena.multiply(this.featureValues, this.features, this.totals);
     const values = this.values.data;
@@ -139,7 +146,7 @@ export class SeparableProgram {
       kernels.gatherSlopes(target, table, length, list, moving, this.linear.rows[row].address, features);
     }
     const weights = this.slopes.rows[this.rowCount].address;
-    kernels.gatherSlopes(weights, table, length, list, moving, this.table.rows[at.COMPLIANCE].address, 0);
+    kernels.gatherSlopes(weights, table, length, list, moving, this.table.rows[this.curved ? at.GIVE : at.COMPLIANCE].address, 0);
     kernels.weightedGram(
       out.address,
       this.slopes.address,

@@ -18,6 +18,9 @@ const NORMAL_POINTS = [
   [Math.sqrt(3), 1 / 6],
 ];
 
+/** φ(1.645) / 0.05, from tables. */
+const NORMAL_TAIL_95 = 2.062713;
+
 function outcomes({ model }: Portfolio, factors: readonly number[], lastQuadratic: boolean) {
   if (model.kind === 'bootstrap') {
     const probability = 1 / model.deviations.length;
@@ -66,6 +69,7 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
   const { riskAversion = 2, maxTurnover = Infinity, maxLeverage = Infinity, groups = [], exposures = [] } = settings;
   const equal: Linear[] = [];
   const nonNegative: Linear[] = [];
+  const [roundCones, powerCones]: Linear[][][] = [[], []];
   const leaves: { variable: number; weight: number; reference: number }[] = [];
   let count = 0;
   const free = (): Linear => [[count++, 1]];
@@ -81,19 +85,59 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
   };
   let first: Linear[] = [];
 
+  /** Limits are given for a period. */
+  function limitRisks(z: Linear[], wealth: Linear, factors: readonly number[], means: number[]) {
+    const { maxVolatility, maxTrackingError, benchmark, maxCvar, cvarLevel = 0.95 } = settings;
+    const cases = outcomes(p, factors, true);
+    const gain = (x: Linear[], returns: number[]) => x.flatMap((part, i) => times(returns[i], part));
+    const spreadAtMost = (most: Linear, x: Linear[]) =>
+      roundCones.push([
+        most,
+        ...cases.map(({ probability, gross }) => gain(x, gross.map((one, i) => Math.sqrt(probability) * (one - means[i])))),
+      ]);
+    if (maxVolatility) spreadAtMost(times(maxVolatility.perPeriod, wealth), z);
+    if (maxTrackingError)
+      spreadAtMost(times(maxTrackingError.perPeriod, wealth), z.map((x, i) => minus(x, times(benchmark[i], wealth))));
+    if (!maxCvar) return;
+    const earned = (gross: number[]) => [...gain(z, gross.map((one) => one - 1 - p.cashRate)), ...times(p.cashRate, wealth)];
+    if (p.model.kind === 'factor')
+      return spreadAtMost(times(1 / NORMAL_TAIL_95, [...times(maxCvar, wealth), ...earned(means)]), z);
+    // Rockafellar and Uryasev's linear form.
+    const edge = free();
+    const beyond = cases.flatMap(({ probability, gross }) =>
+      times(probability / (1 - cvarLevel), negativePart([...earned(gross), ...edge])),
+    );
+    atMost([...edge, ...beyond], maxCvar, wealth);
+  }
+
   function node(period: number, held: Linear[], cashBefore: Linear, factors: readonly number[], probability: number) {
     const wealth = [...held.flat(), ...cashBefore];
+    const means = held.map((_, i) => outcomes(p, factors, true).reduce((sum, one) => sum + one.probability * one.gross[i], 0));
     const [buys, sales] = [held.map(positive), held.map(positive)];
     const z = held.map((x, i) => named(minus([...x, ...buys[i]], sales[i])));
     const flows = held.flatMap((_, i) => minus(times(1 - p.sellCost[i], sales[i]), times(1 + p.buyCost[i], buys[i])));
-    const cash = named([...cashBefore, ...flows]);
+    const slips = held.flatMap((_, i) => {
+      if (!settings.impact) return [];
+      const variance = outcomes(p, factors, true).reduce((sum, one) => sum + one.probability * (one.gross[i] - means[i]) ** 2, 0);
+      const volume = (21 * (settings.dailyVolume as number)) / p.wealth;
+      const power = free();
+      powerCones.push([power, constant(1), [...buys[i], ...sales[i]]]);
+      return times(-settings.impact * Math.sqrt(variance / volume), power);
+    });
+    const cash = named([...cashBefore, ...flows, ...slips]);
+    const after = [...z.flat(), ...cash];
+    limitRisks(z, after, factors, means);
+    p.model.assets.forEach((name, i) => {
+      if (settings.neverSell?.includes(name)) equal.push(sales[i]);
+      if (settings.neverBuy?.includes(name)) equal.push(buys[i]);
+    });
     const shorts = z.map((x, i) => (p.minWeight[i] < 0 ? negativePart(x) : []));
     z.forEach((x, i) => {
       atLeast(x, p.minWeight[i], wealth);
       atMost(x, p.maxWeight[i], wealth);
       for (const trade of [buys[i], sales[i]]) atMost(trade, p.tradeLimit[i], constant(1));
     });
-    atLeast(cash, p.cashFloor, wealth);
+    atLeast(cash, p.cashFloor, groups.some(({ min }) => min) ? after : wealth);
     atMost([...buys, ...sales].flat(), maxTurnover, wealth);
     atMost([...z.flat(), ...times(2, shorts.flat())], maxLeverage, wealth);
     const scored = groups.map((group) => ({
@@ -102,8 +146,8 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
     }));
     for (const { scores, min = -Infinity, max = Infinity } of [...scored, ...exposures]) {
       const total = z.flatMap((x, i) => times((scores as number[])[i], x));
-      atLeast(total, min, wealth);
-      atMost(total, max, wealth);
+      atLeast(total, min, after);
+      atMost(total, max, after);
     }
     if (period === 0) first = z;
     const cashLater = [
@@ -129,7 +173,7 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
   today?.forEach((value, i) => equal.push(minus(first[i], constant(value))));
 
   const columns = Array.from({ length: count }, () => new Map<number, number>());
-  const b = [...equal, ...nonNegative].map((row, r) => {
+  const b = [...equal, ...nonNegative, ...roundCones.flat(), ...powerCones.flat()].map((row, r) => {
     for (const [v, value] of row) if (v >= 0) columns[v].set(r, (columns[v].get(r) ?? 0) - value);
     return row.reduce((sum, [v, value]) => sum + (v < 0 ? value : 0), 0);
   });
@@ -140,6 +184,11 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
       [`${name}_i`]: matrix.flatMap((column) => [...column.keys()]),
       [`${name}_p`]: [0, ...matrix.map((column) => (seen += column.size))],
     };
+  };
+  const cones = {
+    ...{ z: equal.length, l: nonNegative.length },
+    ...(roundCones.length > 0 && { q: roundCones.map(({ length }) => length), qsize: roundCones.length }),
+    ...(powerCones.length > 0 && { p: powerCones.map(() => 2 / 3), psize: powerCones.length }),
   };
   const options = new scs.ScsSettings();
   scs.setDefaultSettings(options);
@@ -158,7 +207,7 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
       P[variable].set(variable, -SCALE * weight * bend);
     }
     const data = { m: b.length, n: count, b, c, ...sparse('A', columns), ...sparse('P', P) };
-    ({ x, status } = scs.solve(data, { z: equal.length, l: nonNegative.length }, options));
+    ({ x, status } = scs.solve(data, cones, options));
   }
   options.delete();
   const value = leaves.reduce(

@@ -14,6 +14,7 @@ const TOPICS: Record<Topic, string> = {
   plan: 'Your plan:',
   costs: 'Costs (an <each> is one number, "A=1%,B=2%,*=0", or a CSV of asset and number):',
   limits: 'Limits:',
+  risk: 'Risk:',
   returns: 'Your own view of returns:',
 };
 

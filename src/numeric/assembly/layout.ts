@@ -15,7 +15,11 @@ export const MOST_SHARE = 11;
 export const LOWER = 12;
 export const UPPER = 13;
 export const SOLUTION = 14;
-export const TABLE_ROWS = 15;
+export const REACH_DOWN = 15;
+export const IMPACT = 16;
+/** ∂solution/∂pull, where impact makes that less than the compliance. */
+export const GIVE = 17;
+export const TABLE_ROWS = 18;
 
 export const MOVE_COST = 0;
 export const MOVEMENT = 1;

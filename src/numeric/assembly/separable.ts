@@ -2,17 +2,32 @@
 import * as at from './layout';
 import { multiply, multiplyAdd, total } from './linear';
 
+/** Keeps 0 / 0 at 0. */
+const TINY = 1e-300;
+
 function clamp(value: v128, lower: v128, upper: v128): v128 {
   return f64x2.pmin(f64x2.pmax(value, lower), upper);
 }
 
-function shrink(target: v128, anchor: v128, up: v128, down: v128): v128 {
-  return clamp(anchor, f64x2.sub(target, up), f64x2.add(target, down));
+/** With `curved`, the move u also meets the slope bend·√|u|, so that √|u| is the root of a quadratic. */
+function shrink(target: v128, anchor: v128, up: v128, down: v128, bend: v128, curved: bool): v128 {
+  const plain = clamp(anchor, f64x2.sub(target, up), f64x2.add(target, down));
+  if (!curved) return plain;
+  const move = f64x2.sub(plain, anchor);
+  const square = f64x2.mul(f64x2.splat(4), f64x2.abs(move));
+  const sum = f64x2.add(bend, f64x2.sqrt(multiplyAdd(square, bend, bend)));
+  return multiplyAdd(anchor, move, f64x2.div(square, multiplyAdd(f64x2.splat(TINY), sum, sum)));
 }
 
 // A second kink, at zero, picks the median of zero and the answers for the slopes on its two sides.
-function shrinkTwice(target: v128, anchor: v128, up: v128, down: v128, lift: v128): v128 {
-  return clamp(f64x2.splat(0), shrink(target, anchor, up, down), shrink(f64x2.add(target, lift), anchor, up, down));
+function shrinkTwice(target: v128, anchor: v128, up: v128, down: v128, lift: v128, bend: v128, curved: bool): v128 {
+  const lifted = shrink(f64x2.add(target, lift), anchor, up, down, bend, curved);
+  return clamp(f64x2.splat(0), shrink(target, anchor, up, down, bend, curved), lifted);
+}
+
+/** A row that rewards costs can outweigh those that charge for them. Costs are then free, and never a gain. */
+function costPriceOf(prices: usize): v128 {
+  return f64x2.pmax(f64x2.splat(0), v128.load64_splat(prices + 8 * at.MOVE_COST));
 }
 
 export function placeBounds(table: usize, length: i32, scale: f64): void {
@@ -20,9 +35,8 @@ export function placeBounds(table: usize, length: i32, scale: f64): void {
   const factor = f64x2.splat(scale);
   for (let p = table; p < table + stride; p += 16) {
     const anchor = v128.load(p + at.ANCHOR * stride);
-    const reach = v128.load(p + at.REACH * stride);
-    const least = f64x2.sub(anchor, reach);
-    const most = f64x2.add(anchor, reach);
+    const least = f64x2.sub(anchor, v128.load(p + at.REACH_DOWN * stride));
+    const most = f64x2.add(anchor, v128.load(p + at.REACH * stride));
     v128.store(p + at.LOWER * stride, clamp(f64x2.mul(factor, v128.load(p + at.LEAST_SHARE * stride)), least, most));
     v128.store(p + at.UPPER * stride, clamp(f64x2.mul(factor, v128.load(p + at.MOST_SHARE * stride)), least, most));
   }
@@ -34,10 +48,10 @@ export function invert(out: usize, x: usize, length: i32): void {
   }
 }
 
-export function respond(table: usize, length: i32, prices: usize, totals: usize, signed: bool): void {
+export function respond(table: usize, length: i32, prices: usize, totals: usize, signed: bool, curved: bool): void {
   const stride = (<usize>length) << 3;
   const zero = f64x2.splat(0);
-  const costPrice = v128.load64_splat(prices + 8 * at.MOVE_COST);
+  const costPrice = costPriceOf(prices);
   const movePrice = v128.load64_splat(prices + 8 * at.MOVEMENT);
   let cost = zero;
   let movement = zero;
@@ -56,6 +70,8 @@ export function respond(table: usize, length: i32, prices: usize, totals: usize,
     const down = f64x2.mul(compliance, multiplyAdd(movePrice, costPrice, downCost));
     const lower = v128.load(p + at.LOWER * stride);
     const upper = v128.load(p + at.UPPER * stride);
+    const impact = curved ? v128.load(p + at.IMPACT * stride) : zero;
+    const bend = curved ? f64x2.mul(f64x2.mul(f64x2.splat(1.5), costPrice), f64x2.mul(compliance, impact)) : zero;
     let z: v128;
     if (signed) {
       const negativeCost = v128.load(p + at.NEGATIVE_COST * stride);
@@ -66,18 +82,24 @@ export function respond(table: usize, length: i32, prices: usize, totals: usize,
         multiplyAdd(v128.load64_splat(prices + 8 * at.NEGATIVE), feePrice, negativeCost),
       );
       const drag = f64x2.mul(compliance, v128.load64_splat(prices + 8 * at.BEYOND_REACH));
-      const dragged = shrinkTwice(f64x2.sub(target, drag), anchor, up, down, lift);
-      z = clamp(clamp(reach, dragged, shrinkTwice(target, anchor, up, down, lift)), lower, upper);
+      const dragged = shrinkTwice(f64x2.sub(target, drag), anchor, up, down, lift, bend, curved);
+      z = clamp(clamp(reach, dragged, shrinkTwice(target, anchor, up, down, lift, bend, curved)), lower, upper);
       const below = f64x2.pmax(zero, f64x2.neg(z));
       negative = f64x2.add(negative, below);
       fee = multiplyAdd(fee, negativeCost, below);
       beyond = f64x2.add(beyond, f64x2.pmax(zero, f64x2.sub(z, reach)));
     } else {
-      z = clamp(shrink(target, anchor, up, down), lower, upper);
+      z = clamp(shrink(target, anchor, up, down, bend, curved), lower, upper);
     }
     v128.store(p + at.SOLUTION * stride, z);
     const move = f64x2.sub(z, anchor);
     cost = f64x2.add(cost, f64x2.pmax(f64x2.mul(upCost, move), f64x2.neg(f64x2.mul(downCost, move))));
+    if (curved) {
+      const root = f64x2.sqrt(f64x2.abs(move));
+      cost = multiplyAdd(cost, impact, f64x2.mul(root, f64x2.abs(move)));
+      const resistance = multiplyAdd(f64x2.add(root, f64x2.splat(TINY)), f64x2.splat(0.5), bend);
+      v128.store(p + at.GIVE * stride, f64x2.mul(compliance, f64x2.div(root, resistance)));
+    }
     movement = f64x2.add(movement, f64x2.abs(move));
     const step = f64x2.sub(z, center);
     const half = f64x2.mul(f64x2.splat(0.5), v128.load(p + at.STIFFNESS * stride));
@@ -132,8 +154,11 @@ export function gatherSlopes(
     if (features) {
       const p = table + offset;
       const z = load<f64>(p + at.SOLUTION * stride);
-      const rising = z > load<f64>(p + at.ANCHOR * stride);
-      const unitCost = load<f64>(p + <usize>select(at.UP_COST, at.DOWN_COST, rising) * stride);
+      const moved = z - load<f64>(p + at.ANCHOR * stride);
+      const rising = moved > 0;
+      const impact = load<f64>(p + at.IMPACT * stride);
+      let unitCost = load<f64>(p + <usize>select(at.UP_COST, at.DOWN_COST, rising) * stride);
+      if (impact > 0) unitCost += 1.5 * impact * Math.sqrt(Math.abs(moved));
       const move = load<f64>(features + 8 * at.MOVE_COST) * unitCost + load<f64>(features + 8 * at.MOVEMENT);
       slope += select(move, -move, rising);
       if (z < 0) {
@@ -169,7 +194,7 @@ export function sensitivities(out: usize, table: usize, length: i32, prices: usi
   const endless = f64x2.splat(Infinity);
   const factor = f64x2.splat(scale);
   const fine = f64x2.splat(penalty);
-  const costPrice = v128.load64_splat(prices + 8 * at.MOVE_COST);
+  const costPrice = costPriceOf(prices);
   const movePrice = v128.load64_splat(prices + 8 * at.MOVEMENT);
   const negativePrice = v128.load64_splat(prices + 8 * at.NEGATIVE);
   const feePrice = v128.load64_splat(prices + 8 * at.NEGATIVE_FEE);
@@ -185,8 +210,10 @@ export function sensitivities(out: usize, table: usize, length: i32, prices: usi
     const most = f64x2.mul(factor, mostShare);
     const step = f64x2.sub(z, v128.load(p + at.CENTER * stride));
     const pull = f64x2.neg(multiplyAdd(v128.load(p + at.PULL * stride), step, v128.load(p + at.STIFFNESS * stride)));
-    const up = multiplyAdd(movePrice, costPrice, v128.load(p + at.UP_COST * stride));
-    const down = f64x2.neg(multiplyAdd(movePrice, costPrice, v128.load(p + at.DOWN_COST * stride)));
+    const slip = f64x2.mul(v128.load(p + at.IMPACT * stride), f64x2.sqrt(f64x2.abs(f64x2.sub(z, anchor))));
+    const eitherWay = multiplyAdd(movePrice, f64x2.mul(f64x2.splat(1.5), costPrice), slip);
+    const up = multiplyAdd(eitherWay, costPrice, v128.load(p + at.UP_COST * stride));
+    const down = f64x2.neg(multiplyAdd(eitherWay, costPrice, v128.load(p + at.DOWN_COST * stride)));
     const lift = f64x2.neg(multiplyAdd(negativePrice, feePrice, v128.load(p + at.NEGATIVE_COST * stride)));
 
     const breach = f64x2.sub(v128.and(fine, f64x2.gt(z, most)), v128.and(fine, f64x2.lt(z, least)));
@@ -194,7 +221,7 @@ export function sensitivities(out: usize, table: usize, length: i32, prices: usi
     const lowest = v128.bitselect(
       f64x2.neg(endless),
       v128.bitselect(up, down, f64x2.gt(z, anchor)),
-      f64x2.le(z, f64x2.sub(anchor, reach)),
+      f64x2.le(z, f64x2.sub(anchor, v128.load(p + at.REACH_DOWN * stride))),
     );
     const highest = v128.bitselect(
       endless,

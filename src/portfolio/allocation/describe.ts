@@ -1,5 +1,6 @@
 import { dot } from '../../engine/dsa/vectors.js';
 import type { Hazards } from '../evaluation/outlook.js';
+import { readRisks } from '../limits/risk-gauge.js';
 import { Ledger } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
 import { nextMean, processOf } from '../../returns/models/model.js';
@@ -10,6 +11,8 @@ import type { BindingLimit, Decision, Forecast } from './result.js';
 
 /** A limit this near, as a share of wealth, counts as touched. */
 const TOUCHING = 1e-7;
+/** The same for a limit on risk, as a share of that limit. */
+const NEAR_RISK = 1e-4;
 const NOTABLE_SHARE = 0.01;
 
 export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): Forecast {
@@ -23,19 +26,25 @@ export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): 
     holdings.map((money) => money / wealth),
   );
   const variance = sum(sources.map(([, part]) => part));
+  const { benchmark, cvarLevel } = portfolio;
+  const [cvar, tracking] = readRisks(portfolio, [{ level: cvarLevel }, { benchmark }], holdings, wealth);
   return {
     periodsPerYear,
     expectedReturn,
     volatility: Math.sqrt(variance),
     annualReturn: expectedReturn * periodsPerYear,
     annualVolatility: Math.sqrt(variance * periodsPerYear),
+    cvar: cvar.value,
+    cvarLevel,
+    annualTrackingError: tracking.value * Math.sqrt(periodsPerYear),
     riskShares: sources.map(([source, part]) => ({ source, share: variance > 0 ? part / variance : 0 })),
   };
 }
 
-export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades }: Decision): BindingLimit[] {
-  const { wealth, rows, terms } = portfolio;
-  const ledger = new Ledger(portfolio);
+export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades, costs }: Decision): BindingLimit[] {
+  const { wealth, rows, risks, terms } = portfolio;
+  const ledger = new Ledger(portfolio, wealth);
+  const readings = risks.length > 0 ? readRisks(portfolio, risks, holdings, wealth - costs) : [];
   const touches = (excess: number): boolean => Math.abs(excess) <= TOUCHING;
   const used = (row: LimitRow): number =>
     sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], ledger.cost(i, trades[i]))));
@@ -47,11 +56,13 @@ export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades }
         (_, i) =>
           // Not being short is no news.
           !(limit.on === 'minWeight' && limit.values[i] === 0) &&
+          !(limit.on === 'sellLimit' && holdings[i] === 0) &&
           touches(assetExcess(limit, i, holdings[i] / wealth, trades[i] / wealth)),
       ),
     }));
   return [
     ...rows.filter((row) => touches(used(row) / wealth - row.share)).map(({ name }) => ({ limit: name })),
+    ...risks.filter(({ share }, l) => readings[l].value >= (1 - NEAR_RISK) * share).map(({ name }) => ({ limit: name })),
     ...single.filter((limit) => limit.assets.length > 0),
   ];
 }

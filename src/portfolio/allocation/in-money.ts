@@ -24,7 +24,7 @@ export function planInMoney(portfolio: Portfolio, unitPlan: Plan): { decision: D
     return Math.max(-most, Math.min(most, money - initial[i])) + 0;
   });
   const position = { holdings: Float64Array.from(initial), cash: initialCash };
-  const costs = new Ledger(portfolio).trade(position, trades);
+  const costs = new Ledger(portfolio, wealth).trade(position, trades);
   return {
     decision: { assets: model.assets, holdings, cash: snap(position.cash, [0, cashFloor * wealth]), trades, costs },
     plan: { initial, initialCash, trades: [trades, ...scaled.trades.slice(1)] },

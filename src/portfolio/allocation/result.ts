@@ -25,6 +25,11 @@ export interface Forecast {
   /** The period's figures times periodsPerYear and its square root. */
   readonly annualReturn: number;
   readonly annualVolatility: number;
+  /** The mean loss in the period's worst 1 - cvarLevel of cases, before fees and any interest above the cash rate. */
+  readonly cvar: number;
+  readonly cvarLevel: number;
+  /** Against the benchmark, or equal weights without one. */
+  readonly annualTrackingError: number;
   /** Shares of the variance, by source. They add up to 1, or to 0 for a portfolio with no risk. */
   readonly riskShares: readonly { readonly source: string; readonly share: number }[];
 }

@@ -8,6 +8,8 @@ import { Projection } from '../limits/projection.js';
 import type { Planner } from '../methods/tuned/planner.js';
 
 const ROUNDING = 1e-12;
+/** Aiming this share inside a limit on risk saves passes, and costs next to nothing. */
+const RISK_MARGIN = 1e-4;
 /** As a share of the starting wealth. Less is the slack that the solver allows itself. */
 export const NOTICEABLE_BREACH = 2e-5;
 
@@ -29,11 +31,11 @@ export class FixedPolicy implements Policy {
     this.result = new Float64Array(plan.initial.length);
     this.ledger = new Ledger(portfolio);
     this.projection = new Projection(arena, portfolio, false);
-    this.onlyCashTies = portfolio.rows.every(({ cashFloor }) => cashFloor !== undefined);
+    this.onlyCashTies = portfolio.risks.length === 0 && portfolio.rows.every(({ cashFloor }) => cashFloor !== undefined);
   }
 
-  trades(period: number, _state: MarketState, position: Position): Float64Array {
-    const { minWeight, maxWeight, tradeLimit, cashFloor } = this.portfolio;
+  trades(period: number, state: MarketState, position: Position): Float64Array {
+    const { minWeight, maxWeight, buyLimit, sellLimit, cashFloor } = this.portfolio;
     const { result, ledger } = this;
     const { holdings } = position;
     const planned = this.planned[period];
@@ -46,8 +48,8 @@ export class FixedPolicy implements Policy {
       const least = minWeight[i] * scale - holdings[i];
       const most = maxWeight[i] * scale - holdings[i];
       let trade = planned[i] > most ? most : planned[i] < least ? least : planned[i];
-      if (Math.abs(trade) > tradeLimit[i]) {
-        trade = Math.sign(trade) * tradeLimit[i];
+      if (trade > buyLimit[i] || -trade > sellLimit[i]) {
+        trade = trade > 0 ? buyLimit[i] : -sellLimit[i];
         outOfReach ||= trade > most || trade < least;
       }
       result[i] = trade;
@@ -65,6 +67,8 @@ export class FixedPolicy implements Policy {
       }
     }
     this.breach = 0;
+    this.projection.lookAt(state);
+    this.projection.riskMargin = period === 0 ? 0 : RISK_MARGIN;
     if (outOfReach || !this.onlyCashTies || shortfall > optional + ROUNDING)
       this.moveToNearestFeasible(holdings, wealth);
     return result;

@@ -1,11 +1,15 @@
 import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
+import { listSome } from '../../text/wording.js';
 import { withTerms, type Portfolio } from '../problem/problem.js';
-import { isLimit, type Limit } from '../terms/term.js';
+import { quoteRisk } from '../terms/risk-limits.js';
+import { isLimit, type Limit, type RiskLimit } from '../terms/term.js';
 import { Projection } from './projection.js';
 
 /** Breaches below this share of wealth are rounding. */
 export const FEASIBLE = 1e-9;
+
+const [MOST_RISK, RISK_PRECISION] = [100, 5e-4];
 
 /** Where a stage begins; `held` is null at a free first split. */
 export interface StageStart {
@@ -32,13 +36,33 @@ export function requireFeasible(portfolio: Portfolio, start: StageStart, when: s
     if (breachAt(withTerms(portfolio, others), start) > FEASIBLE) kept = others;
     else conflicts.push(nameWithValue(limit, portfolio));
   }
+  const risk = kept.findLast((term) => term.shape === 'risk');
   const problem = conflicts.length === 1 ? 'This limit cannot be met' : 'These limits cannot all be met';
-  throw new InfeasibleError(`${problem} ${when}: ${conflicts.join('; ')}. Loosen or drop one of them.`, conflicts);
+  const least = risk ? leastRiskInWords(portfolio, risk, start) : '';
+  throw new InfeasibleError(`${problem} ${when}: ${conflicts.join('; ')}.${least} Loosen or drop one of them.`, conflicts);
+}
+
+/** The tightest such limit that all the others allow, by bisection, rounded up. */
+function leastRiskInWords(portfolio: Portfolio, limit: RiskLimit, start: StageStart): string {
+  const isMet = (share: number): boolean => {
+    const terms = portfolio.terms.map((term) => (term === limit ? { ...limit, share } : term));
+    return breachAt(withTerms(portfolio, terms), start) <= FEASIBLE;
+  };
+  let [low, high] = [limit.share, MOST_RISK];
+  if (!isMet(high)) return '';
+  while (high > low * (1 + RISK_PRECISION)) {
+    const middle = Math.sqrt(low * high);
+    if (isMet(middle)) high = middle;
+    else low = middle;
+  }
+  const digit = 10 ** (Math.floor(Math.log10(high * limit.quoted.scale)) - 2) / limit.quoted.scale;
+  return ` The least that the other limits allow is ${quoteRisk(limit, Math.ceil(high / digit) * digit)}.`;
 }
 
 function nameWithValue(limit: Limit, { minWeight, maxWeight, wealth, model }: Portfolio): string {
   if (limit.shape !== 'asset-limit') return limit.name;
   const { name, on, values } = limit;
+  if (name.startsWith('never')) return `${name} ${listSome(model.assets.filter((_, i) => values[i] === 0))}`;
   if (values.every((value) => value === values[0])) {
     if (on === 'minWeight' && values[0] === 0) return 'no short sales';
     return `${name} ${Number((values[0] * (on === 'tradeLimit' ? wealth : 1)).toPrecision(12))}`;

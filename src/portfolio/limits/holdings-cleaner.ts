@@ -10,7 +10,7 @@ const EXACT = 1e-12;
 
 /** Turns a solver's holdings into ones to act on: within every limit, and without dust. */
 export class HoldingsCleaner {
-  private readonly projection: Projection;
+  readonly projection: Projection;
 
   constructor(
     arena: Arena,
@@ -38,12 +38,12 @@ export class HoldingsCleaner {
   }
 
   private isAtLimit(i: number, z: number, held: number, wealth: number): boolean {
-    const { minWeight, maxWeight, tradeLimit } = this.portfolio;
+    const { minWeight, maxWeight, buyLimit, sellLimit } = this.portfolio;
     return (
       z >= maxWeight[i] * wealth ||
       z <= minWeight[i] * wealth ||
-      z === held + tradeLimit[i] ||
-      z === held - tradeLimit[i]
+      z === held + buyLimit[i] ||
+      z === held - sellLimit[i]
     );
   }
 

@@ -1,28 +1,60 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
+import type { Prospect } from '../../returns/models/market.js';
+import { marketOf } from '../../returns/models/model.js';
+import { Ledger } from '../problem/ledger.js';
+import { buildMetric } from '../problem/metric.js';
 import type { Portfolio } from '../problem/problem.js';
+import type { RiskModel } from './risk-cuts.js';
 import { TradeSet, widthOf } from './trade-set.js';
 
 const TOLERANCE = 1e-14;
 const PENALTY = 1e3;
 const STRIDE = 0.1;
+/** Each pass shrinks the error in the costs by about their own rate. */
+const COSTS = { passes: 20, error: 1e-13 };
+/** The distance has no part along the metric's rows. */
+const LIMP = 1e9;
+const RISK = { precision: 1e-9, passes: 80 };
+/** Tangents close in on a limit from outside, so they aim this share inside it. */
+const RISK_MARGIN = 1e-7;
 
 /** Finds the nearest holdings that meet one stage's limits, or that breach them least. */
 export class Projection {
   /** The target before `project`, and the answer after it. */
   readonly holdings: Vector;
   readonly held: Vector;
+  riskMargin: number = RISK_MARGIN;
   private readonly set: TradeSet;
+  /** Present where a row would reward costs. Costs are then found by repeated passes, so that no money is burnt. */
+  private readonly ledger?: Ledger;
 
   constructor(
     private readonly arena: Arena,
-    portfolio: Portfolio,
+    private readonly portfolio: Portfolio,
     freeSplit: boolean,
   ) {
-    this.set = new TradeSet(arena, portfolio, portfolio.rows, 0, freeSplit);
-    this.holdings = arena.vector(widthOf(portfolio));
-    this.held = arena.vector(widthOf(portfolio));
-    this.set.program.stiffness.data.fill(1);
-    this.set.program.stiffnessChanged();
+    const width = widthOf(portfolio);
+    let riskModel: RiskModel | undefined;
+    if (portfolio.risks.length > 0) {
+      const market = marketOf(arena, portfolio.model, portfolio.cashRate, width);
+      riskModel = { market, metric: buildMetric(market) };
+    }
+    const soft = riskModel?.metric.rows.rows ?? [];
+    this.set = new TradeSet(arena, portfolio, portfolio.rows, soft.length, freeSplit, riskModel);
+    this.holdings = arena.vector(width);
+    this.held = arena.vector(width);
+    const { program, newton, risk } = this.set;
+    soft.forEach((row, j) => arena.copy(program.linear.rows[j], row));
+    newton.least.fill(-Infinity, 0, soft.length);
+    newton.most.fill(Infinity, 0, soft.length);
+    if (risk) Object.assign(risk, RISK);
+    if (!freeSplit && portfolio.rows.some(({ costs }) => costs < 0)) this.ledger = new Ledger(portfolio);
+    this.stateDistance();
+  }
+
+  /** The period whose risk is limited from now on. It is the coming one at first. Its vectors must be of this arena. */
+  lookAt(prospect: Prospect): void {
+    if (this.set.risk) this.set.risk.prospect = prospect;
   }
 
   /**
@@ -30,17 +62,37 @@ export class Projection {
    * @param pinned Assets that must keep their target, as far as their own bounds allow.
    */
   project(wealth: number, pinned: readonly number[] = []): number {
-    const { arena, set } = this;
+    const { arena, set, ledger, holdings, held } = this;
     const { program } = set;
     const { lower, upper } = program;
-    set.place(this.held, wealth, 0, PENALTY);
+    set.place(held, wealth, 0, PENALTY);
+    set.risk?.begin(holdings);
     for (const i of pinned) {
-      lower.data[i] = upper.data[i] = Math.min(Math.max(this.holdings.data[i], lower.data[i]), upper.data[i]);
+      lower.data[i] = upper.data[i] = Math.min(Math.max(holdings.data[i], lower.data[i]), upper.data[i]);
     }
-    arena.copy(program.center, this.holdings);
+    arena.copy(program.center, holdings);
     arena.clear(program.multipliers);
-    set.newton.solve(TOLERANCE, STRIDE);
-    arena.copy(this.holdings, program.solution);
+    let costs = 0;
+    for (let i = 0; ledger && i < this.portfolio.buyCost.length; i++)
+      costs += ledger.cost(i, holdings.data[i] - held.data[i]);
+    for (let pass = 0; pass < COSTS.passes; pass++) {
+      if (ledger) set.freezeCosts(costs);
+      if (set.risk) this.stateDistance();
+      set.solve(TOLERANCE, STRIDE, this.riskMargin);
+      if (!ledger || Math.abs(program.moveCost - costs) <= COSTS.error || set.breach() <= COSTS.error) break;
+      costs = program.moveCost;
+    }
+    arena.copy(holdings, program.solution);
     return set.breach();
+  }
+
+  private stateDistance(): void {
+    const { program, newton, softRows } = this.set;
+    program.stiffness.data.fill(1);
+    program.stiffnessChanged();
+    this.arena.clear(program.gradient);
+    newton.softness.fill(LIMP, 0, softRows);
+    this.arena.multiply(program.values, program.linear, program.center, softRows);
+    program.offsets.set(program.values.data.subarray(0, softRows));
   }
 }

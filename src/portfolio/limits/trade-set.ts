@@ -1,9 +1,11 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
 import { DualNewton } from '../../numeric/dual-newton.js';
 import * as separable from '../../numeric/separable.js';
-import { allowsLeverage } from '../terms/combine.js';
+import { sum } from '../../numeric/statistics.js';
+import { allowsLeverage, hasImpact } from '../terms/combine.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { LimitRow } from '../terms/term.js';
+import { RiskCuts, tangentCounts, type RiskModel } from './risk-cuts.js';
 
 const { UNBOUNDED } = separable;
 const finite = (value: number): number => Math.max(-UNBOUNDED, Math.min(UNBOUNDED, value));
@@ -25,20 +27,24 @@ export class TradeSet {
   readonly newton: DualNewton;
   /** One for each hard row, which is row `softRows + index` of the program. */
   readonly shares: number[];
+  readonly risk?: RiskCuts;
   wealth: number = 1;
+  private costsAreFrozen: boolean = false;
   /** The index of the row that only prices borrowing, if there is one. */
   private readonly pricedRow: number;
 
   constructor(
     arena: Arena,
     portfolio: Portfolio,
-    rows: readonly LimitRow[],
+    private readonly rows: readonly LimitRow[],
     readonly softRows: number,
     private readonly freeSplit: boolean,
+    riskModel?: RiskModel,
   ) {
     const assets = portfolio.model.assets.length;
     const onCredit = freeSplit && allowsLeverage(portfolio);
-    this.shares = [...rows.map(({ share }) => share), ...(onCredit ? [1, 1] : [])];
+    const tangents = new Array<number>(riskModel ? sum(tangentCounts(portfolio, riskModel)) : 0).fill(1);
+    this.shares = [...rows.map(({ share }) => share), ...tangents, ...(onCredit ? [1, 1] : [])];
     this.pricedRow = rows.length > portfolio.rows.length ? portfolio.rows.length : -1;
     const rowCount = softRows + this.shares.length;
     const program = new separable.SeparableProgram(arena, widthOf(portfolio), rowCount, Math.max(0, softRows - 1));
@@ -46,9 +52,12 @@ export class TradeSet {
     this.newton = new DualNewton(program);
     program.signed = onCredit || portfolio.minWeight.some((weight) => weight < 0);
     if (!freeSplit) program.upCost.data.set(portfolio.buyCost);
+    program.curved = !freeSplit && hasImpact(portfolio);
+    if (program.curved) program.impact.data.set(portfolio.impact);
     program.downCost.data.set(portfolio.sellCost);
     program.negativeCost.data.set(portfolio.shortFee);
-    program.reach.data.fill(UNBOUNDED).set(portfolio.tradeLimit.map(finite));
+    program.reach.data.fill(UNBOUNDED).set(portfolio.buyLimit.map(finite));
+    program.reachDown.data.fill(UNBOUNDED).set(portfolio.sellLimit.map(finite));
     program.leastShare.data.set(portfolio.minWeight.map(finite));
     program.mostShare.data.set(portfolio.maxWeight.map(finite));
     rows.forEach((row, index) => {
@@ -61,6 +70,7 @@ export class TradeSet {
       features[separable.NEGATIVE] = row.shorts + (freeSplit ? row.turnover : 0);
       if (onCredit) linear[assets] = row.turnover;
     });
+    if (riskModel && tangents.length > 0) this.risk = new RiskCuts(this, portfolio, riskModel, rows.length);
     if (onCredit) {
       program.upCost.data[assets] = portfolio.buyCost.reduce((a, b) => Math.max(a, b));
       program.mostShare.data[assets] = UNBOUNDED;
@@ -79,15 +89,32 @@ export class TradeSet {
   breach(): number {
     const { program, softRows, pricedRow, scale, wealth, shares } = this;
     const z = program.solution.data;
-    let breach = 0;
+    let breach = this.risk?.breach ?? 0;
     for (let index = 0; index < shares.length; index++) {
       const j = softRows + index;
-      if (index !== pricedRow)
-        breach = Math.max(breach, program.values.data[j] + (program.offsets[j] - shares[index] * wealth));
+      if (index === pricedRow || this.risk?.holds(index)) continue;
+      const costs = this.costsAreFrozen ? program.moveCost * (this.rows[index]?.costs ?? 0) : 0;
+      breach = Math.max(breach, program.values.data[j] + costs + (program.offsets[j] - shares[index] * wealth));
     }
     for (let i = 0; i < z.length; i++)
       breach = Math.max(breach, z[i] - scale * program.mostShare.data[i], scale * program.leastShare.data[i] - z[i]);
     return breach;
+  }
+
+  /** Has the hard rows take the trading costs as this much, without slack. */
+  freezeCosts(costs: number): void {
+    const { program, softRows, wealth } = this;
+    this.costsAreFrozen = true;
+    this.rows.forEach((row, index) => {
+      program.features.rows[softRows + index].data[separable.MOVE_COST] = 0;
+      program.offsets[softRows + index] = row.share * wealth - row.costs * costs;
+    });
+  }
+
+  /** Returns the largest row error left. @param margin See `RiskCuts.solve`. */
+  solve(tolerance: number, stride: number, margin: number = 0): number {
+    if (!this.risk) return this.newton.solve(tolerance, stride);
+    return this.risk.solve(() => this.newton.solve(tolerance, stride), margin);
   }
 
   /** Starts from `held`. Each hard row is relaxed by `slack`, and a breach costs `penalty` per unit. */
@@ -100,11 +127,12 @@ export class TradeSet {
       program.offsets[softRows + index] = shares[index] * wealth + slack;
       this.newton.most[softRows + index] = penalty;
     }
+    this.risk?.begin(held);
     if (!this.freeSplit) return;
     // The trade limit does not bind the free part.
     for (let i = 0; i < program.upper.length; i++) {
-      program.upper.data[i] = Math.max(program.mostShare.data[i] * wealth, -program.reach.data[i]);
-      program.lower.data[i] = Math.max(program.leastShare.data[i] * wealth, -program.reach.data[i]);
+      program.upper.data[i] = Math.max(program.mostShare.data[i] * wealth, -program.reachDown.data[i]);
+      program.lower.data[i] = Math.max(program.leastShare.data[i] * wealth, -program.reachDown.data[i]);
     }
   }
 }

@@ -6,7 +6,7 @@ export interface Position {
   cash: number;
 }
 
-type Rates = Pick<Portfolio, 'buyCost' | 'sellCost' | 'cashRate' | 'borrowRate' | 'shortFee'>;
+type Rates = Pick<Portfolio, 'buyCost' | 'sellCost' | 'impact' | 'cashRate' | 'borrowRate' | 'shortFee'>;
 
 export function wealthOf({ holdings, cash }: Position): number {
   let wealth = cash;
@@ -16,11 +16,15 @@ export function wealthOf({ holdings, cash }: Position): number {
 
 /** The one account of what trading and holding cost: plans, their evaluation and backtests are all booked here. */
 export class Ledger {
-  constructor(private readonly rates: Rates) {}
+  /** @param unit The starting wealth, in the money of the positions. Impact does not scale with it. */
+  constructor(private readonly rates: Rates, private readonly unit: number = 1) {}
 
   /** What a purchase (+) or sale (-) of one asset costs on top of its value. */
   cost(asset: number, trade: number): number {
-    return trade > 0 ? this.rates.buyCost[asset] * trade : -this.rates.sellCost[asset] * trade;
+    const { buyCost, sellCost, impact } = this.rates;
+    const size = Math.abs(trade);
+    const slip = impact[asset] > 0 ? impact[asset] * Math.sqrt(size / this.unit) : 0;
+    return size * ((trade > 0 ? buyCost[asset] : sellCost[asset]) + slip);
   }
 
   /** Books trades, paying for them and their costs from cash. Returns the costs. */

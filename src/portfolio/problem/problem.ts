@@ -2,9 +2,11 @@ import { InputError } from '../../errors.js';
 import { listSome } from '../../text/wording.js';
 import { compound, processOf, type ReturnModel } from '../../returns/models/model.js';
 import { ANY, AssetIndex, checked, POSITIVE } from '../settings/per-asset.js';
-import { resolveSettings } from '../settings/resolve.js';
+import { resolveSettings, termsOnModel } from '../settings/resolve.js';
 import type { PortfolioSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
+import { withRoomForCosts } from '../terms/full-mix.js';
+import { benchmarkWeights } from '../terms/risk-limits.js';
 import type { Term } from '../terms/term.js';
 import { priceLevel, recurringFlow } from './cash-flows.js';
 import { withOpinions } from './opinions.js';
@@ -42,6 +44,9 @@ export interface Portfolio extends CombinedTerms {
   readonly goal: number | null;
   /** Prices at the end over prices today. */
   readonly priceLevel: number;
+  /** What reports measure risk by. Without a benchmark of the investor's, it is equal weights. */
+  readonly benchmark: Float64Array;
+  readonly cvarLevel: number;
   /** Ways in which the problem differs from what was asked. */
   readonly warnings: readonly string[];
 }
@@ -66,6 +71,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     (_, t) => ((cashFlows[t] ?? 0) + recurringFlow(settings, t + 1)) / wealth,
   );
   const { model: planned, warnings } = withOpinions(compound(model, calendar.periodsPerYear), settings);
+  const terms = [...settings.terms, ...termsOnModel({ model: planned, wealth, freeSplit: held === null, settings })];
   const riskAversion = utility === 'log' ? 1 : settings.riskAversion;
   const counted = settings.riskAversionAt === 'start' ? flows.map(() => 0) : flows;
   return {
@@ -83,7 +89,9 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     goal: Number.isNaN(settings.goal) ? null : (settings.goal * priceLevel(settings, periods)) / wealth,
     priceLevel: priceLevel(settings, periods),
     warnings: [...calendar.warnings, ...warnings, ...clipWarnings(planned)],
-    ...combineTerms(settings.terms, model.assets.length, cashRate),
+    benchmark: benchmarkWeights(settings.benchmark, model.assets.length),
+    cvarLevel: settings.cvarLevel,
+    ...combineTerms(withRoomForCosts(terms, model.assets), model.assets.length, cashRate),
   };
 }
 

@@ -1,5 +1,6 @@
 import type * as Zod from 'zod';
 import { InputError } from '../../errors.js';
+import type { ReturnModel } from '../../returns/models/model.js';
 import { parseDecimal } from '../../text/numbers.js';
 import type { Term } from '../terms/term.js';
 import { ANY, checked, type AssetIndex, type PerAsset, type Range } from './per-asset.js';
@@ -14,6 +15,19 @@ export interface Context {
   readonly wealth: number;
   readonly allowShort: boolean;
   readonly allowDebt: boolean;
+}
+
+/** What the terms that need the return model can depend on. */
+export interface Modelled {
+  /** For the plan's period. */
+  readonly model: ReturnModel;
+  readonly wealth: number;
+  readonly freeSplit: boolean;
+  readonly settings: {
+    readonly dailyVolume: Float64Array;
+    readonly benchmark: Float64Array | 'equal-weight' | null;
+    readonly cvarLevel: number;
+  };
 }
 
 /** Where typed text comes from: its flag, for messages, and the files that it may name. */
@@ -40,7 +54,7 @@ export interface Form<Value, Resolved> {
   resolve(field: string, value: Value | undefined, context: Context, fallback?: Resolved): Resolved;
 }
 
-export type Topic = 'plan' | 'costs' | 'limits' | 'returns';
+export type Topic = 'plan' | 'costs' | 'limits' | 'risk' | 'returns';
 
 export interface Setting<Value = unknown, Resolved = unknown> {
   readonly topic: Topic;
@@ -52,13 +66,14 @@ export interface Setting<Value = unknown, Resolved = unknown> {
   readonly fallback?: string;
   /** The limits and costs that it puts on the problem. */
   terms?(value: Resolved, context: Context): Term[];
+  termsOnModel?(value: Resolved, problem: Modelled): Term[];
 }
 
 export function setting<Value, Resolved>(
   topic: Topic,
   form: Form<Value, Resolved>,
   help: string,
-  rest: Pick<Setting<Value, Resolved>, 'flag' | 'fallback' | 'terms'> = {},
+  rest: Pick<Setting<Value, Resolved>, 'flag' | 'fallback' | 'terms' | 'termsOnModel'> = {},
 ): Setting<Value, Resolved> {
   return { topic, form, help, ...rest };
 }

@@ -17,6 +17,11 @@ export function rate<Value, Resolved extends number | Float64Array>(
   return perUnitOfTime(inner.mapAssets ? 'each/unit' : 'rate', inner, rateOverPart);
 }
 
+/** Resolves to a standard deviation for each of the plan's periods, whose variances add up. */
+export function deviation(inner: Form<number, number>): Form<Rate, number> {
+  return perUnitOfTime('rate', inner, (whole, parts) => whole / Math.sqrt(parts));
+}
+
 /** Resolves to the money of each of the plan's periods, over which it is spread evenly. */
 export const recurring: Form<Rate, number> = perUnitOfTime(
   'money/unit',

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { Term } from '../terms/term.js';
 import { calendarOf, type Calendar } from './calendar.js';
-import type { Context } from './forms.js';
+import type { Context, Modelled } from './forms.js';
 import { isList, type AssetIndex } from './per-asset.js';
 import { ENTRIES, SETTINGS, type PortfolioSettings, type ResolvedSettings, type SettingName } from './table.js';
 
@@ -37,6 +37,10 @@ export function resolveSettings(
     return entry.terms?.(resolved[name], context) ?? [];
   });
   return { ...(resolved as ResolvedSettings), terms, calendar };
+}
+
+export function termsOnModel(problem: Modelled & { settings: ResolvedSettings }): Term[] {
+  return ENTRIES.flatMap(([name, entry]) => entry.termsOnModel?.(problem.settings[name], problem) ?? []);
 }
 
 /** Settings that give way to another which says the same thing differently. */

@@ -1,10 +1,14 @@
 import { cashRows } from '../terms/cash-floor.js';
 import { exposures } from '../terms/exposures.js';
 import { groups } from '../terms/groups.js';
+import { impactRates } from '../terms/impact.js';
+import { neverBuy, neverSell } from '../terms/one-way.js';
+import { cvarLevel, maxCvar, maxTrackingError, maxVolatility } from '../terms/risk-limits.js';
 import { limitRow } from '../terms/term.js';
 import { duration, MOST_PERIODS, pace } from './calendar.js';
 import { amounts, choice, each, money, number, setting, toggle, weightRange } from './forms.js';
 import type { Context, Setting } from './forms.js';
+import { mix } from './mix.js';
 import { NON_NEGATIVE, POSITIVE, SHARE, wholeRange, type Range } from './per-asset.js';
 import { rate, recurring } from './rates.js';
 import { EXPECTED_RETURN, views } from './views.js';
@@ -48,6 +52,14 @@ export const SETTINGS = {
     fallback: 'cost',
     terms: (values) => [{ shape: 'charge', name: 'sellCost', on: 'sellCost', values }],
   }),
+  impact: setting('costs', number('K', NON_NEGATIVE, 0), 'a trade of u costs K σ |u|^1.5 / √volume more; try 1', {
+    termsOnModel: (size, { model, settings, wealth }) => {
+      if (size === 0) return [];
+      const values = impactRates(size * Math.sqrt(wealth), model, settings.dailyVolume);
+      return [{ shape: 'impact', name: 'market impact', values }];
+    },
+  }),
+  dailyVolume: setting('costs', money(each(POSITIVE, NaN)), "money traded in a day (default: the data's volumes)"),
   cashRate: setting('costs', rate(number('', RETURN, 0)), 'interest on cash, such as 3%/year or 0.0005/period'),
   borrowRate: setting('costs', rate(number('', RETURN, 0)), 'interest on borrowing (default: the cash rate)', {
     fallback: 'cashRate',
@@ -74,6 +86,8 @@ export const SETTINGS = {
       { shape: 'asset-limit', name: 'trade limit', on: 'tradeLimit', values: limits.map((limit) => limit / wealth) },
     ],
   }),
+  neverSell,
+  neverBuy,
   maxTurnover: setting('limits', number('share', NON_NEGATIVE, Infinity), 'most purchases plus sales per stage', {
     terms: (share, { assetCount }) => limitRow(`max turnover ${share}`, assetCount, share, { turnover: 1 }),
   }),
@@ -82,6 +96,12 @@ export const SETTINGS = {
     terms: (share, { assetCount: n }) =>
       limitRow(`max leverage ${share}`, n, share, { coefficients: new Float64Array(n).fill(1), shorts: 2 }),
   }),
+
+  maxVolatility,
+  benchmark: setting('risk', mix('equal-weight'), 'for tracking error: a file of weights, or equal-weight'),
+  maxTrackingError,
+  maxCvar,
+  cvarLevel,
 
   view: setting('returns', views, '"A=8%/year" or "A vs B=3%/year"; moves correlated assets too; repeatable'),
   expectedReturns: setting(

@@ -1,15 +1,20 @@
-import type { LimitRow, Term } from './term.js';
+import type { LimitRow, RiskLimit, Term } from './term.js';
 
 /** A list of terms, and what they come to for each asset, as the kernels want it. An absent limit is infinite. */
 export interface CombinedTerms {
   readonly terms: readonly Term[];
   readonly rows: readonly LimitRow[];
+  readonly risks: readonly RiskLimit[];
   readonly minWeight: Float64Array;
   readonly maxWeight: Float64Array;
   readonly tradeLimit: Float64Array;
+  /** The trade limit, or less where one direction has a limit of its own. */
+  readonly buyLimit: Float64Array;
+  readonly sellLimit: Float64Array;
   readonly cashFloor: number;
   readonly buyCost: Float64Array;
   readonly sellCost: Float64Array;
+  readonly impact: Float64Array;
   readonly shortFee: Float64Array;
   readonly borrowRate: number;
 }
@@ -22,15 +27,22 @@ export function combineTerms(terms: readonly Term[], assets: number, cashRate: n
     );
   const add = (a: number, b: number): number => a + b;
   const rows = terms.filter((term) => term.shape === 'row');
+  const tradeLimit = fold('tradeLimit', Infinity, Math.min);
+  const oneWay = (on: 'buyLimit' | 'sellLimit'): Float64Array =>
+    fold(on, Infinity, Math.min).map((limit, i) => Math.min(limit, tradeLimit[i]));
   return {
     terms,
     rows,
+    risks: terms.filter((term) => term.shape === 'risk'),
     minWeight: fold('minWeight', -Infinity, Math.max),
     maxWeight: fold('maxWeight', Infinity, Math.min),
-    tradeLimit: fold('tradeLimit', Infinity, Math.min),
+    tradeLimit,
+    buyLimit: oneWay('buyLimit'),
+    sellLimit: oneWay('sellLimit'),
     cashFloor: Math.max(...rows.map(({ cashFloor = -Infinity }) => cashFloor)),
     buyCost: fold('buyCost', 0, add),
     sellCost: fold('sellCost', 0, add),
+    impact: terms.find((term) => term.shape === 'impact')?.values ?? new Float64Array(assets),
     shortFee: fold('shortFee', 0, add),
     borrowRate: terms.find((term) => term.shape === 'debt')?.rate ?? cashRate,
   };
@@ -51,4 +63,8 @@ export function limitsPositions(terms: CombinedTerms): boolean {
   const finite = (limits: Float64Array): boolean => limits.every(Number.isFinite);
   if (limitsGrossSize(terms) || finite(tradeLimit)) return true;
   return finite(minWeight) && (cashFloor > -Infinity || finite(maxWeight));
+}
+
+export function hasImpact({ terms }: CombinedTerms): boolean {
+  return terms.some(({ shape }) => shape === 'impact');
 }

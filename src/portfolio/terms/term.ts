@@ -10,7 +10,7 @@ interface Named {
 /** A limit on each asset alone: on its share of wealth, or on the money traded in a stage. */
 export interface AssetLimit extends Named {
   readonly shape: 'asset-limit';
-  readonly on: 'minWeight' | 'maxWeight' | 'tradeLimit';
+  readonly on: 'minWeight' | 'maxWeight' | 'tradeLimit' | 'buyLimit' | 'sellLimit';
   readonly values: Float64Array;
 }
 
@@ -46,22 +46,43 @@ export interface Debt extends Named {
   readonly rate: number;
 }
 
-export type Limit = AssetLimit | LimitRow;
-export type Term = Limit | Charge | Debt;
+/** A trade of u costs values · |u|^1.5 more. */
+export interface Impact extends Named {
+  readonly shape: 'impact';
+  readonly values: Float64Array;
+}
+
+/** A measure of the coming period's risk: the standard deviation of the return, or with a `level` its mean worst loss. */
+export interface RiskMeasure {
+  /** The return is that above these weights'. */
+  readonly benchmark?: Float64Array;
+  readonly level?: number;
+}
+
+/** measure ≤ share · (wealth after costs) */
+export interface RiskLimit extends Named, RiskMeasure {
+  readonly shape: 'risk';
+  readonly share: number;
+  /** Turns a share into the figure that the investor gave: one for a year, or for a period. */
+  readonly quoted: { readonly scale: number; readonly unit: string };
+}
+
+export type Limit = AssetLimit | LimitRow | RiskLimit;
+export type Term = Limit | Charge | Impact | Debt;
 
 export function isLimit(term: Term): term is Limit {
-  return term.shape === 'asset-limit' || term.shape === 'row';
+  return term.shape === 'asset-limit' || term.shape === 'row' || term.shape === 'risk';
 }
 
 /** True for a limit on how much is traded, and not on what is held. */
 export function limitsTrading(term: Term): boolean {
   return term.shape === 'row'
     ? term.turnover > 0
-    : term.shape === 'asset-limit' && term.on === 'tradeLimit' && term.values.some(Number.isFinite);
+    : term.shape === 'asset-limit' && !term.on.endsWith('Weight') && term.values.some(Number.isFinite);
 }
 
 export function isTradingCost(term: Term): boolean {
-  return term.shape === 'charge' && term.on !== 'shortFee';
+  return term.shape === 'impact' || (term.shape === 'charge' && term.on !== 'shortFee');
 }
 
 /** A row with every part that `parts` leaves out at zero, or none where the share is infinite. */
@@ -70,12 +91,13 @@ export function limitRow(name: string, assets: number, share: number, parts: Par
   return share < Infinity ? [{ ...blank, name, share, ...parts }] : [];
 }
 
-/** The rows for min ≤ scores · weights ≤ max. */
+/** The rows for min ≤ scores · weights ≤ max. Weights are of the wealth after costs, or no mix could add up to 1. */
 export function rangeRows(subject: string, scores: Float64Array, min: number, max: number): LimitRow[] {
   const size = scores.reduce((most, score) => Math.max(most, Math.abs(score)), 0) || 1;
   const side = (name: string, limit: number, sign: number): LimitRow[] =>
     limitRow(`${subject} ${name} ${limit}`, scores.length, (sign * limit) / size, {
       subject,
+      costs: (sign * limit) / size + 0,
       coefficients: scores.map((score) => (sign * score) / size + 0),
     });
   return [...side('min', min, -1), ...side('max', max, 1)];
@@ -89,7 +111,8 @@ export function rowPart(row: LimitRow, asset: number, holding: number, trade: nu
 
 /** By how much one asset passes its limit, as a share of wealth; negative within it. */
 export function assetExcess({ on, values }: AssetLimit, asset: number, weight: number, trade: number): number {
-  return on === 'minWeight' ? values[asset] - weight : (on === 'maxWeight' ? weight : Math.abs(trade)) - values[asset];
+  if (on === 'minWeight') return values[asset] - weight;
+  return { maxWeight: weight, tradeLimit: Math.abs(trade), buyLimit: trade, sellLimit: -trade }[on] - values[asset];
 }
 
 /** For each shape, whether a method can state a term of it. A new shape does not compile until every method answers. */

@@ -66,11 +66,18 @@ export function planningGainInWords({ planningGain: { value, basisPoints, standa
     : `This plan trails the best single-period portfolio by an estimated ${estimate} basis points.`;
 }
 
-export function forecastInWords({ forecast }: Allocation): string {
+export function forecastInWords({ forecast, settings }: Allocation): string {
   const [expected, volatility] = [forecast.annualReturn, forecast.annualVolatility].map((share) =>
     formatPercent(share, 1),
   );
-  return `Expected return ${expected} a year and volatility ${volatility} a year, as the model estimates them for these holdings.`;
+  const { cvar, cvarLevel, periodsPerYear, annualTrackingError } = forecast;
+  const worst = `${Number((100 * (1 - cvarLevel)).toPrecision(3))}%`;
+  const rival = (settings.benchmark ?? 'equal-weight') === 'equal-weight' ? 'equal weights' : 'the benchmark';
+  return (
+    `Expected return ${expected} a year and volatility ${volatility} a year, as the model estimates them for these holdings.\n` +
+    `Over ${timeInWords(1, periodsPerYear)}, the worst ${worst} of cases lose ${formatPercent(cvar, 1)} on average (CVaR). ` +
+    `Tracking error against ${rival} is ${formatPercent(annualTrackingError, 1)} a year.`
+  );
 }
 
 export function evaluationInWords({ value, standardError, estimator, samples }: Evaluation): string {

@@ -7,7 +7,7 @@ import { HoldingsCleaner } from '../../portfolio/limits/holdings-cleaner.js';
 import { byAssetName } from '../../portfolio/settings/resolve.js';
 import { priceLevel } from '../../portfolio/problem/cash-flows.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
-import { limitsTrading, type AssetLimit } from '../../portfolio/terms/term.js';
+import { limitsTrading, type AssetLimit, type Term } from '../../portfolio/terms/term.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { resolvedFor, type Setup } from './setup.js';
 import type { Fits } from './shared-fits.js';
@@ -78,9 +78,11 @@ function problemAt(setup: Setup, model: ReturnModel, { period, position, eligibl
 /** The least trade that meets the limits on holdings, past those on trading if need be; failing that, no trade. */
 function nearestWithinLimits(portfolio: Portfolio): readonly number[] {
   const { held, wealth, opening } = portfolio;
-  const tradeLimit = portfolio.tradeLimit.map((limit) => (limit === 0 ? 0 : Infinity));
-  const onHoldings = portfolio.terms.filter((term) => !limitsTrading(term));
-  const loosened = { ...withTerms(portfolio, onHoldings), tradeLimit };
+  const terms = portfolio.terms.flatMap((term): Term[] => {
+    if (!limitsTrading(term)) return [term];
+    return term.shape === 'asset-limit' ? [{ ...term, values: term.values.map((limit) => limit && Infinity) }] : [];
+  });
+  const loosened = withTerms(portfolio, terms);
   if (breachAt(loosened, { held, wealth: 1 }) > FEASIBLE) return opening!.holdings;
   const weights = Arena.using((arena) => new HoldingsCleaner(arena, loosened, false).clean(held!, held!, 1));
   return opening!.holdings.map((money, i) => (weights[i] === held![i] ? money : weights[i] * wealth));

@@ -54,6 +54,14 @@ export const LONG_CASES: readonly KnownProblem[] = [
       held: 0.01 * (i % 10),
     })),
   }),
+  independent('large orders under market impact', {
+    periods: 12,
+    riskAversion: 8,
+    assets: [0.3, 0, 0.2, 0.02, 0.1].map((held, i) => ({
+      kind: { ...[STEADY, VOLATILE, UNREWARDED][i % 3], cost: 0.001, impact: 0.05 },
+      held,
+    })),
+  }),
   independent('signals that fade', {
     periods: 18,
     riskAversion: 5,

@@ -2,7 +2,7 @@
 import type { PortfolioSettings } from '../../../src/portfolio/settings/table.js';
 import type { FactorModel, ReturnModel } from '../../../src/returns/models/model.js';
 import type { Optimum } from './grid.js';
-import { solveIndependent, type IndependentAssets } from './independent.js';
+import { solveIndependent, type AssetKind, type IndependentAssets } from './independent.js';
 import { solveOneAsset, type OneAsset } from './one-asset.js';
 import { solvePair, type Pair } from './pair.js';
 
@@ -74,7 +74,10 @@ export function oneAsset(name: string, problem: OneAsset): KnownProblem {
   };
 }
 
-/** The product has no setting for `impact`, so it is not passed on. */
+/** The volume at which σ / √volume is the asset's impact, with 21 days to a month. */
+const dailyVolumeOf = ({ std, signal, impact }: AssetKind): number =>
+  (WEALTH * (std ** 2 + (signal?.shockStd ?? 0) ** 2)) / impact! ** 2 / 21;
+
 export function independent(name: string, problem: IndependentAssets): KnownProblem {
   const { periods, riskAversion, assets } = problem;
   const signalled = assets.filter(({ kind }) => kind.signal);
@@ -94,6 +97,7 @@ export function independent(name: string, problem: IndependentAssets): KnownProb
     settings: {
       ...{ stages: periods + 1, riskAversion, cost: assets.map(({ kind }) => kind.cost) },
       ...{ utility: 'exponential', objective: 'terminal', allowShort: true, minWeight: 0 },
+      ...(assets[0].kind.impact && { impact: 1, dailyVolume: assets.map(({ kind }) => dailyVolumeOf(kind)) }),
     },
     solve: (fineness) => solveIndependent(problem, fineness),
   };

@@ -14,7 +14,6 @@ export class BandPolicy implements Policy {
   readonly step: ExactStep;
   readonly model: LocalModel;
   private readonly held: Vector;
-  private readonly nothing: Vector;
   private readonly result: Float64Array;
   /** By period, the cash to keep for withdrawals that the limits on trades could not meet in time. */
   readonly reserves: Float64Array;
@@ -24,7 +23,6 @@ export class BandPolicy implements Policy {
     const { market, portfolio } = setup;
     this.step = new ExactStep(setup, 1);
     this.held = market.vector();
-    this.nothing = market.vector();
     this.result = new Float64Array(market.assetCount);
     const gradient = market.vector(ownSlope.data);
     this.model = {
@@ -37,9 +35,9 @@ export class BandPolicy implements Policy {
       caution: 1,
     };
 
-    const { periods, cashFlows, tradeLimit, rows, held } = portfolio;
+    const { periods, cashFlows, sellLimit, rows, held } = portfolio;
     const turnover = Math.min(...rows.map((row) => (limitsTrading(row) ? row.share : Infinity)));
-    const sales = tradeLimit.reduce((sum, limit, i) => sum + Math.min(limit, Math.max(0, held?.[i] ?? 1)), 0);
+    const sales = sellLimit.reduce((sum, limit, i) => sum + Math.min(limit, Math.max(0, held?.[i] ?? 1)), 0);
     let wealth = cashFlows.reduce((left, flow) => left + flow, 1) - cashFlows[periods - 1];
     this.reserves = new Float64Array(periods);
     for (let t = periods - 2; t >= 0 && portfolio.terms.some(limitsTrading); wealth -= cashFlows[t--]) {
@@ -65,11 +63,11 @@ export class BandPolicy implements Policy {
   /** States a node's problem, in sure money. `penalty` scales the price of a breach. */
   prepare(period: number, state: MarketState, held: Vector, wealth: number, penalty: number = 1): void {
     const { continuation, model, step } = this;
-    continuation.place(period, state, wealth);
+    continuation.place(period, state, wealth, held);
     continuation.setup.market.arena.combine(model.gradient, 1, continuation.ownSlope, 1, continuation.slope);
     const stakes = Math.max(1, continuation.ideal.aversion / continuation.setup.portfolio.riskAversion);
-    // The expected returns are in the gradient, so the step's wealth is the sure part alone.
-    step.place(this.nothing, held, wealth, penalty * stakes, period, this.reserves[period]);
+    step.place(state, held, wealth, penalty * stakes, period, this.reserves[period]);
+    step.dropMeans();
     model.expectedWealth = step.sure;
     model.marginalUtility = 1;
     model.curvature = continuation.aversion;

@@ -2,10 +2,12 @@ import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
 import { meanLevel } from '../../../returns/models/clustering.js';
 import type { MarketState } from '../../../returns/models/market.js';
+import { hasImpact } from '../../terms/combine.js';
 import type { Quadratic } from '../tuned/exact-step.js';
 import type { Setup } from '../tuned/setup.js';
 import { Frontier, type Ideal } from './frontier.js';
 import { patienceAt, principalRows, type Patience } from './patience.js';
+import { SlowTrades } from './slow-trades.js';
 import { LEAST_WEALTH, WealthTable, WealthValue } from './wealth-value.js';
 
 /** A marginal utility below this has lost its digits. */
@@ -50,6 +52,7 @@ export class Continuation implements Quadratic {
   private readonly left: Float64Array;
   private readonly tolerance: Float64Array = new Float64Array(2);
   private readonly ahead: Vector;
+  private readonly slowTrades?: SlowTrades;
 
   constructor(plain: Setup) {
     const { market, portfolio, metric } = plain;
@@ -76,13 +79,15 @@ export class Continuation implements Quadratic {
     this.setup = { ...plain, metric: { ...metric, rows: principalRows(plain, wander) } };
     [this.center, this.slope, this.perAsset, this.ownSlope, this.ahead] = [0, 1, 2, 3, 4].map(() => market.vector());
     this.perFactor = new Float64Array(metric.rows.rows.length);
+    if (hasImpact(portfolio)) this.slowTrades = new SlowTrades(this.setup);
   }
 
   periodsLeft(period: number): number {
     return this.left[period] ?? 0;
   }
 
-  place(period: number, state: MarketState, wealth: number): void {
+  /** @param held Where the node begins. Only the quadratic needs it, and only under market impact. */
+  place(period: number, state: MarketState, wealth: number, held?: Vector): void {
     const { frontier, tolerance, slope, ownSlope } = this;
     const { market, metric, portfolio } = this.setup;
     const { arena, assetCount } = market;
@@ -119,11 +124,12 @@ export class Continuation implements Quadratic {
       slope.data[i] = Math.max(-buyCost[i], Math.min(later * lasting[i] - invest + lean, sellCost[i]));
       this.perAsset.data[i] = aversion * metric.diagonal.data[i] * Math.min(perAsset[i] - 1, later);
     }
+    for (let j = 0; j < perFactor.length; j++) this.perFactor[j] = aversion * Math.min(perFactor[j] - 1, later);
+    if (held) this.slowTrades?.adjust(this, patience, held, aversion, later);
     for (const { asset, price, cost, width } of patience.walls) {
       const curvature = Math.min(cost - price, later * price) / (width * invested);
       this.perAsset.data[asset] = Math.max(this.perAsset.data[asset], curvature);
     }
-    for (let j = 0; j < perFactor.length; j++) this.perFactor[j] = aversion * Math.min(perFactor[j] - 1, later);
     if (ownShare !== 1) arena.combine(slope, 1, slope, (1 - ownShare) * ideal.aversion, ideal.risk);
     if (market.persistence === 0) return;
     const periods = Math.min(patience.signal, later + 1);

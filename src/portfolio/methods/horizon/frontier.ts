@@ -51,7 +51,7 @@ export class Frontier {
     private readonly setup: Setup,
     readonly mean: Vector,
   ) {
-    const free = costFree(setup, withinReach(setup));
+    const free = costFree(setup, [...withinReach(setup), ...oneWayBounds(setup)]);
     const portfolio = { ...free.portfolio, cashFlows: [0, 0] };
     this.solver = new StageSolver({ ...free, portfolio }, 1, undefined, this.preference);
     this.bounded = limitsPositions(portfolio);
@@ -154,4 +154,13 @@ function withinReach(setup: Setup): AssetLimit[] {
     { ...limit, on: 'minWeight', values: reach.map((far, i) => Math.min(0, held?.[i] ?? 0) - far) },
     { ...limit, on: 'maxWeight', values: reach.map((far, i) => Math.max(0, held?.[i] ?? 1) + far) },
   ];
+}
+
+/** An asset that is never sold stays at or above today's weight, and one that is never bought at or below it. */
+function oneWayBounds({ portfolio: { terms, held } }: Setup): AssetLimit[] {
+  return terms.flatMap((term): AssetLimit[] => {
+    if (term.shape !== 'asset-limit' || (term.on !== 'sellLimit' && term.on !== 'buyLimit')) return [];
+    const [on, none] = term.on === 'sellLimit' ? (['minWeight', -Infinity] as const) : (['maxWeight', Infinity] as const);
+    return [{ ...term, on, values: term.values.map((limit, i) => (limit === 0 ? (held?.[i] ?? 0) : none)) }];
+  });
 }

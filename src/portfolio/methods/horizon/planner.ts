@@ -2,6 +2,7 @@ import { Recursion } from '../../../engine/dsa/recursion.js';
 import type { BlockRunner } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { withTerms } from '../../problem/problem.js';
+import { hasImpact } from '../../terms/combine.js';
 import { limitsTrading } from '../../terms/term.js';
 import { noTradeBands, type Band } from '../tuned/bands.js';
 import { historySeconds, stepSeconds } from '../tuned/effort.js';
@@ -14,7 +15,7 @@ import { PolicyStage } from './policy-stage.js';
 import { TodayStage } from './today-stage.js';
 
 /** A path runs for this many times the typical patience, by when today's holdings have mostly been traded again. */
-const DEPTH = { patiences: 2, least: 12, most: 128 };
+const DEPTH = { patiences: 2, least: 12, withImpact: 36, most: 128 };
 /** Nominal seconds for one step and for all, and the draws and steps that they may buy. */
 const BATCH = { seconds: 0.015, least: 4, most: 64 };
 export const STEPS = { seconds: 0.6, least: 6, most: 48 };
@@ -53,7 +54,8 @@ export class HorizonPlanner extends Planner {
       [0, 0],
     );
     const patience = Math.max(signal, total > 0 ? counted / total : portfolio.periods);
-    const wanted = Math.max(DEPTH.least, Math.min(DEPTH.most, Math.ceil(DEPTH.patiences * patience)));
+    const least = hasImpact(portfolio) ? DEPTH.withImpact : DEPTH.least;
+    const wanted = Math.max(least, Math.min(DEPTH.most, Math.ceil(DEPTH.patiences * patience)));
     this.depth = Math.min(portfolio.periods - 1, wanted);
     this.policySeconds = stepSeconds(this.setup);
     this.drawSeconds = this.depth * (2 * this.policySeconds + historySeconds(portfolio.model));

@@ -89,7 +89,7 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
     arena.combine(this.perHolding, 1 / nudge, q, -1 / nudge, this.perHolding);
     // Wealth also moves the quadratic's centre and curvature.
     arena.combine(q, 1, step.holdings, -1, holdings);
-    const throughAim = -continuation.perWealth * step.curvatureBetween(holdings, q);
+    const throughAim = -continuation.perWealth * step.curvatureBetween(holdings, q, false);
     this.perWealth =
       (throughLimits + throughAim) / nudge + (1 + portfolio.cashRate) * perSure + tools.laterSlope(period, wealth);
     return true;

@@ -40,6 +40,7 @@ export class TodayStage implements FirstStage {
   private readonly lastMove: Vector;
   private idleLoss: number = 0;
   private readonly scratch: Vector;
+  private readonly held?: Vector;
 
   constructor(
     private readonly continuation: Continuation,
@@ -56,13 +57,14 @@ export class TodayStage implements FirstStage {
     this.shares = new Float64Array(market.assetCount);
     this.lastMove = market.vector();
     this.scratch = market.vector();
+    if (setup.portfolio.held) this.held = market.vector(setup.portfolio.held);
   }
 
   start(): void {
     const { continuation, quadratic, objective, solver, scratch } = this;
     const { setup, worth, slope, perAsset, perFactor } = continuation;
     const { arena, today } = setup.market;
-    continuation.place(0, today, 1);
+    continuation.place(0, today, 1, this.held);
     arena.copy(quadratic.center, continuation.center);
     arena.combine(quadratic.perAsset, worth, perAsset, 0, perAsset);
     perFactor.forEach((curvature, j) => (quadratic.perFactor[j] = worth * curvature));
@@ -78,7 +80,7 @@ export class TodayStage implements FirstStage {
   step(recourse: Float64Array, k: number, draws: number): boolean {
     const { continuation, objective, solver, shares, scratch, lastMove } = this;
     const { arena, assetCount, today } = continuation.setup.market;
-    continuation.place(0, today, 1);
+    continuation.place(0, today, 1, this.held);
     arena.combine(scratch, 1, objective.perHolding, -continuation.worth, continuation.slope);
     continuation.addSlopeAt(solver.holdings, continuation.worth, scratch);
     const {
@@ -86,14 +88,14 @@ export class TodayStage implements FirstStage {
       setup,
       patience: { overall },
     } = continuation;
-    const [{ buyCost, sellCost, periods }, { std }] = [setup.portfolio, setup.metric];
+    const [{ buyCost, sellCost, impact, periods }, { std }] = [setup.portfolio, setup.metric];
     const first = draws / (draws + SHARE.priorDraws);
     for (let i = 0; i < assetCount; i++) {
       const miss = recourse[i] - scratch.data[i];
       const change = miss * shares[i] > 0 ? SHARE.grow : SHARE.shrink;
       const share = k === 1 ? first : Math.max(first / k, Math.min(SHARE.most, change * Math.abs(shares[i])));
       const reach = TRUST.ofHolding * Math.abs(continuation.center.data[i]) + TRUST.ofWealth;
-      const curvature = continuation.aversion * std[i] ** 2 * Math.min(overall[i], periods);
+      const curvature = continuation.aversion * std[i] ** 2 * Math.min(impact[i] > 0 ? periods : overall[i], periods);
       const most = worth * (reach * curvature + buyCost[i] + sellCost[i]);
       objective.perHolding.data[i] += share * Math.max(-most, Math.min(most, miss));
       shares[i] = miss < 0 ? -share : share;

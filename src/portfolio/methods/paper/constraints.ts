@@ -14,14 +14,15 @@ export class LimitRows {
     const [p, q] = [(i: number): number => n + 1 + i, (i: number): number => 2 * n + 1 + i];
     const held = (i: number): number[][] => [i, p(i), q(i)].map((column) => [column, column === p(i) ? -1 : 1]);
     for (const i of assets) this.limit(held(i), minWeight[i], maxWeight[i]);
-    for (const { coefficients, costs, turnover, share } of rows) {
+    for (const { coefficients, costs, turnover, share, cashFloor } of rows) {
       // Taking the wealth, Σx, off both sides of the budget leaves the paper's own sparse row for cash.
+      const off = cashFloor === undefined ? 0 : 1;
       const terms = assets.flatMap((i) => [
-        [i, coefficients[i] - costs],
+        [i, coefficients[i] - off],
         [p(i), costs * sellCost[i] + turnover - coefficients[i]],
         [q(i), costs * buyCost[i] + turnover + coefficients[i]],
       ]);
-      this.limit([[n, -costs], ...terms], -Infinity, share - costs);
+      this.limit([[n, -off], ...terms], -Infinity, share - off);
     }
   }
 

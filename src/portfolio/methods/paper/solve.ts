@@ -84,7 +84,9 @@ function netTrade(decision: Float64Array, n: number, i: number): number {
 /** The paper's problem has no variable for short holdings or debt. */
 function abilities({ minWeight, cashRate, cashFloor }: Portfolio): Abilities {
   return {
-    'asset-limit': () => true,
+    'asset-limit': ({ on }) => on !== 'buyLimit' && on !== 'sellLimit',
+    risk: () => false,
+    impact: () => false,
     row: ({ shorts }) => shorts === 0 || minWeight.every((weight) => weight >= 0),
     charge: ({ on, values }) => on !== 'shortFee' || values.every((fee, i) => fee === 0 || minWeight[i] >= 0),
     debt: ({ rate }) => rate === cashRate || cashFloor >= 0,

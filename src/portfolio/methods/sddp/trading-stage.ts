@@ -9,7 +9,9 @@ export const LARGEST_POSITION = 10;
 export const ABILITIES: Abilities = {
   'asset-limit': () => true,
   row: () => true,
+  risk: () => false,
   charge: () => true,
+  impact: () => false,
   debt: () => true,
 };
 
@@ -49,13 +51,13 @@ const each = (columns: readonly number[], value: (i: number) => number): Sum =>
   columns.map((column, i) => [column, value(i)]);
 
 export function tradingStage(portfolio: Portfolio, period: number): TradingStage {
-  const { model, held, buyCost, sellCost, tradeLimit, minWeight, maxWeight, cashRate, borrowRate } = portfolio;
+  const { model, held, buyCost, sellCost, buyLimit, sellLimit, minWeight, maxWeight, cashRate, borrowRate } = portfolio;
   const lp = new ProgramBuilder();
   const today = period === 0;
   const reach = (i: number): number => (isBoxed(portfolio, i) ? LARGEST_POSITION : Infinity);
   const holdings = model.assets.map((_, i) => lp.column(minWeight[i] === 0 ? 0 : -reach(i), reach(i)));
-  const buys = model.assets.map((_, i) => lp.column(0, tradeLimit[i]));
-  const sells = model.assets.map((_, i) => lp.column(0, tradeLimit[i]));
+  const buys = model.assets.map((_, i) => lp.column(0, buyLimit[i]));
+  const sells = model.assets.map((_, i) => lp.column(0, sellLimit[i]));
   const split = today && held === null ? model.assets.map(() => lp.column(0)) : [];
   const cash = lp.column(portfolio.cashFloor === 0 ? 0 : -Infinity);
   const wealth = today ? lp.column(1, 1) : lp.column();
@@ -99,8 +101,7 @@ export function tradingStage(portfolio: Portfolio, period: number): TradingStage
   };
   // A floor of zero is a bound on the column already.
   holdings.forEach((z, i) => limit([[z, 1]], minWeight[i] || -Infinity, maxWeight[i]));
-  limit([[cash, 1]], portfolio.cashFloor || -Infinity, Infinity);
-  for (const row of portfolio.rows.filter(({ cashFloor }) => cashFloor === undefined)) {
+  for (const row of portfolio.rows.filter(({ cashFloor }) => cashFloor !== 0)) {
     const terms: Sum = [
       ...each(holdings, (i) => row.coefficients[i]),
       ...each(buys, (i) => row.turnover + row.costs * buyCost[i]),

@@ -1,3 +1,4 @@
+import type { AssetLimit } from '../../terms/term.js';
 import type { Setup } from './setup.js';
 import type { StageSolver } from './stage-solver.js';
 
@@ -9,6 +10,8 @@ export interface Band {
 
 /** Cash this near its floor, as a share of wealth, is at it. */
 const TOUCHING = 1e-7;
+/** The width, in wealths, of a band on the side where no trade is allowed. */
+const FAR = 10;
 
 /**
  * Read from today's last solve. A holding is left alone while one more unit is worth between minus its selling cost and
@@ -16,7 +19,7 @@ const TOUCHING = 1e-7;
  */
 export function noTradeBands(setup: Setup, solver: StageSolver): Band[] | null {
   const { market, portfolio } = setup;
-  const { minWeight, maxWeight, buyCost, sellCost, cashFloor } = portfolio;
+  const { minWeight, maxWeight, buyCost, sellCost, cashFloor, terms } = portfolio;
   const { exactStep, holdings } = solver;
   const { program, newton } = exactStep.set;
   const z = holdings.data.subarray(0, market.assetCount);
@@ -24,16 +27,18 @@ export function noTradeBands(setup: Setup, solver: StageSolver): Band[] | null {
   // Past the peak of a quadratic utility, costs are no losses.
   if (!(costPrice > 0)) return null;
   const worth = z.map((_, i) => values[i] / costPrice);
+  const never = (on: AssetLimit['on'], i: number): boolean =>
+    terms.some((term) => term.shape === 'asset-limit' && term.on === on && term.values[i] === 0);
   const left = 1 - program.moveCost;
   const cash = z.reduce((rest, money) => rest - money, left);
   if (cash - cashFloor < TOUCHING) {
     // With no cash to spare a purchase needs a sale, so only differences count. The common level goes midway.
     const best = worth.reduce(
-      (most, one, i) => (z[i] < maxWeight[i] ? Math.max(most, one - buyCost[i]) : most),
+      (most, one, i) => (z[i] < maxWeight[i] && !never('buyLimit', i) ? Math.max(most, one - buyCost[i]) : most),
       -Infinity,
     );
     const worst = worth.reduce(
-      (least, one, i) => (z[i] > minWeight[i] ? Math.min(least, one + sellCost[i]) : least),
+      (least, one, i) => (z[i] > minWeight[i] && !never('sellLimit', i) ? Math.min(least, one + sellCost[i]) : least),
       Infinity,
     );
     const level = best <= worst ? (best + worst) / 2 : 0;
@@ -53,6 +58,7 @@ export function noTradeBands(setup: Setup, solver: StageSolver): Band[] | null {
     const curvature = Math.max(shared, program.stiffness.data[i] / 2) / costPrice;
     const weight = (room: number): number =>
       Math.max(minWeight[i], -gross, Math.min(maxWeight[i] / left, most, (money + room / curvature) / left)) + 0;
-    return { low: weight(worth[i] - buyCost[i]), high: weight(worth[i] + sellCost[i]) };
+    const low = weight(never('buyLimit', i) ? -FAR * curvature : worth[i] - buyCost[i]);
+    return { low, high: weight(never('sellLimit', i) ? FAR * curvature : worth[i] + sellCost[i]) };
   });
 }

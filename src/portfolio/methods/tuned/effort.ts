@@ -12,6 +12,9 @@ export function drawsUpTo(iterations: number, batch: (k: number) => number = out
   return draws + Math.max(0, iterations - 1024) * batch(1024);
 }
 
+/** A step under limits on risk is solved about this many times over. */
+const RISK_PASSES = 4;
+
 /** The nominal time of one exact step and one gradient. */
 export function stepSeconds({ portfolio, market, metric }: Setup): number {
   const ranges = new Set(portfolio.rows.flatMap(({ subject }) => subject ?? [])).size;
@@ -19,7 +22,7 @@ export function stepSeconds({ portfolio, market, metric }: Setup): number {
   const newton = 4 + 0.002 * rows ** 3 + market.width * (0.025 + 0.006 * rows);
   const gradient =
     0.0005 * market.width * market.risk.rows.length + (market.normal ? 0 : 0.02 * market.risk.rows.length);
-  return 1e-6 * (newton + gradient);
+  return 1e-6 * (newton + gradient) * (portfolio.risks.length > 0 ? RISK_PASSES : 1);
 }
 
 /** That of a whole solve under the exact loss. */

@@ -1,5 +1,6 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { MOVE_COST, NEGATIVE_FEE } from '../../../numeric/separable.js';
+import type { Prospect } from '../../../returns/models/market.js';
 import { TradeSet } from '../../limits/trade-set.js';
 import { cashRows } from '../../terms/cash-floor.js';
 import type { LimitRow } from '../../terms/term.js';
@@ -10,6 +11,7 @@ const SLACK = 1e-9;
 const TOLERANCE = 1e-10;
 // Today's limits are known to be feasible, so their penalty only has to exceed every multiplier.
 const TODAY_PENALTY = 1e5;
+const TODAY_RISK = { precision: 1e-6, passes: 100 };
 // Newton's first step on a flat dual, as a share of a typical multiplier; curvature stands in where κ is 0.
 const STRIDE = 0.25;
 const CURVATURE_SHARE = 0.01;
@@ -78,8 +80,9 @@ export class ExactStep {
     this.borrowRow = this.spread > 0 ? this.wealthRow + this.rows.length : -1;
     const budget = portfolio.rows.findIndex(({ cashFloor }) => cashFloor !== undefined);
     this.budgetRow = budget >= 0 ? this.wealthRow + 1 + budget : -1;
-    this.set = new TradeSet(arena, portfolio, this.rows, soft.length + 1, period === 0 && portfolio.held === null);
-    const { program, newton } = this.set;
+    this.set = new TradeSet(arena, portfolio, this.rows, soft.length + 1, period === 0 && portfolio.held === null, setup);
+    const { program, newton, risk } = this.set;
+    if (risk && period === 0) Object.assign(risk, TODAY_RISK);
     soft.forEach((row, j) => arena.copy(program.linear.rows[j], row));
     newton.least.fill(-Infinity, 0, metric.rows.rows.length);
     newton.most.fill(Infinity, 0, metric.rows.rows.length)[this.wealthRow] = Infinity;
@@ -104,17 +107,24 @@ export class ExactStep {
    * @param period For a step that serves many later periods.
    * @param reserve Cash to keep above the floor, as far as can be.
    */
-  place(mean: Vector, held: Vector, wealth: number, worth: number, period?: number, reserve: number = 0): void {
+  place(prospect: Prospect, held: Vector, wealth: number, worth: number, period?: number, reserve: number = 0): void {
     const { portfolio, priceScale } = this.setup;
     const { program } = this.set;
     this.penalty = (this.period === 0 ? TODAY_PENALTY : LATER_PENALTY) * worth * priceScale;
     // Each period has more slack than the one before used up.
     this.set.place(held, wealth, SLACK * (1 + (period ?? 0)), this.penalty);
     if (this.budgetRow >= 0) program.offsets[this.budgetRow] -= reserve;
-    program.arena.combine(program.linear.rows[this.wealthRow], -1, mean, 0, mean);
+    if (this.set.risk) this.set.risk.prospect = prospect;
+    program.arena.combine(program.linear.rows[this.wealthRow], -1, prospect.mean, 0, prospect.mean);
     program.arena.clear(program.multipliers);
     this.sure = this.sureBeforeCosts = (1 + portfolio.cashRate) * wealth + portfolio.cashFlows[period ?? this.period];
     this.interest = 0;
+  }
+
+  /** For a model that has the expected returns in its gradient: the step's wealth is then the sure part alone. */
+  dropMeans(): void {
+    const { arena, linear } = this.set.program;
+    arena.clear(linear.rows[this.wealthRow]);
   }
 
   /** Trading costs, short fees and interest above the cash rate, at the last step. */
@@ -177,9 +187,9 @@ export class ExactStep {
 
   solve(model: LocalModel): void {
     const { portfolio, priceScale } = this.setup;
-    const { program, newton, wealth } = this.set;
+    const { program, wealth } = this.set;
     const { borrowRow } = this;
-    this.error = newton.solve(
+    this.error = this.set.solve(
       TOLERANCE * Math.max(1, 0.1 * wealth),
       (Math.abs(model.marginalUtility) + CURVATURE_SHARE * model.curvature) * priceScale * STRIDE,
     );
@@ -201,21 +211,26 @@ export class ExactStep {
     arena.addRows(out, metric.rows, this.otherProjections);
   }
 
-  /** out = Q·move, where Q is the last step's curvature in the assets' own risk and along the metric's rows. */
-  curvatureTimes(move: Vector, out: Vector): void {
-    const { program, newton } = this.set;
+  /**
+   * out = Q·move, where Q is the last step's curvature in the assets' own risk and along the metric's rows.
+   * @param limits False leaves out what the limits on risk added.
+   */
+  curvatureTimes(move: Vector, out: Vector, limits: boolean = true): void {
+    const { program, newton, risk } = this.set;
     const { arena } = program;
-    const { rows } = this.setup.metric;
+    const { rows, diagonal } = this.setup.metric;
+    const added = limits ? 0 : (risk?.curvature ?? 0);
     arena.multiply(this.otherProjections, rows, move);
-    for (let j = 0; j < rows.rows.length; j++) this.otherProjections.data[j] /= newton.softness[j];
+    for (let j = 0; j < rows.rows.length; j++) this.otherProjections.data[j] *= 1 / newton.softness[j] - added;
     arena.clear(out);
     arena.addProduct(out, out, 1, program.stiffness, move);
+    if (added > 0) arena.addProduct(out, out, -added, diagonal, move);
     arena.addRows(out, rows, this.otherProjections);
   }
 
   /** aᵀQb */
-  curvatureBetween(a: Vector, b: Vector): number {
-    this.curvatureTimes(b, this.scratch);
+  curvatureBetween(a: Vector, b: Vector, limits: boolean = true): number {
+    this.curvatureTimes(b, this.scratch, limits);
     return this.set.program.arena.dot(a, this.scratch);
   }
 

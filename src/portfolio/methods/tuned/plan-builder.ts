@@ -30,6 +30,7 @@ export class PlanBuilder {
       ledger.advance(position, state.excess.data, portfolio.cashFlows[period - 1], 1 + portfolio.cashRate);
       const held = position.holdings;
       const target = planner.plannedTrades(period, state, position).map((trade, i) => held[i] + trade);
+      this.cleaner.projection.lookAt(state);
       trades.push(Array.from(this.cleaner.clean(target, held, wealthOf(position)), (z, i) => z - held[i]));
     }
     return { ...opening, trades };

@@ -3,10 +3,12 @@ import type { Market } from '../../../returns/models/market.js';
 import { marketOf } from '../../../returns/models/model.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { widthOf } from '../../limits/trade-set.js';
-import { buildMetric, type Metric } from './metric.js';
+import { buildMetric, type Metric } from '../../problem/metric.js';
 
 /** A later stage that cannot meet a limit pays this many price scales for each unit of the breach. */
 export const LATER_PENALTY = 5;
+
+const TYPICAL_TRADE = 0.04;
 
 /** What all stages of one problem share. */
 export interface Setup {
@@ -26,7 +28,8 @@ export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
   const highestCost = Math.max(largest(buyCost), largest(sellCost)) + largest(shortFee) + borrowRate - cashRate;
   const std = largest(metric.std);
   const riskPremium = riskAversion * std * std;
+  const slip = 1.5 * largest(portfolio.impact) * Math.sqrt(TYPICAL_TRADE);
   const priceScale =
-    arena.largestMagnitude(market.today.mean) + market.persistence * std + highestCost + riskPremium + 1e-6;
+    arena.largestMagnitude(market.today.mean) + market.persistence * std + highestCost + slip + riskPremium + 1e-6;
   return { portfolio, market, metric, priceScale, highestCost };
 }

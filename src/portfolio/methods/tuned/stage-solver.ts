@@ -80,16 +80,16 @@ export class StageSolver {
 
   /** Begins a node at "no trade". `worth` is the scale of its marginal utility. */
   place(
-    { mean, riskLevel }: Prospect,
+    prospect: Prospect,
     held: Vector,
     wealth: number,
     worth: number,
     period?: number,
     reserve?: number,
   ): void {
-    this.mean = mean;
-    this.loss.riskLevel = this.model.riskLevel = riskLevel;
-    this.exactStep.place(mean, held, wealth, worth, period, reserve);
+    this.mean = prospect.mean;
+    this.loss.riskLevel = this.model.riskLevel = prospect.riskLevel;
+    this.exactStep.place(prospect, held, wealth, worth, period, reserve);
     this.setup.market.arena.copy(this.holdings, held);
     this.sure = this.exactStep.sure;
     this.model.caution = 1;
@@ -182,7 +182,7 @@ export class StageSolver {
     const { arena } = this.setup.market;
     arena.copy(this.holdings, this.exactStep.holdings);
     this.sure = this.exactStep.sure;
-    this.residual = residual + this.exactStep.error * this.model.curvature;
+    this.residual = residual + this.exactStep.error * this.model.curvature + (this.exactStep.set.risk?.residual ?? 0);
     if (!(arena.largestMagnitude(this.holdings) < RUNAWAY)) {
       throw new InputError(
         'The best holdings grow without limit: the model offers a profit with no risk. Set --max-leverage or --trade-limit, or fit a model with residual risk.',

@@ -1,4 +1,4 @@
-import { limitsPositions } from '../../terms/combine.js';
+import { hasImpact, limitsPositions } from '../../terms/combine.js';
 import type { Bound } from './decision-scorer.js';
 import { drawsUpTo, outerBatch } from './effort.js';
 import type { Planner, Schedule } from './planner.js';
@@ -18,6 +18,8 @@ export function boundObstacle({ portfolio, setup }: Planner): string | undefined
   if (setup.market.width > setup.market.assetCount && portfolio.buyCost.some((cost) => cost !== portfolio.buyCost[0])) {
     return 'purchases on top of a free split are all priced at the highest buying cost';
   }
+  if (setup.market.width > setup.market.assetCount && hasImpact(portfolio))
+    return 'trades on top of a free split are chosen without their impact';
   if (portfolio.periods === 2 && portfolio.utilityWeights[0] === 0 && !limitsPositions(portfolio)) {
     return 'with terminal utility the tangent model is linear, and has no lowest point without a limit on leverage';
   }

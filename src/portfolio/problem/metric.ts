@@ -1,6 +1,6 @@
-import type { RowMatrix, Vector } from '../../../numeric/arena.js';
-import { Random } from '../../../numeric/random.js';
-import type { Market } from '../../../returns/models/market.js';
+import type { RowMatrix, Vector } from '../../numeric/arena.js';
+import { Random } from '../../numeric/random.js';
+import type { Market } from '../../returns/models/market.js';
 
 const MOST_ROWS = 16;
 const SUBSPACE_STEPS = 4;
