@@ -15,6 +15,15 @@ export interface Series {
   hadPercentSigns?: boolean;
   /** The latest price at which a share traded, and when. */
   quote?: { price: number; time: number };
+  /** One entry for each source that gave volumes. */
+  trading?: readonly Trading[];
+}
+
+/** Volumes and unadjusted prices on their source's own calendar, which joining and resampling leave alone. */
+export interface Trading {
+  readonly times: Float64Array;
+  readonly volumes: Float64Array;
+  readonly prices: Float64Array;
 }
 
 /** Series on one calendar. */

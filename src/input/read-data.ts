@@ -12,6 +12,7 @@ import { findOutliers, outlierWarnings } from './series/outliers.js';
 import { lastPresent, withoutEmptyRows, type Panel, type Remarks, type Series } from './panel.js';
 import { readGrid, type GridReading } from './tables/read-grid.js';
 import { readSheets } from './tables/read-sheets.js';
+import { dailyVolumes } from './series/volumes.js';
 import type { ReturnTable } from './table.js';
 import { counted, listNames, quote } from '../text/wording.js';
 
@@ -124,6 +125,7 @@ export async function readData(
   const outliers = findOutliers(returns);
   warnings.push(...outlierWarnings(outliers, assets, (period) => whenText({ times, precision }, period)));
 
+  const volumes = dailyVolumes(panel, frequency, remarks.inferences)?.map((values) => values.subarray(first));
   const span = dates ? `, ${dates[0]} to ${dates.at(-1)}` : ', no dates';
   const size = `${counted(assets.length, 'asset')}, ${counted(times.length, `${frequency.period ?? ''} return`.trim())}`;
   const how = [[...meanings].join(' and '), ...new Set(remarks.inferences)].join(', ');
@@ -134,6 +136,7 @@ export async function readData(
     periodsPerYear: frequency.periodsPerYear,
     values: series.every(({ kind }) => kind === 'prices') ? 'prices' : 'returns',
     lastPrices: series.some((one) => one.quote) ? series.map((one) => one.quote?.price ?? NaN) : null,
+    ...(volumes && { volumes }),
     summary: `${size} (${frequency.periodsPerYear} a year)${span}; read as ${how}`,
     warnings,
     outliers,

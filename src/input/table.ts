@@ -11,6 +11,8 @@ export interface ReturnTable {
   readonly values: 'prices' | 'returns';
   /** Each asset's latest traded price (NaN where it has none), or null where the source gives no share prices. */
   readonly lastPrices: readonly number[] | null;
+  /** `volumes[asset][period]`: the money traded on a typical day of that period; NaN where it is unknown. */
+  readonly volumes?: readonly Float64Array[];
   /** One line on what was inferred. */
   readonly summary: string;
   readonly warnings: readonly string[];

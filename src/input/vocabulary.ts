@@ -60,6 +60,11 @@ export function fieldOf(header: string): Field | undefined {
   return FIELDS.get(fold(bare));
 }
 
+const isVolumeWord = wordTest('volume totalvolume pxvolume dlyvol volumen volumi wolumen stucke stuecke');
+
+/** Whether a header names the shares traded. A bare "vol" may be a volatility, or count hundreds. */
+export const isVolumeHeader = (header: string): boolean => isVolumeWord(header.replace(/\.\d+$|^\d\. /, ''));
+
 /** Headers of the running factors by which a database's price is divided for splits, and multiplied for dividends. */
 export const isSplitFactor = wordTest('cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm');
 export const isDividendFactor = wordTest('trfd trfm');

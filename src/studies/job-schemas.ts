@@ -14,13 +14,15 @@ export const returnTableSchema: z.ZodType<ReturnTable> = z
     periodsPerYear: z.number().positive(),
     values: z.enum(['prices', 'returns']),
     lastPrices: z.array(z.union([z.number(), z.nan()])).nullable(),
+    volumes: z.array(z.instanceof(Float64Array)).optional(),
     summary: z.string(),
     warnings: z.array(z.string()),
   })
   .refine(
-    ({ assets, returns, dates, lastPrices }) =>
+    ({ assets, returns, dates, lastPrices, volumes }) =>
       returns.length === assets.length &&
       (lastPrices ?? assets).length === assets.length &&
+      (volumes ?? assets).length === assets.length &&
       returns.every(({ length }) => length === (dates ?? returns[0]).length),
     'the assets, returns, dates and prices differ in length',
   );

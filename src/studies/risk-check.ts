@@ -62,7 +62,8 @@ function fitBefore(table: ReturnTable, row: number, options: FitOptions): Return
   const returns = table.returns.map((series) => series.subarray(0, row));
   const dates = table.dates && table.dates.slice(0, row);
   try {
-    return fitModel({ ...table, returns, dates, lastPrices: null, outliers: undefined }, options).model;
+    return fitModel({ ...table, returns, dates, lastPrices: null, volumes: undefined, outliers: undefined }, options)
+      .model;
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
+import { arrangeHelp } from '../flags/help-layout.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
 import { numberFlag, positiveNumber } from '../flags/parsers.js';
 import {
@@ -33,23 +34,20 @@ export function registerAllocate(program: Command): Command {
     .command('allocate')
     .description('what to hold and trade today, planning several periods ahead')
     .argument('<data...>', 'files of prices or returns, or one model file')
-    .option('--holdings <file>', "today's positions: CSV of asset and value (or shares), with an optional row cash")
+    .option('--holdings <file>', "today's positions: CSV of asset and value or shares, and a row cash")
     .addOption(
       new Option('--wealth <W>', 'instead of holdings: money to split, free of cost')
         .argParser(positiveNumber)
         .conflicts('holdings'),
     )
-    .option(
-      '--resamples <N>',
-      'refit to N resampled histories, to see how far the weights move; 0 for none (default: up to 20, where quick)',
-      resampleCount,
-    )
+    .option('--resamples <N>', 'refits that show how far the weights move (default: up to 20)', resampleCount)
     .option('--json', 'print one JSON document, which is also the plan file')
     .optionsGroup('Trade list and report:')
-    .option('--prices <file>', "CSV of asset and share price (default: the holdings file's, or the data's last)")
+    .option('--prices <file>', "CSV of asset and share price (default: the holdings' or data's)")
     .option('--fractional', 'trade fractions of a share')
     .option('--trades <file>', 'write the trade list as CSV')
     .option('--report <file>', 'write an HTML report');
   addEstimatorFlags(addSolverFlags(addPortfolioFlags(command)));
-  return addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
+  addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
+  return arrangeHelp(command, ['--holdings', '--wealth', '--trades']);
 }

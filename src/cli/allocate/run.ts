@@ -1,6 +1,7 @@
 import { writeAtomically } from '../../input/files/atomic-write.js';
 import { allocate } from '../../portfolio/allocation/allocate.js';
 import { listTrades } from '../../portfolio/orders/trade-list.js';
+import { groupWeights, ungroupedWarnings } from '../../portfolio/terms/groups.js';
 import { InputError } from '../../errors.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
@@ -47,11 +48,13 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   ).finally(() => bar.clear());
   const allocation = { ...plan, stability: history ? await stabilityOf(plan, history, flags.resamples) : null };
   const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
+  const groups = groupWeights(allocation);
+  const planWarnings = [...allocation.warnings, ...ungroupedWarnings(allocation), ...tradeList.warnings];
   const notice = [shortSightNotice(allocation) ?? []].flat();
   // The text opens with the notice itself.
-  warn([...(flags.json ? notice : []), ...allocation.warnings, ...tradeList.warnings]);
-  const warnings = [...dataWarnings, ...positionWarnings, ...allocation.warnings, ...tradeList.warnings, ...notice];
-  const json = toJson({ ...allocation, tradeList, setAside: owned?.setAside ?? [], warnings });
+  warn([...(flags.json ? notice : []), ...planWarnings]);
+  const warnings = [...dataWarnings, ...positionWarnings, ...planWarnings, ...notice];
+  const json = toJson({ ...allocation, groups, tradeList, setAside: owned?.setAside ?? [], warnings });
   printText(flags.json ? json : allocationText(allocation, tradeList));
   if (trades !== undefined) {
     writeAtomically(trades, tradeListCsv(tradeList));

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
+import { arrangeHelp } from '../flags/help-layout.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
 import { collect, positiveNumber, wholeNumber } from '../flags/parsers.js';
 import { addJobFlags, type JobFlags } from '../flags/job-flags.js';
@@ -32,5 +33,6 @@ export function registerBacktest(program: Command): Command {
     .option('--weights <file>', 'write the weights after every rebalance as CSV')
     .option('--json', 'print one JSON document');
   addJobFlags(addSolverFlags(addPortfolioFlags(command)));
-  return addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
+  addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
+  return arrangeHelp(command, ['--window', '--every', '--wealth']);
 }

@@ -5,14 +5,14 @@ import { ENTRIES, flagOf } from '../../portfolio/settings/table.js';
 import { collect, positiveNumber, wholeNumber } from './parsers.js';
 
 /** The flags as typed; `settingsFrom` reads them. */
-export type PortfolioFlags = { readonly settings?: string };
+export type PortfolioFlags = { readonly settings?: string; readonly groups?: string };
 
 export type SolverFlags = Omit<SolveOptions, 'onProgress' | 'signal'>;
 export type { EstimatorFlags } from '../../portfolio/evaluation/evaluate.js';
 
 const TOPICS: Record<Topic, string> = {
   plan: 'Your plan:',
-  costs: 'Costs (an <each> is one number, "A=1%,B=2%,*=0", or a CSV of asset and number):',
+  costs: 'Costs:',
   limits: 'Limits:',
   risk: 'Risk:',
   returns: 'Your own view of returns:',
@@ -27,6 +27,10 @@ export function addPortfolioFlags(command: Command): Command {
     if (form.choices) option.choices(form.choices);
     if (form.repeatable) option.argParser(collect);
     command.addOption(option.helpGroup(TOPICS[topic]));
+    if (name === 'groups')
+      command.addOption(
+        new Option('--groups <file>', 'CSV of asset and group, for --group to name').helpGroup(TOPICS[topic]),
+      );
   }
   return command;
 }

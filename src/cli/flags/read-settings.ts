@@ -20,6 +20,10 @@ export async function settingsFrom(flags: PortfolioFlags): Promise<PortfolioSett
       form.fromText(text, { flag, isFile: existsSync, readValues });
     given[name] = Array.isArray(typed) ? (await Promise.all(typed.map(read))).flat() : await read(typed);
   }
+  if (flags.groups !== undefined) {
+    const { readGroups } = await import('../../input/holdings/read-groups.js');
+    given.groups = [...(await readGroups(flags.groups)), ...((given as PortfolioSettings).groups ?? [])];
+  }
   if (flags.settings === undefined) return given;
   const { parseWith, settingsSchema } = await import('../../portfolio/settings/schema.js');
   return overridden(parseWith(settingsSchema, await readJson(flags.settings), flags.settings), given);

@@ -44,6 +44,7 @@ export function join(panels: readonly Panel[], warnings: string[]): Panel {
       if (earlier && agree(earlier, placed)) {
         for (const slot of slots) if (Number.isNaN(earlier.values[slot])) earlier.values[slot] = placed.values[slot];
         if (placed.quote && placed.quote.time > (earlier.quote?.time ?? -Infinity)) earlier.quote = placed.quote;
+        if (one.trading) earlier.trading = [...(earlier.trading ?? []), ...one.trading];
         merged.add(one.name);
       } else {
         checkTableSize(name, series.push(placed), times.length);

@@ -1,6 +1,6 @@
 import type { CellReader } from '../cells/cell-reader.js';
 import type { Series } from '../panel.js';
-import type { Field } from '../vocabulary.js';
+import { isVolumeHeader, type Field } from '../vocabulary.js';
 import { fold } from '../../text/wording.js';
 
 /** A column that holds one field of an asset. */
@@ -15,6 +15,8 @@ export interface FieldChoice {
   readonly main: FieldColumn;
   /** The unadjusted price, where that is another column. */
   readonly traded?: FieldColumn;
+  /** The shares traded, where there is a price to value them at. */
+  readonly volume?: FieldColumn;
 }
 
 // A total-return index ranks below the price: vendors fill it in on holidays, and it gives no price to trade at.
@@ -44,7 +46,8 @@ export function chooseField(
       : (columns.find(({ label }) => label === wanted) ?? columns.find(({ label }) => fold(label) === fold(wanted)));
   if (!main) return null;
   const traded = firstOf(columns, PRICE_FIELDS);
-  return traded && traded !== main ? { main, traded } : { main };
+  const volume = traded && columns.find((column) => column !== main && isVolumeHeader(column.label));
+  return traded && traded !== main ? { main, traded, volume } : { main, volume };
 }
 
 /** CRSP marks a price that is the middle of bid and ask with a minus sign. */
@@ -61,9 +64,12 @@ export function seriesOf(
   times: Float64Array,
   main: Float64Array,
   traded?: Float64Array,
+  volumes?: Float64Array,
 ): Series {
   const hadPercentSigns = percentColumns.has(choice.main.column);
   const series: Series = { name, values: unsigned(main, choice.main), field: choice.main.field, hadPercentSigns };
+  // The prices are copied, since a series' values become returns in place.
+  if (volumes) series.trading = [{ times, volumes, prices: (traded ?? main).map(Math.abs) }];
   if (!choice.traded || !traded) return series;
   const latest = unsigned(traded, choice.traded).findLastIndex((price) => price > 0);
   if (latest >= 0) series.quote = { price: traded[latest], time: times[latest] };

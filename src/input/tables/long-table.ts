@@ -128,6 +128,7 @@ function adjustment(grid: Grid, factors: readonly Factor[], mark: DecimalMark): 
 interface LongAsset {
   readonly main: Float64Array;
   readonly traded?: Float64Array;
+  readonly volumes?: Float64Array;
   ticker: string;
   tickerSlot: number;
 }
@@ -137,13 +138,14 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
   const { head, time, table, mark } = found;
   const { grid, labels } = head;
   const { rows, slots, times, precision } = table;
-  const { main, traded } = chooseValueColumn(head, time, idColumn, options);
+  const { main, traded, volume } = chooseValueColumn(head, time, idColumn, options);
   const factors = main.field === 'close' ? adjustmentFactors(labels) : [];
   const choice = { main, traded: factors.length > 0 ? main : traded };
   // Tickers change and are reused, so a permanent number joins the rows and the latest ticker names them.
   const tickerColumn =
     options.idColumn === undefined && !isTickerHeader(labels[idColumn]) ? labels.findIndex(isTickerHeader) : -1;
   const reader = new CellReader(grid, mark, options.missing);
+  const volumeReader = new CellReader(grid, mark, options.missing);
   const assets = new Map<string, LongAsset>();
   let id = '';
   let firstUnnamed: number | undefined;
@@ -166,10 +168,12 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
     if (!asset) {
       checkTableSize(grid.name, assets.size + 1, times.length);
       const traded = choice.traded && missingValues(times.length);
-      assets.set(id, (asset = { main: missingValues(times.length), traded, ticker: '', tickerSlot: -1 }));
+      const volumes = volume && missingValues(times.length);
+      assets.set(id, (asset = { main: missingValues(times.length), traded, volumes, ticker: '', tickerSlot: -1 }));
     }
     if (factors.length === 0) reader.store(row, choice.main.column, asset.main, slot);
     if (asset.traded) reader.store(row, choice.traded!.column, asset.traded, slot);
+    if (asset.volumes) volumeReader.store(row, volume!.column, asset.volumes, slot);
     if (factors.length > 0) asset.main[slot] = asset.traded![slot] * adjustment(grid, factors, mark);
     const ticker = tickerColumn >= 0 && slot > asset.tickerSlot ? grid.text(tickerColumn) : '';
     if (ticker === '') continue;
@@ -184,7 +188,7 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
   const series = Array.from(assets, ([id, { ticker, ...values }]) => {
     // pandas writes whole numbers with a decimal once their column has had a gap.
     const name = ticker === '' ? id.replace(/^(\d+)\.0$/, '$1') : uses.get(ticker) === 1 ? ticker : `${ticker} (${id})`;
-    return seriesOf(name, choice, reader, times, values.main, values.traded);
+    return seriesOf(name, choice, reader, times, values.main, values.traded, values.volumes);
   });
   const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
   remarks.inferences.push(`long table of ${columnName(choice.main.column)} by ${columnName(idColumn)}`);

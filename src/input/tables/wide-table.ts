@@ -151,10 +151,16 @@ function readBlock(
   const columns = block.assets.flatMap(({ main, traded }) => (traded ? [main.column, traded.column] : [main.column]));
   const values = columns.map(() => missingValues(times.length));
   const reader = new CellReader(grid, mark, options.missing);
+  const volumes = new Map(
+    block.assets.flatMap(({ volume }) => (volume ? [[volume.column, missingValues(times.length)]] : [])),
+  );
+  // A fault in the volumes is no reason to refuse the prices, so they have a reader of their own.
+  const volumeReader = new CellReader(grid, mark, options.missing);
   for (let index = 0; index < rows.length; index++) {
     const row = rows[index];
     grid.seek(row);
     for (let at = 0; at < columns.length; at++) reader.store(row, columns[at], values[at], slots[index]);
+    for (const [column, shares] of volumes) volumeReader.store(row, column, shares, slots[index]);
   }
   const isAlone = shared !== null && block.assets.length === 1;
   let at = 0;
@@ -165,7 +171,7 @@ function readBlock(
     // A column with no number at all holds notes, and is reported as empty.
     if (reader.unreadable.has(asset.main.column) && (lastPresent(main) >= 0 || isAlone) && isWanted())
       reader.refuseUnreadable(asset.main.column);
-    return seriesOf(asset.name, asset, reader, times, main, traded);
+    return seriesOf(asset.name, asset, reader, times, main, traded, asset.volume && volumes.get(asset.volume.column));
   });
   reader.reportConflicts(rows.length, remarks.warnings);
   return { name: grid.name, times, precision, series, periodsPerYear: block.time.periodsPerYear };

@@ -1,8 +1,10 @@
 import { InputError } from '../../errors.js';
 import type { ReturnModel } from '../../returns/models/model.js';
+import { formatPercent } from '../../text/numbers.js';
 import { optionWarnings } from '../../text/options.js';
 import { listSome } from '../../text/wording.js';
 import type { Allocation } from '../allocation/result.js';
+import { ANY, AssetIndex } from '../settings/per-asset.js';
 import { roundOrders } from './round-orders.js';
 import { lotOrder, openAccount, ownBreaches, sharedLimit, type Breach } from './trade-account.js';
 
@@ -11,7 +13,7 @@ export interface TradeListOptions {
   readonly prices?: readonly (number | null)[] | null;
   /** The shares owned. Default: today's holdings over the prices. */
   readonly shares?: readonly number[] | null;
-  /** Trade millionths of a share in place of whole shares. */
+  /** Trade millionths of a share in place of whole shares, where the plan's `lotSize` names no lot. */
   readonly fractional?: boolean;
 }
 
@@ -30,7 +32,7 @@ export interface Order {
 }
 
 export interface TradeList {
-  readonly unit: 'whole shares' | 'fractional shares' | 'money';
+  readonly unit: 'whole shares' | 'fractional shares' | 'lots' | 'money';
   /** Sales first, since they pay for the purchases; then by size. */
   readonly orders: readonly Order[];
   readonly cashBefore: number;
@@ -47,6 +49,8 @@ const FRACTION = 1e-6;
 /** As shares of wealth: what is floating-point error, and the change in value that deserves a warning. */
 const ROUNDING = 1e-12;
 const NOTABLE = 1e-3;
+/** The change of a weight by rounding that deserves a warning. */
+const POINT = 0.01;
 
 /** Turns today's decision into orders that a broker takes, and that the cash covers after costs. */
 export function listTrades(allocation: Allocation, model: ReturnModel, options: TradeListOptions = {}): TradeList {
@@ -54,12 +58,14 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
   const prices = checkedPrices(assets, model, options);
   const account = openAccount(allocation, model, prices, options.shares);
   const { portfolio, ledger, held, wealth, planned, paid } = account;
-  const step = options.fractional ? FRACTION : 1;
+  const { lotSize } = allocation.settings;
+  const index = new AssetIndex(assets, new Set(model.excluded?.map(({ asset }) => asset)));
+  const steps = index.expand('lotSize', lotSize, options.fractional ? FRACTION : 1, ANY);
   const cent = Math.min(0.01, 10 ** (Math.floor(Math.log10(wealth)) - 5));
   const closes = (i: number): boolean => holdings[i] === 0;
   const lots = [...assets.keys()]
     .filter((i) => planned[i] !== 0 || (closes(i) && held[i] !== 0))
-    .map((i) => lotOrder(account, i, prices[i] === null ? cent : prices[i] * step, holdings[i]));
+    .map((i) => lotOrder(account, i, prices[i] === null ? cent : prices[i] * steps[i], holdings[i]));
   const { rows } = portfolio;
   const shared = rows.map((row) => sharedLimit(account, row));
   const [budget, ...others] = portfolio.cashFloor > -Infinity ? shared : [{ room: Infinity, use: () => 0 }, ...shared];
@@ -69,7 +75,7 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
   const order = (i: number): Order => {
     const price = prices[i];
     const owned = price === null ? 0 : (options.shares?.[i] ?? tidy(held[i] / price));
-    const shares = price === null ? null : values[i] === -held[i] ? -owned : tidy(values[i] / price);
+    const shares = price === null ? null : values[i] === -held[i] ? -owned : inLots(values[i] / price, steps[i]);
     return {
       asset: assets[i],
       action: values[i] > 0 ? 'buy' : 'sell',
@@ -98,12 +104,27 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
     ...values.flatMap((value, i) => ownBreaches(account, i, value)),
   ].filter(({ excess }) => excess >= cent / 2);
   const priced = prices.some((price) => price !== null);
+  const inFractions = prices.every((price, i) => price === null || steps[i] < 1);
+  const moved = traded
+    .map((i) => ({ i, miss: Math.abs(values[i] - (closes(i) ? -held[i] : planned[i])) }))
+    .filter(({ miss }) => miss > POINT * wealth)
+    .sort((a, b) => b.miss - a.miss)
+    .map(({ i }) => {
+      const weight = (trade: number): string => formatPercent((held[i] + trade) / (wealth - costs), 1);
+      return `${assets[i]} from ${weight(planned[i])} to ${weight(values[i])}`;
+    });
   const unpriced = orders.filter(({ price }) => price === null).map(({ asset }) => asset);
   const guessed = options.shares
     ? []
     : orders.filter(({ action, sharesAfter }) => action === 'sell' && sharesAfter === 0).map(({ asset }) => asset);
   return {
-    unit: !priced ? 'money' : options.fractional ? 'fractional shares' : 'whole shares',
+    unit: !priced
+      ? 'money'
+      : inFractions
+        ? 'fractional shares'
+        : steps.every((step) => step === 1)
+          ? 'whole shares'
+          : 'lots',
     orders,
     cashBefore: account.cash,
     cashAfter: cash < floor && floor - cash <= 10 * ROUNDING * wealth ? floor : cash,
@@ -112,7 +133,7 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
     breaches,
     warnings: [
       ...optionWarnings('listTrades', options, { prices: 1, shares: 1, fractional: 1 }),
-      ...(priced && unpriced.length > 0
+      ...((priced || lotSize !== undefined) && unpriced.length > 0
         ? [`No price for ${listSome(unpriced)}, so the order is in money. Add it with --prices.`]
         : []),
       ...(guessed.length > 0
@@ -123,7 +144,12 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
       ...(breaches.length > 0
         ? [
             `After rounding, the orders miss these limits: ${listSome(breaches.map(({ limit }) => limit))}.` +
-              (options.fractional || !priced ? '' : ' Fractional shares (--fractional) come nearer.'),
+              (inFractions ? '' : ' Fractional shares (--fractional) come nearer.'),
+          ]
+        : []),
+      ...(moved.length > 0
+        ? [
+            `Rounding moves weights by more than a point: ${listSome(moved)}. Smaller lots (--lot-size, --fractional) come nearer.`,
           ]
         : []),
       ...revaluationWarnings(allocation, held),
@@ -134,6 +160,12 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
 /** Drops the last binary digits, so that 0.1 + 0.2 shares are 0.3. */
 function tidy(amount: number): number {
   return Number(amount.toPrecision(15));
+}
+
+/** Dividing money by a price blurs the last digits of a whole number of lots. */
+function inLots(shares: number, lot: number): number {
+  const whole = Math.round(shares / lot) * lot;
+  return tidy(Math.abs(whole - shares) <= 1e-12 * Math.abs(shares) ? whole : shares);
 }
 
 function checkedPrices(assets: readonly string[], model: ReturnModel, options: TradeListOptions): (number | null)[] {

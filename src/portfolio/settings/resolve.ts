@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { overriddenGroups } from '../terms/groups.js';
 import type { Term } from '../terms/term.js';
 import { calendarOf, type Calendar } from './calendar.js';
 import type { Context, Modelled } from './forms.js';
@@ -56,6 +57,7 @@ export function overridden(base: PortfolioSettings, overrides: PortfolioSettings
     return rival === undefined || overrides[rival] === undefined;
   });
   const merged = { ...Object.fromEntries(kept), ...overrides };
+  if (base.groups && overrides.groups?.length) merged.groups = overriddenGroups(base.groups, overrides.groups);
   return Object.fromEntries(Object.entries(merged).filter(([, one]) => one !== undefined));
 }
 

@@ -17,6 +17,7 @@ export const DEFAULT_STAGES = 3;
 
 const COST: Range = { expected: 'a fraction from 0 to below 1 (0.001 is 0.1%)', accepts: (x) => x >= 0 && x < 1 };
 const RETURN: Range = { expected: 'a fraction above -1 and at most 1 (0.05 is 5%)', accepts: (x) => x > -1 && x <= 1 };
+const LOT: Range = { expected: 'a number of shares, 0.000000001 or more', accepts: (x) => x >= 1e-9 };
 const AVERSION: Range = { expected: 'from 0.001 to 1000', accepts: (x) => x >= 1e-3 && x <= 1000 };
 
 const floor = ({ allowShort }: Context): number => (allowShort ? -Infinity : 0);
@@ -96,6 +97,7 @@ export const SETTINGS = {
     terms: (share, { assetCount: n }) =>
       limitRow(`max leverage ${share}`, n, share, { coefficients: new Float64Array(n).fill(1), shorts: 2 }),
   }),
+  lotSize: setting('limits', each(LOT, NaN), 'smallest order in shares, such as BTC=0.0001,*=1'),
 
   maxVolatility,
   benchmark: setting('risk', mix('equal-weight'), 'for tracking error: a file of weights, or equal-weight'),
@@ -121,6 +123,16 @@ export type PortfolioSettings = {
 };
 
 export type ResolvedSettings = { readonly [Name in SettingName]: ReturnType<Table[Name]['form']['resolve']> };
+
+/** The settings that the help lists first. */
+export const COMMON_SETTINGS: readonly SettingName[] = [
+  'horizon',
+  'riskAversion',
+  'cost',
+  'maxWeight',
+  'withdraw',
+  'deposit',
+];
 
 export const ENTRIES = Object.entries(SETTINGS) as [SettingName, Setting][];
 

@@ -3,6 +3,7 @@ import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { counted, listSome } from '../../text/wording.js';
 import { holdingsFigure, riskFigure, tradesFigure, type Figure } from './charts.js';
 import { fanFigure, mixFigure } from './outlook-charts.js';
+import { groupTable } from './groups.js';
 import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { shortSight, shortSightNotice, timeInWords } from './time.js';
@@ -37,6 +38,7 @@ export async function allocationHtml(allocation: Allocation, list: TradeList): P
   const horizon = timeInWords(plan.trades.length, forecast.periodsPerYear);
   const notice = shortSightNotice(allocation);
   const chances = chancesOf(allocation);
+  const groups = groupTable(allocation);
   const mix = mixFigure(allocation);
   const ranges = stabilityTable(allocation);
   const [wealthHeader, ...wealthRows] = wealthTable(allocation);
@@ -64,6 +66,7 @@ ${await draw(holdingsFigure(allocation))}
 ${trading && !allocation.freeSplit && (await draw(tradesFigure(allocation)))}
 </div>
 ${holdingsPart(allocation)}
+${groups && htmlTable(groups[0], groups.slice(1))}
 ${bands && held > 0 && markup`<p>${bandsInWords(allocation)}</p>`}
 <h2>Orders</h2>
 <p>${trading || list.orders.length > 0 ? tradeListInWords(list, wealth) : noTradeInWords(allocation)}</p>

@@ -1,6 +1,7 @@
 import type { Allocation } from '../../portfolio/allocation/result.js';
 import { counted } from '../../text/wording.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
+import { groupTable } from './groups.js';
 import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { shortSightNotice } from './time.js';
@@ -76,6 +77,7 @@ function decisionText(allocation: Allocation): string {
     'Weight',
     bands ? 'No-trade band' : '',
   ];
+  const groups = groupTable(allocation);
   const held = `Hold ${holdings.filter((value) => value !== 0).length} of ${assets.length} assets.`;
   const trading =
     traded === 0
@@ -83,6 +85,7 @@ function decisionText(allocation: Allocation): string {
       : `${traded} ${traded === 1 ? 'trade costs' : 'trades cost'} ${money(costs)}.`;
   return paragraphs(
     textTable([header, ...rows, row('cash', plan.initialCash, '', cash)]),
+    groups && textTable(groups),
     lines(
       `${held} ${showsTrades ? trading : 'The first split is free of cost.'}`,
       binding.length > 0 && printable(`Binding limits: ${binding.map(bindingInWords).join('; ')}.`),

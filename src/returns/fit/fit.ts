@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { median } from '../../numeric/statistics.js';
 import type { ReturnTable } from '../../input/table.js';
 import { Arena } from '../../numeric/arena.js';
 import { optionWarnings } from '../../text/options.js';
@@ -36,11 +37,17 @@ const NO_FACTORS: RiskDiagnostics = {
   persistenceShrinkage: null,
 };
 
+/** The median of the latest quarter of a year of known volumes, and of at least three. */
+function recentVolume(volumes: Float64Array, periodsPerYear: number): number | null {
+  const recent = volumes.filter((money) => money > 0).slice(-Math.max(3, Math.round(periodsPerYear / 4)));
+  return recent.length > 0 ? median(recent) : null;
+}
+
 /** Fits a return model. The same table and options always give the same model, and the table is left as it was. */
 export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResult {
   checkFitOptions(options);
   checkShape(table);
-  const { periodsPerYear, lastPrices } = table;
+  const { periodsPerYear, lastPrices, volumes } = table;
   const sample = prepareSample(table, options);
   const factorFit = options.kind === 'bootstrap' ? null : fitRisk(sample, options);
   const pulledRisk = factorFit?.diagnostics.volatilityShrinkage === undefined ? undefined : factorFit.risk;
@@ -58,6 +65,7 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     ...(lastPrices && {
       lastPrices: sample.assets.map(({ column }) => (lastPrices[column] > 0 ? lastPrices[column] : null)),
     }),
+    ...(volumes && { dailyVolume: sample.assets.map(({ column }) => recentVolume(volumes[column], periodsPerYear)) }),
   };
   const model: ReturnModel = factorFit
     ? { ...base, version: factorFit.risk.clustering ? 2 : 1, kind: 'factor', ...factorFit.risk }

@@ -37,7 +37,7 @@ export function serializeModel(model: ReturnModel): string {
   const lines = Object.entries({ format, version, kind, ...rest })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => {
-      const isTable = Array.isArray(value) && typeof value[0] === 'object' && key !== 'lastPrices';
+      const isTable = Array.isArray(value) && typeof value[0] === 'object' && value[0] !== null;
       const text = isTable
         ? `[\n    ${value.map((row) => JSON.stringify(row)).join(',\n    ')}\n  ]`
         : JSON.stringify(value);
@@ -71,11 +71,13 @@ function parseBase(fields: Fields): ModelBase {
       const { asset, reason } = object(entry, `excluded[${i}]`);
       return { asset: text(asset, `excluded[${i}].asset`), reason: text(reason, `excluded[${i}].reason`) };
     });
-  const lastPrices =
-    fields.lastPrices !== undefined &&
-    sized(fields.lastPrices, 'lastPrices', assets.length, 'asset').map((price, i) =>
-      price === null ? null : number(price, `lastPrices[${i}]`, POSITIVE),
-    );
+  const [lastPrices, dailyVolume] = ['lastPrices', 'dailyVolume'].map(
+    (key) =>
+      fields[key] !== undefined &&
+      sized(fields[key], key, assets.length, 'asset').map((value, i) =>
+        value === null ? null : number(value, `${key}[${i}]`, POSITIVE),
+      ),
+  );
   return {
     format: FORMAT,
     version: fields.version,
@@ -84,6 +86,7 @@ function parseBase(fields: Fields): ModelBase {
     intercept: numbers(fields.intercept, 'intercept', assets.length, 'asset', ANY),
     ...(excluded && { excluded }),
     ...(lastPrices && { lastPrices }),
+    ...(dailyVolume && { dailyVolume }),
   };
 }
 

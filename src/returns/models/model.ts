@@ -27,8 +27,13 @@ export function marketOf(arena: Arena, model: ReturnModel, cashRate: number, wid
 
 /** The model of the assets that `pick` takes from a list. */
 export function selectModel(model: ReturnModel, pick: <Item>(perAsset: readonly Item[]) => Item[]): ReturnModel {
-  const { assets, intercept, lastPrices } = model;
-  const shared = { assets: pick(assets), intercept: pick(intercept), lastPrices: lastPrices && pick(lastPrices) };
+  const { assets, intercept, lastPrices, dailyVolume } = model;
+  const shared = {
+    assets: pick(assets),
+    intercept: pick(intercept),
+    lastPrices: lastPrices && pick(lastPrices),
+    dailyVolume: dailyVolume && pick(dailyVolume),
+  };
   return { ...model, ...shared, ...processOf(model).select(model, pick) } as ReturnModel;
 }
 

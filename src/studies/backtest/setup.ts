@@ -121,6 +121,7 @@ export function pastAt({ table, window, expanding }: Setup, period: number): Ret
     periodsPerYear: table.periodsPerYear,
     values: table.values,
     lastPrices: null,
+    volumes: table.volumes?.map((volumes) => volumes.subarray(start, end)),
     summary: '',
     warnings: [],
   };

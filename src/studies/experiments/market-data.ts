@@ -38,6 +38,7 @@ export function withColumns(table: ReturnTable, columns: readonly number[]): Ret
     assets: pick(table.assets),
     returns: pick(table.returns),
     lastPrices: table.lastPrices && pick(table.lastPrices),
+    volumes: table.volumes && pick(table.volumes),
     outliers: undefined,
   };
 }

@@ -47,7 +47,7 @@ it('closes a position exactly, fractions included, and lists the sale first', as
     { asset: 'B', shares: -10.3, sharesAfter: 0, valueAfter: 0 },
     { asset: 'A', shares: 13 },
   ]);
-  expect(warnings).toEqual([]);
+  expect(warnings).toEqual([expect.stringContaining('A from 100.0% to 94.7%')]);
   expect(listTrades(allocation, model).warnings[0]).toMatch(/no share counts, so sell all that you own of B/);
 });
 
@@ -57,7 +57,11 @@ it('says what rounding skips and breaks, and what has no price', async () => {
   expect(list.orders).toMatchObject([{ asset: 'B', shares: null, value: 500, cost: 0 }]);
   expect(list.skipped).toEqual([{ asset: 'A', plannedValue: expect.closeTo(500, 3) }]);
   expect(list.breaches).toEqual([{ limit: 'min weight of A', excess: 200 }]);
-  expect(list.warnings).toEqual([expect.stringMatching(/No price for B/), expect.stringMatching(/min weight of A/)]);
+  expect(list.warnings).toEqual([
+    expect.stringMatching(/No price for B/),
+    expect.stringMatching(/min weight of A/),
+    expect.stringContaining('A from 50.0% to 0.0%'),
+  ]);
 });
 
 it('refuses prices that cannot be', async () => {
@@ -142,4 +146,13 @@ it('cuts one order to make room for another where two limits bind', () => {
   const atLeast140OfFirst = { room: -140, use: (asset, amount) => (asset === 0 ? -amount : 0) };
   const atMost = (room) => ({ room, use: (_, amount) => amount });
   expect(roundOrders(orders, atMost(1000), [atLeast140OfFirst, atMost(300)], 1e-9)).toEqual([200, 100]);
+});
+
+it('trades each asset in its own lot, and warns when rounding moves a weight', async () => {
+  const model = modelOf([0.1, 0.1], [61234.56, 3150]);
+  const settings = { maxWeight: 0.49, cost: 0, lotSize: { A: 0.0001 } };
+  const list = listTrades(await plan(model, { wealth: 10000 }, settings), model);
+  // 4900 / 61234.56 = 0.08002…, and a second share of B would pass its cap.
+  expect(list.orders.map(({ shares }) => shares)).toEqual([0.08, 1]);
+  expect(list.warnings.join()).toContain('a point: B from 49.0% to 31.5%.');
 });

@@ -1,0 +1,9 @@
+import type { Allocation } from '../../portfolio/allocation/result.js';
+import { groupWeights } from '../../portfolio/terms/groups.js';
+import { formatPercent } from '../../text/numbers.js';
+
+/** A header and a row for each group; null without groups. */
+export function groupTable(allocation: Allocation): string[][] | null {
+  const rows = groupWeights(allocation).map(({ name, weight }) => [name, formatPercent(weight, 2)]);
+  return rows.length > 0 ? [['Group', 'Weight'], ...rows] : null;
+}
