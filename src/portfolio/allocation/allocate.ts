@@ -10,13 +10,14 @@ import { simulateOutlook } from '../evaluation/outlook.js';
 import { createPlanner } from '../methods/create-planner.js';
 import type { SddpBounds } from '../methods/method.js';
 import { definePortfolio, type Start } from '../problem/problem.js';
+import { isChosen, withChoice } from '../selection/choice.js';
 import { overridden } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { planInMoney } from './in-money.js';
-import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
+import { chooseAssets, DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 import { bindingLimits, borrowingWarnings, forecastOf, hazardWarnings } from './describe.js';
 import { qualityOf } from './quality.js';
 import type { Allocation } from './result.js';
@@ -47,11 +48,15 @@ export async function allocate(
 ): Promise<Allocation> {
   const model = parseModel(givenModel);
   const settings = overridden(givenSettings, pickOptions<PortfolioSettings>(options, SETTINGS));
-  const portfolio = definePortfolio(model, start, settings);
+  const stated = definePortfolio(model, start, settings);
+  const searchStarted = performance.now();
+  const selected = await chooseAssets(stated, options);
+  const searchSeconds = (performance.now() - searchStarted) / 1000;
+  const portfolio = withChoice(stated, selected?.choice);
   const { method = 'dsa', seed = DEFAULT_SEED, estimator, samples, plain } = options;
   const { reduceVariance = !plain, ...sampling } = options.evaluation ?? {};
   const evaluation = evaluationSettings(portfolio, { estimator, samples, ...sampling, reduceVariance, seed });
-  const helpers = portfolioThreads([model, start, settings], options.threads);
+  const helpers = portfolioThreads({ definition: [model, start, settings], choice: selected?.choice }, options.threads);
   if (portfolio.periods >= MANY_PERIODS) helpers.warmUp();
   const arena = Arena.acquire();
   try {
@@ -74,14 +79,21 @@ export async function allocate(
       forecast: forecastOf(portfolio, decision),
       fan,
       outlook,
-      binding: bindingLimits(portfolio, decision),
+      binding: [...bindingLimits(stated, decision), ...(selected?.binding ?? []).map((limit) => ({ limit }))],
+      ...(selected && {
+        selection: {
+          search: 'heuristic',
+          assets: model.assets.filter((_, i) => isChosen(selected.choice[i])),
+          loss: selected.loss,
+        },
+      }),
       ...(result.bounds && { sddp: sddpInMoney(result.bounds, portfolio.wealth) }),
       settings,
       method,
       seed,
       status: result.status,
       iterations: result.iterations,
-      seconds: result.seconds,
+      seconds: result.seconds + searchSeconds,
       warnings: [
         ...optionWarnings('allocate', options, OPTIONS),
         ...portfolio.warnings,

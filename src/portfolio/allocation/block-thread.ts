@@ -6,9 +6,12 @@ import { BoundWorker, type BoundTask } from '../evaluation/horizon-bound.js';
 import { OutlookWorker, type OutlookTask } from '../evaluation/outlook.js';
 import { createPlanner, horizonPlannerOf } from '../methods/create-planner.js';
 import { definePortfolio } from '../problem/problem.js';
+import { withChoice } from '../selection/choice.js';
+import type { PortfolioJob } from './threads.js';
 
-const data = workerData as ThreadData<Parameters<typeof definePortfolio>>;
-const planner = createPlanner(Arena.acquire(), definePortfolio(...data.job));
+const data = workerData as ThreadData<PortfolioJob>;
+const { definition, choice } = data.job;
+const planner = createPlanner(Arena.acquire(), withChoice(definePortfolio(...definition), choice));
 
 serveBlocks(data, (task) => {
   if (task.kind === 'evaluation') return new Evaluator(planner, task as EvaluationTask);

@@ -9,6 +9,9 @@ import type { Portfolio } from '../problem/problem.js';
 import { openingOf, HoldingsCleaner } from '../limits/holdings-cleaner.js';
 import { DecisionScorer, singlePeriod } from '../methods/tuned/decision-scorer.js';
 import { optimise, type TunedResult } from '../methods/optimise.js';
+import { withChoice } from '../selection/choice.js';
+import { playOff } from '../selection/play-off.js';
+import { selectHoldings, type Selected } from '../selection/select.js';
 import { checked, wholeRange } from '../settings/per-asset.js';
 import { planInMoney } from './in-money.js';
 import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
@@ -21,6 +24,15 @@ export interface SolveOptions extends Partial<MethodOptions> {
 }
 
 export const DEFAULT_SEED = 1;
+
+/** The assets to plan with, where their number or least size is limited. */
+export async function chooseAssets(
+  portfolio: Portfolio,
+  { seed = DEFAULT_SEED }: SolveOptions,
+): Promise<Selected | undefined> {
+  const selected = selectHoldings(portfolio);
+  return selected && playOff(portfolio, selected, seed);
+}
 
 /** Runs a method, and makes today's part of its plan exactly feasible. */
 export async function solve(planner: Planner, scorer: DecisionScorer, options: SolveOptions): Promise<TunedResult> {
@@ -52,7 +64,8 @@ function cleanToday({ portfolio, market }: Setup, target: ArrayLike<number>): Fl
 }
 
 /** Today's decision alone, on this thread: what `allocate` advises, without its evaluation. */
-export async function decide(portfolio: Portfolio, options: SolveOptions = {}): Promise<Decision> {
+export async function decide(stated: Portfolio, options: SolveOptions = {}): Promise<Decision> {
+  const portfolio = withChoice(stated, (await chooseAssets(stated, options))?.choice);
   const arena = Arena.acquire();
   try {
     const planner = createPlanner(arena, portfolio);
@@ -63,7 +76,9 @@ export async function decide(portfolio: Portfolio, options: SolveOptions = {}): 
 }
 
 /** The best decision for one period alone, under the same costs and limits. */
-export function decideSinglePeriod(portfolio: Portfolio): Decision {
+export function decideSinglePeriod(stated: Portfolio): Decision {
+  const onePeriod = { ...stated, periods: 1, utilityWeights: [1] };
+  const portfolio = withChoice(stated, selectHoldings(onePeriod)?.choice);
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
   return Arena.using((arena) => {
     const setup = createSetup(arena, portfolio);

@@ -3,7 +3,8 @@ import { optionWarnings, pickOptions, type OptionNames } from '../../text/option
 import { counted } from '../../text/wording.js';
 import { evaluatePlan, type EstimatorFlags, type Evaluation, type EvaluationOptions } from '../evaluation/evaluate.js';
 import { scalePlan, type Plan } from '../problem/plan.js';
-import { definePortfolio } from '../problem/problem.js';
+import { definePortfolio, type Portfolio } from '../problem/problem.js';
+import { isChosen, needsChoice, roleOf, withChoice, type Choice } from '../selection/choice.js';
 import { byAssetName, overridden } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { parseModel } from '../../returns/models/model-file.js';
@@ -16,6 +17,7 @@ export interface SavedPlan {
   readonly assets: readonly string[];
   readonly plan: Plan;
   readonly settings?: PortfolioSettings;
+  readonly selection?: { readonly assets: readonly string[] };
   readonly seed?: number;
   readonly version?: number;
 }
@@ -49,7 +51,9 @@ export function evaluate(
   }
   const settings = { ...byAssetName(given, saved.assets), ...(given.horizon === undefined && { stages }) };
   const start = { holdings: plan.initial, cash: plan.initialCash };
-  const portfolio = definePortfolio(model, start, settings);
+  const stated = definePortfolio(model, start, settings);
+  const choice = needsChoice(stated) ? choiceOf(stated, plan, saved) : undefined;
+  const portfolio = withChoice(stated, choice);
   if (portfolio.periods !== plan.trades.length) {
     throw new InputError(
       `The plan has trades for ${counted(plan.trades.length, 'period')}, but a horizon of ${given.horizon} makes ` +
@@ -65,7 +69,7 @@ export function evaluate(
     policy,
   } = options;
   const warnings = [...optionWarnings('evaluate', options, OPTIONS), ...portfolio.warnings];
-  const helpers = portfolioThreads([model, start, settings], threads);
+  const helpers = portfolioThreads({ definition: [model, start, settings], choice }, threads);
   try {
     const chosen = { estimator, samples, policy, seed, reduceVariance };
     const fv = evaluatePlan(portfolio, scalePlan(plan, 1 / portfolio.wealth), chosen, helpers.run);
@@ -73,6 +77,20 @@ export function evaluate(
   } finally {
     helpers.stop();
   }
+}
+
+/** The assets that the plan holds today, and the spare ones that its search chose. */
+function choiceOf({ model, maxHoldings, minPosition }: Portfolio, plan: Plan, { selection }: SavedPlan): Choice {
+  const spares = new Set(minPosition === 0 ? selection?.assets : []);
+  const choice = model.assets.map((asset, i) =>
+    spares.has(asset) ? 'long' : roleOf(plan.initial[i] + plan.trades[0][i]),
+  );
+  const count = choice.filter(isChosen).length;
+  if (count > maxHoldings)
+    throw new InputError(
+      `The plan uses ${count} assets, but maxHoldings is ${maxHoldings}. Raise it, or allocate again.`,
+    );
+  return choice;
 }
 
 function inModelOrder(model: ReturnModel, { assets, plan }: SavedPlan): Plan {

@@ -11,6 +11,7 @@ const savedPlan = z.object({
   assets: z.array(z.string()),
   plan,
   settings: settingsSchema.optional(),
+  selection: z.object({ assets: z.array(z.string()) }).optional(),
   seed: z.int().optional(),
 });
 

@@ -59,6 +59,14 @@ export interface Stability {
   readonly cash: { readonly low: number; readonly high: number };
 }
 
+/** The assets that a search chose under `maxHoldings` or `minPosition`. The plan holds no others, in any period. */
+export interface Selection {
+  readonly search: 'heuristic';
+  readonly assets: readonly string[];
+  /** An estimate of the loss against the plan without these two limits. `gap` leaves it out. */
+  readonly loss: Worth;
+}
+
 /** The result of `allocate`, and the plan file. */
 export interface Allocation extends Decision {
   readonly format: 'dsafolio-plan';
@@ -86,6 +94,7 @@ export interface Allocation extends Decision {
   readonly fan: WealthFan;
   readonly outlook: Outlook;
   readonly binding: readonly BindingLimit[];
+  readonly selection?: Selection;
   /** SDDP only, in FV's units: a lower bound for its sampled problem, and its policy's simulated cost there. */
   readonly sddp?: SddpBounds;
   readonly settings: PortfolioSettings;

@@ -47,6 +47,9 @@ export interface Portfolio extends CombinedTerms {
   /** What reports measure risk by. Without a benchmark of the investor's, it is equal weights. */
   readonly benchmark: Float64Array;
   readonly cvarLevel: number;
+  /** The two limits that are not convex. They become terms once the assets are chosen. */
+  readonly maxHoldings: number;
+  readonly minPosition: number;
   /** Ways in which the problem differs from what was asked. */
   readonly warnings: readonly string[];
 }
@@ -88,6 +91,8 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     mayRunOut: settings.withdraw > 0,
     goal: Number.isNaN(settings.goal) ? null : (settings.goal * priceLevel(settings, periods)) / wealth,
     priceLevel: priceLevel(settings, periods),
+    maxHoldings: settings.maxHoldings,
+    minPosition: settings.minPosition,
     warnings: [...calendar.warnings, ...warnings, ...clipWarnings(planned)],
     benchmark: benchmarkWeights(settings.benchmark, model.assets.length),
     cvarLevel: settings.cvarLevel,

@@ -97,6 +97,8 @@ export const SETTINGS = {
     terms: (share, { assetCount: n }) =>
       limitRow(`max leverage ${share}`, n, share, { coefficients: new Float64Array(n).fill(1), shorts: 2 }),
   }),
+  maxHoldings: setting('limits', number('N', wholeRange(1), Infinity), 'most assets held, by a heuristic search'),
+  minPosition: setting('limits', number('share', SHARE, 0), 'least share of wealth in any asset that is held'),
   lotSize: setting('limits', each(LOT, NaN), 'smallest order in shares, such as BTC=0.0001,*=1'),
 
   maxVolatility,

@@ -15,6 +15,7 @@ import {
   gapInWords,
   noTradeInWords,
   planningGainInWords,
+  selectionInWords,
 } from './words.js';
 import { chartFigure } from '../parts/chart.js';
 import { htmlPage, htmlTable, markup, type Html } from '../parts/html.js';
@@ -84,6 +85,7 @@ ${bindingPart(allocation)}
 <h2>How good the plan is</h2>
 <ul>
 <li>${boundInWords(allocation)}</li>
+${allocation.selection && markup`<li>${selectionInWords(allocation.selection)}</li>`}
 <li>${stabilityInWords(allocation)}${ranges && htmlTable(ranges[0], ranges.slice(1))}</li>
 <li>${planningGainInWords(allocation)}</li>
 ${fvInWords(allocation).map((line) => markup`<li>${line}</li>`)}

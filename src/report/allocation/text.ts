@@ -15,6 +15,7 @@ import {
   gapInWords,
   noTradeInWords,
   planningGainInWords,
+  selectionInWords,
 } from './words.js';
 import { formatMoney, formatPercent } from '../../text/numbers.js';
 import { printable, textTable } from '../../text/text-table.js';
@@ -89,6 +90,7 @@ function decisionText(allocation: Allocation): string {
     lines(
       `${held} ${showsTrades ? trading : 'The first split is free of cost.'}`,
       binding.length > 0 && printable(`Binding limits: ${binding.map(bindingInWords).join('; ')}.`),
+      allocation.selection && selectionInWords(allocation.selection),
       bands && rows.length > 0 && bandsInWords(allocation),
       upkeepInWords(allocation),
     ),

@@ -1,6 +1,6 @@
-import type { Allocation, BindingLimit } from '../../portfolio/allocation/result.js';
+import type { Allocation, BindingLimit, Selection } from '../../portfolio/allocation/result.js';
 import type { Evaluation } from '../../portfolio/evaluation/evaluate.js';
-import { listSome } from '../../text/wording.js';
+import { counted, listSome } from '../../text/wording.js';
 import { formatEstimate, formatPercent, formatRough } from '../../text/numbers.js';
 import { shortSight, timeInWords } from './time.js';
 
@@ -44,13 +44,22 @@ export function fvInWords({ plan, fv, resolveFv }: Allocation): string[] {
   ];
 }
 
-export function gapInWords({ gap, noGapReason }: Allocation): string {
+export function gapInWords({ gap, noGapReason, selection }: Allocation): string {
   if (gap === null) return `No bound on the loss against the optimum: ${noGapReason}.`;
   // A limit is rounded up, so that the words stay true.
   const limit = Math.max(gap.basisPoints, LEAST_BASIS_POINTS);
   const step = 10 ** (Math.floor(Math.log10(limit)) - 1);
   const rounded = formatRough(Math.ceil(limit / step - 1e-9) * step);
-  return `Today's decision is within ${rounded} basis points of the best possible under this model (95% confidence).`;
+  const best = selection ? 'the best possible with the chosen assets' : 'the best possible';
+  return `Today's decision is within ${rounded} basis points of ${best} under this model (95% confidence).`;
+}
+
+export function selectionInWords({ assets, loss }: Selection): string {
+  const lost =
+    loss.basisPoints < NOTABLE_BASIS_POINTS
+      ? 'next to nothing'
+      : `an estimated ${formatRough(loss.basisPoints)} basis points`;
+  return `A heuristic search chose ${counted(assets.length, 'asset')}, and a better choice may exist. This loses ${lost} against the plan with no limit on the number or least size of holdings.`;
 }
 
 export function planningGainInWords({ planningGain: { value, basisPoints, standardError } }: Allocation): string {

@@ -2,6 +2,7 @@ import { InfeasibleError, InputError } from '../../errors.js';
 import { evaluationSettings } from '../../portfolio/evaluation/evaluate.js';
 import { requireFeasible } from '../../portfolio/limits/conflicts.js';
 import { definePortfolio } from '../../portfolio/problem/problem.js';
+import { needsChoice } from '../../portfolio/selection/choice.js';
 import type { Case } from './experiment.js';
 import type { CaseSpec } from './measure.js';
 import type { CaseSummary } from './results.js';
@@ -13,6 +14,8 @@ export function defineCase(
 ): Case {
   const { model, start, settings } = draft;
   const portfolio = definePortfolio(model, start, settings);
+  if (needsChoice(portfolio))
+    throw new InputError('Experiments compare methods on convex problems. Drop maxHoldings and minPosition.');
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
   const { estimator, samples, reduceVariance } = evaluationSettings(portfolio, draft.evaluation);
   const evaluation = { estimator, samples, reduceVariance };
