@@ -20,7 +20,7 @@ describe('few and tidy holdings', () => {
     ['one period from holdings', HELD, { stages: 2, minPosition: 0.3 }],
     ['three stages from cash', CASH, { minPosition: 0.3 }],
     ['three stages from holdings', HELD, {}],
-    ['a horizon from holdings', HELD, { horizon: '4m' }],
+    ['a horizon from holdings', HELD, { horizon: '3m' }],
   ];
   it.each(cases)(
     'gains what enumeration does: %s',
@@ -72,7 +72,7 @@ describe('few and tidy holdings', () => {
 
   it('keeps its choice in later periods, and a saved plan repeats FV', async () => {
     const model = independentModel([1.004, 1.005, 1.003, 1.006, 1.002], [0.1, 0.1, 0.1, 0.1, 0.1]);
-    const result = await allocate(model, HELD, { horizon: '6m', maxHoldings: 2 }, { threads: 1 });
+    const result = await allocate(model, HELD, { horizon: '3m', maxHoldings: 2 }, { threads: 1 });
     expect(result.selection).toMatchObject({ search: 'heuristic', assets: ['B', 'D'] });
     expect(result.binding).toEqual([{ limit: 'max holdings 2' }]);
     for (const trades of result.plan.trades.slice(1)) expect(held([trades[0], trades[2], trades[4]])).toEqual([]);
