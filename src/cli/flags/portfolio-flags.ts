@@ -42,7 +42,7 @@ export function addSeedFlag(command: Command): Command {
 export function addSolverFlags(command: Command): Command {
   command
     .optionsGroup('Solver:')
-    .addOption(new Option('--method <name>', 'default: dsa').choices(['dsa', 'dsa-paper', 'sddp']))
+    .addOption(new Option('--method <name>', 'the solver (default: dsa)').choices(['dsa', 'dsa-paper', 'sddp']))
     .option('--iterations <N>', 'outer iterations, in place of the automatic choice', wholeNumber(1))
     .option('--time-limit <seconds>', 'stop the solver then, and keep the answer so far', positiveNumber);
   return addSeedFlag(command);

@@ -34,15 +34,24 @@ export function roundOrders(
   others: readonly SharedLimit[],
   tolerance: number,
 ): number[] {
-  const rounding = new Rounding(orders, [budget, ...others], tolerance);
-  // Mending the budget can undo another limit, which gets a second chance.
-  for (let pass = 0; pass < 2; pass++) {
-    for (let row = others.length; row >= 0; row--) rounding.mend(row);
+  const rows = [budget, ...others];
+  const search = (tried: readonly LotOrder[]): Rounding => new Rounding(tried, rows, tolerance).settle();
+  let best = search(orders);
+  // A large lot decides what is left for the rest, which single moves do not see. So try it on each side.
+  const largest = [...orders.keys()].sort((a, b) => orders[b].lot - orders[a].lot).slice(0, LOTS_RETRIED);
+  for (const index of largest) {
+    const { wanted, lot, range, limits } = orders[index];
+    for (const lots of [Math.floor(wanted / lot), Math.ceil(wanted / lot)]) {
+      const amount = clamp(lots * lot, range);
+      if (amount === best.amount(index) || amount !== clamp(amount, limits)) continue;
+      const other = search(orders.with(index, { ...orders[index], range: [amount, amount] }));
+      if (other.isBetterThan(best)) best = other;
+    }
   }
-  rounding.topUp();
-  return orders.map((_, index) => rounding.amount(index));
+  return orders.map((_, index) => best.amount(index));
 }
 
+const LOTS_RETRIED = 3;
 const BUDGET = 0;
 
 class Rounding {
@@ -69,7 +78,27 @@ class Rounding {
     return clamp(lots * this.orders[index].lot, this.orders[index].range) + 0;
   }
 
-  mend(row: number, maySwap: boolean = true): void {
+  settle(): this {
+    // Mending the budget can undo another limit, which gets a second chance.
+    for (let pass = 0; pass < 2; pass++) {
+      for (let row = this.rows.length - 1; row >= 0; row--) this.mend(row);
+    }
+    this.topUp();
+    return this;
+  }
+
+  /** Nearer to the wanted amounts, and no further beyond any limit. */
+  isBetterThan(other: Rounding): boolean {
+    const distance = (one: Rounding): number =>
+      one.orders.reduce((total, { wanted }, index) => total + (one.amount(index) - wanted) ** 2, 0);
+    return (
+      distance(this) < distance(other) &&
+      this.excess.every((excess, row) => excess <= Math.max(other.excess[row], this.tolerance)) &&
+      this.lots.every((lots, index) => this.overstep(index, lots) <= other.overstep(index, other.lots[index]))
+    );
+  }
+
+  private mend(row: number, maySwap: boolean = true): void {
     while (this.excess[row] > this.tolerance) {
       let best: Move | undefined;
       for (let index = 0; index < this.orders.length; index++) {
@@ -97,7 +126,7 @@ class Rounding {
   }
 
   /** Gives back lots that the mending took without need, to the orders that are furthest off first. */
-  topUp(): void {
+  private topUp(): void {
     const miss = (index: number, lots?: number): number => this.orders[index].wanted - this.amount(index, lots);
     for (const index of [...this.orders.keys()].sort((a, b) => Math.abs(miss(b)) - Math.abs(miss(a)))) {
       for (let step = Math.round(miss(index) / this.orders[index].lot); step !== 0; step = Math.trunc(step / 2)) {

@@ -32,7 +32,7 @@ const capRange = (context: Context): Range => ({
  */
 export const SETTINGS = {
   horizon: setting('plan', duration, 'how far to plan: 5y, 18m, 26w or 30d. Defaults become power and terminal'),
-  rebalance: setting('plan', pace, "the period under --horizon (default: monthly, or the data's if longer)"),
+  rebalance: setting('plan', pace, "a plan's period under --horizon"),
   stages: setting('plan', number('T', wholeRange(2, MOST_PERIODS + 1), DEFAULT_STAGES), 'T stages span T-1 periods'),
   riskAversion: setting('plan', number('G', AVERSION, 2), 'relative risk aversion'),
   riskAversionAt: setting('plan', choice('flows', 'start'), 'the wealth that flows leave, or the starting wealth'),
@@ -41,15 +41,19 @@ export const SETTINGS = {
   cashFlows: setting('plan', amounts, 'money in (+) or out (-) at the end of each period, such as 0,-5000'),
   withdraw: setting('plan', recurring, 'money taken out, such as 40000/year'),
   deposit: setting('plan', recurring, 'money paid in, such as 500/month'),
-  inflation: setting('plan', rate(number('', RETURN, 0)), 'growth of those two and of the goal, such as 2%/year'),
+  inflation: setting(
+    'plan',
+    rate(number('', RETURN, 0)),
+    'growth of withdrawals, deposits and the goal, such as 2%/year',
+  ),
   goal: setting('plan', money(number('W', POSITIVE, NaN)), "wealth to reach by the end, in today's money"),
 
   cost: setting('costs', each(COST, 0.001), 'fraction of each purchase or sale'),
-  buyCost: setting('costs', each(COST, 0), 'the same for purchases alone', {
+  buyCost: setting('costs', each(COST, 0), '--cost for purchases alone', {
     fallback: 'cost',
     terms: (values) => [{ shape: 'charge', name: 'buyCost', on: 'buyCost', values }],
   }),
-  sellCost: setting('costs', each(COST, 0), 'the same for sales alone', {
+  sellCost: setting('costs', each(COST, 0), '--cost for sales alone', {
     fallback: 'cost',
     terms: (values) => [{ shape: 'charge', name: 'sellCost', on: 'sellCost', values }],
   }),

@@ -28,7 +28,7 @@ export function splitRange(flag: string, text: string, example: string): [Omit<G
 
 const EXPECTED = 'expected a list of {name, assets} for members, and of {name, min, max} for limits';
 
-const keyOf = (name: string): string => name.trim().toLowerCase();
+const keyOf = (name: string): string => name.normalize('NFKC').trim().toLowerCase().replace(/\.$/, '');
 const isLimit = ({ min, max }: GroupLimit): boolean => min !== undefined || max !== undefined;
 
 /** Finds the listed assets, in any case of letters, and passes over the rest. */

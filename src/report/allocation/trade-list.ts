@@ -7,7 +7,7 @@ import { printable, textTable } from '../../text/text-table.js';
 /** The orders, header first. The action carries the sign. */
 export function ordersTable({ orders, unit }: TradeList, wealth: number): string[][] {
   const money = (amount: number): string => formatMoney(amount, wealth);
-  const lots = (shares: number | null): string => (shares === null ? '' : String(Number(shares.toFixed(6))));
+  const lots = (shares: number | null): string => (shares === null ? '' : shares.toFixed(9).replace(/\.?0+$/, ''));
   const quote = (price: number | null): string =>
     price === null ? '' : price.toFixed(Math.min(20, Math.max(2, 3 - Math.floor(Math.log10(price)))));
   const priced = (cells: string[]): string[] => (unit === 'money' ? [] : cells);

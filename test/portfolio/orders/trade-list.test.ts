@@ -156,3 +156,16 @@ it('trades each asset in its own lot, and warns when rounding moves a weight', a
   expect(list.orders.map(({ shares }) => shares)).toEqual([0.08, 1]);
   expect(list.warnings.join()).toContain('a point: B from 49.0% to 31.5%.');
 });
+
+it('rounds a large lot up where cutting the others a little is nearer than leaving it out', () => {
+  const wanted = [23, 20, 26, 31];
+  const orders = [35, 8, 5.5, 8].map((lot, asset) => ({
+    asset,
+    wanted: wanted[asset],
+    lot,
+    range: [0, Infinity] as const,
+    limits: [-Infinity, Infinity] as const,
+  }));
+  // The squared distances are 12² + 4² + 4² + 7² = 225, against at least 23² = 529.
+  expect(roundOrders(orders, { room: 100, use: (_, amount) => amount }, [], 1e-9)).toEqual([35, 16, 22, 24]);
+});
