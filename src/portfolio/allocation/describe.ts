@@ -44,7 +44,7 @@ export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): 
 export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades, costs }: Decision): BindingLimit[] {
   const { wealth, rows, risks, terms } = portfolio;
   const ledger = new Ledger(portfolio, wealth);
-  const readings = risks.length > 0 ? readRisks(portfolio, risks, holdings, wealth - costs) : [];
+  const readings = readRisks(portfolio, risks, holdings, wealth - costs);
   const touches = (excess: number): boolean => Math.abs(excess) <= TOUCHING;
   const used = (row: LimitRow): number =>
     sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], ledger.cost(i, trades[i]))));

@@ -25,7 +25,8 @@ export class Projection {
   readonly held: Vector;
   riskMargin: number = RISK_MARGIN;
   private readonly set: TradeSet;
-  /** Present where a row would reward costs. Costs are then found by repeated passes, so that no money is burnt. */
+  /** True where a row would reward costs. They are then found by repeated passes, so that no money is burnt. */
+  private readonly rewardsCosts: boolean;
   private readonly ledger?: Ledger;
 
   constructor(
@@ -48,7 +49,8 @@ export class Projection {
     newton.least.fill(-Infinity, 0, soft.length);
     newton.most.fill(Infinity, 0, soft.length);
     if (risk) Object.assign(risk, RISK);
-    if (!freeSplit && portfolio.rows.some(({ costs }) => costs < 0)) this.ledger = new Ledger(portfolio);
+    this.rewardsCosts = !freeSplit && portfolio.rows.some(({ costs }) => costs < 0);
+    if (this.rewardsCosts || (risk && !freeSplit)) this.ledger = new Ledger(portfolio);
     this.stateDistance();
   }
 
@@ -66,7 +68,6 @@ export class Projection {
     const { program } = set;
     const { lower, upper } = program;
     set.place(held, wealth, 0, PENALTY);
-    set.risk?.begin(holdings);
     for (const i of pinned) {
       lower.data[i] = upper.data[i] = Math.min(Math.max(holdings.data[i], lower.data[i]), upper.data[i]);
     }
@@ -75,11 +76,12 @@ export class Projection {
     let costs = 0;
     for (let i = 0; ledger && i < this.portfolio.buyCost.length; i++)
       costs += ledger.cost(i, holdings.data[i] - held.data[i]);
+    set.risk?.begin(holdings, costs);
     for (let pass = 0; pass < COSTS.passes; pass++) {
-      if (ledger) set.freezeCosts(costs);
+      if (this.rewardsCosts) set.freezeCosts(costs);
       if (set.risk) this.stateDistance();
       set.solve(TOLERANCE, STRIDE, this.riskMargin);
-      if (!ledger || Math.abs(program.moveCost - costs) <= COSTS.error || set.breach() <= COSTS.error) break;
+      if (!this.rewardsCosts || Math.abs(program.moveCost - costs) <= COSTS.error || set.breach() <= COSTS.error) break;
       costs = program.moveCost;
     }
     arena.copy(holdings, program.solution);

@@ -66,8 +66,9 @@ export class RiskCuts {
   private readonly pull: Vector;
   /** The objective without the limits' curvature. */
   private readonly plain: { stiffness: Vector; gradient: Vector; softness: Float64Array; offsets: Float64Array };
-  /** The wealth after costs at `point`; NaN until the gauges have read it. */
-  private left: number = NaN;
+  /** The wealth after costs at `point`. */
+  private left: number = 0;
+  private isRead: boolean = false;
 
   /** @param first The index of the first tangent among the hard rows. */
   constructor(
@@ -101,11 +102,12 @@ export class RiskCuts {
     return this.bundles.some(({ first, sizes }) => index >= first && index < first + sizes.length);
   }
 
-  /** Forgets the last node's tangents. The first new ones touch at `start`. */
-  begin(start: Vector): void {
+  /** Forgets the last node's tangents. The first new ones touch at `start`, which has cost so much to reach. */
+  begin(start: Vector, costs: number = 0): void {
     const { program, shares, softRows } = this.set;
     program.arena.copy(this.point, start);
-    this.left = NaN;
+    this.left = this.set.wealth - costs;
+    this.isRead = false;
     for (const bundle of this.bundles) {
       bundle.sizes.fill(0);
       bundle.newest = 0;
@@ -131,7 +133,7 @@ export class RiskCuts {
       plain.softness[j] = newton.softness[j];
       plain.offsets[j] = program.offsets[j];
     }
-    if (Number.isNaN(this.left)) this.read(wealth);
+    if (!this.isRead) this.read(this.left);
     for (let pass = 1; ; pass++) {
       this.addTangents(margin);
       this.setCurvature(this.pricedCurvature());
@@ -155,6 +157,7 @@ export class RiskCuts {
   private read(left: number): void {
     const { arena } = this.set.program;
     this.left = Math.max(0, left);
+    this.isRead = true;
     for (const bundle of this.bundles) {
       const { gauge, limit } = bundle;
       const excess = gauge.read(this.point, this.left, this.prospect) - limit.share * this.left;

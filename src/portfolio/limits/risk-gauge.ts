@@ -80,6 +80,7 @@ export function readRisks(
   holdings: readonly number[],
   wealth: number,
 ): RiskReading[] {
+  if (measures.length === 0) return [];
   return Arena.using((arena) => {
     const market = marketOf(arena, portfolio.model, portfolio.cashRate);
     const weights = market.vector(holdings.map((money) => money / wealth));

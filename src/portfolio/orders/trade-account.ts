@@ -1,10 +1,15 @@
 import { InputError } from '../../errors.js';
+import { readRisks } from '../limits/risk-gauge.js';
 import { Ledger } from '../problem/ledger.js';
 import { definePortfolio, type Portfolio } from '../problem/problem.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import type { Allocation } from '../allocation/result.js';
-import { assetExcess, rowPart, type LimitRow } from '../terms/term.js';
+import { needsChoice, roleOf, withChoice } from '../selection/choice.js';
+import { assetExcess, limitRow, rowPart, type LimitRow } from '../terms/term.js';
 import type { LotOrder, SharedLimit } from './round-orders.js';
+
+/** Rounding may pass a limit on risk by this share of it, which is far within the error of any forecast. */
+const RISK_ROUNDING = 1e-3;
 
 /** A limit, and the money by which it is exceeded. */
 export interface Breach {
@@ -31,14 +36,15 @@ export function openAccount(
   shares: readonly number[] | null | undefined,
 ): Account {
   const start = freeSplit ? { wealth } : { holdings: plan.initial, cash: plan.initialCash };
-  const portfolio = definePortfolio(model, start, settings);
+  const stated = definePortfolio(model, start, settings);
+  const portfolio = withChoice(stated, needsChoice(stated) ? holdings.map(roleOf) : undefined);
   const held = prices.map((price, i) => (freeSplit ? 0 : price && shares?.[i] ? shares[i] * price : plan.initial[i]));
   const cash = freeSplit ? wealth : plan.initialCash;
   const worth = held.reduce((total, value) => total + value, cash);
   if (!(worth > 0)) throw new InputError(`At these prices the holdings and cash add up to ${worth}. Check the prices.`);
   return {
     portfolio,
-    ledger: new Ledger(portfolio),
+    ledger: new Ledger(portfolio, portfolio.wealth),
     held,
     cash,
     wealth: worth,
@@ -55,10 +61,10 @@ export function lotOrder(
   goal: number,
 ): LotOrder {
   const exit = -held[i];
-  const reach = paid[i] === 0 ? Infinity : (portfolio.tradeLimit[i] * portfolio.wealth) / paid[i];
+  const reach = (limits: Float64Array): number => (paid[i] === 0 ? Infinity : (limits[i] * portfolio.wealth) / paid[i]);
   const limits = [
-    Math.max(portfolio.minWeight[i] * wealth + exit, -reach),
-    Math.min(portfolio.maxWeight[i] * wealth + exit, reach),
+    Math.max(portfolio.minWeight[i] * wealth + exit, -reach(portfolio.sellLimit)),
+    Math.min(portfolio.maxWeight[i] * wealth + exit, reach(portfolio.buyLimit)),
   ] as const;
   if (goal === 0) return { asset: i, wanted: exit, lot, range: [exit, exit], limits };
   const range =
@@ -85,4 +91,22 @@ export function ownBreaches({ portfolio, held, wealth, paid }: Account, i: numbe
       limit: `${limit.name} of ${portfolio.model.assets[i]}`,
       excess: wealth * assetExcess(limit, i, (held[i] + value) / wealth, (paid[i] * value) / portfolio.wealth),
     }));
+}
+
+/** Each limit on risk as a row: its tangent at the planned holdings. */
+export function riskRows({ portfolio }: Account, { holdings, wealth, costs }: Allocation): LimitRow[] {
+  return readRisks(portfolio, portfolio.risks, holdings, wealth - costs).flatMap(({ slope, perWealth }, l) => {
+    const { name, share } = portfolio.risks[l];
+    const room = (1 + RISK_ROUNDING / 2) * share - perWealth;
+    return limitRow(name, holdings.length, room, { coefficients: slope, costs: room });
+  });
+}
+
+export function riskBreaches({ portfolio, held, wealth }: Account, values: readonly number[], costs: number): Breach[] {
+  const { risks } = portfolio;
+  const after = held.map((money, i) => money + values[i]);
+  return readRisks(portfolio, risks, after, wealth - costs).flatMap(({ value }, l) => {
+    const { name, share } = risks[l];
+    return value > (1 + RISK_ROUNDING) * share ? [{ limit: name, excess: (value - share) * wealth }] : [];
+  });
 }

@@ -6,7 +6,7 @@ import { listSome } from '../../text/wording.js';
 import type { Allocation } from '../allocation/result.js';
 import { ANY, AssetIndex } from '../settings/per-asset.js';
 import { roundOrders } from './round-orders.js';
-import { lotOrder, openAccount, ownBreaches, sharedLimit, type Breach } from './trade-account.js';
+import { lotOrder, openAccount, ownBreaches, riskBreaches, riskRows, sharedLimit, type Breach } from './trade-account.js';
 
 export interface TradeListOptions {
   /** One share of each asset; null where unknown, and that asset is traded in money. Default: the model's last prices. */
@@ -70,6 +70,7 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
   const shared = rows.map((row) => sharedLimit(account, row));
   const [budget, ...others] = portfolio.cashFloor > -Infinity ? shared : [{ room: Infinity, use: () => 0 }, ...shared];
   const values = assets.map(() => 0);
+  others.push(...riskRows(account, allocation).map((row) => sharedLimit(account, row)));
   roundOrders(lots, budget, others, ROUNDING * wealth).forEach((value, index) => (values[lots[index].asset] = value));
 
   const order = (i: number): Order => {
@@ -101,6 +102,7 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
       limit: rows[row].name,
       excess: traded.reduce((total, i) => total + use(i, values[i]), -room),
     })),
+    ...riskBreaches(account, values, costs),
     ...values.flatMap((value, i) => ownBreaches(account, i, value)),
   ].filter(({ excess }) => excess >= cent / 2);
   const priced = prices.some((price) => price !== null);

@@ -54,6 +54,9 @@ export interface Portfolio extends CombinedTerms {
   readonly warnings: readonly string[];
 }
 
+const FREE_OF_IMPACT =
+  'The first split of --wealth is free of cost and of impact. To spread it over time, give holdings that are all cash.';
+
 export function definePortfolio(model: ReturnModel, start: Start, given: PortfolioSettings = {}): Portfolio {
   const index = new AssetIndex(model.assets, new Set(model.excluded?.map(({ asset }) => asset)));
   const { wealth, held, opening } = scaleStart(start, index);
@@ -93,7 +96,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     priceLevel: priceLevel(settings, periods),
     maxHoldings: settings.maxHoldings,
     minPosition: settings.minPosition,
-    warnings: [...calendar.warnings, ...warnings, ...clipWarnings(planned)],
+    warnings: [...calendar.warnings, ...warnings, ...clipWarnings(planned), ...(held === null && settings.impact > 0 ? [FREE_OF_IMPACT] : [])],
     benchmark: benchmarkWeights(settings.benchmark, model.assets.length),
     cvarLevel: settings.cvarLevel,
     ...combineTerms(withRoomForCosts(terms, model.assets), model.assets.length, cashRate),

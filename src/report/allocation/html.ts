@@ -5,6 +5,7 @@ import { holdingsFigure, riskFigure, tradesFigure, type Figure } from './charts.
 import { fanFigure, mixFigure } from './outlook-charts.js';
 import { groupTable } from './groups.js';
 import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { scheduleInWords, scheduleTable } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { shortSight, shortSightNotice, timeInWords } from './time.js';
 import {
@@ -40,6 +41,7 @@ export async function allocationHtml(allocation: Allocation, list: TradeList): P
   const notice = shortSightNotice(allocation);
   const chances = chancesOf(allocation);
   const groups = groupTable(allocation);
+  const schedule = scheduleTable(allocation);
   const mix = mixFigure(allocation);
   const ranges = stabilityTable(allocation);
   const [wealthHeader, ...wealthRows] = wealthTable(allocation);
@@ -72,6 +74,7 @@ ${bands && held > 0 && markup`<p>${bandsInWords(allocation)}</p>`}
 <h2>Orders</h2>
 <p>${trading || list.orders.length > 0 ? tradeListInWords(list, wealth) : noTradeInWords(allocation)}</p>
 ${list.orders.length > 0 && ordersPart(list, wealth)}
+${schedule && markup`<p>${scheduleInWords(allocation)}</p>${htmlTable(schedule[0], schedule.slice(1))}`}
 <h2>Outlook and risk</h2>
 <p>${forecastInWords(allocation)}</p>
 <div class="grid">

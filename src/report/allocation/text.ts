@@ -3,6 +3,7 @@ import { counted } from '../../text/wording.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { groupTable } from './groups.js';
 import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { scheduleInWords, scheduleTable } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { shortSightNotice } from './time.js';
 import { tradeListText } from './trade-list.js';
@@ -36,10 +37,12 @@ const paragraphs = (...all: Line[]): string => all.filter(Boolean).join('\n\n');
 export function allocationText(allocation: Allocation, list: TradeList): string {
   // Without prices the orders would only repeat the table of trades.
   const showsOrders = list.unit !== 'money' && list.orders.length + list.skipped.length > 0;
+  const schedule = scheduleTable(allocation);
   return paragraphs(
     shortSightNotice(allocation),
     decisionText(allocation),
     showsOrders && tradeListText(list, allocation.wealth),
+    schedule && lines(scheduleInWords(allocation), textTable(schedule)),
     outlookText(allocation),
     qualityText(allocation),
   );

@@ -25,11 +25,11 @@ const MANDATES: [string, PortfolioSettings][] = [
 ];
 
 describe.each([
-  ['one period, normal returns', factorModel(5, 4, 2), { stages: 2 }, 0.002],
-  ['one period, a history', bootstrapModel(3, 4, 60), { stages: 2 }, 0.002],
-  ['three stages', bootstrapModel(3, 4, 8), { stages: 3, cvarLevel: 0.7 }, 0.002],
-  ['four stages', bootstrapModel(3, 4, 5), { stages: 4, cvarLevel: 0.7 }, 0.005],
-] as const)('against SCS: %s', (_name, model, timing, tolerance) => {
+  ['one period, normal returns', factorModel(5, 4, 2), { stages: 2 }],
+  ['one period, a history', bootstrapModel(3, 4, 60), { stages: 2 }],
+  ['three stages', bootstrapModel(3, 4, 8), { stages: 3, cvarLevel: 0.7 }],
+  ['four stages', bootstrapModel(3, 4, 5), { stages: 4, cvarLevel: 0.7 }],
+] as const)('against SCS: %s', (_name, model, timing) => {
   test.each(MANDATES)('%s %j', async (limit, given) => {
     const settings = { cost: 0.002, riskAversion: 1, ...timing, ...given };
     const portfolio = definePortfolio(model, HELD, settings);
@@ -38,8 +38,7 @@ describe.each([
     const today = result.holdings.map((money) => money / result.wealth);
     const loss = solveWholeTree(portfolio, settings, today).value - best;
     const inCash = -portfolio.utilities.reduce((sum, utility) => sum + utility.value(1), 0);
-    if (process.env.SHOW) console.log(_name, limit, (1e4*loss).toFixed(4), (1e4*(inCash-best)).toFixed(1), result.gap?.basisPoints, result.seconds, JSON.stringify(result.binding));
-    expect(Math.abs(loss)).toBeLessThan(tolerance * Math.abs(inCash - best));
+    expect(Math.abs(loss)).toBeLessThan(0.002 * Math.abs(inCash - best));
     if (result.gap) expect(result.gap.value / result.wealth).toBeGreaterThan(loss - 1e-6);
     if (limit && model.kind === 'factor') expect(result.binding.map((one) => one.limit).join()).toContain(limit);
   });
