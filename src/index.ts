@@ -13,6 +13,8 @@ export { allocate, type AllocateOptions } from './portfolio/allocation/allocate.
 export { evaluate, type EvaluateOptions, type SavedPlan } from './portfolio/allocation/evaluate-saved.js';
 export { parsePlan } from './portfolio/allocation/plan-file.js';
 export { listTrades, type Order, type TradeList, type TradeListOptions } from './portfolio/orders/trade-list.js';
+export { efficientFrontier } from './portfolio/mixes/efficient-frontier.js';
+export type { EfficientFrontier, FrontierOptions } from './portfolio/mixes/efficient-frontier.js';
 export { backtest, backtestGrid, type BacktestOptions } from './studies/backtest/backtest.js';
 export type { BacktestRunOptions } from './studies/backtest/run-strategies.js';
 export type { Backtest } from './studies/backtest/result.js';

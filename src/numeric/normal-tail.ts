@@ -9,7 +9,10 @@ function upperTail(x: number): number {
 }
 
 /** The mean of a centred mixture of normals beyond its quantile `level`, which is at least a half. */
-export function tailMean(mixture: readonly { readonly chance: number; readonly variance: number }[], level: number): number {
+export function tailMean(
+  mixture: readonly { readonly chance: number; readonly variance: number }[],
+  level: number,
+): number {
   const mixed = (part: (std: number) => number): number =>
     mixture.reduce((total, { chance, variance }) => total + chance * part(Math.sqrt(variance)), 0);
   let [low, high] = [0, 100];

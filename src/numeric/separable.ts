@@ -104,7 +104,14 @@ export class SeparableProgram {
     arena.addRows(pull, this.linear, multipliers);
     arena.clear(this.prices);
     arena.addRows(this.prices, this.features, multipliers);
-    arena.kernels.respond(table.address, table.length, this.prices.address, this.totals.address, +this.signed, +this.curved);
+    arena.kernels.respond(
+      table.address,
+      table.length,
+      this.prices.address,
+      this.totals.address,
+      +this.signed,
+      +this.curved,
+    );
     arena.multiply(this.values, this.linear, this.solution);
     arena.multiply(this.featureValues, this.features, this.totals);
     const values = this.values.data;
@@ -146,7 +153,15 @@ export class SeparableProgram {
       kernels.gatherSlopes(target, table, length, list, moving, this.linear.rows[row].address, features);
     }
     const weights = this.slopes.rows[this.rowCount].address;
-    kernels.gatherSlopes(weights, table, length, list, moving, this.table.rows[this.curved ? at.GIVE : at.COMPLIANCE].address, 0);
+    kernels.gatherSlopes(
+      weights,
+      table,
+      length,
+      list,
+      moving,
+      this.table.rows[this.curved ? at.GIVE : at.COMPLIANCE].address,
+      0,
+    );
     kernels.weightedGram(
       out.address,
       this.slopes.address,

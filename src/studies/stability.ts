@@ -4,7 +4,8 @@ import { Random } from '../numeric/random.js';
 import { mean, quantileInPlace, sum } from '../numeric/statistics.js';
 import { decide } from '../portfolio/allocation/decide.js';
 import type { Allocation, Decision, Stability } from '../portfolio/allocation/result.js';
-import { definePortfolio, type Start } from '../portfolio/problem/problem.js';
+import { problemToSolve } from '../portfolio/mixes/follow-target.js';
+import type { Start } from '../portfolio/problem/problem.js';
 import { byAssetName } from '../portfolio/settings/resolve.js';
 import { checked, wholeRange } from '../portfolio/settings/per-asset.js';
 import type { FitOptions } from '../returns/fit/fit-options.js';
@@ -48,7 +49,7 @@ export async function resampleWeights(
     try {
       const { model } = fitModel(resampled(history, blockLength, new Random(seed, STREAM, k)), fit);
       draws.push(
-        weightsOf(await decide(definePortfolio(model, start, settings), { seed, iterations: ITERATIONS }), assets),
+        weightsOf(await decide(problemToSolve(model, start, settings), { seed, iterations: ITERATIONS }), assets),
       );
     } catch (error) {
       // A resample can lack an asset that the limits need.

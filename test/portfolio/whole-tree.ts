@@ -93,13 +93,27 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
     const spreadAtMost = (most: Linear, x: Linear[]) =>
       roundCones.push([
         most,
-        ...cases.map(({ probability, gross }) => gain(x, gross.map((one, i) => Math.sqrt(probability) * (one - means[i])))),
+        ...cases.map(({ probability, gross }) =>
+          gain(
+            x,
+            gross.map((one, i) => Math.sqrt(probability) * (one - means[i])),
+          ),
+        ),
       ]);
     if (maxVolatility) spreadAtMost(times(maxVolatility.perPeriod, wealth), z);
     if (maxTrackingError)
-      spreadAtMost(times(maxTrackingError.perPeriod, wealth), z.map((x, i) => minus(x, times(benchmark[i], wealth))));
+      spreadAtMost(
+        times(maxTrackingError.perPeriod, wealth),
+        z.map((x, i) => minus(x, times(benchmark[i], wealth))),
+      );
     if (!maxCvar) return;
-    const earned = (gross: number[]) => [...gain(z, gross.map((one) => one - 1 - p.cashRate)), ...times(p.cashRate, wealth)];
+    const earned = (gross: number[]) => [
+      ...gain(
+        z,
+        gross.map((one) => one - 1 - p.cashRate),
+      ),
+      ...times(p.cashRate, wealth),
+    ];
     if (p.model.kind === 'factor')
       return spreadAtMost(times(1 / NORMAL_TAIL_95, [...times(maxCvar, wealth), ...earned(means)]), z);
     // Rockafellar and Uryasev's linear form.
@@ -112,13 +126,18 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
 
   function node(period: number, held: Linear[], cashBefore: Linear, factors: readonly number[], probability: number) {
     const wealth = [...held.flat(), ...cashBefore];
-    const means = held.map((_, i) => outcomes(p, factors, true).reduce((sum, one) => sum + one.probability * one.gross[i], 0));
+    const means = held.map((_, i) =>
+      outcomes(p, factors, true).reduce((sum, one) => sum + one.probability * one.gross[i], 0),
+    );
     const [buys, sales] = [held.map(positive), held.map(positive)];
     const z = held.map((x, i) => named(minus([...x, ...buys[i]], sales[i])));
     const flows = held.flatMap((_, i) => minus(times(1 - p.sellCost[i], sales[i]), times(1 + p.buyCost[i], buys[i])));
     const slips = held.flatMap((_, i) => {
       if (!settings.impact) return [];
-      const variance = outcomes(p, factors, true).reduce((sum, one) => sum + one.probability * (one.gross[i] - means[i]) ** 2, 0);
+      const variance = outcomes(p, factors, true).reduce(
+        (sum, one) => sum + one.probability * (one.gross[i] - means[i]) ** 2,
+        0,
+      );
       const volume = (21 * (settings.dailyVolume as number)) / p.wealth;
       const power = free();
       powerCones.push([power, constant(1), [...buys[i], ...sales[i]]]);

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import type { MixName } from '../../portfolio/settings/mix.js';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
 import { arrangeHelp } from '../flags/help-layout.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
@@ -12,6 +13,7 @@ export interface BacktestFlags extends DataFlags, FitFlags, PortfolioFlags, Solv
   readonly expanding?: boolean;
   readonly wealth?: number;
   readonly holdings?: string;
+  readonly compare?: readonly MixName[];
   readonly vary?: readonly string[];
   readonly report?: string;
   readonly weights?: string;
@@ -28,6 +30,7 @@ export function registerBacktest(program: Command): Command {
     .option('--expanding', 'fit on all past returns in place of the last N')
     .option('--wealth <W>', 'starting cash, the scale of --trade-limit and of flows (default: 1)', positiveNumber)
     .addOption(new Option('--holdings <file>').hideHelp())
+    .option('--compare <mixes>', 'more benchmarks, of min-risk,max-sharpe,risk-parity', (text) => text.split(/\s*,\s*/))
     .option('--vary <flag=a,b>', 'run a grid of backtests, such as risk-aversion=2,5,10; repeatable', collect)
     .option('--report <file>', 'write an HTML report')
     .option('--weights <file>', 'write the weights after every rebalance as CSV')

@@ -52,16 +52,18 @@ export async function run(paths: string[], flags: BacktestFlags): Promise<void> 
 }
 
 async function optionsFrom(flags: BacktestFlags): Promise<BacktestOptions> {
-  const { window, every, expanding, wealth, method, iterations, timeLimit, seed } = flags;
+  const { window, every, expanding, wealth, method, iterations, timeLimit, seed, compare } = flags;
   const [settings, fit] = [await settingsFrom(flags), await fitOptionsFrom(flags)];
   checkTiming(settings);
-  return { window, every, expanding, wealth, settings, fit, method, iterations, timeLimit, seed };
+  return { window, every, expanding, wealth, settings, fit, method, iterations, timeLimit, seed, compare };
 }
 
 function scaleWarnings({ wealth, settings = {} }: BacktestOptions): string[] {
-  const { tradeLimit, cashFlows, deposit, withdraw } = settings;
-  if (wealth !== undefined || (tradeLimit ?? cashFlows ?? deposit ?? withdraw) === undefined) return [];
-  return ['Trade limits and cash flows are money, and the test starts with 1. Give --wealth W to start with more.'];
+  const { tradeLimit, cashFlows, deposit, withdraw, impact } = settings;
+  if (wealth !== undefined || (tradeLimit ?? cashFlows ?? deposit ?? withdraw ?? impact) === undefined) return [];
+  return [
+    'Trade limits, cash flows and volumes are money, and the test starts with 1. Give --wealth W to start with more.',
+  ];
 }
 
 /** Warnings that the first case of a grid does not share. */

@@ -9,9 +9,11 @@ import { Arena } from '../../numeric/arena.js';
 import { simulateOutlook } from '../evaluation/outlook.js';
 import { createPlanner } from '../methods/create-planner.js';
 import type { SddpBounds } from '../methods/method.js';
-import { definePortfolio, type Start } from '../problem/problem.js';
+import { problemToSolve } from '../mixes/follow-target.js';
+import { followedTarget } from '../mixes/target-distance.js';
+import { type Start } from '../problem/problem.js';
 import { isChosen, withChoice } from '../selection/choice.js';
-import { overridden } from '../settings/resolve.js';
+import { overridden, withTargetHorizon } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
 import { parseModel } from '../../returns/models/model-file.js';
@@ -47,8 +49,8 @@ export async function allocate(
   options: AllocateOptions = {},
 ): Promise<Allocation> {
   const model = parseModel(givenModel);
-  const settings = overridden(givenSettings, pickOptions<PortfolioSettings>(options, SETTINGS));
-  const stated = definePortfolio(model, start, settings);
+  const settings = withTargetHorizon(overridden(givenSettings, pickOptions<PortfolioSettings>(options, SETTINGS)));
+  const stated = problemToSolve(model, start, settings);
   const searchStarted = performance.now();
   const selected = await chooseAssets(stated, options);
   const searchSeconds = (performance.now() - searchStarted) / 1000;
@@ -77,6 +79,7 @@ export async function allocate(
       fv: evaluateWith(planner, result.plan, evaluation),
       ...qualityOf(planner, scorer, result, seed),
       forecast: forecastOf(portfolio, decision),
+      ...(portfolio.targetWeights && { target: followedTarget(portfolio, portfolio.targetWeights, decision) }),
       fan,
       outlook,
       binding: [...bindingLimits(stated, decision), ...(selected?.binding ?? []).map((limit) => ({ limit }))],

@@ -5,13 +5,13 @@ import { Evaluator, type EvaluationTask } from '../evaluation/evaluate.js';
 import { BoundWorker, type BoundTask } from '../evaluation/horizon-bound.js';
 import { OutlookWorker, type OutlookTask } from '../evaluation/outlook.js';
 import { createPlanner, horizonPlannerOf } from '../methods/create-planner.js';
-import { definePortfolio } from '../problem/problem.js';
+import { problemToSolve } from '../mixes/follow-target.js';
 import { withChoice } from '../selection/choice.js';
 import type { PortfolioJob } from './threads.js';
 
 const data = workerData as ThreadData<PortfolioJob>;
 const { definition, choice } = data.job;
-const planner = createPlanner(Arena.acquire(), withChoice(definePortfolio(...definition), choice));
+const planner = createPlanner(Arena.acquire(), withChoice(problemToSolve(...definition), choice));
 
 serveBlocks(data, (task) => {
   if (task.kind === 'evaluation') return new Evaluator(planner, task as EvaluationTask);

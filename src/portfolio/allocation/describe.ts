@@ -6,7 +6,7 @@ import type { Portfolio } from '../problem/problem.js';
 import { nextMean, processOf } from '../../returns/models/model.js';
 import { sum } from '../../numeric/statistics.js';
 import { formatPercent } from '../../text/numbers.js';
-import { assetExcess, rowPart, type LimitRow } from '../terms/term.js';
+import { assetExcess, OUTSIDE_TARGET, rowPart, type LimitRow } from '../terms/term.js';
 import type { BindingLimit, Decision, Forecast } from './result.js';
 
 /** A limit this near, as a share of wealth, counts as touched. */
@@ -16,7 +16,7 @@ const NEAR_RISK = 1e-4;
 const NOTABLE_SHARE = 0.01;
 
 export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): Forecast {
-  const { model } = portfolio;
+  const { forecastModel: model } = portfolio;
   const { periodsPerYear } = model;
   const wealth = sum(holdings) + cash;
   const cashLater = new Ledger(portfolio).cashAfterPeriod({ holdings: Float64Array.from(holdings), cash });
@@ -62,8 +62,10 @@ export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades, 
     }));
   return [
     ...rows.filter((row) => touches(used(row) / wealth - row.share)).map(({ name }) => ({ limit: name })),
-    ...risks.filter(({ share }, l) => readings[l].value >= (1 - NEAR_RISK) * share).map(({ name }) => ({ limit: name })),
-    ...single.filter((limit) => limit.assets.length > 0),
+    ...risks
+      .filter(({ share }, l) => readings[l].value >= (1 - NEAR_RISK) * share)
+      .map(({ name }) => ({ limit: name })),
+    ...single.filter(({ limit, assets: at }) => at.length > 0 && limit !== OUTSIDE_TARGET),
   ];
 }
 

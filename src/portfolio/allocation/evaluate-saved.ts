@@ -2,8 +2,9 @@ import { InputError } from '../../errors.js';
 import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
 import { counted } from '../../text/wording.js';
 import { evaluatePlan, type EstimatorFlags, type Evaluation, type EvaluationOptions } from '../evaluation/evaluate.js';
+import { problemToSolve } from '../mixes/follow-target.js';
 import { scalePlan, type Plan } from '../problem/plan.js';
-import { definePortfolio, type Portfolio } from '../problem/problem.js';
+import { type Portfolio } from '../problem/problem.js';
 import { isChosen, needsChoice, roleOf, withChoice, type Choice } from '../selection/choice.js';
 import { byAssetName, overridden } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
@@ -51,7 +52,7 @@ export function evaluate(
   }
   const settings = { ...byAssetName(given, saved.assets), ...(given.horizon === undefined && { stages }) };
   const start = { holdings: plan.initial, cash: plan.initialCash };
-  const stated = definePortfolio(model, start, settings);
+  const stated = problemToSolve(model, start, settings);
   const choice = needsChoice(stated) ? choiceOf(stated, plan, saved) : undefined;
   const portfolio = withChoice(stated, choice);
   if (portfolio.periods !== plan.trades.length) {

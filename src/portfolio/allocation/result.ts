@@ -1,3 +1,4 @@
+import type { FollowedTarget } from '../mixes/target-distance.js';
 import type { Status } from '../../engine/dsa/outer-loop.js';
 import type { Evaluation } from '../evaluation/evaluate.js';
 import type { Outlook, WealthFan } from '../evaluation/outlook.js';
@@ -91,6 +92,8 @@ export interface Allocation extends Decision {
   /** From `resampleWeights`, which needs the data. The command adds it, as null where it did not resample. */
   readonly stability?: Stability | null;
   readonly forecast: Forecast;
+  /** Present under a target. FV and the gaps then score the tracking of it. */
+  readonly target?: FollowedTarget;
   readonly fan: WealthFan;
   readonly outlook: Outlook;
   readonly binding: readonly BindingLimit[];

@@ -1,7 +1,8 @@
 import { Random } from '../../numeric/random.js';
 import { sum } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
-import type { MarketState } from '../../returns/models/market.js';
+import type { Market, MarketState } from '../../returns/models/market.js';
+import { marketOf } from '../../returns/models/model.js';
 import type { Policy } from '../methods/method.js';
 import type { Planner } from '../methods/tuned/planner.js';
 import { Ledger, wealthOf } from '../problem/ledger.js';
@@ -126,6 +127,8 @@ export function simulateOutlook(
 
 export class OutlookWorker implements BlockWorker<OutlookTask> {
   private readonly policy: Policy;
+  /** Paths follow the real model, which under a target is not the policy's. */
+  private readonly market: Market;
   private readonly state: MarketState;
   private readonly random: Random = new Random(0);
 
@@ -134,13 +137,16 @@ export class OutlookWorker implements BlockWorker<OutlookTask> {
     { plan }: OutlookTask,
   ) {
     this.policy = resolvingPolicy(planner, plan);
-    this.state = planner.setup.market.createState();
+    const { market, portfolio } = planner.setup;
+    const { targetWeights, forecastModel, cashRate } = portfolio;
+    this.market = targetWeights ? marketOf(market.arena, forecastModel, cashRate, market.width) : market;
+    this.state = this.market.createState();
   }
 
   runBlock({ plan, seed, pathsPerBlock, marks }: OutlookTask, block: number, out: Float64Array): void {
-    const { policy, random } = this;
-    const { market, portfolio } = this.planner.setup;
-    const { periods, cashFlows, cashRate } = portfolio;
+    const { policy, random, market } = this;
+    const { market: believed, portfolio } = this.planner.setup;
+    const { periods, forecastFlows: cashFlows, cashRate } = portfolio;
     const assets = market.assetCount;
     const ledger = new Ledger(portfolio);
     const untilted = market.vector();
@@ -151,7 +157,7 @@ export class OutlookWorker implements BlockWorker<OutlookTask> {
       const position = { holdings: Float64Array.from(plan.initial), cash: plan.initialCash };
       let [wealth, breached, mark] = [1, false, 0];
       for (let period = 0, state = market.today; period < periods; period++, state = this.state) {
-        const trades = policy.trades(period, state, position);
+        const trades = policy.trades(period, market === believed ? state : believed.today, position);
         const costs = ledger.trade(position, trades);
         if (period > 0 && wealth > 0) {
           for (let i = 0; i < assets; i++) out[TRADED] += Math.abs(trades[i]);

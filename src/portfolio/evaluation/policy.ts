@@ -31,7 +31,8 @@ export class FixedPolicy implements Policy {
     this.result = new Float64Array(plan.initial.length);
     this.ledger = new Ledger(portfolio);
     this.projection = new Projection(arena, portfolio, false);
-    this.onlyCashTies = portfolio.risks.length === 0 && portfolio.rows.every(({ cashFloor }) => cashFloor !== undefined);
+    this.onlyCashTies =
+      portfolio.risks.length === 0 && portfolio.rows.every(({ cashFloor }) => cashFloor !== undefined);
   }
 
   trades(period: number, state: MarketState, position: Position): Float64Array {

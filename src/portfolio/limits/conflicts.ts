@@ -39,7 +39,10 @@ export function requireFeasible(portfolio: Portfolio, start: StageStart, when: s
   const risk = kept.findLast((term) => term.shape === 'risk');
   const problem = conflicts.length === 1 ? 'This limit cannot be met' : 'These limits cannot all be met';
   const least = risk ? leastRiskInWords(portfolio, risk, start) : '';
-  throw new InfeasibleError(`${problem} ${when}: ${conflicts.join('; ')}.${least} Loosen or drop one of them.`, conflicts);
+  throw new InfeasibleError(
+    `${problem} ${when}: ${conflicts.join('; ')}.${least} Loosen or drop one of them.`,
+    conflicts,
+  );
 }
 
 /** The tightest such limit that all the others allow, by bisection, rounded up. */

@@ -40,10 +40,7 @@ export class HoldingsCleaner {
   private isAtLimit(i: number, z: number, held: number, wealth: number): boolean {
     const { minWeight, maxWeight, buyLimit, sellLimit } = this.portfolio;
     return (
-      z >= maxWeight[i] * wealth ||
-      z <= minWeight[i] * wealth ||
-      z === held + buyLimit[i] ||
-      z === held - sellLimit[i]
+      z >= maxWeight[i] * wealth || z <= minWeight[i] * wealth || z === held + buyLimit[i] || z === held - sellLimit[i]
     );
   }
 

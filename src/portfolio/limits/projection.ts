@@ -54,9 +54,9 @@ export class Projection {
     this.stateDistance();
   }
 
-  /** The period whose risk is limited from now on. It is the coming one at first. Its vectors must be of this arena. */
+  /** See `RiskCuts.lookAt`. The prospect's vectors must be of this arena. */
   lookAt(prospect: Prospect): void {
-    if (this.set.risk) this.set.risk.prospect = prospect;
+    this.set.risk?.lookAt(prospect);
   }
 
   /**

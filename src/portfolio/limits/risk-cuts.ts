@@ -2,6 +2,7 @@ import type { Vector } from '../../numeric/arena.js';
 import type { DualNewton } from '../../numeric/dual-newton.js';
 import type { SeparableProgram } from '../../numeric/separable.js';
 import type { Market, Prospect } from '../../returns/models/market.js';
+import { marketOf } from '../../returns/models/model.js';
 import type { Metric } from '../problem/metric.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { RiskLimit } from '../terms/term.js';
@@ -52,13 +53,15 @@ export function tangentCounts({ risks }: Portfolio, { market, metric }: RiskMode
  * curvature times its multiplier joins the objective. That curvature is a multiple of the metric, whose rows come first.
  */
 export class RiskCuts {
-  prospect: Prospect;
   /** Solves end once the holdings move by less than this share of their own risk, or after `passes`. */
   precision: number = 1e-4;
   passes: number = 16;
   /** The multiple of the metric that the limits added to the last solve, and the slope that this left unexplained. */
   curvature: number = 0;
   residual: number = 0;
+  private prospect: Prospect;
+  /** True under a target, whose solver sees means that are no forecast. Today's real ones then serve throughout. */
+  private readonly isSteady: boolean;
   private readonly bundles: Bundle[];
   private readonly point: Vector;
   private readonly move: Vector;
@@ -78,10 +81,13 @@ export class RiskCuts {
     first: number,
   ) {
     const { market, metric } = model;
-    this.prospect = market.today;
+    const { forecastModel, targetWeights, cashRate } = portfolio;
+    const real = targetWeights ? marketOf(market.arena, forecastModel, cashRate, market.width) : market;
+    this.prospect = real.today;
+    this.isSteady = real !== market;
     this.bundles = tangentCounts(portfolio, model).map((count, l) => {
       const limit = portfolio.risks[l];
-      const [gauge, sizes] = [new RiskGauge(market, portfolio, limit), new Float64Array(count)];
+      const [gauge, sizes] = [new RiskGauge(real, portfolio, limit), new Float64Array(count)];
       first += count;
       return { limit, gauge, first: first - count, sizes, newest: 0, excess: 0 };
     });
@@ -95,6 +101,11 @@ export class RiskCuts {
   /** The largest breach at the last solution, as the holdings that would have to move. */
   get breach(): number {
     return this.bundles.reduce((most, { excess }) => Math.max(most, excess), 0);
+  }
+
+  /** The period whose risk is limited from now on. It is the coming one at first. */
+  lookAt(prospect: Prospect): void {
+    if (!this.isSteady) this.prospect = prospect;
   }
 
   /** True if this hard row is one of the tangents. */
@@ -212,7 +223,8 @@ export class RiskCuts {
     let curvature = 0;
     for (const { gauge, limit, first, sizes } of this.bundles) {
       let price = 0;
-      for (let k = 0; k < sizes.length; k++) if (sizes[k] > 0) price += program.multipliers.data[softRows + first + k] / sizes[k];
+      for (let k = 0; k < sizes.length; k++)
+        if (sizes[k] > 0) price += program.multipliers.data[softRows + first + k] / sizes[k];
       const spread = Math.max(gauge.spread, (LEAST_SPREAD * limit.share * scale) / gauge.multiple);
       curvature += ((gauge.hasCorners ? CORNER_CURVATURE : 1) * price * gauge.multiple) / spread;
     }

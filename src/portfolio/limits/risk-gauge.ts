@@ -82,7 +82,7 @@ export function readRisks(
 ): RiskReading[] {
   if (measures.length === 0) return [];
   return Arena.using((arena) => {
-    const market = marketOf(arena, portfolio.model, portfolio.cashRate);
+    const market = marketOf(arena, portfolio.forecastModel, portfolio.cashRate);
     const weights = market.vector(holdings.map((money) => money / wealth));
     return measures.map((measure) => {
       const gauge = new RiskGauge(market, portfolio, measure);

@@ -3,11 +3,12 @@ import { Recursion } from '../../engine/dsa/recursion.js';
 import { InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { STREAMS } from '../problem/streams.js';
+import { tradesFreely } from '../terms/term.js';
 import { createPlanner } from './create-planner.js';
 import { HorizonPlanner } from './horizon/planner.js';
 import type { Method, MethodOptions, MethodResult } from './method.js';
 import { HoldingsCleaner } from '../limits/holdings-cleaner.js';
-import { DecisionScorer, type Bound } from './tuned/decision-scorer.js';
+import { DecisionScorer, singlePeriod, type Bound } from './tuned/decision-scorer.js';
 import { drawsUpTo } from './tuned/effort.js';
 import { PlanBuilder } from './tuned/plan-builder.js';
 import { averageBlocks, type Planner } from './tuned/planner.js';
@@ -44,7 +45,9 @@ export async function optimise(planner: Planner, scorer: DecisionScorer, options
   const { first } = planner;
   const cleaner = new HoldingsCleaner(setup.market.arena, portfolio, portfolio.held === null);
   const held = portfolio.held ?? new Float64Array(setup.market.assetCount);
-  const cleaned = (): Float64Array => cleaner.clean(first.decision, held, 1);
+  // Where a target can be reached for free at every stage, the later ones add nothing to today's but sampling noise.
+  const myopic = portfolio.targetWeights && tradesFreely(portfolio.terms) ? singlePeriod(setup) : null;
+  const cleaned = (): Float64Array => cleaner.clean(myopic ?? first.decision, held, 1);
   const builder = new PlanBuilder(planner);
   const rule =
     planner instanceof HorizonPlanner

@@ -6,7 +6,15 @@ import { listSome } from '../../text/wording.js';
 import type { Allocation } from '../allocation/result.js';
 import { ANY, AssetIndex } from '../settings/per-asset.js';
 import { roundOrders } from './round-orders.js';
-import { lotOrder, openAccount, ownBreaches, riskBreaches, riskRows, sharedLimit, type Breach } from './trade-account.js';
+import {
+  lotOrder,
+  openAccount,
+  ownBreaches,
+  riskBreaches,
+  riskRows,
+  sharedLimit,
+  type Breach,
+} from './trade-account.js';
 
 export interface TradeListOptions {
   /** One share of each asset; null where unknown, and that asset is traded in money. Default: the model's last prices. */

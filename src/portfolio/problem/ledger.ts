@@ -17,7 +17,10 @@ export function wealthOf({ holdings, cash }: Position): number {
 /** The one account of what trading and holding cost: plans, their evaluation and backtests are all booked here. */
 export class Ledger {
   /** @param unit The starting wealth, in the money of the positions. Impact does not scale with it. */
-  constructor(private readonly rates: Rates, private readonly unit: number = 1) {}
+  constructor(
+    private readonly rates: Rates,
+    private readonly unit: number = 1,
+  ) {}
 
   /** What a purchase (+) or sale (-) of one asset costs on top of its value. */
   cost(asset: number, trade: number): number {

@@ -3,7 +3,7 @@ import { listSome } from '../../text/wording.js';
 import { compound, processOf, type ReturnModel } from '../../returns/models/model.js';
 import { ANY, AssetIndex, checked, POSITIVE } from '../settings/per-asset.js';
 import { resolveSettings, termsOnModel } from '../settings/resolve.js';
-import type { PortfolioSettings } from '../settings/table.js';
+import type { PortfolioSettings, ResolvedSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
 import { withRoomForCosts } from '../terms/full-mix.js';
 import { benchmarkWeights } from '../terms/risk-limits.js';
@@ -21,6 +21,12 @@ export type Start =
 export interface Portfolio extends CombinedTerms {
   /** Compounded to the plan's period, and with the investor's views and expected returns blended in. */
   readonly model: ReturnModel;
+  /** What is really expected. Under a target, `model` and `cashFlows` differ from these and serve the solver alone. */
+  readonly forecastModel: ReturnModel;
+  readonly forecastFlows: readonly number[];
+  /** The target as it was given, and its weights once `problemToSolve` has found them. */
+  readonly target: ResolvedSettings['target'];
+  readonly targetWeights?: Float64Array;
   /** T - 1: each period begins with trades and ends with returns, interest and a cash flow. */
   readonly periods: number;
   /** The starting wealth in money. */
@@ -82,6 +88,9 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
   const counted = settings.riskAversionAt === 'start' ? flows.map(() => 0) : flows;
   return {
     model: planned,
+    forecastModel: planned,
+    forecastFlows: flows,
+    target: settings.target,
     periods,
     wealth,
     held,
@@ -96,7 +105,12 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     priceLevel: priceLevel(settings, periods),
     maxHoldings: settings.maxHoldings,
     minPosition: settings.minPosition,
-    warnings: [...calendar.warnings, ...warnings, ...clipWarnings(planned), ...(held === null && settings.impact > 0 ? [FREE_OF_IMPACT] : [])],
+    warnings: [
+      ...calendar.warnings,
+      ...warnings,
+      ...clipWarnings(planned),
+      ...(held === null && settings.impact > 0 ? [FREE_OF_IMPACT] : []),
+    ],
     benchmark: benchmarkWeights(settings.benchmark, model.assets.length),
     cvarLevel: settings.cvarLevel,
     ...combineTerms(withRoomForCosts(terms, model.assets), model.assets.length, cashRate),

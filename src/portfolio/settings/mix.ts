@@ -4,6 +4,9 @@ import { formatPercent } from '../../text/numbers.js';
 import { each, type Form } from './forms.js';
 import { ANY, isList, type PerAsset } from './per-asset.js';
 
+export const MIX_NAMES = ['equal-weight', 'min-risk', 'max-sharpe', 'risk-parity'] as const;
+export type MixName = (typeof MIX_NAMES)[number];
+
 /** Published weights are rounded, so their sum may miss 1 by this much. */
 const ROUNDING = 0.005;
 const weights = each(ANY, 0);

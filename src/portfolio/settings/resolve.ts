@@ -61,6 +61,12 @@ export function overridden(base: PortfolioSettings, overrides: PortfolioSettings
   return Object.fromEntries(Object.entries(merged).filter(([, one]) => one !== undefined));
 }
 
+/** Over two periods no trade towards a target repays its cost, so a target brings a horizon of its own. */
+export function withTargetHorizon(settings: PortfolioSettings): PortfolioSettings {
+  const { target, stages, horizon } = settings;
+  return target !== undefined && (stages ?? horizon) === undefined ? { ...settings, horizon: '5y' } : settings;
+}
+
 /** Turns lists in the order of `assets` into values by name, which suit any model of those assets. */
 export function byAssetName(settings: PortfolioSettings, assets: readonly string[]): PortfolioSettings {
   const changed = ENTRIES.filter(([name, { form }]) => form.mapAssets && settings[name]).map(([name, { form }]) => [

@@ -8,7 +8,7 @@ import { limitRow } from '../terms/term.js';
 import { duration, MOST_PERIODS, pace } from './calendar.js';
 import { amounts, choice, each, money, number, setting, toggle, weightRange } from './forms.js';
 import type { Context, Setting } from './forms.js';
-import { mix } from './mix.js';
+import { mix, MIX_NAMES } from './mix.js';
 import { NON_NEGATIVE, POSITIVE, SHARE, wholeRange, type Range } from './per-asset.js';
 import { rate, recurring } from './rates.js';
 import { EXPECTED_RETURN, views } from './views.js';
@@ -47,6 +47,7 @@ export const SETTINGS = {
     'growth of withdrawals, deposits and the goal, such as 2%/year',
   ),
   goal: setting('plan', money(number('W', POSITIVE, NaN)), "wealth to reach by the end, in today's money"),
+  target: setting('plan', mix(...MIX_NAMES), `follow at least cost: a file, A=60%,B=40%, ${MIX_NAMES.join(', ')}`),
 
   cost: setting('costs', each(COST, 0.001), 'fraction of each purchase or sale'),
   buyCost: setting('costs', each(COST, 0), '--cost for purchases alone', {
@@ -133,6 +134,7 @@ export type ResolvedSettings = { readonly [Name in SettingName]: ReturnType<Tabl
 /** The settings that the help lists first. */
 export const COMMON_SETTINGS: readonly SettingName[] = [
   'horizon',
+  'target',
   'riskAversion',
   'cost',
   'maxWeight',

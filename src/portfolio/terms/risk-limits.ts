@@ -17,13 +17,22 @@ export function quoteRisk({ quoted }: Pick<RiskLimit, 'quoted'>, share: number):
 }
 
 function riskLimit(subject: string, share: number, measure: RiskMeasure, { model }: Modelled): RiskLimit[] {
-  const quoted = measure.level ? { scale: 1, unit: 'a period' } : { scale: Math.sqrt(model.periodsPerYear), unit: 'a year' };
-  return share < Infinity ? [{ shape: 'risk', name: `${subject} ${quoteRisk({ quoted }, share)}`, share, quoted, ...measure }] : [];
+  const quoted = measure.level
+    ? { scale: 1, unit: 'a period' }
+    : { scale: Math.sqrt(model.periodsPerYear), unit: 'a year' };
+  return share < Infinity
+    ? [{ shape: 'risk', name: `${subject} ${quoteRisk({ quoted }, share)}`, share, quoted, ...measure }]
+    : [];
 }
 
-export const maxVolatility = setting('risk', deviation(number('', RISK, Infinity)), 'most volatility, such as 10%/year', {
-  termsOnModel: (share, problem) => riskLimit('max volatility', share, {}, problem),
-});
+export const maxVolatility = setting(
+  'risk',
+  deviation(number('', RISK, Infinity)),
+  'most volatility, such as 10%/year',
+  {
+    termsOnModel: (share, problem) => riskLimit('max volatility', share, {}, problem),
+  },
+);
 
 export const maxTrackingError = setting(
   'risk',

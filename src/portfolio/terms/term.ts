@@ -70,6 +70,9 @@ export interface RiskLimit extends Named, RiskMeasure {
 export type Limit = AssetLimit | LimitRow | RiskLimit;
 export type Term = Limit | Charge | Impact | Debt;
 
+/** The name of a limit that a target brings with it. It nearly always binds, which is no news. */
+export const OUTSIDE_TARGET = 'no purchases outside the target';
+
 export function isLimit(term: Term): term is Limit {
   return term.shape === 'asset-limit' || term.shape === 'row' || term.shape === 'risk';
 }
@@ -122,4 +125,10 @@ export function refuseOtherTerms(method: string, terms: readonly Term[], abiliti
   const refused = terms.filter((term) => !abilities[term.shape](term as never)).map(({ name }) => name);
   if (refused.length > 0)
     throw new InputError(`${method} cannot state ${refused.join(' or ')}. Drop the setting, or use --method dsa.`);
+}
+
+/** True if no trade costs anything or is limited. */
+export function tradesFreely(terms: readonly Term[]): boolean {
+  const isNil = (term: Term): boolean => term.shape === 'charge' && term.values.every((value) => value === 0);
+  return terms.every((term) => !limitsTrading(term) && (!isTradingCost(term) || isNil(term)));
 }

@@ -7,6 +7,7 @@ import { groupTable } from './groups.js';
 import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
 import { scheduleInWords, scheduleTable } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
+import { targetFvInWords, targetInWords } from './target.js';
 import { shortSight, shortSightNotice, timeInWords } from './time.js';
 import {
   bandCell,
@@ -76,6 +77,7 @@ ${bands && held > 0 && markup`<p>${bandsInWords(allocation)}</p>`}
 ${list.orders.length > 0 && ordersPart(list, wealth)}
 ${schedule && markup`<p>${scheduleInWords(allocation)}</p>${htmlTable(schedule[0], schedule.slice(1))}`}
 <h2>Outlook and risk</h2>
+${allocation.target && markup`<p>${targetInWords(allocation)} ${targetFvInWords(allocation)}</p>`}
 <p>${forecastInWords(allocation)}</p>
 <div class="grid">
 ${await draw(fanFigure(allocation))}

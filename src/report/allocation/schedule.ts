@@ -23,11 +23,16 @@ export function scheduleTable({ assets, plan: { trades }, settings, wealth }: Al
   if (!settings.impact || spread.length === 0) return null;
   const shown = trades.slice(0, MOST.periods);
   const hasRest = trades.length > shown.length;
-  const money = (amount: number): string => (amount === 0 ? '' : `${amount > 0 ? '+' : ''}${formatMoney(amount, wealth)}`);
+  const money = (amount: number): string =>
+    amount === 0 ? '' : `${amount > 0 ? '+' : ''}${formatMoney(amount, wealth)}`;
   return [
     ['Asset', ...shown.map((_, t) => (t === 0 ? 'Today' : `Step ${t + 1}`)), ...(hasRest ? ['Later'] : [])],
     ...spread
       .slice(0, MOST.assets)
-      .map(({ i }) => [assets[i], ...shown.map((row) => money(row[i])), ...(hasRest ? [money(netFrom(shown.length, i))] : [])]),
+      .map(({ i }) => [
+        assets[i],
+        ...shown.map((row) => money(row[i])),
+        ...(hasRest ? [money(netFrom(shown.length, i))] : []),
+      ]),
   ];
 }

@@ -5,6 +5,7 @@ import { groupTable } from './groups.js';
 import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
 import { scheduleInWords, scheduleTable } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
+import { targetFvInWords, targetInWords } from './target.js';
 import { shortSightNotice } from './time.js';
 import { tradeListText } from './trade-list.js';
 import {
@@ -92,6 +93,7 @@ function decisionText(allocation: Allocation): string {
     groups && textTable(groups),
     lines(
       `${held} ${showsTrades ? trading : 'The first split is free of cost.'}`,
+      targetInWords(allocation),
       binding.length > 0 && printable(`Binding limits: ${binding.map(bindingInWords).join('; ')}.`),
       allocation.selection && selectionInWords(allocation.selection),
       bands && rows.length > 0 && bandsInWords(allocation),
@@ -116,6 +118,7 @@ function qualityText(allocation: Allocation): string {
   const ranges = stabilityTable(allocation);
   return lines(
     ...fvInWords(allocation),
+    targetFvInWords(allocation),
     sddp &&
       `SDDP on its sampled problem: lower bound ${money(sddp.lower)}, simulated cost ${money(sddp.upper)} ± ${money(sddp.upperStandardError)}.`,
     planningGainInWords(allocation),

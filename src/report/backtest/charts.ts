@@ -40,7 +40,7 @@ function lines(result: Backtest, seriesOf: (strategy: StrategyResult) => readonl
   const color = {
     field: 'name',
     type: 'nominal',
-    scale: { domain: names, range: PALETTE },
+    scale: { domain: names, range: [...PALETTE, '#000000', '#aaaaaa'] },
     legend: { columns: names.length > 4 ? 3 : 4, symbolStrokeWidth: 3, labelFontSize: 11, columnPadding: 0 },
   } as const;
   const layer = result.strategies.map((strategy, k) => {

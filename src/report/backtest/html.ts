@@ -31,7 +31,8 @@ ${await chartFigure(drawdownChart(result), 'How far each stands below its best s
 <h2>Measures</h2>
 ${table(measures)}
 <p class="note">single-period solves the same problem with no look ahead. equal-weight returns to equal weights at each
-rebalance, and hold buys them once; both pay the same costs, and ignore the limits. "Utility as a sure return" is the
+rebalance, and hold buys them once; both pay the same costs, and ignore the limits. Any other mix, and the target, is
+refitted and traded to in full at each rebalance. "Utility as a sure return" is the
 riskless return a year that the investor would value as highly as the returns that came.</p>
 <h2>Differences</h2>
 ${table(tables.differencesTable(result))}

@@ -71,6 +71,7 @@ export const bootstrapProcess: ReturnProcess<BootstrapModel> = {
       deviations: Array.from({ length: size }, (_, s) => means.map((mean, i) => mean * (columns[i][s] - 1))),
     };
   },
+  steady: () => ({}),
   oftenClipped: () => [],
   market: (...parts) => new BootstrapMarket(...parts),
 };

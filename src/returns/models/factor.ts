@@ -73,6 +73,15 @@ export const factorProcess: ReturnProcess<FactorModel> = {
   },
   select: ({ loadings, residualStd }, pick) => ({ loadings: pick(loadings), residualStd: pick(residualStd) }),
   compound,
+  steady({ residualStd, factors, clustering }) {
+    const scaled = (stds: readonly number[]): number[] => stds.map((std) => std * Math.sqrt(clustering?.current ?? 1));
+    const zeros = factors.current.map(() => 0);
+    return {
+      residualStd: scaled(residualStd),
+      factors: { current: zeros, persistence: zeros, shockStd: scaled(factors.shockStd) },
+      clustering: undefined,
+    };
+  },
   oftenClipped(model) {
     if (!model.clipped) return [];
     const [mean, variance] = [this.nextMean(model), this.nextVariance(model)];

@@ -37,6 +37,11 @@ export function selectModel(model: ReturnModel, pick: <Item>(perAsset: readonly 
   return { ...model, ...shared, ...processOf(model).select(model, pick) } as ReturnModel;
 }
 
+/** The model in which every period is like the coming one. */
+export function steadyModel(model: ReturnModel): ReturnModel {
+  return { ...model, ...processOf(model).steady(model), intercept: nextMean(model) } as ReturnModel;
+}
+
 /** Beyond this a compounded mean or variance describes no market. */
 const MOST_COMPOUNDED = 1e12;
 

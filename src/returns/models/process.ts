@@ -41,6 +41,8 @@ export interface ReturnProcess<Model extends ModelBase> {
   select(model: Model, pick: <Item>(perAsset: readonly Item[]) => Item[]): Partial<Model>;
   /** The intercept and the kind's own fields for the product of `k` periods' gross returns; k > 1 need not be whole. */
   compound(model: Model, k: number): Partial<Model>;
+  /** The kind's own fields if every period had the coming one's risk, and none depended on another. */
+  steady(model: Model): Partial<Model>;
   /** The assets whose draws are cut off, to keep them positive, often enough to matter. */
   oftenClipped(model: Model): string[];
   /** @param width Length of the vectors; entries beyond the assets stay zero. */

@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { DEFAULT_SEED } from '../../portfolio/allocation/decide.js';
+import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { MethodName } from '../../portfolio/methods/method.js';
 import type { Portfolio } from '../../portfolio/problem/problem.js';
 import { calendarOf } from '../../portfolio/settings/calendar.js';
-import { overridden } from '../../portfolio/settings/resolve.js';
+import { MIX_NAMES, type MixName } from '../../portfolio/settings/mix.js';
+import { overridden, withTargetHorizon } from '../../portfolio/settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../../portfolio/settings/table.js';
 import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
 import { checkFitOptions, FIT_OPTIONS, type FitOptions } from '../../returns/fit/fit-options.js';
@@ -30,13 +32,15 @@ export interface BacktestOptions extends Partial<Schedule>, PortfolioSettings, F
   /** Seconds for each solve. */
   readonly timeLimit?: number;
   readonly seed?: number;
+  /** Named mixes to run as further benchmarks. A target always runs as one. */
+  readonly compare?: readonly MixName[];
 }
 
 const OPTIONS: OptionNames<BacktestOptions & BacktestRunOptions> = {
   ...SETTINGS,
   ...FIT_OPTIONS,
   ...{ window: 1, every: 1, expanding: 1, wealth: 1, settings: 1, fit: 1, method: 1, iterations: 1, timeLimit: 1 },
-  ...{ seed: 1, threads: 1, redis: 1, onNote: 1, signal: 1, onProgress: 1 },
+  ...{ seed: 1, compare: 1, threads: 1, redis: 1, onNote: 1, signal: 1, onProgress: 1 },
 };
 
 /** Walks forward through the table: fit on the past, solve, trade, pay costs, and let the weights drift. */
@@ -54,7 +58,9 @@ export async function backtestGrid(
   run: BacktestRunOptions = {},
 ): Promise<Backtest[]> {
   const plans = cases.map((options) => {
-    const settings = overridden(options.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS));
+    const settings = withTargetHorizon(
+      overridden(options.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS)),
+    );
     const { rowsPerPeriod } = calendarOf(settings, table.periodsPerYear);
     const { window = defaultWindow(table), every = Math.round(rowsPerPeriod), expanding = false, wealth = 1 } = options;
     const fit = {
@@ -86,7 +92,12 @@ export async function backtestGrid(
 
 function jobsFor(setup: Setup, options: BacktestOptions, fitChannel?: string): StrategyJob[] {
   const { method = 'dsa', seed, iterations, timeLimit } = options;
-  const names = new Set<StrategyName>([method, 'dsa', 'single-period', 'equal-weight', 'hold']);
+  const mixes = [options.compare ?? []].flat();
+  const unknown = mixes.find((name) => !MIX_NAMES.includes(name));
+  if (unknown !== undefined) throw new InputError(`compare: "${unknown}" is not one of ${MIX_NAMES.join(', ')}.`);
+  const names = new Set<StrategyName>([method, 'dsa', 'single-period', 'equal-weight', 'hold', ...mixes]);
+  const { target } = setup.settings;
+  if (target !== undefined) names.add(typeof target === 'string' ? target : 'target');
   return Array.from(names, (strategy) => ({
     ...setup,
     strategy,

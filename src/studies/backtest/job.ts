@@ -4,8 +4,11 @@ import type { JobKind } from '../../parallel/job.js';
 import { STEPS } from '../../portfolio/methods/horizon/planner.js';
 import { fitOptionsSchema, returnTableSchema } from '../job-schemas.js';
 import { Ledger } from '../../portfolio/problem/ledger.js';
+import { MIX_NAMES } from '../../portfolio/settings/mix.js';
 import { settingsSchema } from '../../portfolio/settings/schema.js';
 import { buyAndHold, equalWeight } from './benchmarks.js';
+import { impactRepricing } from './impact.js';
+import { mixStrategy } from './mixes.js';
 import { firstPeriodOf, optimiser } from './optimisers.js';
 import { openTicker } from './progress.js';
 import { flowsByRow, termsOf, type Setup, type StrategyName } from './setup.js';
@@ -30,7 +33,7 @@ const schema: z.ZodType<StrategyJob> = z.object({
   wealth: z.number(),
   settings: settingsSchema,
   fit: fitOptionsSchema,
-  strategy: z.enum(['dsa', 'dsa-paper', 'sddp', 'single-period', 'equal-weight', 'hold']),
+  strategy: z.enum(['dsa', 'dsa-paper', 'sddp', 'single-period', 'hold', 'target', ...MIX_NAMES]),
   solver: z.object({ seed: z.number(), iterations: z.number(), timeLimit: z.number() }).partial(),
   progress: z.object({ channel: z.string(), job: z.int() }).optional(),
   fitChannel: z.string().optional(),
@@ -42,11 +45,18 @@ export const strategyJob: JobKind<StrategyJob, Track> = {
   module: import.meta.url,
   parse: (data) => schema.parse(data),
   async run(job) {
-    const ledger = new Ledger(termsOf(job));
+    const rates = termsOf(job);
+    const ledger = new Ledger(rates);
     const ticker = job.progress && openTicker(job.progress.channel, job.progress.job);
     const fits = openFits(job.fit, job.fitChannel, job.strategy === 'single-period');
     try {
-      return await walk(job, ledger, strategyOf(job, ledger, fits), ticker?.tick);
+      return await walk(
+        job,
+        ledger,
+        strategyOf(job, ledger, fits),
+        ticker?.tick,
+        impactRepricing(job, fits, rates.impact),
+      );
     } finally {
       ticker?.close();
       fits.close();
@@ -60,6 +70,8 @@ function strategyOf(job: StrategyJob, ledger: Ledger, fits: Fits): Strategy {
   const iterations = job.solver.iterations ?? (strategy === 'dsa' && job.settings.horizon ? STEPS.least : undefined);
   if (strategy === 'equal-weight') return equalWeight(ledger);
   if (strategy === 'hold') return buyAndHold(ledger, flowsByRow(job), job.every);
+  if (strategy === 'target' || strategy === 'min-risk' || strategy === 'max-sharpe' || strategy === 'risk-parity')
+    return mixStrategy(job, ledger, fits, strategy);
   if (strategy !== 'single-period')
     return optimiser(job, fits, (portfolio) => decide(portfolio, { ...job.solver, method: strategy, iterations }));
   return optimiser(job, fits, (portfolio) =>

@@ -2,7 +2,8 @@ import type { Decision } from '../../portfolio/allocation/result.js';
 import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { breachAt, FEASIBLE } from '../../portfolio/limits/conflicts.js';
-import { definePortfolio, withTerms, type Portfolio } from '../../portfolio/problem/problem.js';
+import { problemToSolve } from '../../portfolio/mixes/follow-target.js';
+import { withTerms, type Portfolio } from '../../portfolio/problem/problem.js';
 import { HoldingsCleaner } from '../../portfolio/limits/holdings-cleaner.js';
 import { byAssetName } from '../../portfolio/settings/resolve.js';
 import { priceLevel } from '../../portfolio/problem/cash-flows.js';
@@ -60,10 +61,14 @@ function flowsAhead(setup: Setup, row: number): PortfolioSettings {
   };
 }
 
-function problemAt(setup: Setup, model: ReturnModel, { period, position, eligible, isQuoted }: Today): Portfolio {
+export function problemAt(
+  setup: Setup,
+  model: ReturnModel,
+  { period, position, eligible, isQuoted }: Today,
+): Portfolio {
   const settings = { ...byAssetName(setup.settings, setup.table.assets), ...flowsAhead(setup, period) };
   const start = { holdings: eligible.map((column) => position.holdings[column]), cash: position.cash };
-  const portfolio = definePortfolio(model, start, settings);
+  const portfolio = problemToSolve(model, start, settings);
   // An asset without a price stays as it is, whatever its weight has drifted to.
   const frozen = (on: AssetLimit['on'], i: number): number =>
     on === 'maxWeight' ? Infinity : on === 'minWeight' && start.holdings[i] < 0 ? -Infinity : 0;

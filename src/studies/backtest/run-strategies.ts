@@ -16,6 +16,10 @@ const SECONDS: Record<StrategyName, number> = {
   'dsa-paper': 0.2,
   sddp: 1,
   'single-period': 0.004,
+  target: 0.004,
+  'min-risk': 0.004,
+  'max-sharpe': 0.004,
+  'risk-parity': 0.004,
   'equal-weight': 0.0003,
   hold: 0.0002,
 };

@@ -5,6 +5,7 @@ import { ANY, AssetIndex, checked, POSITIVE, wholeRange } from '../../portfolio/
 import { definePortfolio, type Portfolio } from '../../portfolio/problem/problem.js';
 import { recurringFlow } from '../../portfolio/problem/cash-flows.js';
 import { createUtility } from '../../portfolio/problem/utility.js';
+import type { MixName } from '../../portfolio/settings/mix.js';
 import { rateOverPart } from '../../portfolio/settings/rates.js';
 import { resolveSettings } from '../../portfolio/settings/resolve.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
@@ -12,7 +13,7 @@ import type { FitOptions } from '../../returns/fit/fit-options.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { counted, periodName } from '../../text/wording.js';
 
-export type StrategyName = MethodName | 'single-period' | 'equal-weight' | 'hold';
+export type StrategyName = MethodName | MixName | 'single-period' | 'hold' | 'target';
 
 /** When a backtest fits and trades, in rows of returns. */
 export interface Schedule {
@@ -73,7 +74,7 @@ export function termsOf(setup: Setup): Portfolio {
     );
   cashFlows.forEach((flow, period) => checked(`cashFlows[${period}]`, flow, ANY));
   const model = namesOnly(table);
-  const plan = definePortfolio(model, { wealth: checked('wealth', wealth, POSITIVE) }, settings);
+  const plan = definePortfolio(model, { wealth: checked('wealth', wealth, POSITIVE) }, { ...settings, impact: 0 });
   const perRow = (rate: number): number => rateOverPart(rate, table.periodsPerYear / plan.model.periodsPerYear);
   return {
     ...plan,

@@ -12,7 +12,7 @@ import type { Today } from './strategy.js';
 const MOST_NUMBERS = 8e6;
 
 export interface Fits {
-  readonly modelAt: (today: Today) => Promise<ReturnModel>;
+  readonly modelAt: (today: Pick<Today, 'period' | 'past'>) => Promise<ReturnModel>;
   readonly close: () => void;
 }
 
@@ -20,6 +20,7 @@ export function openFits(options: FitOptions, name: string | undefined, leads: b
   const channel = name === undefined ? undefined : new BroadcastChannel(name);
   const heard = new Map<number, ReturnModel>();
   let [reached, announced] = [-1, 0];
+  let last: ReturnModel | undefined;
   if (channel) {
     channel.onmessage = ({ data }) => {
       const [period, model] = data as [number, ReturnModel];
@@ -28,10 +29,11 @@ export function openFits(options: FitOptions, name: string | undefined, leads: b
   }
   return {
     async modelAt({ period, past }) {
+      if (last && period === reached) return last;
       if (channel) await yieldToEvents();
       const model = heard.get(period) ?? fitModel(past, options).model;
       heard.delete(period);
-      reached = period;
+      [reached, last] = [period, model];
       announced += model.assets.length * (processOf(model).riskRows(model) + 4);
       if (leads && announced <= MOST_NUMBERS) channel?.postMessage([period, model]);
       return model;

@@ -1,6 +1,7 @@
 import { InfeasibleError, InputError } from '../../errors.js';
 import { Ledger, wealthOf, type Position } from '../../portfolio/problem/ledger.js';
 import { selectAssets } from '../../returns/fit/select-assets.js';
+import type { Repricing } from './impact.js';
 import { flowsByRow, momentName, pastAt, testPeriods, type Setup } from './setup.js';
 import type { Strategy } from './strategy.js';
 
@@ -46,6 +47,7 @@ export async function walk(
   ledger: Ledger,
   strategy: Strategy,
   onRebalance?: () => Promise<void>,
+  reprice?: Repricing,
 ): Promise<Track> {
   const { table, window, every } = setup;
   const flows = flowsByRow(setup);
@@ -61,7 +63,7 @@ export async function walk(
     const before = wealthOf(position);
     if (period % every === 0) {
       try {
-        track.rebalances.push(await rebalance(setup, ledger, strategy, period, position, incidents));
+        track.rebalances.push(await rebalance(setup, ledger, strategy, period, position, incidents, reprice));
       } catch (error) {
         if (error instanceof InputError || error instanceof InfeasibleError)
           error.message = `At ${momentName(setup, period)}: ${error.message}`;
@@ -95,10 +97,12 @@ async function rebalance(
   period: number,
   position: Position,
   incidents: Incidents,
+  reprice?: Repricing,
 ): Promise<Rebalance> {
   const past = pastAt(setup, period);
   const eligible = selectAssets(past, setup.fit.minHistory).assets.map(({ column }) => column);
   const isQuoted = (asset: number): boolean => !Number.isNaN(past.returns[asset].at(-1));
+  await reprice?.({ period, past, eligible });
   const before = wealthOf(position);
   let [traded, costs] = [0, 0];
   const moveTo = (target: Float64Array): void => {

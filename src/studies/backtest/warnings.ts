@@ -25,6 +25,9 @@ export function backtestWarnings(setup: Setup, names: readonly StrategyName[], t
       'Your expected returns are used on every past date. If you formed them later, the results contain hindsight.',
     [settings.view ?? []].flat().length > 0 &&
       'Your views are used on every past date. If you formed them later, the results contain hindsight.',
+    settings.target !== undefined &&
+      (settings.horizon ?? settings.stages) === undefined &&
+      'The plan looks only two periods ahead, in which few trades towards the target repay a cost. Try --horizon 1y.',
     dropped.length > 0 &&
       `Sold at the last price, for having stopped trading or having too little history: ${listSome(dropped)}. ` +
         'A loss on delisting counts only if the data has it.',

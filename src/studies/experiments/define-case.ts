@@ -1,7 +1,7 @@
 import { InfeasibleError, InputError } from '../../errors.js';
 import { evaluationSettings } from '../../portfolio/evaluation/evaluate.js';
 import { requireFeasible } from '../../portfolio/limits/conflicts.js';
-import { definePortfolio } from '../../portfolio/problem/problem.js';
+import { problemToSolve } from '../../portfolio/mixes/follow-target.js';
 import { needsChoice } from '../../portfolio/selection/choice.js';
 import type { Case } from './experiment.js';
 import type { CaseSpec } from './measure.js';
@@ -13,7 +13,7 @@ export function defineCase(
   draft: Omit<CaseSpec, 'evaluation'> & { readonly evaluation: Partial<CaseSpec['evaluation']> },
 ): Case {
   const { model, start, settings } = draft;
-  const portfolio = definePortfolio(model, start, settings);
+  const portfolio = problemToSolve(model, start, settings);
   if (needsChoice(portfolio))
     throw new InputError('Experiments compare methods on convex problems. Drop maxHoldings and minPosition.');
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');

@@ -4,7 +4,8 @@ import { evaluatePlan } from '../../portfolio/evaluation/evaluate.js';
 import type { MethodName, MethodProgress, MethodResult } from '../../portfolio/methods/method.js';
 import { equalWeightPlan } from '../../portfolio/methods/paper/equal-weight.js';
 import type { Plan } from '../../portfolio/problem/plan.js';
-import { definePortfolio, type Portfolio, type Start } from '../../portfolio/problem/problem.js';
+import { problemToSolve } from '../../portfolio/mixes/follow-target.js';
+import type { Portfolio, Start } from '../../portfolio/problem/problem.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { exactValue, type IndependentProblem } from './best-fixed-plan.js';
@@ -45,7 +46,7 @@ function isCheckpoint(iteration: number): boolean {
 
 /** Runs a method, keeps its plans along the way, and scores them once the clock has stopped. */
 export async function measure(spec: RunSpec): Promise<Measurement> {
-  const portfolio = definePortfolio(spec.model, spec.start, spec.settings);
+  const portfolio = problemToSolve(spec.model, spec.start, spec.settings);
   const { wealth } = portfolio;
   const machine = describeMachine();
   const score = ({ iteration, seconds, plan }: Snapshot): Point => {

@@ -73,7 +73,10 @@ describe('limits on risk', () => {
   test('the mean of a normal tail is that of the tables, and of a mixture that of its integral', () => {
     expect(tailMean([{ chance: 1, variance: 1 }], 0.99)).toBeCloseTo(2.665214, 5);
     // Nine tenths with no risk to speak of: the worst 5% are the upper half of the rest, whose mean is σ·√(2/π).
-    const mixture = [{ chance: 0.9, variance: 1e-18 }, { chance: 0.1, variance: 4 }];
+    const mixture = [
+      { chance: 0.9, variance: 1e-18 },
+      { chance: 0.1, variance: 4 },
+    ];
     expect(tailMean(mixture, 0.95)).toBeCloseTo(2 * Math.sqrt(2 / Math.PI), 6);
   });
 

@@ -160,7 +160,8 @@ function withinReach(setup: Setup): AssetLimit[] {
 function oneWayBounds({ portfolio: { terms, held } }: Setup): AssetLimit[] {
   return terms.flatMap((term): AssetLimit[] => {
     if (term.shape !== 'asset-limit' || (term.on !== 'sellLimit' && term.on !== 'buyLimit')) return [];
-    const [on, none] = term.on === 'sellLimit' ? (['minWeight', -Infinity] as const) : (['maxWeight', Infinity] as const);
+    const [on, none] =
+      term.on === 'sellLimit' ? (['minWeight', -Infinity] as const) : (['maxWeight', Infinity] as const);
     return [{ ...term, on, values: term.values.map((limit, i) => (limit === 0 ? (held?.[i] ?? 0) : none)) }];
   });
 }

@@ -35,7 +35,12 @@ export class SlowTrades {
 
   /** Rewrites a continuation's curvatures for a node that begins at `held`, and lets lasting losses count for more. */
   adjust(
-    { center, slope, perAsset, perFactor }: { center: Vector; slope: Vector; perAsset: Vector; perFactor: Float64Array },
+    {
+      center,
+      slope,
+      perAsset,
+      perFactor,
+    }: { center: Vector; slope: Vector; perAsset: Vector; perFactor: Float64Array },
     patience: Patience,
     held: Vector,
     aversion: number,

@@ -18,7 +18,8 @@ export function switchBound({ setup, tools }: HorizonPlanner, holdings: Float64A
   const { market, portfolio, priceScale } = setup;
   const { held, terms, minWeight, maxWeight, cashRate, cashFloor, shortFee, borrowRate } = portfolio;
   const pricesDebt = borrowRate > cashRate || shortFee.some((fee) => fee > 0);
-  if (held === null || pricesDebt || terms.some(limitsTrading) || hasImpact(portfolio) || market.persistence > 0) return Infinity;
+  if (held === null || pricesDebt || terms.some(limitsTrading) || hasImpact(portfolio) || market.persistence > 0)
+    return Infinity;
   const ledger = new Ledger(portfolio);
   const position = { holdings: held.slice(), cash: held.reduce((cash, money) => cash - money, 1) };
   const trades = holdings.map((money, i) => money - held[i]);

@@ -80,7 +80,14 @@ export class ExactStep {
     this.borrowRow = this.spread > 0 ? this.wealthRow + this.rows.length : -1;
     const budget = portfolio.rows.findIndex(({ cashFloor }) => cashFloor !== undefined);
     this.budgetRow = budget >= 0 ? this.wealthRow + 1 + budget : -1;
-    this.set = new TradeSet(arena, portfolio, this.rows, soft.length + 1, period === 0 && portfolio.held === null, setup);
+    this.set = new TradeSet(
+      arena,
+      portfolio,
+      this.rows,
+      soft.length + 1,
+      period === 0 && portfolio.held === null,
+      setup,
+    );
     const { program, newton, risk } = this.set;
     if (risk && period === 0) Object.assign(risk, TODAY_RISK);
     soft.forEach((row, j) => arena.copy(program.linear.rows[j], row));
@@ -114,7 +121,7 @@ export class ExactStep {
     // Each period has more slack than the one before used up.
     this.set.place(held, wealth, SLACK * (1 + (period ?? 0)), this.penalty);
     if (this.budgetRow >= 0) program.offsets[this.budgetRow] -= reserve;
-    if (this.set.risk) this.set.risk.prospect = prospect;
+    this.set.risk?.lookAt(prospect);
     program.arena.combine(program.linear.rows[this.wealthRow], -1, prospect.mean, 0, prospect.mean);
     program.arena.clear(program.multipliers);
     this.sure = this.sureBeforeCosts = (1 + portfolio.cashRate) * wealth + portfolio.cashFlows[period ?? this.period];

@@ -79,14 +79,7 @@ export class StageSolver {
   }
 
   /** Begins a node at "no trade". `worth` is the scale of its marginal utility. */
-  place(
-    prospect: Prospect,
-    held: Vector,
-    wealth: number,
-    worth: number,
-    period?: number,
-    reserve?: number,
-  ): void {
+  place(prospect: Prospect, held: Vector, wealth: number, worth: number, period?: number, reserve?: number): void {
     this.mean = prospect.mean;
     this.loss.riskLevel = this.model.riskLevel = prospect.riskLevel;
     this.exactStep.place(prospect, held, wealth, worth, period, reserve);

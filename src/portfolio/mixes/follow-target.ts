@@ -1,0 +1,107 @@
+import { dot } from '../../engine/dsa/vectors.js';
+import { Arena } from '../../numeric/arena.js';
+import { sum } from '../../numeric/statistics.js';
+import { marketOf, processOf, steadyModel, type ReturnModel } from '../../returns/models/model.js';
+import { listSome } from '../../text/wording.js';
+import { PeriodLoss } from '../problem/period-loss.js';
+import { definePortfolio, withTerms, type Portfolio, type Start } from '../problem/problem.js';
+import { createUtility, type Utility } from '../problem/utility.js';
+import type { PortfolioSettings } from '../settings/table.js';
+import { assetExcess, OUTSIDE_TARGET, rowPart, tradesFreely, type AssetLimit, type Term } from '../terms/term.js';
+import { holdingTerms } from './mean-variance.js';
+import { namedMix } from './named-mixes.js';
+
+/** A target past a limit by less than this share of wealth is within it. */
+const ROUNDING = 1e-5;
+const MOST_PASSES = 200;
+
+/**
+ * The problem that the solver is given. Under a target, its means are those at which the target is best. With power
+ * utility, independent periods and no cash flows, the best mix is the same at every date and wealth, so only costs and
+ * limits lead away from it.
+ */
+export function problemToSolve(model: ReturnModel, start: Start, settings: PortfolioSettings = {}): Portfolio {
+  const portfolio = definePortfolio(model, start, settings);
+  const { target, forecastModel } = portfolio;
+  if (target === null) return portfolio;
+  const { weights, warnings } =
+    typeof target === 'string' ? namedMix(portfolio, target) : { weights: target, warnings: [] };
+  const utility = createUtility('power', portfolio.riskAversion);
+  const steady = steadyModel(forecastModel);
+  const broken = brokenLimits(portfolio, weights);
+  const mustStray = broken.length > 0 || portfolio.risks.length > 0 || tradesFreely(portfolio.terms);
+  return {
+    ...withTerms(portfolio, [...portfolio.terms, ...(mustStray ? [] : onlyItsAssets(portfolio, weights))]),
+    model: { ...steady, intercept: impliedMeans(portfolio, steady, utility, weights) },
+    utilities: portfolio.utilities.map(() => utility),
+    cashFlows: portfolio.cashFlows.map(() => 0),
+    targetWeights: weights,
+    warnings: [...portfolio.warnings, ...warnings, ...targetWarnings(portfolio, weights, broken, settings)],
+  };
+}
+
+/** Gross means with E[u′(W) · excess return] = 0 for every asset at the target, after fees and interest. */
+function impliedMeans(portfolio: Portfolio, model: ReturnModel, utility: Utility, weights: Float64Array): number[] {
+  const { cashRate, borrowRate, shortFee } = portfolio;
+  const rate = sum(weights) > 1 + ROUNDING ? borrowRate : cashRate;
+  return Arena.using((arena) => {
+    const market = marketOf(arena, model, cashRate);
+    const loss = new PeriodLoss(market, utility);
+    const holdings = market.vector(weights);
+    let premiums = weights;
+    // The means move the expected wealth, which moves the means a little.
+    for (let pass = 0, wealth = 1 + rate; pass < MOST_PASSES; pass++) {
+      loss.differentiate(holdings, wealth);
+      premiums = weights.map((_, i) => loss.gradient.data[i] / loss.marginalUtility);
+      const miss = 1 + rate + dot(premiums, weights) - wealth;
+      if (Math.abs(miss) < 1e-14) break;
+      wealth += miss / 2;
+    }
+    return Array.from(premiums, (premium, i) => 1 + rate + premium - (weights[i] < 0 ? shortFee[i] : 0));
+  });
+}
+
+/** An asset outside the target can be a cheap hedge, but whoever asks for 60/40 does not want an inverse fund. */
+function onlyItsAssets({ held }: Portfolio, weights: Float64Array): AssetLimit[] {
+  const limit = (on: AssetLimit['on'], isHeld: boolean): AssetLimit => ({
+    ...{ shape: 'asset-limit', name: OUTSIDE_TARGET, on },
+    values: weights.map((weight, i) =>
+      weight === 0 && (held?.[i] ?? 0) >= 0 && Boolean(held?.[i]) === isHeld ? 0 : Infinity,
+    ),
+  });
+  return [limit('maxWeight', false), limit('buyLimit', true)].filter(({ values }) => values.includes(0));
+}
+
+function brokenLimits(portfolio: Portfolio, weights: Float64Array): Term[] {
+  return holdingTerms(portfolio).filter((term) =>
+    term.shape === 'row'
+      ? sum(weights.map((weight, i) => rowPart(term, i, weight, 0, 0))) > term.share + ROUNDING
+      : term.shape === 'asset-limit' && weights.some((weight, i) => assetExcess(term, i, weight, 0) > ROUNDING),
+  );
+}
+
+function targetWarnings(
+  portfolio: Portfolio,
+  weights: Float64Array,
+  broken: readonly Term[],
+  settings: PortfolioSettings,
+): string[] {
+  const { target, forecastModel: model } = portfolio;
+  const hasOpinions = settings.expectedReturns !== undefined || [settings.view ?? []].flat().length > 0;
+  const process = processOf(model);
+  return [
+    broken.length > 0 &&
+      `The target breaks these limits: ${listSome(broken.map(({ name }) => name))}. The plan keeps them, and tracks ` +
+        'the target as closely as they allow.',
+    hasOpinions &&
+      target !== 'max-sharpe' &&
+      'Your views and expected returns change the forecast, but not the trades: the target sets those. ' +
+        'Only --target max-sharpe uses them.',
+    (settings.utility === 'quadratic' || settings.utility === 'exponential') &&
+      `A target is followed under power utility, not ${settings.utility}, so that the mix does not change with wealth.`,
+    !process.symmetric &&
+      process.riskRows(model) <= weights.length &&
+      'The history has no more periods than assets, so other mixes have the same returns as the target, and the plan ' +
+        'may hold one of those. Use a factor model or a longer history.',
+  ].filter((warning) => warning !== false);
+}
