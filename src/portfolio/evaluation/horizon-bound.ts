@@ -1,6 +1,7 @@
 import { Random } from '../../numeric/random.js';
 import { mean, standardError } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
+import { hasCorners } from '../limits/risk-cuts.js';
 import { costFree } from '../methods/horizon/frontier.js';
 import type { HorizonPlanner } from '../methods/horizon/planner.js';
 import { RegretWalk } from '../methods/horizon/regret-walk.js';
@@ -69,6 +70,7 @@ function shadowObstacle(planner: HorizonPlanner): string | undefined {
   const { setup } = planner;
   if (!setup.metric.exact && !limitsPositions(costFree(setup).portfolio) && limitsPositions(setup.portfolio))
     return 'without its limits on trades, which the bound leaves out, the model may offer profit with no risk';
+  if (hasCorners(setup.portfolio)) return "later periods keep the limit on a history's CVaR only to within 3%";
   return boundObstacle(planner);
 }
 

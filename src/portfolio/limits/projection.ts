@@ -14,7 +14,7 @@ const STRIDE = 0.1;
 const COSTS = { passes: 20, error: 1e-13 };
 /** The distance has no part along the metric's rows. */
 const LIMP = 1e9;
-const RISK = { precision: 1e-9, passes: 80 };
+const RISK = { precision: 1e-9, passes: 80, allowance: 0 };
 /** Tangents close in on a limit from outside, so they aim this share inside it. */
 const RISK_MARGIN = 1e-7;
 

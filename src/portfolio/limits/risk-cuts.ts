@@ -2,7 +2,7 @@ import type { Vector } from '../../numeric/arena.js';
 import type { DualNewton } from '../../numeric/dual-newton.js';
 import type { SeparableProgram } from '../../numeric/separable.js';
 import type { Market, Prospect } from '../../returns/models/market.js';
-import { marketOf } from '../../returns/models/model.js';
+import { marketOf, processOf } from '../../returns/models/model.js';
 import type { Metric } from '../problem/metric.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { RiskLimit } from '../terms/term.js';
@@ -12,6 +12,8 @@ import { RiskGauge } from './risk-gauge.js';
 const TANGENTS = { exact: 1, inexact: 3, corners: 24 };
 /** A measure with corners is flat between them, so it gets only this share of a smooth one's curvature. */
 const CORNER_CURVATURE = 0.3;
+/** Corners take many passes to find, so later periods settle for coming this near the limit. */
+const WITH_CORNERS = { precision: 3e-3, passes: 8, allowance: 0.03 };
 /** Near no risk at all the curvature would be infinite. It stops growing at this share of the limit. */
 const LEAST_SPREAD = 0.3;
 
@@ -38,7 +40,13 @@ interface Bundle {
   /** What each row was divided by, so that its largest coefficient is 1. */
   readonly sizes: Float64Array;
   newest: number;
+  /** By how much the measure passes the limit, and the most that a unit of any asset changes it. */
   excess: number;
+  steepest: number;
+}
+
+export function hasCorners({ risks, model }: Portfolio): boolean {
+  return !processOf(model).symmetric && risks.some(({ level }) => level !== undefined);
 }
 
 export function tangentCounts({ risks }: Portfolio, { market, metric }: RiskModel): number[] {
@@ -56,6 +64,8 @@ export class RiskCuts {
   /** Solves end once the holdings move by less than this share of their own risk, or after `passes`. */
   precision: number = 1e-4;
   passes: number = 16;
+  /** The share by which a limit may be passed before that counts as a breach. */
+  allowance: number = 0;
   /** The multiple of the metric that the limits added to the last solve, and the slope that this left unexplained. */
   curvature: number = 0;
   residual: number = 0;
@@ -89,8 +99,9 @@ export class RiskCuts {
       const limit = portfolio.risks[l];
       const [gauge, sizes] = [new RiskGauge(real, portfolio, limit), new Float64Array(count)];
       first += count;
-      return { limit, gauge, first: first - count, sizes, newest: 0, excess: 0 };
+      return { limit, gauge, first: first - count, sizes, newest: 0, excess: 0, steepest: 1 };
     });
+    if (hasCorners(portfolio)) Object.assign(this, WITH_CORNERS);
     [this.point, this.move, this.pull] = [0, 1, 2].map(() => market.vector());
     const { length } = metric.rows.rows;
     this.along = market.arena.vector(length);
@@ -100,7 +111,11 @@ export class RiskCuts {
 
   /** The largest breach at the last solution, as the holdings that would have to move. */
   get breach(): number {
-    return this.bundles.reduce((most, { excess }) => Math.max(most, excess), 0);
+    return this.bundles.reduce(
+      (most, { limit, excess, steepest }) =>
+        Math.max(most, (excess - this.allowance * limit.share * this.left) / steepest),
+      0,
+    );
   }
 
   /** The period whose risk is limited from now on. It is the coming one at first. */
@@ -153,7 +168,7 @@ export class RiskCuts {
       arena.copy(point, program.solution);
       this.read(wealth - program.moveCost);
       this.residual = 0;
-      if (this.breach <= 0 && (this.curvature === 0 || margin > 0)) return error;
+      if (this.bundles.every(({ excess }) => excess <= 0) && (this.curvature === 0 || margin > 0)) return error;
       arena.multiply(along, rows, move);
       arena.clear(pull);
       arena.addProduct(pull, pull, 1, diagonal, move);
@@ -171,8 +186,8 @@ export class RiskCuts {
     this.isRead = true;
     for (const bundle of this.bundles) {
       const { gauge, limit } = bundle;
-      const excess = gauge.read(this.point, this.left, this.prospect) - limit.share * this.left;
-      bundle.excess = excess / (arena.largestMagnitude(gauge.slope) || 1);
+      bundle.excess = gauge.read(this.point, this.left, this.prospect) - limit.share * this.left;
+      bundle.steepest = arena.largestMagnitude(gauge.slope) || 1;
     }
   }
 

@@ -5,6 +5,9 @@ import { marketOf } from '../../returns/models/model.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { RiskMeasure } from '../terms/term.js';
 
+/** In standard deviations below the mean. */
+const ROUGH_TAIL = 1;
+
 /** Reads one measure of risk, in money, with its tangent. Each is convex, and grows in proportion with holdings and wealth. */
 export class RiskGauge {
   /** Set by `read`: the measure is at least slope · holdings + perWealth · wealth everywhere, and equal to it there. */
@@ -41,10 +44,10 @@ export class RiskGauge {
     arena.clear(slope);
     arena.addProduct(slope, slope, 1, market.residualVariance, active);
     this.spread = Math.sqrt(riskWeight * arena.dot(exposure, exposure) + arena.dot(slope, active));
+    arena.combine(exposure, riskWeight, exposure, 0, exposure);
     this.multiple = this.tail * Math.sqrt(riskLevel);
-    if (this.hasCorners) this.weighWorstRows();
-    else arena.combine(exposure, riskWeight, exposure, 0, exposure);
-    arena.addRows(slope, risk, exposure);
+    if (this.hasCorners) this.addWorstRows();
+    else arena.addRows(slope, risk, exposure);
     const scale = this.hasCorners ? 1 : this.spread > 0 ? this.multiple / this.spread : 0;
     const isLoss = this.measure.level !== undefined;
     arena.combine(slope, scale, slope, isLoss ? -1 : 0, mean);
@@ -52,18 +55,25 @@ export class RiskGauge {
     return arena.dot(slope, holdings) + this.perWealth * wealth;
   }
 
-  /** Replaces each row's gain by minus its weight in the tail. The row at the edge counts in part. */
-  private weighWorstRows(): void {
-    const gains = this.exposure.data.subarray(0, this.market.risk.rows.length);
+  /** Takes the mean of the worst rows off the slope. The row at the edge counts in part. */
+  private addWorstRows(): void {
+    const { arena, risk } = this.market;
+    const gains = this.exposure.data.subarray(0, risk.rows.length);
     const size = gains.length * (1 - this.measure.level!);
-    const edge = gains.toSorted()[Math.ceil(size) - 1];
+    // The worst rows are few, so only those below a rough cut need sorting.
+    const cut = (-ROUGH_TAIL * this.spread) / gains.length;
+    const bad = gains.filter((gain) => gain <= cut);
+    const edge = (bad.length >= size ? bad : gains).toSorted()[Math.ceil(size) - 1];
     let [below, tied] = [0, 0];
     for (const gain of gains) {
       if (gain < edge) below++;
       else if (gain === edge) tied++;
     }
-    for (let k = 0; k < gains.length; k++)
-      gains[k] = gains[k] < edge ? -1 / size : gains[k] === edge ? (below - size) / (tied * size) : 0;
+    for (let k = 0; k < gains.length; k++) {
+      if (gains[k] > edge) continue;
+      const weight = gains[k] < edge ? 1 / size : (size - below) / (tied * size);
+      arena.combine(this.slope, 1, this.slope, -weight, risk.rows[k]);
+    }
   }
 }
 

@@ -11,7 +11,7 @@ const SLACK = 1e-9;
 const TOLERANCE = 1e-10;
 // Today's limits are known to be feasible, so their penalty only has to exceed every multiplier.
 const TODAY_PENALTY = 1e5;
-const TODAY_RISK = { precision: 1e-6, passes: 100 };
+const TODAY_RISK = { precision: 1e-6, passes: 100, allowance: 0 };
 // Newton's first step on a flat dual, as a share of a typical multiplier; curvature stands in where κ is 0.
 const STRIDE = 0.25;
 const CURVATURE_SHARE = 0.01;
