@@ -8,6 +8,7 @@ import { registerExperiment } from './experiment/command.js';
 import { registerFit } from './fit/command.js';
 import { registerFrontier } from './frontier/command.js';
 import { registerInspect } from './inspect/command.js';
+import { needsRestart, restart } from './io/address-limit.js';
 import { registerReport } from './report/command.js';
 import { registerSolve } from './solve/command.js';
 import { registerWorker } from './worker/command.js';
@@ -47,4 +48,8 @@ registerWorker(program);
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 
-program.parseAsync().catch((error: unknown) => (process.exitCode = exitStatus(error)));
+// Help needs no WebAssembly.
+const wantsHelp = process.argv.some((word) => ['--help', '-h', '--version'].includes(word));
+(!wantsHelp && needsRestart() ? restart() : program.parseAsync()).catch(
+  (error: unknown) => (process.exitCode = exitStatus(error)),
+);

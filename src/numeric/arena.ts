@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
 
 const PAGE_BYTES = 65_536;
-const MOST_PAGES = 32_768;
+const [LEAST_PAGES, MOST_PAGES] = [512, 32_768];
 const FIRST_FREE_BYTE = 1024;
 
 /** A vector that the SIMD kernels can reach. */
@@ -27,15 +27,26 @@ export type Kernel = (...args: number[]) => number;
 let compiled: WebAssembly.Module | undefined;
 const idle: Arena[] = [];
 
+const NO_ADDRESS_SPACE =
+  'The system gives too little address space for WebAssembly. Raise its limit (ulimit -v), or start Node with ' +
+  '--disable-wasm-trap-handler.';
+
+/** Shared memory grows without detaching the views handed out. It reserves its maximum, so a tight system gets less. */
+function createMemory(): WebAssembly.Memory {
+  for (let maximum = MOST_PAGES; maximum >= LEAST_PAGES; maximum /= 4) {
+    try {
+      return new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
+  throw new InputError(NO_ADDRESS_SPACE);
+}
+
 /** WebAssembly memory for one job, with the kernels that work on it. Vectors of different arenas do not mix. */
 export class Arena {
   readonly kernels: Readonly<Record<string, Kernel>>;
-  // Shared memory can grow without detaching the views already handed out.
-  private readonly memory: WebAssembly.Memory = new WebAssembly.Memory({
-    initial: 1,
-    maximum: MOST_PAGES,
-    shared: true,
-  });
+  private readonly memory: WebAssembly.Memory = createMemory();
   private used: number = FIRST_FREE_BYTE;
 
   private constructor() {
@@ -125,7 +136,13 @@ export class Arena {
     if (pages > MOST_PAGES)
       throw new InputError('The problem needs over 2 GB of working memory. Use fewer assets or rows.');
     const held = this.memory.buffer.byteLength / PAGE_BYTES;
-    if (pages > held) this.memory.grow(Math.min(MOST_PAGES, Math.max(pages, 2 * held)) - held);
+    try {
+      if (pages > held) this.memory.grow(Math.min(MOST_PAGES, 2 ** Math.ceil(Math.log2(pages))) - held);
+    } catch {
+      throw new InputError(
+        'The problem needs more memory than the system gives. Raise its limit (ulimit -v), or use fewer assets or rows.',
+      );
+    }
     this.used += bytes;
     return address;
   }

@@ -4,6 +4,21 @@ import { InputError } from '../errors.js';
 const CONNECT_MILLISECONDS = 3000;
 const RETRY_MILLISECONDS = 500;
 
+/** By the code with which Redis begins a refusal. */
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/NOAUTH|WRONGPASS/, 'Check the user and the password, in the URL or in DSAFOLIO_REDIS_PASSWORD.'],
+  [/NOPERM|unknown command/, 'Allow this user that command: the queue needs INFO, scripts and the commands on keys.'],
+  [/\bOOM\b/, 'It is full: raise its maxmemory, or delete data from it.'],
+  [/READONLY/, 'It is a replica: give the address of the primary.'],
+  [/MISCONF/, 'It cannot save to its disk: free some space there.'],
+  [/DB index/, 'Give a database that it has, such as /0.'],
+  [/version/i, 'Give a Redis of version 6.2 or later.'],
+];
+
+export function remedyFor(reason: string): string | undefined {
+  return REMEDIES.find(([code]) => code.test(reason))?.[1];
+}
+
 export interface Connection {
   readonly client: Redis;
   /** Host and port: all of the URL that is ever shown. */
@@ -48,9 +63,7 @@ export async function connect(url: string): Promise<Connection> {
   } catch (error) {
     client.disconnect();
     const reason = explain(error);
-    const remedy = /NOAUTH|WRONGPASS/.test(reason)
-      ? 'Check the user and the password, in the URL or in DSAFOLIO_REDIS_PASSWORD.'
-      : 'Check that it is running, and the URL given to --redis.';
+    const remedy = remedyFor(reason) ?? 'Check that it is running, and the URL given to --redis.';
     throw new InputError(`Cannot use Redis at ${address} (${reason}). ${remedy}`);
   } finally {
     clearTimeout(timer);

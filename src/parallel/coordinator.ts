@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { InputError } from '../errors.js';
-import { connect, type Connection } from './connection.js';
+import { connect, remedyFor, type Connection } from './connection.js';
 import type { JobKind, RunOptions } from './job.js';
 import { parseJob, unwrap } from './outcome.js';
 import { KEEP_SECONDS, outcomeKey, packJobs, QUEUE_NAME, readOutcome, sharedKey } from './protocol.js';
@@ -124,8 +124,10 @@ class Run<Result> {
     }
     // Jobs go missing if Redis restarts without saving.
     if ((await this.ask(this.queue.getJobCountByTypes('waiting', 'active'))) < this.pending.size) await this.submit();
-    // Hosted servers may forbid listing clients.
-    const hasWorkers = (await this.ask(this.queue.getWorkersCount().catch(() => 1))) > 0;
+    // The list has the clients of every database. Hosted servers may forbid it, or leave the database out.
+    const here = String(this.connection.client.options.db);
+    const workers = await this.ask(this.queue.getWorkers().catch((): Record<string, string>[] => [{}]));
+    const hasWorkers = workers.some(({ db = here }) => db === here);
     if (this.hadWorkers && !hasWorkers)
       this.options.onNote?.(
         `Waiting for a worker: start \`dsafolio worker --redis URL\` (version ${VERSION}) on ${this.connection.address}.`,
@@ -160,8 +162,9 @@ class Run<Result> {
     } catch (error) {
       signal?.throwIfAborted();
       const { address, explain } = this.connection;
+      const remedy = remedyFor(explain(error)) ?? 'Mend it.';
       throw new InputError(
-        `Redis at ${address} failed (${explain(error)}). Mend it, then run the same command to resume.`,
+        `Redis at ${address} failed (${explain(error)}). ${remedy} Then run the same command to resume.`,
       );
     } finally {
       clearTimeout(timer);

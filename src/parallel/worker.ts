@@ -1,10 +1,11 @@
 import { availableParallelism } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { InputError } from '../errors.js';
 import { VERSION } from '../version.js';
 import { contentHash, decode, encode } from './codec.js';
-import { connect } from './connection.js';
+import { connect, remedyFor } from './connection.js';
 import type { AnyJobKind } from './job.js';
 import { toFailure, type Outcome } from './outcome.js';
 import { JobPool } from './pool.js';
@@ -77,7 +78,8 @@ export async function startWorker(kinds: readonly AnyJobKind[], options: WorkerO
   let lastTrouble = '';
   worker.on('error', (error) => {
     const trouble = explain(error);
-    if (trouble !== lastTrouble) note(`Trouble with Redis at ${address} (${trouble}). Trying again.`);
+    if (trouble !== lastTrouble)
+      note(`Trouble with Redis at ${address} (${trouble}). ${remedyFor(trouble) ?? 'Trying again.'}`);
     lastTrouble = trouble;
   });
   client.on('ready', () => {
@@ -85,7 +87,13 @@ export async function startWorker(kinds: readonly AnyJobKind[], options: WorkerO
     note(`Connected to ${address} again.`);
   });
   const close = async (force: boolean): Promise<void> => {
-    await worker.close(force);
+    const closed = new AbortController();
+    const lost = untilSilent(client, lockSeconds, closed.signal).then(() => {
+      if (!closed.signal.aborted)
+        note(`Redis at ${address} does not answer, so the jobs in hand are left to another worker.`);
+    });
+    await Promise.race([worker.close(force), lost]);
+    closed.abort();
     client.disconnect();
     await pool.close();
   };
@@ -93,11 +101,27 @@ export async function startWorker(kinds: readonly AnyJobKind[], options: WorkerO
     await worker.waitUntilReady();
   } catch (error) {
     await close(true);
-    throw new InputError(`Cannot use Redis at ${address} (${explain(error)}). Give a Redis of version 6.2 or later.`);
+    const reason = explain(error);
+    throw new InputError(
+      `Cannot use Redis at ${address} (${reason}). ${remedyFor(reason) ?? 'Check that it is running.'}`,
+    );
   }
   note(`dsafolio ${VERSION} worker: waiting for jobs from ${address}, ${threads} at a time.`);
   // Without Redis the jobs in hand cannot be delivered, so there is nothing to wait for.
   return { close: () => close(client.status !== 'ready') };
+}
+
+/** Resolves once Redis leaves a ping unanswered for so long that a job's lock has run out, or at `signal`. */
+async function untilSilent(client: Redis, seconds: number, signal: AbortSignal): Promise<void> {
+  const pause = (milliseconds: number): Promise<false> =>
+    sleep(milliseconds, false as const, { signal }).catch(() => false);
+  // A refusal is an answer too.
+  const answers = (): Promise<boolean> =>
+    client.ping().then(
+      () => true,
+      () => client.status === 'ready',
+    );
+  while (!signal.aborted && (await Promise.race([answers(), pause(1000 * seconds)]))) await pause(100 * seconds);
 }
 
 /** Shared data by content hash, fetched once while it is among the latest few in use. */

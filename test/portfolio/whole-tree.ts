@@ -156,7 +156,7 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
       atMost(x, p.maxWeight[i], wealth);
       for (const trade of [buys[i], sales[i]]) atMost(trade, p.tradeLimit[i], constant(1));
     });
-    atLeast(cash, p.cashFloor, groups.some(({ min }) => min) ? after : wealth);
+    atLeast(cash, p.cashFloor, groups.reduce((sum, { min = 0 }) => sum + min, p.cashFloor) > 0.98 ? after : wealth);
     atMost([...buys, ...sales].flat(), maxTurnover, wealth);
     atMost([...z.flat(), ...times(2, shorts.flat())], maxLeverage, wealth);
     const scored = groups.map((group) => ({

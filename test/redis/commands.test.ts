@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import { expect, test } from 'vitest';
 import { BIN, run, runJson, scratchFolder } from '../cli/run.js';
 import { until, useRedis } from './harness.js';
@@ -80,4 +81,44 @@ test('the worker command stops cleanly when asked', async () => {
   const { child } = await worker();
   child.kill('SIGTERM');
   expect(await once(child, 'exit')).toEqual([0, null]);
+});
+
+test('a worker on another database does not hide that none is here', async () => {
+  await startWorker([BIN, 'worker', '--redis', `${redis}/3`, '--threads', '1']);
+  const coordinator = start([BIN, ...experiment('apart'), '--redis', redis]);
+  await until(() => expect(coordinator.log).toContain('Waiting for a worker'));
+});
+
+test('a worker that is stopping ends even if Redis then goes away', async () => {
+  const url = new URL(redis);
+  const [port, sockets] = [Number(url.port), []];
+  const relay = createServer((near) => {
+    const far = connect(port, '127.0.0.1');
+    for (const socket of [near, far]) sockets.push(socket.on('error', () => {}));
+    near.pipe(far).pipe(near);
+  }).listen(0, '127.0.0.1');
+  await once(relay, 'listening');
+  url.port = String(relay.address().port);
+  const one = await startWorker([BIN, 'worker', '--redis', url.href, '--threads', '1']);
+  start([BIN, 'backtest', path('prices.csv'), '--window', '100', '--horizon', '1y', '--redis', redis]);
+  await until(() => expect(one.started()).toBe(1));
+  one.child.kill('SIGTERM');
+  await until(() => expect(one.log).toContain('Stopping'));
+  relay.close();
+  for (const socket of sockets) socket.destroy();
+  expect(await once(one.child, 'exit')).toEqual([0, null]);
+  expect(one.log).toContain('left to another worker');
+});
+
+test('a full Redis and a user without INFO get their own remedies', async () => {
+  await client.call('ACL', 'SETUSER', 'limited', 'on', '>secret', '~*', '&*', '+@all', '-info');
+  const limited = `redis://limited:secret@${new URL(redis).host}`;
+  for (const command of [['worker'], experiment('limited')])
+    expect(run([...command, '--redis', limited]).stderr).toMatch(/info.*Allow this user/i);
+  await client.config('SET', 'maxmemory', '1');
+  try {
+    expect(run([...experiment('full'), '--redis', redis]).stderr).toMatch(/OOM.*raise its maxmemory/);
+  } finally {
+    await client.config('SET', 'maxmemory', '0');
+  }
 });

@@ -35,4 +35,6 @@ async function work({ redis, threads }: Flags): Promise<void> {
   });
   note('Stopping after the jobs in hand. Interrupt again to stop now; another worker will redo them.');
   await worker.close();
+  // The queue's own connection would go on calling a Redis that has gone.
+  process.exit();
 }

@@ -7,8 +7,8 @@ const ROOM_FOR_COSTS = 0.02;
 const MOST_ROWS = 40;
 
 /**
- * Shares that add up to all of the wealth can only be met after costs. Groups always are. This makes the cash floor
- * beside them so too, and minimum weights that leave no room.
+ * Shares that add up to all of the wealth can only be met after costs. Groups always are. Minimum weights and the
+ * cash floor become so too where they leave no room.
  */
 export function withRoomForCosts(terms: readonly Term[], assets: readonly string[]): readonly Term[] {
   const floor = Math.max(...terms.map((term) => (term.shape === 'row' ? (term.cashFloor ?? -Infinity) : -Infinity)));
@@ -26,7 +26,8 @@ export function withRoomForCosts(terms: readonly Term[], assets: readonly string
       ),
     ];
   });
-  if (!loosened.some((term) => term.shape === 'row' && term.costs < 0)) return loosened;
+  const required = sum(loosened.map((term) => (term.shape === 'row' ? Math.max(0, -term.costs) : 0)));
+  if (required === 0 || 1 - floor - required >= ROOM_FOR_COSTS) return loosened;
   return loosened.map((term) =>
     term.shape === 'row' && term.cashFloor !== undefined ? { ...term, costs: term.share } : term,
   );

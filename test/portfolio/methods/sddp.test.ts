@@ -43,9 +43,9 @@ function wholeTreeValue(
     if (t === p.periods) return;
     const each = (name: string, value: (i: number) => number): Sum =>
       before.map((_, i) => [value(i), `${name}${id}_${i}`]);
-    const within = (sum: Sum, least: number, most: number) => {
-      if (least > -Infinity) rows.push(`${text([...sum, [-least, `w${id}`]])} >= 0`);
-      if (most < Infinity) rows.push(`${text([...sum, [-most, `w${id}`]])} <= 0`);
+    const within = (sum: Sum, least: number, most: number, of: Sum = [[1, `w${id}`]]) => {
+      if (least > -Infinity) rows.push(`${text([...sum, ...times(-least, of)])} >= 0`);
+      if (most < Infinity) rows.push(`${text([...sum, ...times(-most, of)])} <= 0`);
     };
     const held = before.map((_, i): Sum => [
       [1, `long${id}_${i}`],
@@ -71,6 +71,7 @@ function wholeTreeValue(
         assets.flatMap((asset) => held[p.model.assets.indexOf(asset)]),
         min,
         max,
+        [...held.flat(), ...cash],
       );
     const cashLater: Sum = [
       [1 + p.cashRate, `lent${id}`],

@@ -115,7 +115,7 @@ it('never overspends, oversells or hides a breach, on random accounts', async ()
       const excesses = [
         ...values.map((value, i) => held[i] + value - (settings.maxWeight ?? Infinity) * wealth),
         sum(values.map(Math.abs)) - (settings.maxTurnover ?? Infinity) * wealth,
-        ...(settings.groups ? [group - 0.4 * wealth, 0.1 * wealth - group] : []),
+        ...(settings.groups ? [group - 0.4 * (wealth - list.costs), 0.1 * (wealth - list.costs) - group] : []),
       ];
       expect(sum(list.breaches.map(({ excess }) => excess))).toBeCloseTo(sum(excesses.filter((x) => x > 0)), 1);
       if (fractional) expect(list.breaches, `seed ${seed}`).toEqual([]);
