@@ -1,4 +1,5 @@
 import { median } from '../numeric/statistics.js';
+import type { Units } from './options.js';
 import type { Field } from './vocabulary.js';
 
 export type Precision = 'day' | 'month' | 'year';
@@ -13,6 +14,10 @@ export interface Series {
   field?: Field;
   /** Whether cells carried a percent sign, and so are fractions already. */
   hadPercentSigns?: boolean;
+  /** The units of returns, where a price beside them has shown those. */
+  units?: Units;
+  /** Whether the header is one under which returns are given in percent. */
+  saysPercent?: boolean;
   /** The latest price at which a share traded, and when. */
   quote?: { price: number; time: number };
   /** One entry for each source that gave volumes. */

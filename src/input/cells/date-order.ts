@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { DAY_MILLISECONDS, YEAR_DAYS, toTime, yearOf, type WrittenDate } from './dates.js';
+import { englishName, monthsOfNames } from './month-names.js';
 import { quantileInPlace } from '../../numeric/statistics.js';
 import type { DateOrder } from '../options.js';
 import { quote } from '../../text/wording.js';
@@ -40,9 +41,24 @@ function unevenness(times: readonly number[]): number {
   return longest / Math.max(1, quantileInPlace(Float64Array.from(steps), 0.5));
 }
 
+/** The column's dates with a number for each month that is a word. */
+function withMonthNumbers({ texts, dates, place }: DateColumn): readonly WrittenDate[] {
+  const months = monthsOfNames([...new Set(dates.flatMap(({ monthName }) => monthName ?? []))]);
+  return dates.map((date, index) => {
+    if (date.monthName === undefined) return date;
+    const possible = months.get(date.monthName)!.toSorted((a, b) => a - b);
+    if (possible.length === 1) return { ...date, parts: [date.parts[0], possible[0], date.parts[2]] };
+    throw new InputError(
+      `${place(index)}: ${quote(texts[index])} can be in ${possible.map(englishName).join(' or ')}, ` +
+        'and no other row settles it. Write the months as numbers.',
+    );
+  });
+}
+
 /** Gives each date its time, deciding from the whole column which number is the day. */
 export function resolveDates(column: DateColumn, given?: DateOrder): { times: number[]; inference: string | null } {
-  const { texts, dates } = column;
+  const { texts } = column;
+  const dates = withMonthNumbers(column);
   const open = dates.findIndex((date) => date.order === null);
   const orders: DateOrder[] = given || open < 0 ? [given ?? 'ymd'] : ['dmy', 'mdy', 'ymd'];
   const readings = orders.map((order) => {

@@ -1,6 +1,6 @@
+import { findMonthName } from './month-names.js';
 import type { DateOrder } from '../options.js';
 import type { Precision } from '../panel.js';
-import { fold } from '../../text/wording.js';
 
 /** Times are days since 1970, with the time of day as a fraction. A month or a year stands at its last day. */
 export const DAY_MILLISECONDS = 86_400_000;
@@ -12,23 +12,10 @@ export interface WrittenDate {
   readonly order: DateOrder | null;
   readonly precision: Precision;
   readonly dayFraction: number;
+  /** Where the month is a word, its number in `parts` is 0 until the whole column has shown the language. */
+  readonly monthName?: string;
 }
 
-// English, German, French, Spanish, Italian, Portuguese and Dutch. Any start of three letters or more will do.
-const MONTH_NAMES = [
-  'january januar janner janvier enero gennaio janeiro januari',
-  'february februar fevrier febrero febbraio fevereiro februari',
-  'march marz maerz mrz mars marzo marco maart mrt',
-  'april avril abril aprile',
-  'may mai mayo maggio maio mei',
-  'june juni juin junio giugno junho',
-  'july juli juillet julio luglio julho',
-  'august aout agosto augustus',
-  'september septembre septiembre settembre setembro',
-  'october oktober octobre octubre ottobre outubro',
-  'november novembre noviembre novembro',
-  'december dezember decembre diciembre dicembre dezembro',
-].map((names) => names.split(' '));
 const WEEKDAY =
   /^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so|(mon|diens|donners|frei|sams|sonn)tag|mittwoch)\.?,? /i;
 const TIME =
@@ -38,10 +25,23 @@ export function yearFirst(precision: Precision, year: number, month: number, day
   return { parts: [year, month, day], order: 'ymd', precision, dayFraction: 0 };
 }
 
-/** From 1 to 12, or 0 if the word names no month. */
-export function monthNumber(word: string): number {
-  const start = fold(word);
-  return start.length < 3 ? 0 : 1 + MONTH_NAMES.findIndex((names) => names.some((name) => name.startsWith(start)));
+/** A year after any prefix, such as the x that R puts before a header: `x2015`, `FY 2015`, `2015 [YR2015]`. */
+export function splitYear(text: string): { prefix: string; year: number } | null {
+  const match = /^([\p{L}_][\p{L}_ .-]{0,19})?((?:19|20)\d\d)(?: \[YR\2\])?$/u.exec(text);
+  return match && { prefix: match[1] ?? '', year: Number(match[2]) };
+}
+
+/** A date whose month is a word, in any language. */
+function splitNamedDate(text: string): WrittenDate | null {
+  const tokens = text.replace(/(?<=\d)(st|nd|rd|th|er|[º°])(?!\w)| (de|of)\b/gi, '').match(/\d+|[^\d\s.,،'’/-]+/g) ?? [];
+  const numbers = tokens.filter((token) => /^\d/.test(token));
+  const [year, day] = numbers[0]?.length === 4 ? numbers : numbers.toReversed();
+  const isShaped = numbers.length <= 2 && /^(1[5-9]|2[01])?\d\d$/.test(year) && (day ?? '').length <= 2;
+  // Looking a name up may load every language, so what is plainly a code or a title is turned away first.
+  if (!isShaped || tokens.length > 7 || /^[a-z]{1,2}\d+$/i.test(text)) return null;
+  const monthName = findMonthName(tokens);
+  if (monthName === null) return null;
+  return { ...yearFirst(day ? 'day' : 'month', Number(year), 0, Number(day ?? 1)), monthName };
 }
 
 /** Splits a date into numbers, or returns null if the text does not have the shape of one. */
@@ -60,8 +60,15 @@ export function splitDate(text: string): WrittenDate | null {
   const month = (year: string, number: number): WrittenDate | null =>
     number >= 1 && number <= 12 ? { ...yearFirst('month', Number(year), number), dayFraction } : null;
 
-  // R puts an X before a date that names a column.
-  let match = /^X?(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?$/.exec(date);
+  // R puts an X before a date that names a column, and a dot or an underscore for any other mark.
+  let match = /^x(\d+(?:[._]\d+){1,2})$/i.exec(date);
+  if (match) return splitDate(match[1].replace(/[._]/g, '-'));
+  if ((match = /^x((?:19|20)\d\d)(\d\d)(\d\d)?$/i.exec(date))) return splitDate(match.slice(1).filter(Boolean).join('-'));
+  if ((match = /^(?:fy|yr|year)[ _-]?([12]\d{3})$|^([12]\d{3})[年년]$/i.exec(date)))
+    return yearFirst('year', Number(match[1] ?? match[2]), 12, 31);
+  if ((match = /^(\d{4})[年년] ?(\d\d?)[月월]$/.exec(date))) return month(match[1], Number(match[2]));
+  if ((match = /^(\d\d?) th(?:g|áng) (\d\d?),? (?:năm )?(\d{4})$/i.exec(date))) return day('dmy', ...match.slice(1));
+  match = /^X?(\d{4})[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?$/.exec(date);
   if (match || (time && (match = /^(\d{4})(\d\d)(\d\d)$/.exec(date)))) return day('ymd', ...match.slice(1));
   if ((match = /^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?$/.exec(date))) return day(null, ...match.slice(1));
   if ((match = /^([12]\d{3})(?:[-/:]|-?m)(\d\d?)$/i.exec(date))) return month(match[1], Number(match[2]));
@@ -72,16 +79,8 @@ export function splitDate(text: string): WrittenDate | null {
   // pandas writes a week as its first and last day.
   if ((match = /^\d{4}-\d\d-\d\d\/(\d{4})-(\d\d)-(\d\d)$/.exec(date))) return day('ymd', ...match.slice(1));
 
-  const tokens = date.replace(/(?<=\d)(st|nd|rd|th|er)\b| (de|of)\b/gi, '').match(/\d+|[^\d\s.,'’/-]+/g) ?? [];
-  const words = tokens.filter((token) => !/^\d/.test(token));
-  const numbers = tokens.filter((token) => /^\d/.test(token));
-  const named = words.length === 1 ? monthNumber(words[0]) : 0;
-  if (named === 0) return null;
-  const isYear = (token: string): boolean => token.length === 2 || token.length === 4;
-  if (numbers.length === 1 && isYear(numbers[0])) return month(numbers[0], named);
-  if (numbers.length !== 2) return null;
-  if (numbers[0].length === 4) return day('ymd', numbers[0], String(named), numbers[1]);
-  return isYear(numbers[1]) ? day('dmy', numbers[0], String(named), numbers[1]) : null;
+  const named = splitNamedDate(date);
+  return named && { ...named, dayFraction };
 }
 
 function fridayOfWeek(year: number, week: number): WrittenDate {

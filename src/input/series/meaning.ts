@@ -43,6 +43,15 @@ function inferUnits(panel: Panel, series: Series[], caption: string, options: Re
   const typical = typicalOf(sizes);
   const volatility = MEDIAN_TO_DEVIATION * typical * Math.sqrt(periodsPerYear);
   if (impossible > Math.max(1, seen / 200)) return 'percent';
+  if (series.every((one) => one.saysPercent)) {
+    if (volatility <= MOST_VOLATILE_STOCK) {
+      warnings.push(
+        `${panel.name}: the returns are read in percent, as their header says, though they are small. ` +
+          'Give --units fraction if they are fractions.',
+      );
+    }
+    return 'percent';
+  }
   const saysPercent = /%|percent|prozent|pct/i.test(caption);
   if (volatility < MOST_VOLATILE_FRACTION) {
     if (volatility <= MOST_VOLATILE_STOCK) return 'fraction';
@@ -104,8 +113,16 @@ export function applyMeaning(
   unread: readonly Series[],
   caption: string,
   options: ReadOptions,
-  { warnings }: Remarks,
+  remarks: Remarks,
 ): string {
+  const { warnings } = remarks;
+  // Some assets of a table may have a total return, and others only a price.
+  const isPriced = ({ field }: Series): boolean => /^(adjusted|close|price|index|totalIndex)$/.test(field ?? '');
+  if (whole.series.some(isPriced) && whole.series.some(({ field }) => field === 'totalReturn')) {
+    return [whole.series.filter((series) => !isPriced(series)), whole.series.filter(isPriced)]
+      .map((series) => applyMeaning({ ...whole, series }, unread, caption, options, remarks))
+      .join(' and ');
+  }
   const named = whole.series.filter(hasRateName);
   const periodsPerYear = named.length > 0 ? periodsPerYearOf(whole, options) : NaN;
   const rates = named.filter((series) => movesAsRate(series, periodsPerYear));
@@ -135,6 +152,7 @@ export function applyMeaning(
     // A riskless rate does not show its units, but the risky returns beside it do.
     const risky = unmarked.some(oftenFalls) ? [] : unread.filter(oftenFalls);
     const judged = risky.length > 0 ? risky : unmarked;
+    if (unmarked.every((series) => series.units)) units ??= unmarked.at(0)?.units;
     units ??= unmarked.length === 0 ? 'percent' : inferUnits(panel, judged, caption, options, warnings);
   }
 
@@ -148,13 +166,14 @@ export function applyMeaning(
         continue;
       }
     }
-    const impossible = normalise(series, kind, units === 'percent' && !series.hadPercentSigns ? 100 : 1);
+    const isPercent = (options.units ?? series.units ?? units) === 'percent';
+    const impossible = normalise(series, kind, isPercent && !series.hadPercentSigns ? 100 : 1);
     if (impossible.length > 0) firstFault ||= `${quote(series.name)} ${whenText(panel, impossible[0])}`;
     faults += impossible.length;
     series.kind = kind === 'prices' ? 'prices' : 'returns';
     const latest = lastPresent(series.values);
     // The level of an index is no price to buy a share at.
-    if (kind === 'prices' && latest >= 0 && series.field !== 'index') {
+    if (kind === 'prices' && latest >= 0 && series.field !== 'index' && series.field !== 'totalIndex') {
       series.quote ??= { price: series.values[latest], time: panel.times[latest] };
     }
   }

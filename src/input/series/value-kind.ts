@@ -104,13 +104,14 @@ function kindOfNumbers(source: string, all: readonly Behaviour[]): ValueKind | n
 
 function kindOfHeaders(series: readonly Series[]): ValueKind | null {
   const all = (...fields: string[]): boolean => series.every(({ field }) => fields.includes(field ?? ''));
-  if (all('adjusted', 'close', 'price', 'index')) return 'prices';
+  if (all('adjusted', 'close', 'price', 'index', 'totalIndex')) return 'prices';
   if (all('logReturn')) return 'log-returns';
-  return all('totalReturn', 'return') ? 'returns' : null;
+  return all('totalReturn', 'return', 'priceReturn', 'change') ? 'returns' : null;
 }
 
 /** Decides whether a panel holds prices or returns, from its numbers, its headers and the words in `caption`. */
 export function inferValueKind({ name, series }: Panel, caption: string, warnings: string[]): ValueKind {
+  if (series.every(({ units }) => units)) return 'returns';
   const behaviours = series.map(behaviourOf).filter(({ count }) => count > 0);
   const byHeaders = kindOfHeaders(series);
   const looksLikeReturns = behaviours.filter(({ look }) => look === 'returns').length > behaviours.length / 2;

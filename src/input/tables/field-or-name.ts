@@ -1,7 +1,8 @@
 import { isReadable, type FieldColumn } from './fields.js';
 import { cellNumber } from '../cells/numbers.js';
+import { typicalOf } from '../panel.js';
 import type { TableHead } from './table-head.js';
-import { wordTest } from '../vocabulary.js';
+import { codeOf, wordTest } from '../vocabulary.js';
 import { fold } from '../../text/wording.js';
 
 /** The most by which one asset's quotes of one period usually differ, as a ratio. */
@@ -23,11 +24,24 @@ function sampleNumbers({ grid, sampleRows }: TableHead, columns: readonly FieldC
   return comma.length > point.length ? comma : point;
 }
 
+/** Whether a price, its total-return index and its market value move together, as those of two assets do not. */
+function moveTogether(head: TableHead, columns: readonly FieldColumn[]): boolean {
+  const levels = columns.filter(({ label }) => ['RI', 'P', 'UP', 'PI', 'MV'].includes(codeOf(label)));
+  const rows = sampleNumbers(head, levels);
+  const moves = rows.slice(1).map((row, at) => row.map((value, column) => Math.log(value / rows[at][column])));
+  const moving = moves.filter(([first]) => Math.abs(first) > 0);
+  if (levels.length < 2 || moving.length === 0) return true;
+  const apart = (column: number): number => typicalOf(moving.map((row) => Math.abs(row[column] / row[0] - 1)));
+  return levels.some((_, column) => column > 0 && apart(column) < 0.5);
+}
+
 /** Whether the numbers could be one asset's: quotes near each other and within the range, and returns that are small. */
 function agreeAsOneAsset(head: TableHead, columns: readonly FieldColumn[]): boolean {
-  const quotes = columns.filter(({ field, label }) => /high|low|close|price/.test(field ?? '') || isQuote(label));
+  const quotes = columns.filter(({ field, label }) => /^(high|low|close|price)$/.test(field ?? '') || isQuote(label));
   const [high, low] = ['high', 'low'].map((wanted) => quotes.findIndex(({ field }) => field === wanted));
-  if (high < 0 !== low < 0) return false;
+  if (high < 0 !== low < 0 || !moveTogether(head, columns)) return false;
+  // After a split, an unadjusted price is far from the adjusted ones.
+  if (columns.some(({ label }) => label === 'UP')) return true;
   const bars = sampleNumbers(head, quotes).map((bar) => bar.map(Math.abs));
   const broken = bars.filter((bar) => Math.max(...bar) > WIDEST_RANGE * Math.min(...bar) || bar[low] > bar[high]);
   const returnColumns = columns.filter(({ field }) => field === 'totalReturn');

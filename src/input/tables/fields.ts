@@ -1,5 +1,4 @@
-import type { CellReader } from '../cells/cell-reader.js';
-import type { Series } from '../panel.js';
+import type { ReadOptions } from '../options.js';
 import { isVolumeHeader, type Field } from '../vocabulary.js';
 import { fold } from '../../text/wording.js';
 
@@ -11,68 +10,65 @@ export interface FieldColumn {
 }
 
 export interface FieldChoice {
-  /** The column that the returns come from. */
+  /** The column that the returns come from, unless a clue serves better. */
   readonly main: FieldColumn;
   /** The unadjusted price, where that is another column. */
   readonly traded?: FieldColumn;
   /** The shares traded, where there is a price to value them at. */
   readonly volume?: FieldColumn;
+  /** Where `main` is a bare price, the columns that may show the dividends and splits that it leaves out. */
+  readonly clues: readonly FieldColumn[];
 }
 
-// A total-return index ranks below the price: vendors fill it in on holidays, and it gives no price to trade at.
+const TOTALS: readonly Field[] = ['totalReturn', 'totalIndex'];
 const PREFERENCE: Record<'wide' | 'long', readonly Field[]> = {
-  wide: ['totalReturn', 'adjusted', 'close', 'price', 'index', 'value', 'return', 'logReturn'],
-  long: ['totalReturn', 'return', 'adjusted', 'close', 'price', 'index', 'value', 'logReturn'],
+  wide: [...TOTALS, 'adjusted', 'close', 'price', 'index', 'value', 'return', 'priceReturn', 'logReturn'],
+  long: [...TOTALS, 'return', 'adjusted', 'priceReturn', 'close', 'price', 'index', 'value', 'logReturn'],
 };
 const PRICE_FIELDS: readonly Field[] = ['close', 'price', 'adjusted'];
+const FACTORS: readonly Field[] = ['splitFactor', 'dividendFactor'];
+const CLUES: readonly Field[] = ['totalReturn', 'return', 'change', 'reference', 'previous', ...FACTORS, 'dividend'];
 
 export function isReadable(field: Field | undefined): boolean {
   return field !== undefined && PREFERENCE.wide.includes(field);
 }
 
-function firstOf(columns: readonly FieldColumn[], fields: readonly Field[]): FieldColumn | undefined {
-  return fields.flatMap((field) => columns.filter((column) => column.field === field))[0];
+/** The columns of some fields, in the order of those. Dividends net of tax come after gross ones. */
+function ranked(columns: readonly FieldColumn[], fields: readonly Field[]): FieldColumn[] {
+  const isNet = ({ label, field }: FieldColumn): number => Number(TOTALS.includes(field!) && /net/i.test(label));
+  return fields.flatMap((field) =>
+    columns.filter((column) => column.field === field).sort((a, b) => isNet(a) - isNet(b)),
+  );
+}
+
+/** The other columns that are read along with `main`. One that the user asked for is only adjusted by its factors. */
+export function choiceAround(main: FieldColumn, columns: readonly FieldColumn[], isAsked: boolean): FieldChoice {
+  const traded = ranked(columns, PRICE_FIELDS).at(0);
+  const volume = traded && columns.find((column) => column !== main && isVolumeHeader(column.label));
+  if (traded !== main) return { main, traded, volume, clues: [] };
+  const clues = main.field === 'adjusted' ? [] : ranked(columns, isAsked ? FACTORS : CLUES);
+  const isRepeat = ({ field }: FieldColumn, at: number): boolean => field !== 'return' && field === clues[at - 1]?.field;
+  return { main, volume, clues: clues.filter((clue, at) => !isRepeat(clue, at)) };
 }
 
 /** Picks among one asset's columns: the one that is asked for, or else the best for computing returns. */
 export function chooseField(
   columns: readonly FieldColumn[],
   layout: 'wide' | 'long',
-  wanted?: string,
+  { valueColumn, values }: ReadOptions,
 ): FieldChoice | null {
+  const wanted = valueColumn?.toString();
+  const best = ranked(columns, PREFERENCE[layout]);
   const main =
     wanted === undefined
-      ? firstOf(columns, PREFERENCE[layout])
+      ? (best.find(({ field }) => values !== 'prices' || !/return/i.test(field!)) ?? best.at(0))
       : (columns.find(({ label }) => label === wanted) ?? columns.find(({ label }) => fold(label) === fold(wanted)));
-  if (!main) return null;
-  const traded = firstOf(columns, PRICE_FIELDS);
-  const volume = traded && columns.find((column) => column !== main && isVolumeHeader(column.label));
-  return traded && traded !== main ? { main, traded, volume } : { main, volume };
+  return main ? choiceAround(main, columns, wanted !== undefined) : null;
 }
 
-/** CRSP marks a price that is the middle of bid and ask with a minus sign. */
-function unsigned(values: Float64Array, { label }: FieldColumn): Float64Array {
-  if (/^(dly|mth|alt)?prc$/i.test(label)) values.set(values.map(Math.abs));
-  return values;
-}
-
-/** Makes an asset's series from its chosen columns. One with nothing in the main column falls back on its price. */
-export function seriesOf(
-  name: string,
-  choice: FieldChoice,
-  { percentColumns }: CellReader,
-  times: Float64Array,
-  main: Float64Array,
-  traded?: Float64Array,
-  volumes?: Float64Array,
-): Series {
-  const hadPercentSigns = percentColumns.has(choice.main.column);
-  const series: Series = { name, values: unsigned(main, choice.main), field: choice.main.field, hadPercentSigns };
-  // The prices are copied, since a series' values become returns in place.
-  if (volumes) series.trading = [{ times, volumes, prices: (traded ?? main).map(Math.abs) }];
-  if (!choice.traded || !traded) return series;
-  const latest = unsigned(traded, choice.traded).findLastIndex((price) => price > 0);
-  if (latest >= 0) series.quote = { price: traded[latest], time: times[latest] };
-  const fallsBack = choice.main.field === 'adjusted' && main.every(Number.isNaN);
-  return fallsBack ? { ...series, values: traded, field: choice.traded.field } : series;
+/** The columns to read. A fault in one that is not vital is no reason to refuse the prices. */
+export function columnsOf({ main, traded, volume, clues }: FieldChoice): { column: FieldColumn; isVital: boolean }[] {
+  return [main, traded, volume, ...clues].flatMap((column) =>
+    column ? [{ column, isVital: column === main || column === traded }] : [],
+  );
 }

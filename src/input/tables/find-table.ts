@@ -1,8 +1,6 @@
 import { InputError } from '../../errors.js';
-import { cellGrid } from '../cells/cell-grid.js';
 import { splitDate } from '../cells/dates.js';
 import { filledWidth, rowTexts, type Grid } from '../cells/grid.js';
-import { checkCells } from '../limits.js';
 import { holdsNumber, isMissing } from '../cells/numbers.js';
 
 export type CellKind = 'blank' | 'missing' | 'number' | 'date' | 'text';
@@ -20,13 +18,13 @@ export function cellKind(grid: Grid, column: number): CellKind {
   return splitDate(text) ? 'date' : 'text';
 }
 
-interface Line {
+export interface Line {
   readonly row: number;
   readonly kinds: readonly CellKind[];
 }
 
 /** The first rows that hold anything, each classified only once it is asked for. */
-function lineReader(grid: Grid, from: number): (index: number) => Line | undefined {
+export function lineReader(grid: Grid, from: number): (index: number) => Line | undefined {
   const lines: Line[] = [];
   let row = from;
   return (index) => {
@@ -38,7 +36,7 @@ function lineReader(grid: Grid, from: number): (index: number) => Line | undefin
   };
 }
 
-function tally({ kinds }: Line, kind: CellKind): number {
+export function tally({ kinds }: Line, kind: CellKind): number {
   return kinds.filter((other) => other === kind).length;
 }
 
@@ -102,46 +100,4 @@ export function findFirstRow(grid: Grid, from: number): number {
   }
   const isHeader = numbersStart === 0 && lineAt(1) && isNumberedHeader(grid, lineAt(0)!.row, lineAt(1)!.row);
   return lineAt(isHeader ? 1 : numbersStart)!.row;
-}
-
-/** The row whose cells are the dates of a table that has one asset a row, or null. */
-export function findDatesAcross(grid: Grid, from: number): number | null {
-  const lineAt = lineReader(grid, from);
-  for (let index = 0; index < 20 && lineAt(index + 1); index++) {
-    const [line, next] = [lineAt(index)!, lineAt(index + 1)!];
-    if (next.kinds.includes('date') || next.kinds[0] === 'number' || tally(next, 'number') + tally(line, 'date') === 0)
-      continue;
-    grid.seek(line.row);
-    const dates = line.kinds
-      .map((kind, column) => ({ kind, text: grid.text(column) }))
-      .filter(({ kind, text }) => kind === 'date' || /^(19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?$/.test(text));
-    const distinct = new Set(dates.map(({ text }) => text)).size;
-    const datesFollow = [1, 2, 3, 4].some((ahead) => lineAt(index + ahead)?.kinds[0] === 'date');
-    if (distinct >= 3 && distinct > line.kinds.length / 2 && !datesFollow) return line.row;
-  }
-  return null;
-}
-
-/** Turns the rows from `headerRow` on into columns. Rows with a few cells of text are titles or footers. */
-export function transpose(grid: Grid, headerRow: number): Grid {
-  checkCells(grid.name, (grid.rowCount - headerRow - 1) * (grid.seek(headerRow) - 1));
-  const rows: number[] = [];
-  const turned: (string | number)[][] = [];
-  for (let row = headerRow; row < grid.rowCount; row++) {
-    const width = filledWidth(grid, row);
-    if (width < 2 || (row > headerRow && width <= 3 && cellKind(grid, width - 1) === 'text')) continue;
-    for (let column = 0; column < width; column++) {
-      const plain = grid.plainNumber(column, 'point');
-      // A number that could have grouped thousands stays text until the decimal mark is known.
-      const isSettled =
-        column > 0 && (grid.delimiter === ',' ? !Number.isNaN(plain) : plain === grid.plainNumber(column, 'comma'));
-      (turned[column] ??= [])[rows.length] = isSettled ? plain : grid.text(column);
-    }
-    rows.push(row);
-  }
-  for (const cells of turned) cells.length = rows.length;
-  return cellGrid(grid.name, turned, {
-    delimiter: grid.delimiter,
-    place: (row, column) => grid.place(rows[column ?? 0], row),
-  });
 }

@@ -1,18 +1,18 @@
 import { InputError } from '../../errors.js';
+import { assetSeries } from './asset-series.js';
 import { CellReader } from '../cells/cell-reader.js';
-import { chooseField, seriesOf, type FieldChoice } from './fields.js';
-import type { Grid } from '../cells/grid.js';
+import { choiceAround, chooseField, columnsOf, isReadable, type FieldChoice, type FieldColumn } from './fields.js';
 import { checkTableSize } from '../limits.js';
-import { cellNumber } from '../cells/numbers.js';
-import type { DecimalMark, ReadOptions } from '../options.js';
+import type { ReadOptions } from '../options.js';
 import { missingValues, type Panel, type Remarks } from '../panel.js';
 import { holdsWholeNumbers, namedColumn, type TableHead } from './table-head.js';
 import type { FoundTable, TableRows } from './table-rows.js';
 import { isCounter, type TimeColumn } from './time-column.js';
-import { fieldOf, idRank, isDividendFactor, isSplitFactor, isTickerHeader } from '../vocabulary.js';
+import { fieldOf, fieldsOf, idRank, isFieldHeader, isTickerHeader } from '../vocabulary.js';
 import { fold, listNames, quote } from '../../text/wording.js';
 
 const ROWS_TRIED = 50_000;
+const MOST_FIELDS = 100;
 
 type Repeats = Record<'repeated' | 'ids' | 'changes', number>;
 
@@ -31,6 +31,21 @@ function repeats({ grid }: TableHead, { rows, slots }: TableRows, column: number
   return { repeated, ids: seen.size, changes };
 }
 
+/** In a table with a row for each asset, date and field: the column that names the field, and the fields in it. */
+function stackedFields(head: TableHead, { rows }: TableRows): { column: number; fields: FieldColumn[] } | null {
+  const { grid, labels } = head;
+  const column = labels.findIndex(isFieldHeader);
+  const valueColumn = labels.findIndex((label) => fieldOf(label) === 'value');
+  const namesAssets = labels.some((label, at) => at !== column && idRank(label) >= 0);
+  if (column < 0 || valueColumn < 0 || !namesAssets) return null;
+  const seen = new Set<string>();
+  for (const row of rows) if (seen.add((grid.seek(row), grid.text(column))).size > MOST_FIELDS) return null;
+  const names = [...seen];
+  const fields = fieldsOf(names, false).map((field, at) => ({ column: valueColumn, label: names[at], field }));
+  const known = fields.filter(({ field }) => field);
+  return known.length >= names.length / 2 && known.some(({ field }) => isReadable(field)) ? { column, fields } : null;
+}
+
 /** The column that names each row's asset, or null if the table is not long. */
 export function findIdColumn(head: TableHead, time: TimeColumn, table: TableRows, options: ReadOptions): number | null {
   if (options.idColumn !== undefined) return namedColumn(head, options.idColumn, '--id-column');
@@ -38,16 +53,18 @@ export function findIdColumn(head: TableHead, time: TimeColumn, table: TableRows
   const { labels, kinds } = head;
   const datesRepeat = table.rows.length > table.times.length;
   const rank = (column: number): number => (idRank(labels[column]) < 0 ? Infinity : idRank(labels[column]));
+  const fields = fieldsOf(labels, true);
+  const fieldColumn = stackedFields(head, table)?.column;
   const candidates = labels
     .flatMap((label, column) => {
-      if (column >= 100 || time.columns.includes(column) || fieldOf(label)) return [];
+      if (column >= 100 || time.columns.includes(column) || fields[column] || column === fieldColumn) return [];
       // Single letters are tickers here, though they would be codes for "missing" in a column of numbers.
       const isText = kinds[column] === 'text' || kinds[column] === 'missing';
       if (idRank(label) < 0 && !datesRepeat) return [];
       return isText || holdsWholeNumbers(head, column) ? [column] : [];
     })
     .sort((a, b) => rank(a) - rank(b) || Number(kinds[a] === 'number') - Number(kinds[b] === 'number') || a - b);
-  const hasFields = labels.some((label) => fieldOf(label));
+  const hasFields = fields.some(Boolean);
   const unexplained = datesRepeat ? repeats(head, table, null).repeated : 0;
   const tried = Math.min(table.rows.length, ROWS_TRIED);
   let named: number | null = null;
@@ -83,52 +100,35 @@ export function refuseUndatedLong(head: TableHead): void {
   }
 }
 
+function chooseStackedField({ grid }: TableHead, fields: readonly FieldColumn[], options: ReadOptions): FieldChoice {
+  const namesValues = fieldOf(String(options.valueColumn)) === 'value';
+  const choice = chooseField(fields, 'long', namesValues ? { values: options.values } : options);
+  if (choice) return choice;
+  const known = listNames(fields.map(({ label }) => label), 12);
+  throw new InputError(`${grid.name} has no field ${quote(String(options.valueColumn))}. Give --value-column one of ${known}.`);
+}
+
 function chooseValueColumn(head: TableHead, time: TimeColumn, idColumn: number, options: ReadOptions): FieldChoice {
-  const columns = head.labels
-    .map((label, column) => ({ column, label, field: fieldOf(label) }))
-    .filter(({ column }) => column !== idColumn && !time.columns.includes(column));
-  if (options.valueColumn !== undefined) {
-    const column = namedColumn(head, options.valueColumn, '--value-column');
-    const main = { column, label: head.labels[column], field: fieldOf(head.labels[column]) };
-    return { ...chooseField(columns, 'long', main.label), main };
-  }
-  const choice = chooseField(columns, 'long');
+  const all = fieldsOf(head.labels, false).map((field, column) => ({ column, label: head.labels[column], field }));
+  const columns = all.filter(({ column }) => column !== idColumn && !time.columns.includes(column));
+  if (options.valueColumn !== undefined)
+    return choiceAround(all[namedColumn(head, options.valueColumn, '--value-column')], columns, true);
+  const choice = chooseField(columns, 'long', options);
   if (choice) return choice;
   const numeric = columns.filter(
     ({ column, label, field }) =>
       head.kinds[column] === 'number' && field !== 'size' && idRank(label) < 0 && !isCounter(head, column),
   );
-  if (numeric.length === 1) return { main: numeric[0] };
+  if (numeric.length === 1) return { main: numeric[0], clues: [] };
   const known = (numeric.length > 0 ? numeric : columns).map(({ label, column }) => label || String(column + 1));
   throw new InputError(
     `${head.grid.name}: cannot tell which column holds the prices or returns. Give --value-column one of ${listNames(known, 12)}.`,
   );
 }
 
-/** A column whose value, to this power, multiplies the price. */
-interface Factor {
-  readonly column: number;
-  readonly power: 1 | -1;
-}
-
-function adjustmentFactors(labels: readonly string[]): Factor[] {
-  const splits: Factor = { column: labels.findIndex(isSplitFactor), power: -1 };
-  const dividends: Factor = { column: labels.findIndex(isDividendFactor), power: 1 };
-  return [splits, dividends].filter(({ column }) => column >= 0);
-}
-
-/** NaN without a split factor. A share that has paid no dividend has no factor for them. */
-function adjustment(grid: Grid, factors: readonly Factor[], mark: DecimalMark): number {
-  return factors.reduce((product, { column, power }) => {
-    const factor = cellNumber(grid, column, mark);
-    return factor > 0 ? product * factor ** power : power === 1 ? product : NaN;
-  }, 1);
-}
-
 interface LongAsset {
-  readonly main: Float64Array;
-  readonly traded?: Float64Array;
-  readonly volumes?: Float64Array;
+  /** One for each column that is read. */
+  readonly values: readonly Float64Array[];
   ticker: string;
   tickerSlot: number;
 }
@@ -138,14 +138,16 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
   const { head, time, table, mark } = found;
   const { grid, labels } = head;
   const { rows, slots, times, precision } = table;
-  const { main, traded, volume } = chooseValueColumn(head, time, idColumn, options);
-  const factors = main.field === 'close' ? adjustmentFactors(labels) : [];
-  const choice = { main, traded: factors.length > 0 ? main : traded };
+  const stacked = stackedFields(head, table);
+  const fieldColumn = stacked && stacked.column !== idColumn ? stacked.column : -1;
+  const choice =
+    fieldColumn < 0 ? chooseValueColumn(head, time, idColumn, options) : chooseStackedField(head, stacked!.fields, options);
+  const columns = columnsOf(choice);
   // Tickers change and are reused, so a permanent number joins the rows and the latest ticker names them.
   const tickerColumn =
     options.idColumn === undefined && !isTickerHeader(labels[idColumn]) ? labels.findIndex(isTickerHeader) : -1;
-  const reader = new CellReader(grid, mark, options.missing);
-  const volumeReader = new CellReader(grid, mark, options.missing);
+  const readers = [0, 1].map(() => new CellReader(grid, mark, options.missing));
+  const [reader, lenientReader] = readers;
   const assets = new Map<string, LongAsset>();
   let id = '';
   let firstUnnamed: number | undefined;
@@ -167,14 +169,15 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
     }
     if (!asset) {
       checkTableSize(grid.name, assets.size + 1, times.length);
-      const traded = choice.traded && missingValues(times.length);
-      const volumes = volume && missingValues(times.length);
-      assets.set(id, (asset = { main: missingValues(times.length), traded, volumes, ticker: '', tickerSlot: -1 }));
+      const values = columns.map(() => missingValues(times.length));
+      assets.set(id, (asset = { values, ticker: '', tickerSlot: -1 }));
     }
-    if (factors.length === 0) reader.store(row, choice.main.column, asset.main, slot);
-    if (asset.traded) reader.store(row, choice.traded!.column, asset.traded, slot);
-    if (asset.volumes) volumeReader.store(row, volume!.column, asset.volumes, slot);
-    if (factors.length > 0) asset.main[slot] = asset.traded![slot] * adjustment(grid, factors, mark);
+    const field = fieldColumn < 0 ? null : grid.text(fieldColumn);
+    for (let at = 0; at < columns.length; at++) {
+      const { column, isVital } = columns[at];
+      if (field === null || field === column.label)
+        (isVital ? reader : lenientReader).store(row, column.column, asset.values[at], slot);
+    }
     const ticker = tickerColumn >= 0 && slot > asset.tickerSlot ? grid.text(tickerColumn) : '';
     if (ticker === '') continue;
     asset.ticker = ticker;
@@ -185,13 +188,15 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
 
   const uses = new Map<string, number>();
   for (const { ticker } of assets.values()) uses.set(ticker, (uses.get(ticker) ?? 0) + 1);
-  const series = Array.from(assets, ([id, { ticker, ...values }]) => {
+  const read = Array.from(assets, ([id, { ticker, values }]) => {
     // pandas writes whole numbers with a decimal once their column has had a gap.
     const name = ticker === '' ? id.replace(/^(\d+)\.0$/, '$1') : uses.get(ticker) === 1 ? ticker : `${ticker} (${id})`;
-    return seriesOf(name, choice, reader, times, values.main, values.traded, values.volumes);
+    return { name, choice, numbers: new Map(columns.map(({ column }, at) => [column, values[at]])) };
   });
   const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
-  remarks.inferences.push(`long table of ${columnName(choice.main.column)} by ${columnName(idColumn)}`);
+  const mainName = fieldColumn < 0 ? columnName(choice.main.column) : quote(choice.main.label);
+  remarks.inferences.push(`long table of ${mainName} by ${columnName(idColumn)}`);
+  const series = assetSeries(read, { name: grid.name, times, readers, options, remarks });
   if (firstUnnamed !== undefined) remarks.inferences.push('blank names taken from above');
   const spellings = new Map<string, string>();
   for (const id of assets.keys()) {
@@ -203,8 +208,6 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
     );
     break;
   }
-  if (factors.length > 0)
-    remarks.inferences.push(`adjusted by ${factors.map(({ column }) => columnName(column)).join(' and ')}`);
   if (labels.some((label) => fold(label) === 'dlret')) {
     remarks.warnings.push(`${grid.name}: the delisting returns in DLRET are not included.`);
   }

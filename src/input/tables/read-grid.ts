@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { detectDecimalMark } from '../cells/decimal-mark.js';
-import { findDatesAcross, transpose } from './find-table.js';
+import { findDatesAcross, transpose } from './dates-across.js';
 import { filledWidth, type Grid } from '../cells/grid.js';
 import { checkCells } from '../limits.js';
 import { findIdColumn, readLong, refuseUndatedLong } from './long-table.js';

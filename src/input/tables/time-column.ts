@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { DAY_MILLISECONDS, splitDate, yearFirst, type WrittenDate } from '../cells/dates.js';
+import { DAY_MILLISECONDS, splitDate, splitYear, yearFirst, type WrittenDate } from '../cells/dates.js';
 import type { Grid } from '../cells/grid.js';
 import { holdsWholeNumbers, namedColumn, type TableHead } from './table-head.js';
-import { dateRank, isCounterHeader, periodsOfHeader, wordTest } from '../vocabulary.js';
+import { dateRank, idRank, isCounterHeader, periodsOfHeader, wordTest } from '../vocabulary.js';
 import { fold, quote } from '../../text/wording.js';
 
 /** What puts the rows of a table in order. */
@@ -82,6 +82,18 @@ function namesDates(label: string): boolean {
   return dateRank(label.replace(/\.\d+$/, '')) >= 0 || /(^|[\W_])(date|datum)($|[\W_])/i.test(label);
 }
 
+/** Reads years that all have one prefix, in the first column or under a header for dates. */
+function prefixedYears(head: TableHead, column: number, isGiven: boolean): TimeColumn['parse'] {
+  const sample = head.sample(column);
+  const prefix = splitYear(sample[0] ?? '')?.prefix;
+  const parse = (text: string): WrittenDate | null => {
+    const split = splitYear(text);
+    return split && split.prefix === prefix ? yearFirst('year', split.year, 12, 31) : null;
+  };
+  const isPlaced = isGiven || namesDates(head.labels[column]) || (column === 0 && idRank(head.labels[0]) < 0);
+  return isPlaced && sample.filter(parse).length > 0.7 * sample.length ? parse : null;
+}
+
 /** How to read a column's dates, or null if it holds none. */
 function dateParser(head: TableHead, column: number, isGiven: boolean): TimeColumn['parse'] {
   if (head.kinds[column] === 'date') {
@@ -92,7 +104,7 @@ function dateParser(head: TableHead, column: number, isGiven: boolean): TimeColu
     // 01/02 could also be a day without its year, but then the month would not change at every step.
     const months = [...new Set(head.sample(column))].map((text) => monthOfShortYear(text)?.parts[1]);
     const isMonthly = months.length > 2 && months.every((month, at) => month && month !== months[at - 1]);
-    return isMonthly ? monthOfShortYear : null;
+    return isMonthly ? monthOfShortYear : prefixedYears(head, column, isGiven);
   }
   if (head.kinds[column] !== 'number') return null;
   const label = head.labels[column];

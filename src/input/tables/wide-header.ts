@@ -4,7 +4,7 @@ import { areFields, isTickerLike } from './field-or-name.js';
 import { isReadable, type FieldColumn } from './fields.js';
 import { CURRENCY_CODE } from '../cells/numbers.js';
 import type { TableHead } from './table-head.js';
-import { dateRank, fieldOf, idRank, isTickerHeader, type Field } from '../vocabulary.js';
+import { dateRank, fieldOf, fieldsOf, idRank, isTickerHeader, type Field } from '../vocabulary.js';
 import { fold } from '../../text/wording.js';
 
 /** The columns of one asset. Without `hasFields` there is one, and its header is only a name. */
@@ -15,19 +15,25 @@ export interface AssetColumns {
   readonly hasFields: boolean;
 }
 
+/** What follows the name of a series that is converted to another currency: `(~U$)`. */
+const CONVERSION = / ?\(~.*\)$/;
+
 /** Carries each header across the merged cells to its right. */
 function fillRight(cells: readonly string[]): string[] {
   let last = '';
   return cells.map((cell) => (last = cell || last));
 }
 
+function fieldColumns(labels: readonly string[], columns: readonly number[], mayBeNames: boolean): FieldColumn[] {
+  const fields = fieldsOf(columns.map((column) => labels[column]), mayBeNames);
+  return columns.map((column, at) => ({ column, label: labels[column], field: fields[at] }));
+}
+
 function isFieldRow(head: TableHead, cells: readonly string[], columns: readonly number[]): boolean {
-  const named = columns
-    .filter((column) => cells[column])
-    .map((column) => ({ column, label: cells[column], field: fieldOf(cells[column]) }));
+  const named = fieldColumns(cells, columns.filter((column) => cells[column]), true);
   // No asset is called "Close", in any language and whatever indicators stand beside it.
   const hasClose = named.some(
-    ({ label, field }) => (field === 'close' || field === 'adjusted') && !isTickerLike(label),
+    ({ label }) => /^(close|adjusted)$/.test(fieldOf(label) ?? '') && !isTickerLike(label),
   );
   return areFields(head, named) || (hasClose && named.length <= 200);
 }
@@ -46,9 +52,11 @@ function bestNameRow(rows: readonly (readonly string[])[], columns: readonly num
   return rows[scores.indexOf(Math.max(...scores))];
 }
 
+const untupled = (header: string): string => header.replace(/^\('(.*)', ?'(.*)'\)$/, '$1|$2');
+
 /** Splits a header such as `AAPL.Adj.Close`, `Close_AAPL` or `('Close', 'AAPL')` into asset and field. */
 function splitHeader(header: string): { name: string; label: string; field: Field } | null {
-  const text = header.replace(/^\('(.*)', ?'(.*)'\)$/, '$1|$2');
+  const text = untupled(header);
   if (text.length > 120 || /\b(low|min|high)[ -]vol$/i.test(text)) return null;
   const cuts = [...text.matchAll(/[ ._:|/(-]+/g)].map((cut) => [
     text.slice(0, cut.index),
@@ -91,10 +99,34 @@ function byFieldRow(head: TableHead, columns: readonly number[], fieldRows: Tabl
     .map((cells) => [isCorner(cells[0]) ? '' : cells[0], ...cells.slice(1)]);
   const best = bestNameRow(nameRows.map(fillRight), columns);
   const namesDiffer = isOneAsset && best && new Set(columns.map((column) => best[column])).size > 1;
-  const names = namesDiffer && !columns.every((column) => isReadable(fieldOf(labels[column]))) ? undefined : best;
+  const fields = fieldColumns(labels, columns, true).map((field) => ({ ...field, label: bare(field.column) }));
+  const names = namesDiffer && !fields.every(({ field }) => isReadable(field)) ? undefined : best;
   const lone = nameFromPreamble(head) ?? null;
-  const fields = columns.map((column) => ({ column, label: bare(column), field: fieldOf(labels[column]) }));
   return gather(fields.map((field) => ({ ...field, name: names?.[field.column] || lone })));
+}
+
+/** Reads a row of headers that end in a field's code, such as `U:IBM(RI)` or `IBM_RI`. Another row may hold the names. */
+function byCodeRow(head: TableHead, cells: readonly string[], columns: readonly number[]): AssetColumns[] | null {
+  const splits = columns.map((column) =>
+    /^(.*\S)\(([\w#]+)\)(?:~.*)?$|^(.*[^ ._|-])[ ._|-]+(\w+)$/.exec(untupled(cells[column])),
+  );
+  const labels = splits.map((split) => split?.[2] ?? split?.[4] ?? 'P');
+  const fields = fieldsOf(labels, true);
+  const codes = labels.filter((label, at) => splits[at] && fields[at] && !fieldOf(label));
+  if (codes.length < columns.length / 2 || !codes.some((code) => /^(RI|MV)$/i.test(code))) return null;
+  const stems = splits.map((split, at) => split?.[1] ?? split?.[3] ?? cells[columns[at]]);
+  const named = columns.map((column, at) => ({ column, label: labels[at], field: fields[at], name: stems[at] }));
+  // A request that failed leaves a column without a code.
+  const assets = gather(named.filter(({ name }) => name !== ''));
+  if (assets.every((asset) => asset.columns.length === 1)) return null;
+  const names = head.headerRows.find((other) => other !== cells && fold(other[0]) === 'name');
+  return assets.map((asset) => {
+    // The name of any field but the price follows the asset's, after a dash.
+    const own = asset.columns.map(({ column, label }) =>
+      (names?.[column] ?? '').replace(label === 'P' ? CONVERSION : / - (?!.* - ).*$/, ''),
+    );
+    return { ...asset, name: own.find((name) => name !== '' && !name.startsWith('#')) ?? asset.name };
+  });
 }
 
 function byCompoundNames(head: TableHead, names: readonly string[], columns: readonly number[]): AssetColumns[] | null {
@@ -102,8 +134,8 @@ function byCompoundNames(head: TableHead, names: readonly string[], columns: rea
   const stems = new Set(splits.map((split) => split?.name));
   // In "AAPL, AAPL Volume" the bare name is the price.
   const parts = columns.map((column, index) => {
-    const name = names[column];
-    return splits[index] ?? (stems.has(name) ? { name, label: 'price', field: 'price' as const } : null);
+    const name = names[column].replace(CONVERSION, '');
+    return stems.has(name) ? { name, label: 'price', field: 'price' as const } : splits[index];
   });
   const labelled = parts.map((part, index) => ({ column: columns[index], label: '', field: undefined, ...part }));
   if (!areFields(head, labelled)) return null;
@@ -119,9 +151,10 @@ function byCompoundNames(head: TableHead, names: readonly string[], columns: rea
   const isShared = parts.every((part) => isReadable(part?.field));
   return assets.map((asset, index) => {
     const [{ field, column }] = asset.columns;
-    const isSuffix = isShared && field !== 'index' && !/total|^mid\b/i.test(names[column]);
+    const isIndex = field === 'index' || field === 'totalIndex';
+    const isSuffix = isShared && !isIndex && !/total|^mid\b/i.test(names[column]);
     if (isSuffix) return asset;
-    const kept = field === 'index' ? field : undefined;
+    const kept = isIndex ? field : undefined;
     return { name: names[columns[index]], columns: [{ column, label: '', field: kept }], hasFields: false };
   });
 }
@@ -132,12 +165,17 @@ export function assetColumns(head: TableHead, columns: readonly number[], namesO
   const likely = headerRows.filter((cells) => isFieldRow(head, cells, columns));
   const fieldRows = likely.filter((cells) => likely.length === 1 || !isTickerHeader(cells[0]));
   if (fieldRows.length > 0 && !namesOnly) return byFieldRow(head, columns, fieldRows);
+  for (const cells of namesOnly ? [] : headerRows) {
+    const coded = byCodeRow(head, cells, columns);
+    if (coded) return coded;
+  }
   const names = bestNameRow(headerRows, columns);
   const compound = names && !namesOnly ? byCompoundNames(head, names, columns) : null;
   if (compound) return compound;
   return columns.map((column, index) => {
     const name = names?.[column] || (columns.length === 1 ? null : `Asset ${index + 1}`);
     const isSize = !namesOnly && name !== null && fieldOf(name) === 'size';
-    return { name, columns: [{ column, label: isSize ? name : '', field: undefined }], hasFields: isSize };
+    const field = headerRows.some((cells) => /\S\(RI\)/.test(cells[column])) ? 'totalIndex' : undefined;
+    return { name, columns: [{ column, label: isSize ? name : '', field }], hasFields: isSize };
   });
 }

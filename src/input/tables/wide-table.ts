@@ -1,12 +1,13 @@
 import { InputError } from '../../errors.js';
+import { assetSeries } from './asset-series.js';
 import { columnGrid } from '../cells/cell-grid.js';
 import { CellReader } from '../cells/cell-reader.js';
-import { chooseField, seriesOf, type FieldChoice } from './fields.js';
+import { chooseField, columnsOf, type FieldChoice } from './fields.js';
 import { checkTableSize } from '../limits.js';
 import { unfoldMonths } from './month-columns.js';
 import { holdsNumber } from '../cells/numbers.js';
 import type { ReadOptions } from '../options.js';
-import { lastPresent, missingValues, type Panel, type Remarks, type Series } from '../panel.js';
+import { lastPresent, missingValues, type Panel, type Remarks } from '../panel.js';
 import { findPriceBars } from './price-bars.js';
 import { namedColumn, type TableHead } from './table-head.js';
 import { readRows, type FoundTable, type TableRows } from './table-rows.js';
@@ -41,24 +42,21 @@ function chooseAssets(
     const column = namedColumn(head, valueColumn, '--value-column');
     const owner = groups.find((group) => group.columns.some((other) => other.column === column));
     const main = owner?.columns.find((other) => other.column === column);
-    if (owner && main) return [{ name: owner.name ?? soleName, main }];
+    if (owner && main) return [{ name: owner.name ?? soleName, main, clues: [] }];
   }
   const wanted = valueColumn === undefined ? undefined : String(valueColumn);
   const assets: WideAsset[] = [];
   const fieldless: string[] = [];
   const unknown = new Set<string>();
   const read = new Set<string>();
-  let unusedIndex: string | undefined;
   for (const { name, columns: own, hasFields } of groups) {
-    const choice = hasFields ? chooseField(own, 'wide', wanted) : { main: own[0] };
+    const choice = hasFields ? chooseField(own, 'wide', options) : { main: own[0], clues: [] };
     if (choice) assets.push({ name: name ?? soleName, ...choice });
     else fieldless.push(name ?? soleName);
     if (!choice || !hasFields) continue;
     read.add(choice.main.label);
     for (const { field, label, column } of own) {
       if (!field && label !== choice.main.label && head.kinds[column] === 'number') unknown.add(label);
-      if (field === 'index' && ['close', 'price'].includes(choice.main.field ?? '') && /ret/i.test(label))
-        unusedIndex = label;
     }
   }
   if (assets.length === 0) {
@@ -71,11 +69,6 @@ function chooseAssets(
   if (unknown.size > 0 && wanted === undefined) {
     remarks.warnings.push(
       `${source}: took ${listNames([...unknown])} for further fields and left them out. Give --layout wide if every column is an asset.`,
-    );
-  }
-  if (unusedIndex && wanted === undefined) {
-    remarks.warnings.push(
-      `${source}: the prices leave out dividends. Give --value-column ${quote(unusedIndex)} to include them.`,
     );
   }
   return assets;
@@ -130,50 +123,60 @@ function planWide(found: FoundTable, options: ReadOptions, remarks: Remarks): Bl
         'Give --value-column to read another, or --layout wide if every column is an asset.',
     );
   }
-  const assets = bars ? [{ name: soleName, main: bars }] : chooseAssets(found, groups, options, remarks);
+  const assets = bars ? [{ name: soleName, main: bars, clues: [] }] : chooseAssets(found, groups, options, remarks);
   checkTableSize(head.grid.name, assets.length, 0);
   if (textual.length > 0 && assets.every(({ main }) => main.label === '')) {
     remarks.warnings.push(`${head.grid.name}: left out ${listNames(textual)}, with text in place of numbers.`);
   }
   for (const asset of assets) blockOf.get(asset.main.column)!.assets.push(asset);
-  return blocks.filter((block) => block.assets.length > 0);
+  return blocks;
 }
 
 function readBlock(
   { head, time, table, mark }: FoundTable,
   block: Block,
+  blockOf: ReadonlyMap<number, Block>,
   options: ReadOptions,
   remarks: Remarks,
 ): Panel {
   const { grid } = head;
-  const shared = block.time === time ? table : null;
-  const { rows, slots, times, precision } = shared ?? readRows(head, block.time, block.columns, options.dateOrder);
-  const columns = block.assets.flatMap(({ main, traded }) => (traded ? [main.column, traded.column] : [main.column]));
-  const values = columns.map(() => missingValues(times.length));
-  const reader = new CellReader(grid, mark, options.missing);
-  const volumes = new Map(
-    block.assets.flatMap(({ volume }) => (volume ? [[volume.column, missingValues(times.length)]] : [])),
-  );
-  // A fault in the volumes is no reason to refuse the prices, so they have a reader of their own.
-  const volumeReader = new CellReader(grid, mark, options.missing);
-  for (let index = 0; index < rows.length; index++) {
-    const row = rows[index];
-    grid.seek(row);
-    for (let at = 0; at < columns.length; at++) reader.store(row, columns[at], values[at], slots[index]);
-    for (const [column, shares] of volumes) volumeReader.store(row, column, shares, slots[index]);
-  }
-  const isAlone = shared !== null && block.assets.length === 1;
-  let at = 0;
-  const series = block.assets.map((asset): Series => {
-    const [main, traded] = [values[at++], asset.traded && values[at++]];
-    const isWanted = (): boolean =>
-      (options.onlyAssets?.includes(asset.name) ?? true) && !options.skipAssets?.includes(asset.name);
-    // A column with no number at all holds notes, and is reported as empty.
-    if (reader.unreadable.has(asset.main.column) && (lastPresent(main) >= 0 || isAlone) && isWanted())
-      reader.refuseUnreadable(asset.main.column);
-    return seriesOf(asset.name, asset, reader, times, main, traded, asset.volume && volumes.get(asset.volume.column));
+  const rowsOf = (one: Block): TableRows =>
+    one.time === time ? table : readRows(head, one.time, one.columns, options.dateOrder);
+  const own = rowsOf(block);
+  const { times, precision } = own;
+  const readers = [0, 1].map(() => new CellReader(grid, mark, options.missing));
+  const [reader, lenientReader] = readers;
+  const targets = new Map<Block, { column: number; values: Float64Array; reader: CellReader }[]>();
+  const assets = block.assets.map((choice) => {
+    const numbers = columnsOf(choice).map(({ column: field, isVital }) => {
+      const values = missingValues(times.length);
+      const home = blockOf.get(field.column)!;
+      const list = targets.get(home) ?? targets.set(home, []).get(home)!;
+      list.push({ column: field.column, values, reader: isVital ? reader : lenientReader });
+      return [field, values] as const;
+    });
+    return { name: choice.name, choice, numbers: new Map(numbers) };
   });
-  reader.reportConflicts(rows.length, remarks.warnings);
+  // Each field of an asset may have its own column of dates.
+  for (const [home, list] of targets) {
+    const { rows, slots, times: homeTimes } = home === block ? own : rowsOf(home);
+    const slotOf = home === block ? null : new Map(Array.from(times, (value, slot) => [value, slot]));
+    for (let index = 0; index < rows.length; index++) {
+      const slot = slotOf ? slotOf.get(homeTimes[slots[index]]) : slots[index];
+      if (slot === undefined) continue;
+      grid.seek(rows[index]);
+      for (const target of list) target.reader.store(rows[index], target.column, target.values, slot);
+    }
+  }
+  const isAlone = own === table && assets.length === 1;
+  for (const { name, choice, numbers } of assets) {
+    if (!reader.unreadable.has(choice.main.column)) continue;
+    const isWanted = (options.onlyAssets?.includes(name) ?? true) && !options.skipAssets?.includes(name);
+    // A column with no number at all holds notes, and is reported as empty.
+    if (isWanted && (isAlone || lastPresent(numbers.get(choice.main)!) >= 0)) reader.refuseUnreadable(choice.main.column);
+  }
+  reader.reportConflicts(own.rows.length, remarks.warnings);
+  const series = assetSeries(assets, { name: grid.name, times, readers, options, remarks });
   return { name: grid.name, times, precision, series, periodsPerYear: block.time.periodsPerYear };
 }
 
@@ -184,5 +187,6 @@ export function readWide(found: FoundTable, options: ReadOptions, remarks: Remar
   // Each block goes through all the rows, and splitting whole lines every time would take quadratic time.
   const grid = blocks.length > 2 && head.grid.delimiter ? columnGrid(head.grid, head.width, mark) : head.grid;
   const gridded = { ...found, head: { ...head, grid } };
-  return blocks.map((block) => unfoldMonths(readBlock(gridded, block, options, remarks), soleName, remarks));
+  const blockOf = new Map(blocks.flatMap((block) => block.columns.map((column) => [column, block] as const)));
+  return blocks.filter((block) => block.assets.length > 0).map((block) => unfoldMonths(readBlock(gridded, block, blockOf, options, remarks), soleName, remarks));
 }
