@@ -89,7 +89,10 @@ const FIELD_CODES = new Map<string, Field>([
 
 /** The code in a header such as `RI`, `P#T` or `X(RI)~U$`. */
 export function codeOf(header: string): string {
-  return header.replace(/^X\((.*)\)(~.*)?$/i, '$1').replace(/(#[ST]|~.*|\.\d+)$/i, '').toUpperCase();
+  return header
+    .replace(/^X\((.*)\)(~.*)?$/i, '$1')
+    .replace(/(#[ST]|~.*|\.\d+)$/i, '')
+    .toUpperCase();
 }
 
 /**

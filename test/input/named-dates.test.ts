@@ -47,7 +47,9 @@ describe('month names', () => {
   });
 
   it('reads a year a row under Polish months', async () => {
-    const table = await read(`Year,sty,lut,mar,kwi,maj,cze,lip,sie,wrz,paź,lis,gru\n2022${',1%'.repeat(12)}\n2023${',-1%'.repeat(12)}`);
+    const table = await read(
+      `Year,sty,lut,mar,kwi,maj,cze,lip,sie,wrz,paź,lis,gru\n2022${',1%'.repeat(12)}\n2023${',-1%'.repeat(12)}`,
+    );
     expect([table.dates![0], table.dates![23]]).toEqual(['2022-01', '2023-12']);
   });
 });

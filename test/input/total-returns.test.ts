@@ -14,11 +14,13 @@ const [PERCENT_A, PERCENT_B] = [percent(TOTAL_A), percent(TOTAL_B)];
 const valueOf = ({ price }: typeof A) => price.map((value) => 30 * value);
 
 type Column = (string | number)[];
-const rows = (...columns: Column[]) => DAYS.map((day, at) => [day, ...columns.map((cells) => cells[at])].join()).join('\n');
+const rows = (...columns: Column[]) =>
+  DAYS.map((day, at) => [day, ...columns.map((cells) => cells[at])].join()).join('\n');
 const every = (text: string | number) => DAYS.map(() => text);
 const PAIRS = rows(A.price, A.index, B.price, B.index);
 const TRIPLES = rows(A.price, valueOf(A), A.index, B.price, valueOf(B), B.index);
-const long = (header: string, a: Column[], b: Column[]) => `${header}\n${rows(every('A'), ...a)}\n${rows(every('B'), ...b)}`;
+const long = (header: string, a: Column[], b: Column[]) =>
+  `${header}\n${rows(every('A'), ...a)}\n${rows(every('B'), ...b)}`;
 const stacked = (price: string, index: string) =>
   long('date,ticker,field,value', [every(price), A.price], [every(price), B.price]) +
   long('', [every(index), A.index], [every(index), B.index]);
@@ -28,25 +30,59 @@ const DAILY = 'DAY_TO_DAY_TOT_RETURN_GROSS_DVDS';
 describe('a total return beside a price', () => {
   it.each([
     ['tickers over fields', `,A,,B,\nDates,PX_LAST,${INDEX},PX_LAST,${INDEX}\n${PAIRS}`],
-    ['returns in percent', `,A,,B,\nDates,${DAILY},PX_LAST,${DAILY},PX_LAST\n${rows(PERCENT_A, A.price, PERCENT_B, B.price)}`],
-    ['the same as fractions', `,A,,B,\nDates,${DAILY},PX_LAST,${DAILY},PX_LAST\n${rows(['', ...TOTAL_A], A.price, ['', ...TOTAL_B], B.price)}`],
-    ['a return for one and an index for the other', `,A,,B,\nDates,${DAILY},PX_LAST,${INDEX},PX_LAST\n${rows(PERCENT_A, A.price, B.index, B.price)}`],
+    [
+      'returns in percent',
+      `,A,,B,\nDates,${DAILY},PX_LAST,${DAILY},PX_LAST\n${rows(PERCENT_A, A.price, PERCENT_B, B.price)}`,
+    ],
+    [
+      'the same as fractions',
+      `,A,,B,\nDates,${DAILY},PX_LAST,${DAILY},PX_LAST\n${rows(['', ...TOTAL_A], A.price, ['', ...TOTAL_B], B.price)}`,
+    ],
+    [
+      'a return for one and an index for the other',
+      `,A,,B,\nDates,${DAILY},PX_LAST,${INDEX},PX_LAST\n${rows(PERCENT_A, A.price, B.index, B.price)}`,
+    ],
     ['compound names', `Date,A PX_LAST,A ${INDEX},B PX_LAST,B ${INDEX}\n${PAIRS}`],
     ['a level called a return', `Date,A Close,A Total Return,B Close,B Total Return\n${PAIRS}`],
-    ['a return that somebody computed', `Date,A_close,A_return,B_close,B_return\n${rows(A.price, PERCENT_A, B.price, PERCENT_B)}`],
+    [
+      'a return that somebody computed',
+      `Date,A_close,A_return,B_close,B_return\n${rows(A.price, PERCENT_A, B.price, PERCENT_B)}`,
+    ],
     ['a long table', long(`date,ticker,PX_LAST,${INDEX}`, [A.price, A.index], [B.price, B.index])],
-    ['net before gross', long(`date,ticker,PX_LAST,TOT_RETURN_INDEX_NET_DVDS,${INDEX}`, [A.price, A.price, A.index], [B.price, B.price, B.index])],
+    [
+      'net before gross',
+      long(
+        `date,ticker,PX_LAST,TOT_RETURN_INDEX_NET_DVDS,${INDEX}`,
+        [A.price, A.price, A.index],
+        [B.price, B.price, B.index],
+      ),
+    ],
     ['a row for each field', stacked('PX_LAST', INDEX)],
     ['a row for each code', stacked('P', 'RI')],
     ['a change in percent', long('trade_date,ts_code,close,pct_chg', [A.price, PERCENT_A], [B.price, PERCENT_B])],
     ['Chinese headers', long('日期,股票代码,收盘,涨跌幅', [A.price, PERCENT_A], [B.price, PERCENT_B])],
-    ['a reference price', long('trade_date,ts_code,close,pre_close', [A.price, ['', 100, 110, 97, 97, 106.7]], [B.price, ['', ...B.price]])],
-    ['codes in a long table', long('Date,Instrument,P,MV,RI', [A.price, valueOf(A), A.index], [B.price, valueOf(B), B.index])],
-    ['codes under names', `Instrument,A,A,A,B,B,B\nField,P,MV,RI,P,MV,RI\nCurrency,E,E,E,E,E,E\nDates,,,,,,\n${TRIPLES}`],
+    [
+      'a reference price',
+      long('trade_date,ts_code,close,pre_close', [A.price, ['', 100, 110, 97, 97, 106.7]], [B.price, ['', ...B.price]]),
+    ],
+    [
+      'codes in a long table',
+      long('Date,Instrument,P,MV,RI', [A.price, valueOf(A), A.index], [B.price, valueOf(B), B.index]),
+    ],
+    [
+      'codes under names',
+      `Instrument,A,A,A,B,B,B\nField,P,MV,RI,P,MV,RI\nCurrency,E,E,E,E,E,E\nDates,,,,,,\n${TRIPLES}`,
+    ],
     ['codes in brackets', `Code,A(P),A(MV),A(RI)~U$,B(P),B(MV),B(RI)~U$\n${TRIPLES}`],
     ['codes as suffixes', `Date,A_P,A_MV,A_RI,B_P,B_MV,B_RI\n${TRIPLES}`],
-    ['names over codes', `Name,A,A - MARKET VALUE,A - TOT RETURN IND,B,B - MARKET VALUE,B - TOT RETURN IND\nCode,11(P),11(MV),11(RI),U:X,U:X(MV),U:X(RI)\n${TRIPLES}`],
-    ['names without codes', `Name,A,A - MARKET VALUE,A - TOT RETURN IND,B,B - MARKET VALUE,B - TOT RETURN IND\n${TRIPLES}`],
+    [
+      'names over codes',
+      `Name,A,A - MARKET VALUE,A - TOT RETURN IND,B,B - MARKET VALUE,B - TOT RETURN IND\nCode,11(P),11(MV),11(RI),U:X,U:X(MV),U:X(RI)\n${TRIPLES}`,
+    ],
+    [
+      'names without codes',
+      `Name,A,A - MARKET VALUE,A - TOT RETURN IND,B,B - MARKET VALUE,B - TOT RETURN IND\n${TRIPLES}`,
+    ],
     ['a field a row', `Name,Datatype,${DAYS}\nA,P,${A.price}\nA,RI,${A.index}\nB,P,${B.price}\nB,RI,${B.index}`],
   ])('%s', async (_, text) => {
     const table = await read(text);
@@ -79,7 +115,9 @@ describe('a total return beside a price', () => {
 
   it('joins files of one day each by their reference prices', async () => {
     const before = [100, 100, 110, 97, 97, 106.7];
-    const files = DAYS.map((day, at) => file(`trade_date,close,pre_close\n${day},${A.price[at]},${before[at]}`, 'A.csv'));
+    const files = DAYS.map((day, at) =>
+      file(`trade_date,close,pre_close\n${day},${A.price[at]},${before[at]}`, 'A.csv'),
+    );
     expectReturns((await readData(files)).returns[0], [0, ...TOTAL_A]);
   });
 
@@ -112,6 +150,13 @@ describe('a total return beside a price', () => {
     expectReturns(table.volumes![0], [1100, 990, 1067, 1173.7]);
   });
 
+  it('keeps the price where the index only wavers about it', async () => {
+    const index = A.price.map((price, at) => price + [0, 1, -1, 1, -1, 0][at]);
+    const table = await read(`Date,PX_LAST,${INDEX}\n${rows(A.price, index)}`);
+    expectReturns(table.returns[0], BARE_A);
+    expect(table.summary).toContain('"PX_LAST" where that shows no dividends');
+  });
+
   it('matches fields that have their own dates', async () => {
     const lines = DAYS.map((day, at) => [day, A.index[at], DAYS[5 - at], A.price[5 - at]].join());
     const table = await read(`Date,${INDEX},Date,PX_LAST\n${lines.join('\n')}`);
@@ -120,7 +165,10 @@ describe('a total return beside a price', () => {
   });
 
   it.each([
-    ['an empty column', `,A,,B,\nDates,${DAILY},PX_LAST,${DAILY},PX_LAST\n${rows(PERCENT_A, A.price, every('#N/A'), B.price)}`],
+    [
+      'an empty column',
+      `,A,,B,\nDates,${DAILY},PX_LAST,${DAILY},PX_LAST\n${rows(PERCENT_A, A.price, every('#N/A'), B.price)}`,
+    ],
     ['no column', `,A,,B\nDates,${DAILY},PX_LAST,PX_LAST\n${rows(PERCENT_A, A.price, B.price)}`],
   ])('falls back on the price of an asset with %s, and says so', async (_, text) => {
     const table = await read(text);

@@ -33,7 +33,8 @@ export function splitYear(text: string): { prefix: string; year: number } | null
 
 /** A date whose month is a word, in any language. */
 function splitNamedDate(text: string): WrittenDate | null {
-  const tokens = text.replace(/(?<=\d)(st|nd|rd|th|er|[º°])(?!\w)| (de|of)\b/gi, '').match(/\d+|[^\d\s.,،'’/-]+/g) ?? [];
+  const tokens =
+    text.replace(/(?<=\d)(st|nd|rd|th|er|[º°])(?!\w)| (de|of)\b/gi, '').match(/\d+|[^\d\s.,،'’/-]+/g) ?? [];
   const numbers = tokens.filter((token) => /^\d/.test(token));
   const [year, day] = numbers[0]?.length === 4 ? numbers : numbers.toReversed();
   const isShaped = numbers.length <= 2 && /^(1[5-9]|2[01])?\d\d$/.test(year) && (day ?? '').length <= 2;
@@ -63,7 +64,8 @@ export function splitDate(text: string): WrittenDate | null {
   // R puts an X before a date that names a column, and a dot or an underscore for any other mark.
   let match = /^x(\d+(?:[._]\d+){1,2})$/i.exec(date);
   if (match) return splitDate(match[1].replace(/[._]/g, '-'));
-  if ((match = /^x((?:19|20)\d\d)(\d\d)(\d\d)?$/i.exec(date))) return splitDate(match.slice(1).filter(Boolean).join('-'));
+  if ((match = /^x((?:19|20)\d\d)(\d\d)(\d\d)?$/i.exec(date)))
+    return splitDate(match.slice(1).filter(Boolean).join('-'));
   if ((match = /^(?:fy|yr|year)[ _-]?([12]\d{3})$|^([12]\d{3})[年년]$/i.exec(date)))
     return yearFirst('year', Number(match[1] ?? match[2]), 12, 31);
   if ((match = /^(\d{4})[年년] ?(\d\d?)[月월]$/.exec(date))) return month(match[1], Number(match[2]));

@@ -2,7 +2,7 @@ import type { CellReader } from '../cells/cell-reader.js';
 import type { FieldChoice, FieldColumn } from './fields.js';
 import type { ReadOptions } from '../options.js';
 import { lastPresent, type Remarks, type Series } from '../panel.js';
-import { bestFit, statedReturns, tickOf, type Fit, type Form, type Pair } from './price-fit.js';
+import { bestFit, onlyWavers, statedReturns, tickOf, type Fit, type Form, type Pair } from './price-fit.js';
 import { isPercentHeader, type Field } from '../vocabulary.js';
 import { listNames, quote } from '../../text/wording.js';
 
@@ -176,9 +176,13 @@ function seriesOf(asset: AssetNumbers, findings: Findings): Series {
   const { main, traded, volume } = choice;
   const { times } = findings.source;
   const prices = numbers.get(traded ?? main)!;
-  const isEmpty = traded && lastPresent(numbers.get(main)!) < 0 && lastPresent(prices) >= 0;
+  const isEmpty = lastPresent(numbers.get(main)!) < 0 && lastPresent(prices) >= 0;
+  const mayFallBack = traded && findings.source.options.valueColumn === undefined;
   let values: Values | null;
-  if (isEmpty && /^(adjusted|total)/.test(main.field ?? '') && findings.source.options.valueColumn === undefined) {
+  if (mayFallBack && main.field === 'totalIndex' && onlyWavers({ prices, stated: numbers.get(main)! }, times)) {
+    values = { values: prices, field: traded.field };
+    findings.infer(`${quote(traded.label)} where that shows no dividends`);
+  } else if (mayFallBack && isEmpty && /^(adjusted|total)/.test(main.field ?? '')) {
     values = { values: prices, field: traded.field };
     if (main.field !== 'adjusted')
       findings.warn(name, `${quote(main.label)} is empty, so ${quote(traded.label)} is read, without dividends.`);

@@ -47,7 +47,8 @@ export function choiceAround(main: FieldColumn, columns: readonly FieldColumn[],
   const volume = traded && columns.find((column) => column !== main && isVolumeHeader(column.label));
   if (traded !== main) return { main, traded, volume, clues: [] };
   const clues = main.field === 'adjusted' ? [] : ranked(columns, isAsked ? FACTORS : CLUES);
-  const isRepeat = ({ field }: FieldColumn, at: number): boolean => field !== 'return' && field === clues[at - 1]?.field;
+  const isRepeat = ({ field }: FieldColumn, at: number): boolean =>
+    field !== 'return' && field === clues[at - 1]?.field;
   return { main, volume, clues: clues.filter((clue, at) => !isRepeat(clue, at)) };
 }
 

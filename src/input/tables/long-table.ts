@@ -104,8 +104,13 @@ function chooseStackedField({ grid }: TableHead, fields: readonly FieldColumn[],
   const namesValues = fieldOf(String(options.valueColumn)) === 'value';
   const choice = chooseField(fields, 'long', namesValues ? { values: options.values } : options);
   if (choice) return choice;
-  const known = listNames(fields.map(({ label }) => label), 12);
-  throw new InputError(`${grid.name} has no field ${quote(String(options.valueColumn))}. Give --value-column one of ${known}.`);
+  const known = listNames(
+    fields.map(({ label }) => label),
+    12,
+  );
+  throw new InputError(
+    `${grid.name} has no field ${quote(String(options.valueColumn))}. Give --value-column one of ${known}.`,
+  );
 }
 
 function chooseValueColumn(head: TableHead, time: TimeColumn, idColumn: number, options: ReadOptions): FieldChoice {
@@ -141,7 +146,9 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
   const stacked = stackedFields(head, table);
   const fieldColumn = stacked && stacked.column !== idColumn ? stacked.column : -1;
   const choice =
-    fieldColumn < 0 ? chooseValueColumn(head, time, idColumn, options) : chooseStackedField(head, stacked!.fields, options);
+    fieldColumn < 0
+      ? chooseValueColumn(head, time, idColumn, options)
+      : chooseStackedField(head, stacked!.fields, options);
   const columns = columnsOf(choice);
   // Tickers change and are reused, so a permanent number joins the rows and the latest ticker names them.
   const tickerColumn =

@@ -26,6 +26,8 @@ export interface Fit {
 
 /** The most that an asset pays out in a year, as a fraction of its price. */
 const MOST_INCOME = 0.15;
+/** An index that loses more than this on its price in a year may be in another currency. */
+const MOST_DRIFT = 0.005;
 /** The least by which a reverse split multiplies a price. */
 const LEAST_SPLIT = 1.4;
 
@@ -73,6 +75,16 @@ export function bestFit(pairs: readonly Pair[], times: Float64Array, forms: read
   return forms
     .map((form) => fitOf(pairs, times, form))
     .reduce((best, fit) => ((fit.alike - best.alike || fit.near - best.near) > 0 ? fit : best));
+}
+
+/** Whether an index only wavers about the price, as one struck at another hour does, and gains nothing on it. */
+export function onlyWavers(pair: Pair, times: Float64Array): boolean {
+  const ratios = pair.stated.map((level, row) => level / pair.prices[row]);
+  const [first, last] = [ratios.findIndex(Number.isFinite), ratios.findLastIndex(Number.isFinite)];
+  const yearlyGain = (Math.log(ratios[last] / ratios[first]) * YEAR_DAYS) / (times[last] - times[first]);
+  if (!(yearlyGain <= 0 && yearlyGain > -MOST_DRIFT)) return false;
+  const { below, compared } = fitOf([pair], times, 'level');
+  return below > compared / 4;
 }
 
 /** The returns that a column states, in its own units. Where it is blank, the price's move stands in. */

@@ -25,16 +25,21 @@ function fillRight(cells: readonly string[]): string[] {
 }
 
 function fieldColumns(labels: readonly string[], columns: readonly number[], mayBeNames: boolean): FieldColumn[] {
-  const fields = fieldsOf(columns.map((column) => labels[column]), mayBeNames);
+  const fields = fieldsOf(
+    columns.map((column) => labels[column]),
+    mayBeNames,
+  );
   return columns.map((column, at) => ({ column, label: labels[column], field: fields[at] }));
 }
 
 function isFieldRow(head: TableHead, cells: readonly string[], columns: readonly number[]): boolean {
-  const named = fieldColumns(cells, columns.filter((column) => cells[column]), true);
-  // No asset is called "Close", in any language and whatever indicators stand beside it.
-  const hasClose = named.some(
-    ({ label }) => /^(close|adjusted)$/.test(fieldOf(label) ?? '') && !isTickerLike(label),
+  const named = fieldColumns(
+    cells,
+    columns.filter((column) => cells[column]),
+    true,
   );
+  // No asset is called "Close", in any language and whatever indicators stand beside it.
+  const hasClose = named.some(({ label }) => /^(close|adjusted)$/.test(fieldOf(label) ?? '') && !isTickerLike(label));
   return areFields(head, named) || (hasClose && named.length <= 200);
 }
 

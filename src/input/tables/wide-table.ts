@@ -173,7 +173,8 @@ function readBlock(
     if (!reader.unreadable.has(choice.main.column)) continue;
     const isWanted = (options.onlyAssets?.includes(name) ?? true) && !options.skipAssets?.includes(name);
     // A column with no number at all holds notes, and is reported as empty.
-    if (isWanted && (isAlone || lastPresent(numbers.get(choice.main)!) >= 0)) reader.refuseUnreadable(choice.main.column);
+    if (isWanted && (isAlone || lastPresent(numbers.get(choice.main)!) >= 0))
+      reader.refuseUnreadable(choice.main.column);
   }
   reader.reportConflicts(own.rows.length, remarks.warnings);
   const series = assetSeries(assets, { name: grid.name, times, readers, options, remarks });
@@ -188,5 +189,7 @@ export function readWide(found: FoundTable, options: ReadOptions, remarks: Remar
   const grid = blocks.length > 2 && head.grid.delimiter ? columnGrid(head.grid, head.width, mark) : head.grid;
   const gridded = { ...found, head: { ...head, grid } };
   const blockOf = new Map(blocks.flatMap((block) => block.columns.map((column) => [column, block] as const)));
-  return blocks.filter((block) => block.assets.length > 0).map((block) => unfoldMonths(readBlock(gridded, block, blockOf, options, remarks), soleName, remarks));
+  return blocks
+    .filter((block) => block.assets.length > 0)
+    .map((block) => unfoldMonths(readBlock(gridded, block, blockOf, options, remarks), soleName, remarks));
 }
