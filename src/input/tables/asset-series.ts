@@ -32,6 +32,7 @@ const FORMS: Partial<Record<Field, readonly Form[]>> = {
   previous: ['previous'],
 };
 const FEWEST_ROWS_DOUBTED = 8;
+const MOST_FIRST_FACTOR = 1.2;
 
 /** What the assets of a table share: the fit of each header to the prices, and the remarks, each made once. */
 class Findings {
@@ -150,8 +151,8 @@ function adjustedValues({ choice: { main, clues }, numbers }: AssetNumbers, find
   const values = numbers.get(main)!.slice();
   for (const factor of factors) {
     const own = numbers.get(factor)!;
-    // Past its first value, a blank factor for dividends stands for the one before. Until then it is unknown or 1.
-    let latest = factors.length > 1 || lastPresent(own) < 0 ? 1 : NaN;
+    // A blank factor for dividends stands for the one before. At the start that is 1, unless the factor starts far above.
+    let latest = factors.length > 1 || !(own.find((value) => value > 0)! > MOST_FIRST_FACTOR) ? 1 : NaN;
     for (let row = 0; row < values.length; row++) {
       if (factor.field === 'splitFactor') values[row] /= own[row] > 0 ? own[row] : NaN;
       else values[row] *= latest = own[row] > 0 ? own[row] : latest;
