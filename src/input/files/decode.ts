@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../errors.js';
+import { joinBytes, startsWith, viewOf } from './bytes.js';
 import type { NamedBytes } from './source.js';
 import { quote } from '../../text/wording.js';
 
@@ -9,10 +9,21 @@ const MARKS: readonly (readonly [string, readonly number[]])[] = [
   ['utf-16le', [0xff, 0xfe]],
   ['utf-16be', [0xfe, 0xff]],
 ];
-const CHUNK_BYTES = 1 << 22;
+const CHUNK_BYTES = 1 << 16;
 
-export function startsWith(bytes: Uint8Array, prefix: readonly number[]): boolean {
-  return prefix.every((byte, index) => bytes[index] === byte);
+function isUtf8(bytes: Uint8Array): boolean {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  try {
+    for (let start = 0, end = 0; start < bytes.length; start = end) {
+      // Decoding whole characters is faster than streaming. Up to three bytes 10xxxxxx continue one.
+      end = start + CHUNK_BYTES;
+      for (let back = 0; back < 3 && bytes[end] >> 6 === 2; back++) end--;
+      decoder.decode(bytes.subarray(start, end));
+    }
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function detectEncoding(bytes: Uint8Array): string {
@@ -27,13 +38,15 @@ function detectEncoding(bytes: Uint8Array): string {
   return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
 }
 
-function chunkDecoder(encoding: string): (chunk: Buffer) => string {
+function chunkDecoder(encoding: string): (chunk: Uint8Array) => string {
   if (encoding.startsWith('utf-32')) {
-    return (chunk) =>
-      Array.from({ length: chunk.length >> 2 }, (_, index) => {
-        const point = encoding === 'utf-32be' ? chunk.readUInt32BE(4 * index) : chunk.readUInt32LE(4 * index);
+    return (chunk) => {
+      const view = viewOf(chunk);
+      return Array.from({ length: chunk.length >> 2 }, (_, index) => {
+        const point = view.getUint32(4 * index, encoding !== 'utf-32be');
         return String.fromCodePoint(point > 0x10ffff ? 0xfffd : point);
       }).join('');
+    };
   }
   try {
     const decoder = new TextDecoder(encoding);
@@ -45,16 +58,16 @@ function chunkDecoder(encoding: string): (chunk: Buffer) => string {
 }
 
 /** A text file's content as UTF-8, without byte-order marks or the padding that some programs leave at the end. */
-export function toUtf8({ name, bytes }: NamedBytes, given?: string): { text: Buffer; encoding: string } {
+export function utf8Bytes({ name, bytes }: NamedBytes, given?: string): { text: Uint8Array; encoding: string } {
   const encoding = given?.toLowerCase() ?? detectEncoding(bytes);
-  let text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  let text = bytes;
   if (encoding !== 'utf-8' || (given && !isUtf8(text))) {
     const decode = chunkDecoder(encoding);
-    const parts: Buffer[] = [];
+    const parts: Uint8Array[] = [];
     for (let at = 0; at < text.length; at += CHUNK_BYTES) {
-      parts.push(Buffer.from(decode(text.subarray(at, at + CHUNK_BYTES))));
+      parts.push(new TextEncoder().encode(decode(text.subarray(at, at + CHUNK_BYTES))));
     }
-    text = Buffer.concat(parts);
+    text = joinBytes(parts);
   }
   while (startsWith(text, [0xef, 0xbb, 0xbf])) text = text.subarray(3);
   let end = text.length;
@@ -64,4 +77,10 @@ export function toUtf8({ name, bytes }: NamedBytes, given?: string): { text: Buf
     throw new InputError(`${name} is not a text file or an .xlsx workbook. Save it as one of those.`);
   }
   return { text, encoding };
+}
+
+/** `utf8Bytes` for the readers of delimited text and JSON, which take a Buffer. */
+export function toUtf8(file: NamedBytes, given?: string): { text: Buffer; encoding: string } {
+  const { text, encoding } = utf8Bytes(file, given);
+  return { text: Buffer.from(text.buffer, text.byteOffset, text.length), encoding };
 }
