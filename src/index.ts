@@ -3,6 +3,7 @@ export { InfeasibleError, InputError } from './errors.js';
 // Data and return models
 export { readData, type DataSource, type ReadOptions } from './input/read-data.js';
 export { readHoldings, type Holdings, type HoldingsContext } from './input/holdings/read-holdings.js';
+export type { HoldingsReading } from './input/holdings/reading.js';
 export type { ReturnTable } from './input/table.js';
 export { fitModel, type FitDiagnostics, type FitOptions, type FitResult } from './returns/fit/fit.js';
 export { parseModel, serializeModel } from './returns/models/model-file.js';

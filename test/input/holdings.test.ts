@@ -60,6 +60,7 @@ describe('holdings', () => {
       prices: null,
       setAside: [],
       warnings: [],
+      reading: expect.objectContaining({ leftOut: [], currencies: [] }),
     });
   });
 
@@ -107,9 +108,8 @@ describe('holdings', () => {
 
   it.each([
     ['asset,value\nAAPL,10\nAPPL,', /line 3: passed over "APPL"/],
-    ['asset,value,currency\nAAPL,10,USD\nMSFT,10,EUR', /without conversion/],
     ['AAPL,10', /read the numbers as money/],
-    ['asset,value\nAAPL,10\nTotal,25', /line 3: the total is 25, but the rows above add up to 10/],
+    ['asset,value\nAAPL,10\nTotal,10.1', /line 3: the total is 10.1, but the rows above add up to 10/],
     ['asset,value\nAAPL,"1,500"', /read "1,500" as 1500/],
   ])('warns about %j', async (text, warning) => {
     expect((await holdings(text)).warnings).toEqual([expect.stringMatching(warning)]);

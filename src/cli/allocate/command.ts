@@ -11,8 +11,9 @@ import {
   type PortfolioFlags,
   type SolverFlags,
 } from '../flags/portfolio-flags.js';
+import { addHoldingsFlags, type HoldingsFlags } from './holdings-flags.js';
 
-export interface AllocateFlags extends DataFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags {
+export interface AllocateFlags extends DataFlags, HoldingsFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags {
   readonly holdings?: string;
   readonly wealth?: number;
   readonly prices?: string;
@@ -48,6 +49,7 @@ export function registerAllocate(program: Command): Command {
     .option('--trades <file>', 'write the trade list as CSV')
     .option('--report <file>', 'write an HTML report');
   addEstimatorFlags(addSolverFlags(addPortfolioFlags(command)));
+  addHoldingsFlags(command);
   addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
   return arrangeHelp(command, ['--holdings', '--wealth', '--trades']);
 }

@@ -1,8 +1,10 @@
 import { InputError } from '../../errors.js';
 import type { Holdings } from '../../input/holdings/read-holdings.js';
 import type { ReturnModel } from '../../returns/models/model.js';
-import { listSome } from '../../text/wording.js';
+import { formatMoney } from '../../text/numbers.js';
+import { counted, listSome } from '../../text/wording.js';
 import type { AllocateFlags } from './command.js';
+import { holdingsOptions } from './holdings-flags.js';
 import { warn } from '../io/output.js';
 
 type Prices = readonly (number | null)[];
@@ -29,7 +31,18 @@ export async function loadPosition(flags: AllocateFlags, model: ReturnModel): Pr
   let owned: Holdings | undefined;
   if (flags.holdings !== undefined) {
     const { readHoldings } = await import('../../input/holdings/read-holdings.js');
-    const read = await readHoldings(flags.holdings, { assets, excluded: excluded?.map(({ asset }) => asset), prices });
+    const read = await readHoldings(flags.holdings, {
+      assets,
+      excluded: excluded?.map(({ asset }) => asset),
+      prices,
+      ...holdingsOptions(flags),
+    });
+    const rates = read.reading.currencies.filter(({ rate }) => rate !== 1).map(({ currency }) => currency);
+    const unpriced = assets.filter((_, i) => read.values[i] === 0 && !quotes[i] && prices[i] !== null);
+    if (rates.length > 0 && (quotes.length > 0 || unpriced.length > 0))
+      warnings.push(
+        `Converted the holdings in ${listSome(rates)}. Share prices from the data or --prices are not converted, so check the share counts of orders that use them.`,
+      );
     const count = (i: number): number => read.shares?.[i] ?? 0;
     prices = assets.map((_, i) => quotes[i] ?? priceInAccount(read.prices?.[i] ?? null, count(i), read.values[i]));
     owned = { ...read, values: read.values.map((value, i) => (quotes[i] && count(i) ? quotes[i] * count(i) : value)) };
@@ -46,6 +59,13 @@ export async function loadPosition(flags: AllocateFlags, model: ReturnModel): Pr
     throw new InputError('--fractional needs share prices, and the data has none. Give them with --prices FILE.');
   warn(warnings);
   return { owned, prices, warnings };
+}
+
+export function holdingsSummary({ values, cash }: Holdings): string {
+  const invested = values.reduce((sum, value) => sum + value, 0);
+  const money = (amount: number): string => formatMoney(amount, Math.abs(invested) + Math.abs(cash) || 1e3);
+  const assets = counted(values.filter((value) => value !== 0).length, 'asset');
+  return `Holdings: wealth ${money(invested + cash)}, of which ${money(invested)} in ${assets} and ${money(cash)} in cash`;
 }
 
 /** A quote in pence, in another currency or per 100 of a bond is not what one share is worth in the account. */

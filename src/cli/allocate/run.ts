@@ -11,7 +11,7 @@ import { loadModel, type History } from '../io/load-model.js';
 import type { AllocateFlags } from './command.js';
 import { affordableResamples, resampleWeights } from '../../studies/stability.js';
 import type { Allocation, Stability } from '../../portfolio/allocation/result.js';
-import { loadPosition } from './load-position.js';
+import { holdingsSummary, loadPosition } from './load-position.js';
 import { checkOutputPaths } from '../io/output-paths.js';
 import { note, printText, toJson, warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
@@ -46,6 +46,7 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
       },
     },
   ).finally(() => bar.clear());
+  if (owned) note(holdingsSummary(owned));
   const allocation = { ...plan, stability: history ? await stabilityOf(plan, history, flags.resamples) : null };
   const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
   const groups = groupWeights(allocation);

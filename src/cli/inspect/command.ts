@@ -1,8 +1,16 @@
 import type { Command } from 'commander';
+import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import { formatPercent } from '../../text/numbers.js';
+import { addHoldingsFlags, type HoldingsFlags } from '../allocate/holdings-flags.js';
 import { addDataFlags, loadTable, type DataFlags } from '../flags/data-flags.js';
 import { printJson, printText } from '../io/output.js';
+
+interface InspectFlags extends DataFlags, HoldingsFlags {
+  readonly holdings?: string;
+  readonly all?: boolean;
+  readonly json?: boolean;
+}
 
 const MOST_ROWS_SHOWN = 40;
 
@@ -25,11 +33,11 @@ async function printAssets(table: ReturnTable, showsAll: boolean): Promise<void>
   if (shown.length < assets.length) printText(`... and ${assets.length - shown.length} more; --all shows them.`);
 }
 
-async function printDocument(table: ReturnTable): Promise<void> {
+async function describeTable(table: ReturnTable): Promise<object> {
   const { describeReturns } = await import('../../input/series/describe.js');
   const { assets, dates } = table;
   const descriptions = table.returns.map(describeReturns);
-  printJson({
+  return {
     assets,
     values: table.values,
     periods: table.returns[0].length,
@@ -47,18 +55,32 @@ async function printDocument(table: ReturnTable): Promise<void> {
     })),
     summary: table.summary,
     warnings: table.warnings,
-  });
+  };
+}
+
+async function inspect(paths: string[], flags: InspectFlags): Promise<void> {
+  if (paths.length === 0 && flags.holdings === undefined)
+    throw new InputError('Name a file of prices or returns, or give --holdings FILE.');
+  const table = paths.length > 0 ? await loadTable(paths, flags) : undefined;
+  if (table && !flags.json) await printAssets(table, flags.all ?? false);
+  const document = table && flags.json ? await describeTable(table) : {};
+  if (flags.holdings === undefined) return flags.json ? printJson(document) : undefined;
+
+  const { holdingsText, loadHoldings } = await import('./holdings.js');
+  const most = flags.json ? 0 : flags.all ? Infinity : MOST_ROWS_SHOWN;
+  if (table && !flags.json) printText('');
+  const holdings = await loadHoldings(flags.holdings, table, flags, most);
+  if (flags.json) printJson({ ...document, holdings });
+  else printText(holdingsText(holdings, most));
 }
 
 export function registerInspect(program: Command): void {
   const command = program
     .command('inspect')
-    .description('Show how files of prices or returns are read')
-    .argument('<data...>', 'CSV or .xlsx files, joined by date; - is standard input')
+    .description('Show how files of prices, returns or holdings are read')
+    .argument('[data...]', 'CSV or .xlsx files, joined by date; - is standard input')
+    .option('--holdings <file>', 'show how these positions are read, and matched to the data if any')
     .option('--all', `list every asset, not only the first ${MOST_ROWS_SHOWN}`)
     .option('--json', 'print one JSON document');
-  addDataFlags(command).action(async (paths: string[], flags: DataFlags & { all?: boolean; json?: boolean }) => {
-    const table = await loadTable(paths, flags);
-    await (flags.json ? printDocument(table) : printAssets(table, flags.all ?? false));
-  });
+  addDataFlags(addHoldingsFlags(command)).action(inspect);
 }

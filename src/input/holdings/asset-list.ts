@@ -29,13 +29,13 @@ export interface AssetList {
   readonly firstEntry: number;
 }
 
-/** Opens a list with one asset a row. Names along one row with their numbers below are turned to match. */
-export async function openAssetList(
+/** Opens each sheet as a list with one asset a row. Names along one row with their numbers below are turned to match. */
+export async function openAssetLists(
   source: FileSource,
   options: TextOptions,
   isHeader: (cells: string[]) => boolean,
-): Promise<AssetList> {
-  const lists = (await openFile(source, options)).map(({ grid }) => {
+): Promise<AssetList[]> {
+  return (await openFile(source, options)).map(({ grid }) => {
     const rows = Array.from({ length: grid.rowCount }, (_, row) => row).filter((row) => filledWidth(grid, row) > 0);
     const [names, numbers] = rows.length === 2 ? rows.map((row) => rowTexts(grid, row)) : [];
     const isAcross =
@@ -50,7 +50,6 @@ export async function openAssetList(
     const upright = cellGrid(grid.name, turned, { place, delimiter: grid.delimiter });
     return { grid: upright, rows: [...turned.keys()], firstEntry: 0 };
   });
-  return lists.find(({ firstEntry }) => firstEntry >= 0) ?? lists[0];
 }
 
 /** A cell of the current row as a number; null if it is missing. */

@@ -1,117 +1,139 @@
 import { InputError } from '../../errors.js';
-import type { AssetList } from './asset-list.js';
-import { filledWidth, rowTexts, type Grid } from '../cells/grid.js';
+import { fold, quote } from '../../text/wording.js';
+import { filledWidth, rowTexts } from '../cells/grid.js';
 import { numberColumns } from '../cells/numbers.js';
-import { wordRank, wordTest } from '../vocabulary.js';
-import { quote } from '../../text/wording.js';
+import {
+  LOCAL,
+  classRank,
+  currencyRank,
+  isAccount,
+  isInOneCurrency,
+  isSide,
+  isWeight,
+  nameRank,
+  priceRank,
+  ranked,
+  rateRank,
+  sharesRank,
+  valueRank,
+} from './headers.js';
+import { currencyCode, currencyIn } from './labels.js';
+import type { NameFinder } from './match-names.js';
+import { cellsOf, type Section } from './sections.js';
 
-// Each list runs from the likeliest header to the least.
-const nameRank = wordRank(`asset assets ticker symbol tickersymbol symbolcusip symbolisin code ric instrument
-  financialinstrument security stock fund isin wkn cusip permno id name securityname investmentname investment product
-  produkt wertpapier bezeichnung titre libelle description securitydescription company holding holdings position`);
-const valueRank =
-  wordRank(`marketvalue currentvalue mktval mktvalue curval positionvalue holdingvalue value values totalvalue marktwert kurswert
-  wert valorisation valeur valor controvalore waarde balance money dollars amount betrag montant`);
-const sharesRank =
-  wordRank(`shares quantity qty units numberofshares sharesheld unitsheld quantityavailable sharecount noofshares stuck stueck stucke
-  stuckzahl anzahl menge bestand stucknominale quantite cantidad quantita aantal position`);
-const priceRank =
-  wordRank(`lastprice currentprice marketprice markprice shareprice price pricepershare last close closing closeprice
-  closingprice ltp aktuellerkurs kurs preis cours prix precio prezzo koers`);
-const isWeight = wordTest('weight weights allocation percent percentage pct fraction gewicht anteil');
-const isCurrency = wordTest('currency ccy wahrung devise divisa valuta');
-const isSide = wordTest('side longshort direction action transactiontype buysell');
-const isTradesHeader = wordTest('proceeds transactiontype buysell action settlementdate');
-const ROWS_SEARCHED = 1000;
-const isNotHolding = /cost|gain|loss|profit|p&l|change|yield|einstand/i;
+const ROWS_SAMPLED = 300;
+const NOT_HOLDING = /cost|gain|loss|profit|p&l|change|yield|einstand/i;
+/** These may hold an asset's name, yet not that of the position. */
+const NOT_NAME =
+  /underl|benchmark|basiswert|currency|exchange|sector|account|type|class|categ|rating|country|note|comment/i;
 
-/** Where a holdings file keeps what. A column that it lacks is -1. */
+/** Where a table of positions keeps what. A column that it lacks is -1. */
 export interface HoldingsColumns {
-  /** Every column that may name the asset, the likeliest first. */
+  /** Every column that may name the asset, the one that fits the data best first. */
   readonly names: readonly number[];
   readonly value: number;
   readonly shares: number;
+  /** Shares that are owned but not among the available ones, such as pledged ones. */
+  readonly moreShares: readonly number[];
   readonly price: number;
+  readonly multiplier: number;
   readonly currency: number;
+  readonly rate: number;
+  readonly weight: number;
+  readonly assetClass: number;
+  readonly account: number;
   /** Long or short; in a list of trades, buy or sell. */
   readonly side: number;
   readonly width: number;
-  readonly header: readonly string[] | null;
-  /** The rows below the header. */
-  readonly rows: readonly number[];
 }
 
-function ranked(header: readonly string[], rank: (header: string) => number): number[] {
-  const ranks = header.map((text) => rank(text.replace(/(?<=\S) ?\(.*\)$|[ _](in |en )?(USD|EUR|GBP|CHF)$|\.$/i, '')));
-  return [...ranks.keys()].filter((column) => ranks[column] >= 0).sort((a, b) => ranks[a] - ranks[b]);
+export const amountColumn = ({ value, shares }: HoldingsColumns): number => (value >= 0 ? value : shares);
+
+/** The columns headed as names, and any other that names more of the data's assets than they do. */
+function nameColumns(header: readonly string[], sample: string[][], taken: number[], find: NameFinder): number[] {
+  const fits = header.map((_, column) => {
+    const assets = taken.includes(column) ? [] : sample.map((cells) => find(cells[column] ?? '')?.asset);
+    return new Set(assets.filter((asset) => asset !== undefined)).size;
+  });
+  const headed = ranked(header, nameRank).filter((column) => !taken.includes(column));
+  const best = Math.max(0, ...headed.map((column) => fits[column]));
+  const isCount = (column: number): boolean => sample.every((cells) => /^\d{0,3}$/.test(cells[column] ?? ''));
+  const others = [...header.keys()].filter(
+    (column) => fits[column] > best && !NOT_NAME.test(header[column]) && !isCount(column),
+  );
+  return [...headed, ...others].sort((a, b) => fits[b] - fits[a]);
 }
 
-export function isHoldingsHeader(cells: readonly string[]): boolean {
-  const amounts = [...ranked(cells, valueRank), ...ranked(cells, sharesRank)];
-  return ranked(cells, nameRank).some((name) => amounts.some((amount) => amount !== name));
+/** The likeliest column of values, unless it mixes currencies and another gives them all in one. */
+function valueColumn(header: readonly string[], sample: string[][], currency: number): number {
+  const values = ranked(header, valueRank);
+  const [first = -1] = values;
+  if (first < 0 || isInOneCurrency(header[first])) return first;
+  const currencies = sample.map((cells) => currencyCode(cells[currency] ?? '') ?? currencyIn(cells[first] ?? ''));
+  const isLocal = LOCAL.test(header[first]);
+  if (!isLocal && new Set(currencies.filter(Boolean)).size < 2) return first;
+  const converted = values.find((column) => isInOneCurrency(header[column]));
+  return converted ?? values.find((column) => isLocal && !LOCAL.test(header[column])) ?? first;
 }
 
-/** The position of the first header of holdings. A statement may list trades before them. */
-function findHeader(grid: Grid, rows: readonly number[]): number {
-  let first = -1;
-  for (let at = 0; at < Math.min(rows.length, ROWS_SEARCHED); at++) {
-    const cells = rowTexts(grid, rows[at]);
-    if (!isHoldingsHeader(cells)) continue;
-    if (!cells.some(isTradesHeader)) return at;
-    if (first < 0) first = at;
-  }
-  return first;
+/** The columns that the headers tell. */
+export function headedColumns(section: Section, find: NameFinder): HoldingsColumns {
+  const header = section.header ?? [];
+  const sample = section.rows.slice(0, ROWS_SAMPLED).map((row) => cellsOf(section, row));
+  const first = (rank: (text: string) => number): number => ranked(header, rank)[0] ?? -1;
+  const holdsCodes = (column: number): boolean =>
+    sample.filter((cells) => currencyCode(cells[column] ?? '')).length > sample.length / 2;
+  const currency =
+    ranked(header, currencyRank)[0] ??
+    header.findIndex((text, column) => (text === '' || LOCAL.test(text)) && column > 0 && holdsCodes(column));
+  const value = valueColumn(header, sample, currency);
+  // "Position" heads the names in some files and the share counts in others.
+  const likeliestName = first(nameRank);
+  const shares =
+    ranked(header, sharesRank).find((column) => column !== likeliestName) ??
+    header.findIndex((text, column) => /^amount$/i.test(text) && column !== value);
+  const price = first(priceRank);
+  const isPart = fold(header[shares] ?? '') === 'quantityavailable';
+  return {
+    names: nameColumns(header, sample, [value, shares, price, currency], find),
+    ...{ value, shares, price, currency, rate: first(rateRank), assetClass: first(classRank) },
+    moreShares: [...header.keys()].filter((column) => isPart && /^quantity (pledged|discrepant)/i.test(header[column])),
+    multiplier: header.findIndex((text) => /^mult(iplier)?$/i.test(text)),
+    weight: header.findIndex(isWeight),
+    account: header.findIndex(isAccount),
+    side: header.findIndex(isSide),
+    width: header.length,
+  };
 }
 
-/** `isAsset` tells a first row with a broken number from a header. */
-export function findHoldingsColumns(
-  { grid, rows, firstEntry }: AssetList,
-  isAsset: (name: string) => boolean,
+/** The columns of a list whose header, if any, does not tell both names and amounts. `firstRow` is a sound entry. */
+export function guessColumns(
+  section: Section,
+  firstRow: number,
+  find: NameFinder,
   warnings: string[],
 ): HoldingsColumns {
-  const known = findHeader(grid, rows);
-  if (known === rows.length - 1 || (known < 0 && firstEntry < 0)) {
-    throw new InputError(`${grid.name} lists no holdings. Give it the columns asset,value or asset,shares.`);
-  }
-  const firstAsset = rows.slice(0, Math.max(0, firstEntry)).findIndex((row) => isAsset(rowTexts(grid, row)[0]));
-  const hasOwnHeader = firstAsset < 0 && firstEntry > 0 && filledWidth(grid, rows[firstEntry - 1]) > 1;
-  const headerAt = known >= 0 ? known : hasOwnHeader ? firstEntry - 1 : -1;
-  const header = headerAt < 0 ? null : rowTexts(grid, rows[headerAt]);
-  const below = rows.slice(headerAt >= 0 ? headerAt + 1 : firstAsset >= 0 ? firstAsset : firstEntry);
-  const cells = header ?? [];
-  const firstRow = headerAt < 0 ? rows[firstEntry] : below[0];
-  const allNames = ranked(cells, nameRank);
-  const [value = -1] = ranked(cells, valueRank);
-  // "Position" heads the names in some files and the share counts in others.
-  const otherAmount = cells.findIndex((text, column) => /^amount$/i.test(text) && column !== value);
-  const shares = ranked(cells, sharesRank).find((column) => column !== allNames[0]) ?? otherAmount;
-  const described = { currency: cells.findIndex(isCurrency), side: cells.findIndex(isSide) };
-  const [price = -1] = ranked(cells, priceRank);
+  const { grid, header } = section;
+  const headed = headedColumns(section, find);
   const width = header ? header.length : filledWidth(grid, firstRow);
   const numeric = numberColumns(grid, firstRow);
   const firstText = rowTexts(grid, firstRow).findIndex((text, column) => text && !numeric.includes(column));
-  const names = allNames.length > 0 ? allNames.filter((column) => column !== shares) : [Math.max(0, firstText)];
-  if (value >= 0 || shares >= 0) {
-    // Beside a price, a bare "amount" is as often a number of shares as a sum of money.
-    if (shares < 0 && price >= 0 && /^amount$/i.test(cells[value])) {
-      warnings.push(`${grid.name}: read "amount" as money. Head the column "shares" if it counts shares.`);
-    }
-    return { ...described, names, value, shares, price, width, header, rows: below };
-  }
+  const names = headed.names.length > 0 ? headed.names : [Math.max(0, firstText)];
+  if (amountColumn(headed) >= 0) return { ...headed, names };
 
   const candidates = numeric.filter((column) => column > names[0]);
-  const label = cells[candidates[0]] ?? '';
+  const label = header?.[candidates[0]] ?? '';
   if (candidates.length === 1 && (isWeight(label) || label.includes('%'))) {
     throw new InputError(
       `${grid.name} gives weights. Multiply them by the portfolio's worth and head the column "value".`,
     );
   }
-  if (candidates.length !== 1 || candidates[0] === price || isNotHolding.test(label)) {
+  if (candidates.length !== 1 || candidates[0] === headed.price || NOT_HOLDING.test(label)) {
     throw new InputError(
       `${grid.name}: cannot tell which column holds the positions. Head it "value" for money or "shares" for share counts.`,
     );
   }
   const what = label ? quote(label) : 'the numbers';
   warnings.push(`${grid.name}: read ${what} as money. Head the columns asset,shares if they count shares.`);
-  return { ...described, names: [names[0]], value: candidates[0], shares, price, width, header, rows: below };
+  return { ...headed, names: [names[0]], value: candidates[0], width };
 }

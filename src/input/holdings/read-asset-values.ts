@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { TOTAL, openAssetList, optionalNumber, seekWithin, type AssetList } from './asset-list.js';
+import { TOTAL, openAssetLists, optionalNumber, seekWithin, type AssetList } from './asset-list.js';
 import { detectDecimalMark } from '../cells/decimal-mark.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
 import { holdsNumber, isMissing, numberColumns } from '../cells/numbers.js';
@@ -30,7 +30,8 @@ function splitHeader({ grid, rows, firstEntry }: AssetList): { header: string[];
 
 /** Reads a file of one number for each asset, such as costs or prices. The header is optional, and 5% is 0.05. */
 export async function readAssetValues(source: FileSource, options: TextOptions = {}): Promise<Record<string, number>> {
-  const list = await openAssetList(source, options, (cells) => idRank(cells[0]) >= 0);
+  const lists = await openAssetLists(source, options, (cells) => idRank(cells[0]) >= 0);
+  const list = lists.find(({ firstEntry }) => firstEntry >= 0) ?? lists[0];
   const { grid, rows, firstEntry } = list;
   if (firstEntry < 0) throw new InputError(`${grid.name} has no row with an asset and a number, such as AAPL,0.001.`);
   const { header, entries } = splitHeader(list);

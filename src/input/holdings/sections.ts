@@ -1,0 +1,99 @@
+import { rowTexts, type Grid } from '../cells/grid.js';
+import { holdsNumber, isMissing } from '../cells/numbers.js';
+import type { AssetList } from './asset-list.js';
+import { countHeaderKinds, isDateHeader, isHoldingsHeader, isTradesHeader } from './headers.js';
+import { labelOf } from './labels.js';
+import type { NameFinder } from './match-names.js';
+
+/** One table of a statement, or a run of rows without a header. */
+export interface Section {
+  readonly grid: Grid;
+  readonly title: string;
+  /** The row of the header, or else the first row. */
+  readonly start: number;
+  readonly header: readonly string[] | null;
+  /** Whether the first two cells of each row tell its section and its kind, such as Header, Data or Total. */
+  readonly isTagged: boolean;
+  readonly rows: number[];
+}
+
+const ROWS_SEARCHED = 1000;
+const ACTIVITY =
+  /^(\S+ ){0,3}(trades|transactions?|activity|dividends?|interest|fees|tax|orders|accruals|transfers|deposits|withdrawals|performance|umsätze)( (history|details|summary))?$/i;
+export const NOT_HELD = /\b(closed|sold|realized|realised|watch ?list)\b/i;
+
+/** Whether a section tells what happened, and not what is held. */
+export function isActivity({ title, header }: Section): boolean {
+  if (header === null) return false;
+  const isLedger = header.some(isDateHeader) && header.some((text) => /^(net )?amount$|^betrag$/i.test(text));
+  return isLedger || header.some(isTradesHeader) || ACTIVITY.test(title) || NOT_HELD.test(title);
+}
+
+/** The cells of a row, with its tags blanked. */
+export function cellsOf({ grid, isTagged }: Section, row: number): string[] {
+  const cells = rowTexts(grid, row);
+  return isTagged ? cells.fill('', 0, 2) : cells;
+}
+
+function hasNumber(grid: Grid, row: number): boolean {
+  for (let column = 0, width = grid.seek(row); column < width; column++) if (holdsNumber(grid, column)) return true;
+  return false;
+}
+
+/** `tag` is the column that says Header; the other of the first two names the section. */
+function splitByTags({ grid, rows }: AssetList, tag: number): Section[] {
+  const sections: Section[] = [];
+  for (const row of rows) {
+    grid.seek(row);
+    const [kind, title] = [grid.text(tag), grid.text(1 - tag)];
+    if (/^header$/i.test(kind)) {
+      sections.push({ grid, title, start: row, header: rowTexts(grid, row).fill('', 0, 2), isTagged: true, rows: [] });
+    } else if (tag === 1 || /^data$|total$/i.test(kind)) sections.at(-1)?.rows.push(row);
+  }
+  return sections;
+}
+
+function splitByHeaders({ grid, rows }: AssetList, find: NameFinder): Section[] {
+  const sections: Section[] = [{ grid, title: '', start: rows[0], header: null, isTagged: false, rows: [] }];
+  let hasHoldings = false;
+  for (const [at, row] of rows.entries()) {
+    const current = sections.at(-1)!;
+    const isText = !hasNumber(grid, row);
+    const cells = isText || (!hasHoldings && at < ROWS_SEARCHED) ? rowTexts(grid, row) : [];
+    const filled = cells.filter(Boolean);
+    const above = filled.length > 1 && current.rows.length > 0 ? rowTexts(grid, rows[at - 1]).filter(Boolean) : [];
+    const title =
+      above.length === 1 && !find(above[0]) && !/: *\D{0,4}\d[\d.,]*\D{0,4}$/.test(above[0]) ? above[0] : '';
+    const headsAnother = (): boolean => {
+      if (!isText || filled.length < 2 || filled.some((text) => find(text) || isMissing(text))) return false;
+      const kinds = countHeaderKinds(cells);
+      const standsApart = at === 0 || title !== '' || rows[at - 1] < row - 1;
+      const headsNumbers = at + 1 < rows.length && hasNumber(grid, rows[at + 1]);
+      const labels = filled.filter(labelOf).length;
+      const isAllHeaders = kinds > 0 && filled.every((text) => labelOf(text) || countHeaderKinds([text]) > 0);
+      return (
+        kinds > 1 ||
+        (isAllHeaders && headsNumbers) ||
+        (standsApart && headsNumbers && (kinds > 0 || labels > 1 || (!hasHoldings && labels > 0)))
+      );
+    };
+    const headsHoldings = isHoldingsHeader(cells);
+    if (headsHoldings || headsAnother()) {
+      if (title) current.rows.pop();
+      sections.push({ grid, title, start: row, header: cells, isTagged: false, rows: [] });
+      hasHoldings ||= headsHoldings;
+    } else current.rows.push(row);
+  }
+  return sections;
+}
+
+/** Cuts a sheet into its tables. Empty ones are dropped. */
+export function splitSections(list: AssetList, find: NameFinder): Section[] {
+  const { grid, rows } = list;
+  const tag = [1, 0].find((column) =>
+    rows.slice(0, ROWS_SEARCHED).some((row) => grid.seek(row) > 2 && /^header$/i.test(grid.text(column))),
+  );
+  return (tag === undefined ? splitByHeaders(list, find) : splitByTags(list, tag)).filter(
+    ({ rows }) => rows.length > 0,
+  );
+}
