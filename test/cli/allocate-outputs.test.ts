@@ -70,6 +70,7 @@ it("plans on a prices file's prices, over those of the holdings and the data", (
   ]);
   expect(warnings).toEqual([
     expect.stringContaining('has no price for =<b>Up</b>'),
+    expect.stringContaining('Rounding moves weights'),
     expect.stringContaining('--horizon'),
   ]);
 });

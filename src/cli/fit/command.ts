@@ -18,7 +18,7 @@ export function registerFit(program: Command): void {
   const command = program
     .command('fit')
     .description('fit a return model to prices or returns')
-    .argument('<data...>', 'CSV or xlsx files; - for standard input')
+    .argument('<data...>', 'CSV, xlsx or Parquet files; - for standard input')
     .option('-o, --output <model>', 'save the model to this file')
     .option('--report <file>', 'write an HTML page: correlations, factors, and forecast against realised risk')
     .option('--json', 'print the diagnostics as JSON');

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { quote } from '../../text/wording.js';
+import { textOf } from '../files/bytes.js';
 
 /** In order of preference: a comma may also be a decimal mark, but a tab or a semicolon rarely is anything else. */
 const CANDIDATES = ['\t', ';', '|', ','];
@@ -13,8 +14,8 @@ export function givenDelimiter(text: string): string {
 }
 
 /** The character that separates the cells of most lines. */
-export function detectDelimiter(text: Buffer): string {
-  const sample = text.toString('latin1', 0, SAMPLE_BYTES);
+export function detectDelimiter(text: Uint8Array): string {
+  const sample = textOf(text.subarray(0, SAMPLE_BYTES));
   const declared = /^"?sep=([,;|\t])/i.exec(sample);
   if (declared) return declared[1];
   const lines = sample

@@ -1,6 +1,10 @@
 import { CsvError, parse, type Options } from 'csv-parse/sync';
+import { textOf } from '../files/bytes.js';
 
 const LINE_ENDS = ['\r\n', '\n', '\r'];
+const [LF, CR, QUOTE] = [10, 13, 34];
+/** The parser is given whole lines of about this many bytes at a time. No cell spans more. */
+const WINDOW = 1 << 15;
 const STOP = Symbol('stop');
 
 /** Takes a row's cells and the position after its line end. Returns whether the next row is wanted too. */
@@ -9,11 +13,12 @@ type RowTaker = (cells: string[], end: number) => boolean;
 /** Reads one row or more from the line that spans `start` to `end`, or returns the column of a quote that never closes. */
 type RowReader = (start: number, end: number) => number | null;
 
-export function quotedRowReader(bytes: Buffer, delimiter: string, take: RowTaker): RowReader {
+export function quotedRowReader(bytes: Uint8Array, delimiter: string, take: RowTaker): RowReader {
   const isSpaced = delimiter === ' ';
   const options: Options = { delimiter, record_delimiter: LINE_ENDS, relax_quotes: true, relax_column_count: true };
   // A run of spaces is one delimiter, so an empty cell counts only in quotes.
-  if (isSpaced && bytes.includes('""')) options.cast = (cell, { quoting }) => cell || (quoting ? ' ' : '');
+  if (isSpaced && bytes.some((byte, at) => byte === QUOTE && bytes[at + 1] === QUOTE))
+    options.cast = (cell, { quoting }) => cell || (quoting ? ' ' : '');
 
   const read = (start: number, end: number, rtrim: boolean): CsvError | null => {
     let hasRow = false;
@@ -25,7 +30,7 @@ export function quotedRowReader(bytes: Buffer, delimiter: string, take: RowTaker
       return null;
     };
     try {
-      parse(bytes.subarray(start, end), { ...options, ltrim: true, rtrim, on_record: onRecord });
+      parse(textOf(bytes, start, end), { ...options, ltrim: true, rtrim, on_record: onRecord });
     } catch (error) {
       if (error instanceof CsvError) return hasRow ? null : error;
       if (error !== STOP) throw error;
@@ -35,7 +40,9 @@ export function quotedRowReader(bytes: Buffer, delimiter: string, take: RowTaker
   // Text may follow a closing quote, as in `"A" shares`, but only within one line: across lines, that quote opens a
   // later cell, and the rows between would be lost.
   return (start, end) => {
-    const fault = read(start, bytes.length, true) && read(start, end, false);
+    let last = Math.min(bytes.length, end + WINDOW);
+    while (last < bytes.length && bytes[last - 1] !== LF && (bytes[last - 1] !== CR || bytes[last] === LF)) last++;
+    const fault = read(start, last, true) && read(start, end, false);
     return fault && Number(fault.column);
   };
 }

@@ -1,15 +1,16 @@
 import { InputError } from '../../errors.js';
+import { bytesOf, textOf } from '../files/bytes.js';
 import { cleanText, type Grid } from './grid.js';
 import { checkCells } from '../limits.js';
 import type { DecimalMark } from '../options.js';
 
-const [TAB, LF, CR, SPACE, QUOTE, PLUS, COMMA, MINUS, POINT, ZERO] = Buffer.from('\t\n\r "+,-.0');
+const [TAB, LF, CR, SPACE, QUOTE, PLUS, COMMA, MINUS, POINT, ZERO] = bytesOf('\t\n\r "+,-.0');
 /** Separates the cells of a row whose quotes are taken off. */
 const UNIT_SEPARATOR = '\x1f';
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Finds the next `byte`, or else the end. Positions must not go back, since no stretch is searched twice. */
-function finder(bytes: Buffer, byte: number): (from: number) => number {
+function finder(bytes: Uint8Array, byte: number): (from: number) => number {
   let found = -1;
   return (from) => {
     if (found < from && (found = bytes.indexOf(byte, from)) < 0) found = bytes.length;
@@ -29,19 +30,19 @@ export class TextGrid implements Grid {
   private cellEnds: Int32Array = new Int32Array(64);
   private width = 0;
   /** The cells of each row that had quotes, at the row's own position, and zeros elsewhere. */
-  private unquoted?: Buffer;
+  private unquoted?: Uint8Array;
   /** Where the current row is: in `source` or in `unquoted`. */
-  private bytes: Buffer;
+  private bytes: Uint8Array;
 
   private constructor(
     readonly name: string,
-    private readonly source: Buffer,
+    private readonly source: Uint8Array,
     readonly delimiter: string,
   ) {
     this.bytes = source;
   }
 
-  static async open(name: string, source: Buffer, delimiter: string): Promise<TextGrid> {
+  static async open(name: string, source: Uint8Array, delimiter: string): Promise<TextGrid> {
     const grid = new TextGrid(name, source, delimiter);
     grid.findRows(source.includes(QUOTE) ? await import('./quoted-rows.js') : null);
     return grid;
@@ -75,7 +76,7 @@ export class TextGrid implements Grid {
     if (column >= this.width) return '';
     const start = this.cellStarts[column];
     const end = this.cellEnds[column];
-    return start === end ? '' : cleanText(this.bytes.toString('utf8', start, end));
+    return start === end ? '' : cleanText(textOf(this.bytes, start, end));
   }
 
   plainNumber(column: number, mark: DecimalMark): number {
@@ -97,7 +98,7 @@ export class TextGrid implements Grid {
     const decimals = markAt < 0 ? 0 : end - markAt - 1;
     // One division of two exact doubles rounds correctly; longer numbers need the full algorithm.
     if (digits > Number.MAX_SAFE_INTEGER || decimals >= POWERS_OF_TEN.length) {
-      const text = bytes.toString('latin1', start, end);
+      const text = textOf(bytes, start, end);
       const value = Number(mark === 'point' ? text : text.replace(',', '.'));
       return Number.isFinite(value) ? value : NaN;
     }
@@ -122,7 +123,7 @@ export class TextGrid implements Grid {
     const readQuoted = parser?.quotedRowReader(source, this.delimiter, (cells, end) => {
       // The cells never take more room than they did in quotes.
       const row = cells.map((cell) => cell.replace(/\p{Cc}/gu, ' ')).join(UNIT_SEPARATOR);
-      (this.unquoted ??= Buffer.alloc(source.length)).write(`${row}\n`, start);
+      (this.unquoted ??= new Uint8Array(source.length + 1)).set(bytesOf(`${row}\n`), start);
       this.addRow(start);
       start = end;
       return nextQuote(start) < lineEnd();

@@ -1,3 +1,4 @@
+import { bytesOf } from '../files/bytes.js';
 import { splitDate } from './dates.js';
 import { detectDelimiter } from './delimiter.js';
 import { filledWidth, rowTexts, type Grid } from './grid.js';
@@ -22,7 +23,7 @@ export async function splitWholeLines(grid: Grid): Promise<Grid> {
     if (/[,;]"?[-+$]?[\d.]/.test(text) && !holdsNumber(grid, 0) && !splitDate(text)) lines.push(text);
   }
   if (lines.length < tried / 2 || lines.length === 0) return grid;
-  const delimiter = detectDelimiter(Buffer.from(lines.join('\n')));
+  const delimiter = detectDelimiter(bytesOf(lines.join('\n')));
   const joined = Array.from({ length: grid.rowCount }, (_, row) =>
     filledWidth(grid, row) <= 1
       ? grid.text(0)
@@ -30,5 +31,5 @@ export async function splitWholeLines(grid: Grid): Promise<Grid> {
           .map((cell) => `"${cell.replaceAll('"', '""')}"`)
           .join(delimiter),
   );
-  return TextGrid.open(grid.name, Buffer.from(joined.join('\n')), delimiter);
+  return TextGrid.open(grid.name, bytesOf(joined.join('\n')), delimiter);
 }

@@ -15,3 +15,15 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   }
   return joined;
 }
+
+const [DECODER, ENCODER] = [new TextDecoder('utf-8', { ignoreBOM: true }), new TextEncoder()];
+/** Up to this many bytes of ASCII are quicker to join by hand. */
+const SHORT = 12;
+
+export const bytesOf = (text: string): Uint8Array => ENCODER.encode(text);
+
+export function textOf(bytes: Uint8Array, start: number = 0, end: number = bytes.length): string {
+  let [text, at] = ['', start];
+  if (end - start <= SHORT) while (at < end && bytes[at] < 0x80) text += String.fromCharCode(bytes[at++]);
+  return at === end ? text : DECODER.decode(bytes.subarray(start, end));
+}

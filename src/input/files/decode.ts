@@ -78,9 +78,3 @@ export function utf8Bytes({ name, bytes }: NamedBytes, given?: string): { text: 
   }
   return { text, encoding };
 }
-
-/** `utf8Bytes` for the readers of delimited text and JSON, which take a Buffer. */
-export function toUtf8(file: NamedBytes, given?: string): { text: Buffer; encoding: string } {
-  const { text, encoding } = utf8Bytes(file, given);
-  return { text: Buffer.from(text.buffer, text.byteOffset, text.length), encoding };
-}

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { startsWith } from './bytes.js';
-import { toUtf8 } from './decode.js';
+import { utf8Bytes } from './decode.js';
 import { detectDelimiter, givenDelimiter } from '../cells/delimiter.js';
 import type { Sheet } from '../cells/grid.js';
 import { gunzipIfPacked } from './gzip.js';
@@ -25,7 +25,7 @@ function isParquet(bytes: Uint8Array): boolean {
 async function openText(file: NamedBytes, options: TextOptions): Promise<Sheet> {
   const { name } = file;
   refuseOtherFormats(file);
-  const { text, encoding } = toUtf8(file, options.encoding);
+  const { text, encoding } = utf8Bytes(file, options.encoding);
   if (text.every((byte) => byte <= 32)) throw new InputError(`${name} is empty.`);
   const delimiter = options.delimiter === undefined ? detectDelimiter(text) : givenDelimiter(options.delimiter);
   return { grid: await splitWholeLines(await TextGrid.open(name, text, delimiter)), fileName: name, encoding };

@@ -13,7 +13,9 @@ const isNameLabel = wordTest('ticker symbol security instrument name fund fundna
 export function nameFromFile(path: string): string {
   if (path === STANDARD_INPUT) return 'asset';
   const file = path.split(/[\\/]/).at(-1)!;
-  const stem = file.replace(/(\.(csv|tsv|txt|dat|prn|xlsx|xlsm))?(\.gz|\.zip)?$/i, '').replace(/ ?\(\d+\)$/, '');
+  const stem = file
+    .replace(/(\.(csv|tsv|txt|dat|prn|xlsx|xlsm|parquet))?(\.gz|\.zip)?$/i, '')
+    .replace(/ ?\(\d+\)$/, '');
   const name = stem.replace(DOWNLOAD_WORDS, ' ').replace(MARKET_SUFFIX, '').trim() || stem;
   const capitals = name.split('_').filter((word) => /^\^?[A-Z][A-Z\d.=-]*$/.test(word));
   const isTicker = capitals.length === 1 && capitals[0].length > 1 && !CURRENCY_CODE.test(capitals[0]);

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../errors.js';
-import { toUtf8 } from '../../input/files/decode.js';
+import { textOf } from '../../input/files/bytes.js';
+import { utf8Bytes } from '../../input/files/decode.js';
 import { readHoldings } from '../../input/holdings/read-holdings.js';
 import type { NamedBytes } from '../../input/files/source.js';
 import type { ReturnTable } from '../../input/table.js';
@@ -113,7 +114,7 @@ async function openSource(
 ): Promise<Source> {
   if (file.model !== undefined) {
     const saved = await loadNamed(locate(file.model));
-    const model = parseModel(toUtf8(saved).text.toString(), saved.name);
+    const model = parseModel(textOf(utf8Bytes(saved).text), saved.name);
     const description = `A saved model of ${counted(model.assets.length, 'asset')}.`;
     return { files: [saved], description, model: (assets) => (assets ? narrowed(model, assets) : model) };
   }

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { toUtf8 } from '../../../src/input/files/decode.js';
+import { utf8Bytes } from '../../../src/input/files/decode.js';
 import { gunzipIfPacked } from '../../../src/input/files/gzip.js';
 import { listZip, unpackEntry } from '../../../src/input/files/zip.js';
 import { readData } from '../../../src/input/read-data.js';
@@ -84,7 +84,7 @@ describe('archives', () => {
 
   it.each(['', 'a', 'ab', 'abc'])('knows long UTF-8 wherever its characters fall, after %j', (start) => {
     const bytes = Buffer.from(start + '𠮷'.repeat(40_000));
-    expect(toUtf8({ name: 'a', bytes }).encoding).toBe('utf-8');
-    expect(toUtf8({ name: 'a', bytes: bytes.subarray(0, -1) }).encoding).toBe('windows-1252');
+    expect(utf8Bytes({ name: 'a', bytes }).encoding).toBe('utf-8');
+    expect(utf8Bytes({ name: 'a', bytes: bytes.subarray(0, -1) }).encoding).toBe('windows-1252');
   });
 });
