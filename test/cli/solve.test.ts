@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { buildSof } from '../support/sof-builder.js';
 import { textbook } from '../support/textbook.js';
@@ -28,6 +29,15 @@ test.each([
   const { status, stdout, stderr } = run(['solve', save('bad.sof.json', document), '--json', ...flags]);
   expect([status, JSON.parse(stdout).status]).toEqual([exit, ending]);
   expect(stderr).toMatch(/^error: .*bad\.sof\.json: The (problem is|run did not)/);
+});
+
+test('takes SDDP for a packed problem with a large tree, says so, and prints the bounds', () => {
+  // Each of 20 stages buys a demand of 1 or 3.
+  const stage = { objective: 'y', constraints: ['y >= d'], noise: [{ d: 1 }, { d: 3 }] };
+  const document = buildSof({ states: { x: 0 }, nodes: new Array(20).fill(stage) });
+  const { stdout } = run(['solve', save('long.sof.json.gz', gzipSync(JSON.stringify(document)))]);
+  expect(stdout).toMatch(/^SDDP was chosen: .*2\.1e\+6 nodes.*\nConverged \(SDDP/);
+  expect(stdout).toContain('Lower bound on the optimum: 40\nValue of following this policy: 40 (estimated from');
 });
 
 test('solves the sample file', () => {

@@ -10,9 +10,18 @@ export function registerSolve(program: Command): Command {
   const command = program
     .command('solve')
     .description('solve any convex multistage problem in StochOptFormat')
-    .argument('<file>', 'a .sof.json file, or - for standard input')
-    .addOption(new Option('--method <name>', 'default: dsa; sddp takes linear problems').choices(['dsa', 'sddp']))
-    .option('--tolerance <X>', 'the relative gap that counts as converged (default for dsa: 0.005)', fraction)
+    .argument('<file>', 'a .sof.json or .sof.json.gz file, or - for standard input')
+    .addOption(
+      new Option('--method <name>', 'default: sddp for a linear problem with a large tree, else dsa').choices([
+        'dsa',
+        'sddp',
+      ]),
+    )
+    .option(
+      '--tolerance <X>',
+      'the relative gap that counts as converged (default: 0.005; 1e-7 for sddp on a small tree)',
+      fraction,
+    )
     .option('--time-limit <seconds>', 'give up after this long (default: 60)', positiveNumber)
     .option('--iterations <N>', 'give up after this many iterations', wholeNumber(1))
     .addOption(

@@ -2,6 +2,8 @@ import { InfeasibleError, InputError } from '../../errors.js';
 import { solutionText } from '../../report/solution/text.js';
 import { printable } from '../../text/text-table.js';
 import { solveSof, type SofOptions } from '../../engine/sof/solve.js';
+import { unpacked } from '../../engine/sof/unpack.js';
+import { loadSource } from '../../input/files/source.js';
 import { note, printJson, printText } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
 import { readJson } from '../io/read-json.js';
@@ -10,7 +12,8 @@ import type { SolveFlags } from './command.js';
 export async function run(path: string, flags: SolveFlags): Promise<void> {
   const { json, timeLimit = 60, ...options } = flags;
   if (options.keep && options.method === 'sddp') throw new InputError('--keep is for --method dsa. Leave one out.');
-  const document = await readJson(path);
+  const { name, bytes } = await loadSource(path);
+  const document = await readJson({ name, bytes: await unpacked(bytes, name) });
   const bar = new ProgressBar('seconds allowed');
   const onProgress: SofOptions['onProgress'] = ({ seconds }) => bar.update(Math.floor(seconds), timeLimit);
   const result = await solveSof(document, { ...options, timeLimit, onProgress: bar.visible ? onProgress : undefined })

@@ -1,4 +1,4 @@
-import type { Model } from './highs.js';
+import { nearestPowerOfTwo, type Model } from './highs.js';
 
 /** The affine function intercept + ⟨slope, state⟩. */
 export interface Cut {
@@ -6,14 +6,22 @@ export interface Cut {
   readonly slope: Float64Array;
 }
 
+/** A cut with its multiplier in a solution. */
+export interface BindingCut extends Cut {
+  readonly weight: number;
+}
+
 interface PooledCut extends Cut {
   /** An optimality cut lies below the cost-to-go θ; a feasibility cut lies below 0. */
   readonly boundsCost: boolean;
+  /** Its row is the cut divided by this. */
+  readonly unit: number;
   loaded: boolean;
   lastBinding: number;
 }
 
 const VIOLATION = 1e-9;
+const STEEP = 1e6;
 /** Idle cuts leave the linear program once it holds this many. */
 const CROWD = 24;
 const IDLE_ROUNDS = 2;
@@ -24,8 +32,19 @@ export function heightOf({ intercept, slope }: Cut, state: Float64Array): number
   return height;
 }
 
+/** Lowered by the rounding of its intercept, which a steep cut would carry to states where the cost is small. */
 export function cutThrough(value: number, slope: Float64Array, state: Float64Array): Cut {
-  return { intercept: value - heightOf({ intercept: 0, slope }, state), slope };
+  const gross = slope.reduce((sum, each, i) => sum + Math.abs(each * state[i]), Math.abs(value));
+  return { intercept: value - heightOf({ intercept: 0, slope }, state) - Number.EPSILON * gross, slope };
+}
+
+/** A feasibility cut has no unit of its own. An optimality cut has that of θ, until it is too steep for HiGHS. */
+function pooled(cut: Cut, boundsCost: boolean): PooledCut {
+  const steepest = cut.slope.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
+  const unit = boundsCost
+    ? Math.min(1e9, Math.max(1, steepest / STEEP))
+    : Math.min(steepest || 1, Math.max(1, steepest / STEEP));
+  return { ...cut, boundsCost, unit: nearestPowerOfTwo(unit), loaded: false, lastBinding: 0 };
 }
 
 /**
@@ -48,6 +67,10 @@ export class CutPool {
     this.columns = Int32Array.from([...state, theta]);
   }
 
+  get count(): number {
+    return this.optimality.length + this.feasibility.length;
+  }
+
   get boundsCost(): boolean {
     return this.optimality.length > 0;
   }
@@ -57,15 +80,15 @@ export class CutPool {
     const height = heightOf(cut, state);
     const enough = height - VIOLATION * (1 + Math.abs(height));
     if (this.optimality.some((known) => heightOf(known, state) >= enough)) return false;
-    const pooled = { ...cut, boundsCost: true, loaded: false, lastBinding: 0 };
-    this.optimality.push(pooled);
-    this.load(pooled);
+    const added = pooled(cut, true);
+    this.optimality.push(added);
+    this.load(added);
     return true;
   }
 
   addFeasibility(cut: Cut): void {
     this.feasibility.push(cut);
-    this.load({ ...cut, boundsCost: false, loaded: false, lastBinding: 0 });
+    this.load(pooled(cut, false));
   }
 
   /** Loads the cut that a solution violates most. False if it violates none. */
@@ -93,6 +116,19 @@ export class CutPool {
     }
   }
 
+  /** The weights of the optimality cuts sum to 1, as they must for a bound on θ, or to less if its `floor` is 0. */
+  binding(rowDual: Float64Array, floor: number): BindingCut[] {
+    const weightOf = ({ unit }: PooledCut, k: number): number => Math.max(0, -rowDual[this.firstRow + k] / unit);
+    const total = this.loaded.reduce((sum, cut, k) => sum + (cut.boundsCost ? weightOf(cut, k) : 0), 0);
+    const divisor = floor === 0 ? Math.max(1, total) : total;
+    const binding: BindingCut[] = [];
+    this.loaded.forEach((cut, k) => {
+      const weight = weightOf(cut, k) / (cut.boundsCost ? divisor : 1);
+      if (weight !== 0) binding.push({ intercept: cut.intercept, slope: cut.slope, weight });
+    });
+    return binding;
+  }
+
   /** Ends a round of solves. */
   unloadIdle(): void {
     const since = ++this.round - IDLE_ROUNDS;
@@ -108,7 +144,10 @@ export class CutPool {
   private load(cut: PooledCut): void {
     const values = new Float64Array(this.columns.length).fill(cut.boundsCost ? -1 : 0);
     values.set(cut.slope);
-    this.model.addRow(-Infinity, -cut.intercept, { indices: this.columns, values });
+    this.model.addRow(-Infinity, -cut.intercept / cut.unit, {
+      indices: this.columns,
+      values: values.map((value) => value / cut.unit),
+    });
     cut.loaded = true;
     cut.lastBinding = this.round;
     this.loaded.push(cut);

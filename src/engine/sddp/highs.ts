@@ -1,10 +1,14 @@
 import type { Highs, Model } from 'highs';
+import { InputError } from '../../errors.js';
 import { SparseMatrix } from '../dsa/operators.js';
-import type { Entries, LinearStage } from './problem.js';
+import type { LinearStage } from './problem.js';
 
 export type { Highs, Model };
 export type LpStatus = 'optimal' | 'infeasible' | 'unbounded';
 export type Program = Pick<LinearStage, 'cost' | 'lower' | 'upper' | 'A' | 'rowLower' | 'rowUpper'>;
+
+/** The numbers of a problem are too far apart for the simplex method. Other units may help. */
+export class PrecisionError extends InputError {}
 
 let loading: Promise<Highs> | undefined;
 
@@ -13,11 +17,9 @@ export function loadHighs(): Promise<Highs> {
   return (loading ??= import('highs').then((module) => (module.default as unknown as () => Promise<Highs>)()));
 }
 
-/** A matrix by position, row · columns + column, with repeated entries added up. */
-export function byPosition(entries: Entries, columns: number): Map<number, number> {
-  const values = new Map<number, number>();
-  for (const [i, j, value] of entries) values.set(i * columns + j, (values.get(i * columns + j) ?? 0) + value);
-  return values;
+/** A unit that rounds nothing. */
+export function nearestPowerOfTwo(size: number): number {
+  return 2 ** Math.round(Math.log2(size));
 }
 
 /** The caller disposes of the model. */
@@ -31,6 +33,14 @@ export function createModel(highs: Highs, { cost, lower, upper, A, rowLower, row
     presolve: 'off',
     primal_feasibility_tolerance: 1e-9,
     dual_feasibility_tolerance: 1e-9,
+    // By default HiGHS drops entries up to 1e-9, refuses those from 1e15, and takes 1e20 for infinity.
+    // It allows no lower threshold than 1e-12.
+    small_matrix_value: 1e-12,
+    large_matrix_value: 1e300,
+    infinite_bound: 1e300,
+    infinite_cost: 1e300,
+    // Ends cycling, which no clock could interrupt.
+    simplex_iteration_limit: 10_000 + 100 * (numCols + numRows),
   });
   model.passModel({
     numCols,
@@ -64,5 +74,7 @@ export function runModel(model: Model, place: string): LpStatus {
     model.options.set(usual);
     if (status) return status;
   }
-  throw new Error(`HiGHS could not solve ${place} (status ${model.getModelStatus()}). It may be badly scaled.`);
+  throw new PrecisionError(
+    `HiGHS could not solve ${place} (status ${model.getModelStatus()}). It may be badly scaled.`,
+  );
 }

@@ -1,5 +1,7 @@
+import { audit, type Extent } from './audit.js';
 import { CutPool, cutThrough, type Cut } from './cut-pool.js';
-import { byPosition, createModel, runModel, type Highs, type LpStatus, type Model } from './highs.js';
+import { HeldProgram } from './held-program.js';
+import { createModel, PrecisionError, runModel, type Highs, type LpStatus, type Model } from './highs.js';
 import type { Entries, LatticeNode, LinearStage } from './problem.js';
 
 export interface NodeSolution {
@@ -25,12 +27,13 @@ export class NodeProgram {
   private readonly columns: number;
   private readonly rowLower: Float64Array;
   private readonly rowUpper: Float64Array;
-  private loaded: LinearStage;
+  private readonly held: HeldProgram;
 
   constructor(
     private readonly highs: Highs,
     readonly node: LatticeNode,
     readonly name: string,
+    private readonly extent?: Extent,
   ) {
     const { stage, outcomes = [{ probability: 1 }] } = node;
     this.outcomes = outcomes.map((outcome) => ({
@@ -38,7 +41,6 @@ export class NodeProgram {
       ...Object.fromEntries(Object.entries(outcome).filter(([, value]) => value !== undefined)),
       probability: outcome.probability,
     }));
-    this.loaded = stage;
     this.columns = stage.cost.length;
     this.rowLower = Float64Array.from(stage.rowLower);
     this.rowUpper = Float64Array.from(stage.rowUpper);
@@ -48,6 +50,7 @@ export class NodeProgram {
       lower: [...Array.from(stage.lower), 0],
       upper: [...Array.from(stage.upper), 0],
     });
+    this.held = new HeldProgram(this.model, stage);
     this.cuts = new CutPool(this.model, this.rowLower.length, node.state, this.columns);
   }
 
@@ -56,15 +59,14 @@ export class NodeProgram {
   }
 
   addOptimalityCut(cut: Cut, state: Float64Array): boolean {
-    if (!this.cuts.boundsCost) this.model.changeColBounds(this.columns, -Infinity, Infinity);
+    if (!this.cuts.boundsCost) this.model.changeColBounds(this.columns, this.extent?.floor ?? -Infinity, Infinity);
     return this.cuts.addOptimality(cut, state);
   }
 
   solve(outcome: number, u: Float64Array): NodeSolution | Exclude<LpStatus, 'optimal'> {
     const stage = this.outcomes[outcome];
     if (this.columns + this.rowLower.length + (this.node.next?.length ?? 0) === 0) return withStateCost(stage, u);
-    this.load(stage, u);
-    return this.solveLoaded(u);
+    return this.solveStage(stage, u);
   }
 
   /** Solves with every infinite bound replaced by one `radius` away. Its value and slope bound nothing. */
@@ -72,14 +74,13 @@ export class NodeProgram {
     const stage = this.outcomes[outcome];
     const lower = Array.from(stage.lower, (low, j) => (low > -Infinity ? low : Math.min(0, stage.upper[j]) - radius));
     const upper = Array.from(stage.upper, (up, j) => (up < Infinity ? up : Math.max(0, stage.lower[j]) + radius));
-    this.load({ ...stage, lower, upper }, u);
-    return this.solveLoaded(u);
+    return this.solveStage({ ...stage, lower, upper }, u);
   }
 
   /** A tangent at u of the least total violation of the rows: every feasible incoming state keeps it below 0. */
   feasibilityCut(outcome: number, u: Float64Array): Cut {
     const stage = this.outcomes[outcome];
-    this.load(stage, u);
+    this.shiftRows(stage, u);
     const { columns } = this;
     const { feasibility } = this.cuts;
     const rowLower = [...this.rowLower, ...feasibility.map(() => -Infinity)];
@@ -108,41 +109,45 @@ export class NodeProgram {
     }
   }
 
-  private solveLoaded(u: Float64Array): NodeSolution | Exclude<LpStatus, 'optimal'> {
-    const { model, cuts, columns, loaded } = this;
+  private solveStage(stage: LinearStage, u: Float64Array): NodeSolution | Exclude<LpStatus, 'optimal'> {
+    const { model, cuts, columns, extent } = this;
+    this.shiftRows(stage, u);
+    this.held.become(stage, this.rowLower, this.rowUpper);
     for (;;) {
       const status = runModel(model, this.name);
       if (status === 'unbounded' && cuts.loadAll()) continue;
+      if (status === 'unbounded' && extent?.floor === 0)
+        throw new PrecisionError(`HiGHS sees a false ray in ${this.name}.`);
       if (status !== 'optimal') return status;
       const { colValue, rowDual } = model.getSolution();
-      const state = new Float64Array(this.node.state.length);
-      for (let i = 0; i < state.length; i++) state[i] = colValue[this.node.state[i]];
-      if (cuts.loadViolated(state, colValue[columns])) continue;
+      if (cuts.loadViolated(this.stateIn(colValue), colValue[columns])) continue;
       cuts.noteBinding(rowDual);
-      const slope = slopeOf(loaded, rowDual, u);
-      let cost = (loaded.constant ?? 0) + (loaded.stateCost?.(u, slope) ?? 0);
-      for (let j = 0; j < columns; j++) cost += loaded.cost[j] * colValue[j];
-      return { decision: colValue.subarray(0, columns), state, cost, value: cost + colValue[columns], slope };
+      const decision = colValue.subarray(0, columns);
+      const audited =
+        extent &&
+        audit(
+          { stage, u, state: this.node.state, cuts: cuts.binding(rowDual, extent.floor) },
+          decision,
+          rowDual,
+          extent,
+        );
+      const slope = slopeOf(stage, rowDual, u);
+      const fixed = (stage.constant ?? 0) + (stage.stateCost?.(u, slope) ?? 0);
+      let cost = fixed + (audited?.penalty ?? 0);
+      for (let j = 0; j < columns; j++) cost += stage.cost[j] * decision[j];
+      const value = audited ? fixed + audited.bound : cost + colValue[columns];
+      return { decision, state: this.stateIn(decision), cost, value, slope };
     }
   }
 
-  private load(stage: LinearStage, u: Float64Array): void {
-    const { model, loaded, columns, rowLower, rowUpper } = this;
-    const all = (count: number) => ({ kind: 'range', from: 0, to: count - 1 }) as const;
-    if (columns > 0 && stage.cost !== loaded.cost) model.changeColsCost(all(columns), Float64Array.from(stage.cost));
-    if (columns > 0 && (stage.lower !== loaded.lower || stage.upper !== loaded.upper)) {
-      model.changeColsBounds(all(columns), Float64Array.from(stage.lower), Float64Array.from(stage.upper));
-    }
-    if (stage.A !== loaded.A) {
-      const [before, after] = [byPosition(loaded.A, columns), byPosition(stage.A, columns)];
-      for (const position of new Set([...before.keys(), ...after.keys()])) {
-        const value = after.get(position) ?? 0;
-        if (value === (before.get(position) ?? 0)) continue;
-        model.changeCoefficient(Math.floor(position / columns), position % columns, value);
-      }
-    }
-    this.loaded = stage;
-    if (rowLower.length === 0) return;
+  private stateIn(decision: Float64Array): Float64Array {
+    const state = new Float64Array(this.node.state.length);
+    for (let i = 0; i < state.length; i++) state[i] = decision[this.node.state[i]];
+    return state;
+  }
+
+  private shiftRows(stage: LinearStage, u: Float64Array): void {
+    const { rowLower, rowUpper } = this;
     rowLower.set(stage.rowLower);
     rowUpper.set(stage.rowUpper);
     for (const entry of stage.B) {
@@ -150,7 +155,6 @@ export class NodeProgram {
       rowLower[entry[0]] -= shift;
       rowUpper[entry[0]] -= shift;
     }
-    model.changeRowsBounds(all(rowLower.length), rowLower, rowUpper);
   }
 }
 

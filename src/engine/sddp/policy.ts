@@ -1,8 +1,9 @@
 import type { Random } from '../../numeric/random.js';
 import { addScaled } from '../dsa/vectors.js';
 import { pick, ROOT, totalProbability, transitionsFrom, type Chance, type Transition } from '../graph.js';
+import type { Extent } from './audit.js';
 import { cutThrough } from './cut-pool.js';
-import type { Highs } from './highs.js';
+import { PrecisionError, type Highs } from './highs.js';
 import { NodeProgram, type NodeSolution } from './node-program.js';
 import type { Lattice } from './problem.js';
 
@@ -26,12 +27,15 @@ export class Halt extends Error {
 
 const BOX = { first: 1, growth: 10, largest: 1e10, patience: 5 };
 const MOST_FEASIBILITY_CUTS = 10_000;
+/** The paths of one pass may each find the same cut. Far more copies mean that HiGHS cannot see it. */
+const MOST_REPEATS = 200;
 
 /** The cuts of every node, and the passes that follow and improve them. */
 export class Policy {
   readonly programs: NodeProgram[] = [];
   /** Called before each linear program, and may throw a `Halt`. */
   checkClock: () => void = () => {};
+  private readonly largestBox: number;
   private readonly radii: number[];
   private readonly started: boolean[];
   private lastInfeasible?: string;
@@ -40,8 +44,12 @@ export class Policy {
     highs: Highs,
     readonly lattice: Lattice,
     private readonly random: Random,
+    extent?: Extent,
   ) {
-    this.programs = lattice.nodes.map((node, index) => new NodeProgram(highs, node, node.name ?? `node ${index + 1}`));
+    this.largestBox = Math.max(BOX.largest, BOX.growth * (extent?.farthest ?? 0));
+    this.programs = lattice.nodes.map(
+      (node, index) => new NodeProgram(highs, node, node.name ?? `node ${index + 1}`, extent),
+    );
     this.radii = lattice.nodes.map(() => BOX.first);
     this.started = lattice.nodes.map(() => false);
   }
@@ -130,7 +138,7 @@ export class Policy {
         this.cutAt(node, solution.state);
         continue;
       }
-      if (isLast || this.radii[node] > BOX.largest) throw new Halt('unbounded', program.name);
+      if (isLast || this.radii[node] > this.largestBox) throw new Halt('unbounded', program.name);
       // Learn the cost-to-go at the edge of a box, which grows once that teaches nothing more.
       const far = program.solveInBox(outcome, u, this.radii[node]);
       if (typeof far !== 'string') {
@@ -147,9 +155,13 @@ export class Policy {
     if (program.cuts.feasibility.length === 0) this.lastInfeasible = program.name;
     if (parent === ROOT) throw new Halt('infeasible', this.lastInfeasible ?? program.name);
     const { cuts } = this.programs[parent];
-    if (cuts.feasibility.length >= MOST_FEASIBILITY_CUTS) {
-      throw new Error(`${program.name} stays infeasible after ${MOST_FEASIBILITY_CUTS} cuts. It may be badly scaled.`);
+    const cut = program.feasibilityCut(outcome, u);
+    const repeats = cuts.feasibility.filter(
+      ({ intercept, slope }) => intercept === cut.intercept && slope.every((each, i) => each === cut.slope[i]),
+    );
+    if (cuts.feasibility.length >= MOST_FEASIBILITY_CUTS || repeats.length >= MOST_REPEATS) {
+      throw new PrecisionError(`${program.name} stays infeasible however it is cut off. It may be badly scaled.`);
     }
-    cuts.addFeasibility(program.feasibilityCut(outcome, u));
+    cuts.addFeasibility(cut);
   }
 }

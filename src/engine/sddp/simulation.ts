@@ -1,12 +1,14 @@
 import { mean, standardError } from '../../numeric/statistics.js';
-import { ROOT } from '../graph.js';
-import type { Policy, Visit } from './policy.js';
+import { ROOT, totalProbability } from '../graph.js';
+import { Halt, type Policy, type Visit } from './policy.js';
 
 /** The expected cost of following the cuts. */
 export interface PolicyCost {
   readonly value: number;
   /** Zero if every scenario was walked. */
   readonly standardError: number;
+  /** How many paths `sampledCost` took. */
+  readonly paths?: number;
 }
 
 /** What the policy does, as it stands between two backward passes. */
@@ -39,12 +41,74 @@ export function simulate(policy: Policy, count: number): Simulation {
   return { lowerBound, first, paths, upperBound: { value: mean(costs), standardError: standardError(costs) } };
 }
 
-/** The policy's cost over every scenario, after the given first decisions. Undefined if one is infeasible. */
-export function exactCost(policy: Policy, first: readonly Visit[]): PolicyCost | undefined {
-  let value = 0;
-  const walk = (visit: Visit, reach: number): boolean => {
-    value += reach * visit.weight * visit.cost;
-    return policy.branch(visit.node, visit.state, (child) => walk(child, reach * visit.weight));
+/** What the cuts miss at a visit: its cost and its children's values, less its own value. Undefined if infeasible. */
+function lookAhead(policy: Policy, visit: Visit): { miss: number; children: Visit[] } | undefined {
+  const children: Visit[] = [];
+  if (!policy.branch(visit.node, visit.state, (child) => void children.push(child))) return undefined;
+  return {
+    children,
+    miss: children.reduce((sum, { weight, value }) => sum + weight * value, visit.cost - visit.value),
   };
-  return first.every((visit) => walk(visit, 1)) ? { value, standardError: 0 } : undefined;
+}
+
+/** A cost of the policy, with the path that leads to where the cuts miss most. No cost if a scenario is infeasible. */
+export interface Appraisal {
+  readonly upperBound?: PolicyCost;
+  readonly worstPath: readonly Visit[];
+}
+
+/** The policy's cost over every scenario, after the given first decisions. */
+export function exactCost(policy: Policy, first: readonly Visit[]): Appraisal {
+  let [value, worstMiss] = [0, 0];
+  let worstPath: Visit[] = [];
+  const walk = (path: Visit[], reach: number): boolean => {
+    const visit = path[path.length - 1];
+    const ahead = lookAhead(policy, visit);
+    if (!ahead) {
+      worstPath = path;
+      return false;
+    }
+    value += reach * visit.cost;
+    if (reach * ahead.miss > worstMiss) [worstMiss, worstPath] = [reach * ahead.miss, path];
+    return ahead.children.every((child) => walk([...path, child], reach * child.weight));
+  };
+  const isFeasible = first.every((visit) => walk([visit], visit.weight));
+  return { upperBound: isFeasible ? { value, standardError: 0 } : undefined, worstPath };
+}
+
+/**
+ * The policy's cost is the lower bound plus the expected sum of the misses along a path. Sampling those, and not the
+ * costs, leaves out the spread of the noise itself: the error vanishes as the cuts become exact.
+ * It samples until `enough` says so, or time runs out.
+ */
+export function sampledCost(
+  policy: Policy,
+  { first, lowerBound }: Simulation,
+  enough: (cost: PolicyCost) => boolean,
+): Appraisal {
+  const sums: number[] = [];
+  let upperBound: PolicyCost | undefined;
+  let worst: { sum: number; path: Visit[] } = { sum: -Infinity, path: [] };
+  try {
+    while (!upperBound || !enough(upperBound)) {
+      const path: Visit[] = [];
+      let sum = 0;
+      for (let choices = first, reach = 1; choices.length > 0;) {
+        const chances = choices.map(({ weight }) => ({ probability: weight }));
+        const visit = choices[policy.pick(chances)];
+        path.push(visit);
+        const ahead = lookAhead(policy, visit);
+        if (!ahead) return { worstPath: path };
+        reach *= totalProbability(chances);
+        sum += reach * ahead.miss;
+        choices = ahead.children;
+      }
+      if (sum > worst.sum) worst = { sum, path };
+      const paths = sums.push(sum);
+      if (paths > 1) upperBound = { value: lowerBound + mean(sums), standardError: standardError(sums), paths };
+    }
+  } catch (error) {
+    if (!(error instanceof Halt && error.status === 'time-limit')) throw error;
+  }
+  return { upperBound, worstPath: worst.path };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { MofFunction } from './schema.js';
 
-/** What a name stands for in one realization: a column, or the value of a random variable. */
+/** What a name stands for in one realization: a column, or the value of a random variable or a parameter. */
 export type Meaning = { readonly column: number } | { readonly value: number };
 
 /** constant + Σ linear_j z_j + Σ coefficient · z_first · z_second, over columns z. */
@@ -23,7 +23,7 @@ export class Expression {
     else this.linear.set(column, sum);
   }
 
-  /** Adds coefficient times the factors. A product with a random variable becomes linear here. */
+  /** Adds coefficient times the factors. A product with a known value becomes linear here. */
   addTerm(coefficient: number, ...factors: Meaning[]): void {
     const columns: number[] = [];
     for (const factor of factors) {

@@ -81,6 +81,10 @@ function assignColumns(source: RealizationSource, form: ConicForm): Map<string, 
     if (meanings.has(name)) throw new InputError(`${place}: "${name}" is an incoming state and has another role too.`);
     meanings.set(name, { column });
   });
+  for (const { function: source, set } of subproblem.subproblem.constraints) {
+    if (set.type !== 'Parameter' || source.type !== 'Variable' || meanings.has(source.name)) continue;
+    meanings.set(known(source.name, 'parameter'), { value: set.value });
+  }
   for (const state of stateNames) {
     const name = known(states[state].out, 'outgoing state');
     const column = form.addVariable();

@@ -54,7 +54,7 @@ const mofSet = z.discriminatedUnion(
 );
 
 const subproblem = z.object({
-  state_variables: byName(z.strictObject({ in: z.string(), out: z.string() })),
+  state_variables: byName(z.object({ in: z.string(), out: z.string() })),
   random_variables: z.array(z.string()).optional(),
   subproblem: z.object({
     version: z.object({ major: z.literal(1, 'only MathOptFormat 1.x is supported') }).optional(),
@@ -67,18 +67,24 @@ const subproblem = z.object({
   }),
 });
 
-// Strict objects: a misspelt "successors" or "realizations" would otherwise change the problem in silence.
+// Beside optional fields, only text is passed over: a misspelt "successors" would change the problem in silence.
+const remark = z
+  .unknown()
+  .refine((value) => typeof value === 'string', 'the format has no such field. Check its spelling');
+
 const sofFile = z.object({
   name: z.string().optional(),
-  root: z.strictObject({ state_variables: byName(z.number()), successors: byName(probability) }),
+  root: z.object({ state_variables: byName(z.number()), successors: byName(probability) }),
   nodes: byName(
-    z.strictObject({
-      subproblem: z.string(),
-      realizations: z.array(z.strictObject({ probability, support: byName(z.number()) })).optional(),
-      successors: byName(probability).optional(),
-    }),
+    z
+      .object({
+        subproblem: z.string(),
+        realizations: z.array(z.object({ probability, support: byName(z.number()) })).optional(),
+        successors: byName(probability).optional(),
+      })
+      .catchall(remark),
   ),
-  subproblems: byName(subproblem.strict()),
+  subproblems: byName(subproblem.catchall(remark)),
 });
 
 export type SofFile = z.infer<typeof sofFile>;

@@ -1,12 +1,17 @@
+import { parseJson } from '../../text/parse-json.js';
+import { checkControl } from '../dsa/outer-loop.js';
 import { checkLattice } from '../lattice/problem.js';
 import { solveLattice, type LatticeOptions, type LatticeResult } from '../lattice/solve.js';
 import { InfeasibleError, InputError } from '../../errors.js';
+import type { SddpAnswer } from './by-sddp.js';
+import { chooseMethod, type SofMethod } from './choose-method.js';
 import { parseSof } from './schema.js';
 import { toLattice, type SofLattice } from './to-lattice.js';
+import { unpacked } from './unpack.js';
 
 export interface SofOptions extends LatticeOptions {
-  /** Default `dsa`. `sddp` takes linear problems only. */
-  readonly method?: 'dsa' | 'sddp';
+  /** `sddp` takes linear problems only. It is the default for those with a large tree, unless `keep` is given. */
+  readonly method?: SofMethod;
 }
 
 /** The decision for one realization of a first node. */
@@ -18,11 +23,23 @@ export interface FirstStageOutcome {
   readonly values: Record<string, number>;
 }
 
+/** The optimum lies between the bound of the cuts (`lower` when minimising) and the value of following the policy. */
+export interface SofBounds {
+  readonly lower?: number;
+  readonly upper?: number;
+  /** Of the policy's value. That value is absent if there was no time to find it, or if it met an infeasible node. */
+  readonly standardError?: number;
+  /** The sampled paths behind the policy's value, which is then an estimate. Absent if every scenario was walked. */
+  readonly paths?: number;
+}
+
 export interface SofResult extends Pick<LatticeResult, 'status' | 'gap' | 'iterations' | 'seconds'> {
   readonly kept?: LatticeResult['kept'];
   /** Why there is no solution, in words. */
   readonly reason?: string;
-  readonly method: 'dsa' | 'sddp';
+  readonly method: SofMethod;
+  /** Why SDDP was taken, if no method was asked for. */
+  readonly methodReason?: string;
   readonly sense: 'min' | 'max';
   /** In the file's own sense. This and the next three are undefined if the run found no answer at all. */
   readonly objective?: number;
@@ -31,13 +48,17 @@ export interface SofResult extends Pick<LatticeResult, 'status' | 'gap' | 'itera
   readonly firstStageOutcomes?: readonly FirstStageOutcome[];
   /** The largest violation of a first-stage constraint, in the file's units. */
   readonly violation?: number;
+  /** From SDDP. */
+  readonly bounds?: SofBounds;
 }
 
-/** Solves a StochOptFormat 1.0 problem, given as parsed JSON. */
+/** Solves a StochOptFormat 1.0 problem, given as parsed JSON or as the bytes of a .sof.json or .sof.json.gz file. */
 export async function solveSof(document: unknown, options: SofOptions = {}): Promise<SofResult> {
-  const { method = 'dsa', onProgress } = options;
-  if (method !== 'dsa' && method !== 'sddp') throw new InputError(`method is 'dsa' or 'sddp'.`);
-  const file = parseSof(document);
+  const started = performance.now();
+  const { method: asked = options.keep && 'dsa', onProgress } = options;
+  if (asked !== undefined && asked !== 'dsa' && asked !== 'sddp') throw new InputError(`method is 'dsa' or 'sddp'.`);
+  checkControl(options);
+  const file = parseSof(document instanceof Uint8Array ? await documentIn(document) : document);
   let problem: SofLattice;
   try {
     problem = toLattice(file);
@@ -45,25 +66,39 @@ export async function solveSof(document: unknown, options: SofOptions = {}): Pro
     if (!(error instanceof InfeasibleError)) throw error;
     const maximises = Object.values(file.subproblems).some(({ subproblem }) => subproblem.objective.sense === 'max');
     const sense = maximises ? 'max' : 'min';
-    return { status: 'infeasible', reason: error.message, method, sense, iterations: 0, seconds: 0 };
+    return { status: 'infeasible', reason: error.message, method: asked ?? 'dsa', sense, iterations: 0, seconds: 0 };
   }
   const { lattice, sense } = problem;
   checkLattice(lattice);
   // Adding 0 turns -0 into 0.
   const inOwnSense = (value?: number): number | undefined => value && (sense === 'max' ? -value : value) + 0;
-  const solve = method === 'dsa' ? solveLattice : (await import('./by-sddp.js')).solveBySddp;
-  const { first, node, objective, ...outcome } = await solve(lattice, {
+  const chosen = chooseMethod(lattice, asked);
+  const control: LatticeOptions = {
     ...options,
     onProgress: onProgress && ((progress) => onProgress({ ...progress, objective: inOwnSense(progress.objective) })),
-  });
+  };
+  const { first, node, objective, policyCost, ...outcome }: SddpAnswer =
+    chosen.method === 'dsa'
+      ? await solveLattice(lattice, control)
+      : await (await import('./by-sddp.js')).solveBySddp(lattice, control, started);
+  const ends = [inOwnSense(objective), inOwnSense(policyCost?.value)];
+  const [lower, upper] = sense === 'min' ? ends : ends.toReversed();
+  const bounds = { lower, upper, standardError: policyCost?.standardError, paths: policyCost?.paths };
   return {
     ...outcome,
     reason: reasonFor(outcome.status, lattice.nodes[node ?? 0].name),
-    method,
+    ...chosen,
     sense,
     objective: inOwnSense(objective),
+    ...(chosen.method === 'sddp' && objective !== undefined && { bounds }),
     ...(first.length > 0 && describeFirstStage(problem, first)),
   };
+}
+
+async function documentIn(file: Uint8Array): Promise<unknown> {
+  const bytes = await unpacked(file, 'the problem');
+  const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]] ?? 'utf-8';
+  return parseJson(new TextDecoder(encoding).decode(bytes), 'The problem');
 }
 
 function describeFirstStage(

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { buildSof } from '../../support/sof-builder.js';
 import { solveSof } from '../../../src/engine/sof/solve.js';
@@ -16,6 +17,11 @@ function single(objective: string, constraints: string[], ...raw: [object, objec
 test.each([
   ['an interval', single('-1*x', [], [variable('x'), { type: 'Interval', lower: 1, upper: 4 }]), -4],
   ['a parameter', single('x + y', ['x >= y'], [variable('y'), { type: 'Parameter', value: 2 }]), 4],
+  [
+    'a parameter times a variable',
+    single('y*x', ['y*x >= 6', 'x >= 1'], [variable('y'), { type: 'Parameter', value: 2 }]),
+    6,
+  ],
   ['a huge number as no bound', single('x', ['x >= 3'], [variable('x'), { type: 'LessThan', upper: 1e30 }]), 3],
   ['a vector set', single('-1*x - y', [], [variables('x', 'y'), { type: 'Nonpositives', dimension: 2 }]), 0],
   [
@@ -52,6 +58,26 @@ function changed(change: (document: ReturnType<typeof single>) => unknown) {
 test('reads rounded probabilities as the fractions that they stand for', async () => {
   const document = changed(({ nodes }) => nodes[2].realizations!.forEach((each) => (each.probability = 0.333)));
   expect((await solveSof(document)).objective).toBeCloseTo(3, 6);
+});
+
+test('passes over names and remarks', async () => {
+  const document = changed(({ root, nodes, subproblems }) => {
+    for (const part of [root, nodes[1], nodes[2].realizations![0], subproblems[1], subproblems[1].state_variables.x]) {
+      Object.assign(part, { name: '0', description: 'a remark' });
+    }
+  });
+  expect((await solveSof(document)).objective).toBeCloseTo(3, 6);
+});
+
+test("reads a file's bytes, packed or not, and refuses damaged ones", async () => {
+  const text = JSON.stringify(changed(() => {}));
+  const packed = gzipSync(text);
+  for (const bytes of [Buffer.from(text), packed, gzipSync(Buffer.from(`\ufeff${text}`, 'utf16le'))]) {
+    expect((await solveSof(bytes)).objective).toBeCloseTo(3, 6);
+  }
+  await expect(solveSof(packed.subarray(0, -20))).rejects.toThrow(/damaged or cut short/);
+  packed[packed.length - 6] ^= 1;
+  await expect(solveSof(packed)).rejects.toThrow(/damaged or cut short/);
 });
 
 test.each([

@@ -91,7 +91,9 @@ test('a tree of 10¹¹ paths has the value of its closed form', async () => {
     constraints: ['x_in + late >= d'],
     noise: demands(1, 2, 3, 4, 5, 6, 7, 8, 9, 10),
   };
-  const result = await solveSof(chain([{ objective: 'x', constraints: [] }, ...new Array(11).fill(later)]));
+  const result = await solveSof(chain([{ objective: 'x', constraints: [] }, ...new Array(11).fill(later)]), {
+    method: 'dsa',
+  });
   expect(result).toMatchObject({ status: 'converged', kept: 'subgradients' });
   expectWithin(1e-3, result.objective, 11 * 8.8);
 });
