@@ -7,6 +7,7 @@ import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { embed } from './embed.mjs';
 
 async function compileKernels() {
   let binary;
@@ -88,4 +89,5 @@ async function bundleCommand() {
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 await compileKernels();
 compileLibrary();
+await embed();
 await bundleCommand();

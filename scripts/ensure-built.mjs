@@ -10,5 +10,5 @@ const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
 if (!existsSync('node_modules/typescript')) run('npm ci --include=dev');
 const built = modified('dist/cli/main.js');
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-if (['src', 'scripts/build.mjs', 'tsconfig.json', ...sources].some((path) => modified(path) > built))
-  run('npm run build');
+const scripts = readdirSync('scripts').flatMap((name) => (name.endsWith('.mjs') ? join('scripts', name) : []));
+if (['src', 'tsconfig.json', ...scripts, ...sources].some((path) => modified(path) > built)) run('npm run build');

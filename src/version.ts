@@ -1,5 +1,1 @@
-import { readFileSync } from 'node:fs';
-
-const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
-
-export const VERSION: string = (JSON.parse(manifest) as { version: string }).version;
+export const VERSION: string = '0.2.0';

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { fromBase64 } from '../host.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
 
 const PAGE_BYTES = 65_536;
@@ -50,7 +51,7 @@ export class Arena {
   private used: number = FIRST_FREE_BYTE;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
+    compiled ??= new WebAssembly.Module(fromBase64(KERNELS_BASE64));
     this.kernels = new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports as Arena['kernels'];
   }
 

@@ -21,9 +21,9 @@ export class BlockThreads {
   private worked: number = 0;
   private round: number = 0;
 
-  /** @param script Calls `serveBlocks`, and builds its workers from `job`. */
+  /** @param script An address, or the code itself. It calls `serveBlocks`, and builds its workers from `job`. */
   constructor(
-    private readonly script: URL,
+    private readonly script: URL | string,
     private readonly job: unknown,
     private threads: number = Math.min(availableParallelism(), MOST_DEFAULT_THREADS),
   ) {
@@ -79,6 +79,8 @@ export class BlockThreads {
       const workerData: protocol.ThreadData<unknown> = { counters: this.counters, job: this.job, port: port2 };
       const worker = new Worker(this.script, {
         workerData,
+        eval: typeof this.script === 'string',
+        execArgv: [],
         transferList: [port2],
       });
       // A thread that cannot start claims no block, and the others do its share.

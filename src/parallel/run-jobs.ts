@@ -1,6 +1,5 @@
-import { availableParallelism } from 'node:os';
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { InputError } from '../errors.js';
+import { cores, yieldToEvents } from '../host.js';
 import type { JobKind, RunOptions } from './job.js';
 import { runOne } from './outcome.js';
 
@@ -23,7 +22,7 @@ export async function runJobs<Job, Result>(
   // Plain threads cannot load TypeScript, so code that runs from its source stays on this one.
   if (threads > 1 && ![kind.module, import.meta.url].some((url) => /\.[cm]?ts$/.test(url))) {
     const { runOnThreads } = await import('./pool.js');
-    return runOnThreads(kind, jobs, threads, options);
+    if (runOnThreads) return runOnThreads(kind, jobs, threads, options);
   }
   const results: Result[] = [];
   for (const [index, job] of jobs.entries()) {
@@ -37,10 +36,7 @@ export async function runJobs<Job, Result>(
 
 export function threadsWorthStarting(
   jobCount: number,
-  {
-    threads = availableParallelism(),
-    estimatedSeconds = Infinity,
-  }: Pick<RunOptions<unknown>, 'threads' | 'estimatedSeconds'>,
+  { threads = cores(), estimatedSeconds = Infinity }: Pick<RunOptions<unknown>, 'threads' | 'estimatedSeconds'>,
 ): number {
   if (!Number.isInteger(threads) || threads < 1)
     throw new InputError(`The number of threads is ${threads}. Give a whole number of 1 or more.`);

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { yieldToEvents } from '../../host.js';
 import type { Recursion } from './recursion.js';
 import type { Stepper } from './stage.js';
 
@@ -80,7 +81,7 @@ export async function runOuterLoop<Noise>(
       }
       // An abort raised by a timer or a key press can only arrive while the event loop runs.
       if (signal && seconds() > lastYield + SECONDS_PER_YIELD) {
-        await new Promise((resolve) => setImmediate(resolve));
+        await yieldToEvents();
         lastYield = seconds();
       }
     }

@@ -13,8 +13,7 @@ export class PrecisionError extends InputError {}
 let loading: Promise<Highs> | undefined;
 
 export function loadHighs(): Promise<Highs> {
-  // The package's types describe its CommonJS build, whose default export is nested once more.
-  return (loading ??= import('highs').then((module) => (module.default as unknown as () => Promise<Highs>)()));
+  return (loading ??= import('./highs-runtime.js').then(({ startHighs }) => startHighs()));
 }
 
 /** A unit that rounds nothing. */

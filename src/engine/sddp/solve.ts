@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { yieldToEvents } from '../../host.js';
 import { Random } from '../../numeric/random.js';
 import { checkCount } from '../dsa/check-data.js';
 import type { Outcome, Progress } from '../dsa/outer-loop.js';
@@ -101,7 +102,7 @@ export async function solveSddp(lattice: Lattice, options: SddpOptions = {}): Pr
     let { paths } = latest;
     while (done < iterations) {
       // An abort raised by a timer or a key press can only arrive while the event loop runs.
-      if (signal) await new Promise((resolve) => setImmediate(resolve));
+      if (signal) await yieldToEvents();
       if (signal?.aborted) return ending('cancelled', latest);
       policy.backward(paths);
       ({ paths } = latest = forward());

@@ -1,6 +1,7 @@
 import { BlockThreads } from '../../parallel/block-threads.js';
 import type { definePortfolio } from '../problem/problem.js';
 import type { Choice } from '../selection/choice.js';
+import { THREAD_SCRIPT } from './thread-script.js';
 
 export interface PortfolioJob {
   readonly definition: Parameters<typeof definePortfolio>;
@@ -9,5 +10,5 @@ export interface PortfolioJob {
 
 /** Threads that each define the same portfolio for themselves. */
 export function portfolioThreads(job: PortfolioJob, threads?: number): BlockThreads {
-  return new BlockThreads(new URL('./block-thread.js', import.meta.url), job, threads);
+  return new BlockThreads(THREAD_SCRIPT, job, threads);
 }

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { uniqueName } from '../../host.js';
 import { DEFAULT_SEED } from '../../portfolio/allocation/decide.js';
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
@@ -71,7 +71,7 @@ export async function backtestGrid(
     checkFitOptions(fit);
     const setup: Setup = { table, window, every, expanding, wealth, settings, fit };
     // Redis finds a stored result by the job's content, so a job for it holds nothing that is new in each run.
-    const fitChannel = run.redis === undefined ? `dsafolio-fits-${randomUUID()}` : undefined;
+    const fitChannel = run.redis === undefined ? `dsafolio-fits-${uniqueName()}` : undefined;
     return {
       setup,
       terms: termsOf(setup),

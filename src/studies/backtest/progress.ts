@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { BroadcastChannel } from 'node:worker_threads';
+import { uniqueName, yieldToEvents } from '../../host.js';
 
 // One strategy's walk is one long job, so its rebalances are counted on a channel that every thread can reach.
 
@@ -16,7 +14,7 @@ export function openTicker(name: string, job: number): { tick: () => Promise<voi
 }
 
 export function listenForTicks(onTick: (job: number) => void): { name: string; close: () => void } {
-  const channel = new BroadcastChannel(`dsafolio-backtest-${randomUUID()}`);
+  const channel = new BroadcastChannel(`dsafolio-backtest-${uniqueName()}`);
   channel.onmessage = ({ data }) => onTick(data as number);
   return { name: channel.name, close: () => channel.close() };
 }

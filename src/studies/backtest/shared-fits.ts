@@ -1,5 +1,4 @@
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { BroadcastChannel } from 'node:worker_threads';
+import { yieldToEvents } from '../../host.js';
 import { fitModel } from '../../returns/fit/fit.js';
 import type { FitOptions } from '../../returns/fit/fit-options.js';
 import { processOf, type ReturnModel } from '../../returns/models/model.js';
