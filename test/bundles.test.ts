@@ -53,12 +53,23 @@ const expected = inNode(entry);
 
 /** With the globals of the web alone. */
 function withoutNode(code: string) {
-  const web = { URL, TextEncoder, TextDecoder, atob, crypto, performance, structuredClone, setTimeout, clearTimeout };
+  const web = {
+    WritableStream,
+    URL,
+    TextEncoder,
+    TextDecoder,
+    atob,
+    crypto,
+    performance,
+    structuredClone,
+    setTimeout,
+    clearTimeout,
+  };
   const streams = { Blob, Response, DecompressionStream, ReadableStream, MessageChannel, BroadcastChannel, Uint8Array };
   return new Promise((done) =>
     runInContext(
       code,
-      createContext({ ...web, ...streams, console: { log: (text: string) => done(JSON.parse(text)) } }),
+      createContext({ ...web, ...streams, console: { ...console, log: (text: string) => done(JSON.parse(text)) } }),
     ),
   );
 }

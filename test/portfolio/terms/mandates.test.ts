@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { allocate, listTrades } from '../../../src/index.js';
+import { allocate, backtest, listTrades, readData } from '../../../src/index.js';
 import { tailMean } from '../../../src/numeric/normal-tail.js';
-import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
+import { problemToSolve } from '../../../src/portfolio/mixes/follow-target.js';
 import type { PortfolioSettings } from '../../../src/portfolio/settings/table.js';
 import { HELD } from '../cases.js';
 import { bootstrapModel, factorModel, independentModel } from '../models.js';
@@ -32,7 +32,7 @@ describe.each([
 ] as const)('against SCS: %s', (_name, model, timing) => {
   test.each(MANDATES)('%s %j', async (limit, given) => {
     const settings = { cost: 0.002, riskAversion: 1, ...timing, ...given };
-    const portfolio = definePortfolio(model, HELD, settings);
+    const portfolio = problemToSolve(model, HELD, settings);
     const result = await allocate(model, HELD, settings, { threads: 1, samples: 16 });
     const best = solveWholeTree(portfolio, settings).value;
     const today = result.holdings.map((money) => money / result.wealth);
@@ -42,6 +42,32 @@ describe.each([
     if (result.gap) expect(result.gap.value / result.wealth).toBeGreaterThan(loss - 1e-6);
     if (limit && model.kind === 'factor') expect(result.binding.map((one) => one.limit).join()).toContain(limit);
   });
+});
+
+test.each([2, 3, 4])(
+  'a target is followed as SCS follows it over %i stages, with its own assets alone',
+  async (stages) => {
+    const model = bootstrapModel(3, 4, 5);
+    const settings = { target: [0.6, 0.4, 0, 0], cost: 0.002, riskAversion: 4, stages };
+    const portfolio = problemToSolve(model, HELD, settings);
+    const valueOf = (today?: number[]) => solveWholeTree(portfolio, { ...settings, neverBuy: ['C', 'D'] }, today).value;
+    const { holdings, trades } = await allocate(model, HELD, settings, { threads: 1, samples: 16 });
+    const best = valueOf();
+    expect(Math.max(trades[2], trades[3])).toBeLessThanOrEqual(0);
+    expect(Math.abs(valueOf(holdings.map((money) => money / 1000)) - best)).toBeLessThan(
+      0.002 * (valueOf([...portfolio.held!]) - best),
+    );
+  },
+);
+
+test('in a backtest, every strategy pays the impact', async () => {
+  const swings = Array.from({ length: 26 }, (_, t) => (t % 2 ? 0.05 : -0.03));
+  const table = await readData([['A'], ...swings.map((one) => [one])], { values: 'returns', periodsPerYear: 12 });
+  const options = { window: 24, every: 2, wealth: 1e6, cost: 0, impact: 1, dailyVolume: 1e6, shrink: false };
+  const { strategies } = await backtest(table, options, { threads: 1 });
+  const [{ costs }] = strategies.find(({ name }) => name === 'hold')!.rebalances;
+  // All but the costs is bought, at a standard deviation of 0.04·√(24/23) and 21 days' volume.
+  expect(costs).toBeCloseTo((0.04 * Math.sqrt(24 / 23) * (1 - costs) ** 1.5) / Math.sqrt(21), 6);
 });
 
 describe('a fixed mix', () => {
