@@ -1,6 +1,8 @@
 // Writes the simulated sample: npx tsx scripts/make-sample.ts [FOLDER]
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Random } from '../src/numeric/random.js';
+import { mean, sum } from '../src/numeric/statistics.js';
 import { simulateMarket } from '../src/returns/simulate.js';
 
 // The simulator deals twenty assets to four sectors in turn.
@@ -16,20 +18,44 @@ const HOLDINGS = {
   'Food-D': 9000,
   cash: 12_000,
 };
+const FUNDS = ['Home-Stocks', 'World-Stocks', 'Bonds'];
+// Weekly, for 4% a year at a volatility of 5%.
+const BOND_MEAN = 0.04 / 52;
+const BOND_STD = 0.05 / Math.sqrt(52);
 
-function priceRows(): string[][] {
-  const { returns, dates } = simulateMarket({ assets: NAMES.length, weeks: WEEKS, seed: 4 });
-  const start = new Date(Date.parse(dates![0]) - WEEK_MILLISECONDS).toISOString().slice(0, 10);
-  let prices = NAMES.map(() => 100);
-  return [start, ...dates!].map((date, row) => {
+const market = simulateMarket({ assets: NAMES.length, weeks: WEEKS, seed: 4 });
+
+function priceRows(returns: readonly ArrayLike<number>[]): string[][] {
+  const dates = market.dates!;
+  const start = new Date(Date.parse(dates[0]) - WEEK_MILLISECONDS).toISOString().slice(0, 10);
+  let prices = returns.map(() => 100);
+  return [start, ...dates].map((date, row) => {
     if (row > 0) prices = prices.map((price, asset) => price * (1 + returns[asset][row - 1]));
     return [date, ...prices.map((price) => price.toFixed(2))];
   });
+}
+
+/** Each stock fund holds two of the sectors in equal weights. Bonds move on their own. */
+function fundReturns(): number[][] {
+  const stockFunds = [0, 1].map((half) => {
+    const members = market.returns.filter((_, asset) => asset % 2 === half);
+    return Array.from({ length: WEEKS }, (_, week) => mean(members.map((returns) => returns[week])));
+  });
+  const random = new Random(4);
+  return [...stockFunds, Array.from({ length: WEEKS }, () => BOND_MEAN + BOND_STD * random.normal())];
+}
+
+/** An index that holds one share of each stock. */
+function indexRows(): string[][] {
+  const prices = market.lastPrices as number[];
+  return NAMES.map((name, asset) => [name, (prices[asset] / sum(prices)).toFixed(4)]);
 }
 
 function save(name: string, rows: (string | number)[][]): void {
   writeFileSync(join(process.argv[2] ?? 'data', name), rows.map((row) => `${row.join(',')}\n`).join(''));
 }
 
-save('simulated-prices.csv', [['date', ...NAMES], ...priceRows()]);
+save('simulated-prices.csv', [['date', ...NAMES], ...priceRows(market.returns)]);
 save('simulated-holdings.csv', [['asset', 'value'], ...Object.entries(HOLDINGS)]);
+save('simulated-funds.csv', [['date', ...FUNDS], ...priceRows(fundReturns())]);
+save('simulated-index.csv', [['asset', 'weight'], ...indexRows()]);

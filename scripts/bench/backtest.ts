@@ -1,11 +1,11 @@
-// Times backtests, runs one on each public panel, then sets a year's horizon against the default.
-// Usage: npx tsx scripts/bench/backtest.ts FOLDER [speed|results|horizon]
+// Times backtests, then runs each public panel with the defaults and with a year's horizon.
+// Usage: npx tsx scripts/bench/backtest.ts FOLDER [speed|results]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Backtest } from '../../src/studies/backtest/result.js';
-import { differencesTable, measuresTable } from '../../src/report/backtest/tables.js';
 import { markdownTable } from '../../src/report/parts/markdown.js';
+import { formatPercent } from '../../src/text/numbers.js';
 
 const [folder, part] = process.argv.slice(2);
 if (!folder) throw new Error('Give the folder that holds the panels.');
@@ -17,12 +17,12 @@ const TIMED = [
   { file: 'sp500-457-weekly-prices.csv', flags: ['--window', '190', '--horizon', '1y'], target: 30 },
 ];
 const PANELS = [
-  { name: 'Dow Jones, 28', file: 'dow-28-weekly-returns.csv', flags: [] },
-  { name: 'US stocks, 20', file: 'stocks-20-daily-prices-gaps.csv', flags: ['--resample', 'weekly'] },
-  { name: 'S&P 500, 457', file: 'sp500-457-weekly-prices.csv', flags: [] },
-  { name: 'The same, window 190', file: 'sp500-457-weekly-prices.csv', flags: ['--window', '190'] },
-  { name: 'OR-Library, 1318', file: 'orlib-1318-weekly-prices-dirty.csv', flags: [] },
-  { name: 'Nasdaq, 2196', file: 'nasdaq-2196-weekly-prices.csv', flags: [] },
+  { name: '13 funds, monthly', file: 'funds-13-daily-prices.csv', flags: ['--resample', 'monthly'] },
+  { name: 'Dow 28', file: 'dow-28-weekly-returns.csv', flags: [] },
+  { name: 'US 20', file: 'stocks-20-daily-prices-gaps.csv', flags: ['--resample', 'weekly'] },
+  { name: 'S&P 457', file: 'sp500-457-weekly-prices.csv', flags: [] },
+  { name: 'OR-Library 1318', file: 'orlib-1318-weekly-prices-dirty.csv', flags: [] },
+  { name: 'Nasdaq 2196', file: 'nasdaq-2196-weekly-prices.csv', flags: [] },
 ];
 
 function run(file: string, flags: readonly string[]): { result: Backtest; seconds: string } {
@@ -48,35 +48,28 @@ function speed(): void {
   console.log(markdownTable(['Flags', 'Assets', 'Rebalances', 'One thread, s', 'All threads, s', 'Target, s'], rows));
 }
 
-function results(): void {
-  const runs = PANELS.map(({ name, file, flags }) => ({ name, ...run(file, flags) }));
-  const labels = measuresTable(runs[0].result).map(([label]) => label);
-  const measures = runs.flatMap(({ name, result }) => {
-    const table = measuresTable(result);
-    return result.strategies.map((_, k) => [k === 0 ? name : '', ...table.map((row) => row[k + 1])]);
-  });
-  console.log(`\n${markdownTable(['Panel', 'Strategy', ...labels.slice(1)], measures, 2)}`);
-  const leads = runs.map(({ name, result }) => [
-    name,
-    String(result.strategies[0].returns.length),
-    ...differencesTable(result).at(-1)!.slice(1),
-  ]);
-  const rivals = runs[0].result.comparisons.map(({ against }) => `dsa minus ${against}`);
-  console.log(`\n${markdownTable(['Panel', 'Weeks', ...rivals], leads)}`);
-}
-
-function horizon(): void {
-  const runs = PANELS.flatMap(({ name, file, flags }) =>
-    [[], ['--horizon', '1y']].map((ahead) => {
-      const { result, seconds } = run(file, [...flags, ...ahead]);
-      const column = 1 + result.strategies.findIndex((strategy) => strategy.name === 'dsa');
-      const table = measuresTable(result).slice(1);
-      const cells = [ahead.length ? '' : name, ahead[1] ?? 'two periods', ...table.map((row) => row[column]), seconds];
-      return { labels: table.map(([label]) => label), cells };
-    }),
+/** The plan's measures, equal weights' in brackets, and the plan's leads in utility as a sure return. */
+function summary({ strategies, comparisons }: Backtest): string[] {
+  const [plan, equal] = ['dsa', 'equal-weight'].map((name) => strategies.find((one) => one.name === name)!.measures);
+  const measures = (['annualReturn', 'annualVolatility', 'annualTurnover'] as const).map(
+    (measure) => `${formatPercent(plan[measure], 0)} (${formatPercent(equal[measure], 0)})`,
   );
-  const rows = runs.map(({ cells }) => cells);
-  console.log(`\n${markdownTable(['Panel', 'Horizon', ...runs[0].labels, 'Seconds'], rows, 2)}`);
+  const leads = ['equal-weight', 'single-period'].map((rival) => {
+    const { value, interval } = comparisons.find(({ against }) => against === rival)!.differences.certaintyEquivalent;
+    const [lead, low, high] = [value, ...interval!].map((share) => (100 * share).toFixed(1));
+    return `${lead} (${low}…${high})`;
+  });
+  return [...measures, ...leads];
 }
 
-for (const [name, print] of Object.entries({ speed, results, horizon })) if (!part || part === name) print();
+function results(): void {
+  console.log('\n|Panel|Horizon|Return|Volatility|Turnover|Lead over equal weights|Over single-period|');
+  console.log('|-|-|-:|-:|-:|-:|-:|');
+  for (const { name, file, flags } of PANELS)
+    for (const horizon of [[], ['--horizon', '1y']]) {
+      const { result } = run(file, [...flags, ...horizon, '--threads', '1']);
+      console.log(`|${[horizon.length ? '' : name, horizon[1] ?? 'none', ...summary(result)].join('|')}|`);
+    }
+}
+
+for (const [name, print] of Object.entries({ speed, results })) if (!part || part === name) print();
