@@ -21,8 +21,7 @@ const PANELS = [
   { name: 'Dow 28', file: 'dow-28-weekly-returns.csv', flags: [] },
   { name: 'US 20', file: 'stocks-20-daily-prices-gaps.csv', flags: ['--resample', 'weekly'] },
   { name: 'S&P 457', file: 'sp500-457-weekly-prices.csv', flags: [] },
-  { name: 'OR-Library 1318', file: 'orlib-1318-weekly-prices-dirty.csv', flags: [] },
-  { name: 'Nasdaq 2196', file: 'nasdaq-2196-weekly-prices.csv', flags: [] },
+  { name: 'The same, window 190', file: 'sp500-457-weekly-prices.csv', flags: ['--window', '190'] },
 ];
 
 function run(file: string, flags: readonly string[]): { result: Backtest; seconds: string } {
