@@ -21,7 +21,9 @@ const allocate = (...flags: string[]) => ['allocate', MODEL, '--cost', '1%', '--
 
 it('lists orders on the terminal, as CSV and in a report, with names kept as text', () => {
   const { stdout } = run(allocate('--holdings', SHARES, '--trades', path('t.csv'), '--report', path('r.html')));
-  expect(stdout).toMatch(/Dówn +sell all +20 +50.00 +1,000.00 +10.00 +0\n/);
+  expect(stdout).toMatch(/^Sell Dówn for about 1,000, and buy =<b>Up<\/b> for about 900\.\n/);
+  expect(stdout).toMatch(/Dówn +sell all +20 +50.00 +1,000.00\n/);
+  expect(run(allocate('--holdings', SHARES, '--all')).stdout).toMatch(/Dówn +sell all .* 1,000.00 +10.00 +0\n/);
   expect(stdout).toContain('Cash goes from 10.00 to 91.00.');
   expect(parse(readFileSync(path('t.csv')), { bom: true })).toEqual([
     ['asset', 'action', 'shares', 'price', 'value', 'cost', 'shares_after', 'value_after'],
@@ -34,11 +36,11 @@ it('lists orders on the terminal, as CSV and in a report, with names kept as tex
   expect(page).not.toMatch(/<b>Up|<script|NaN|undefined/);
 });
 
-it('says first how far a plan without a horizon looks', () => {
+it('says at once how far a plan without a horizon looks', () => {
   const notice = 'This plan looks only 9 weeks ahead';
   const stay = allocate('--holdings', SHARES, '--trade-limit', '0');
   const { stdout, stderr } = run([...stay, '--report', path('short.html')]);
-  expect(stdout).toMatch(new RegExp(`^${notice}.*--horizon`));
+  expect(stdout).toMatch(new RegExp(`^Keep what you hold.*\n${notice}.*--horizon`));
   expect(stdout).toContain('No trade repays its cost within 9 weeks.');
   expect(stderr).not.toContain(notice);
   expect(run(allocate('--holdings', SHARES, '--cost', '50%')).stdout).toMatch(/^Dówn .* to 100\.0%$/m);
@@ -51,7 +53,7 @@ it('gives a horizon its bands, chances and outlook, after the orders', () => {
   const flags = ['--horizon', '1y', '--withdraw', '12/year', '--goal', '1e6', '--report', path('long.html')];
   const { stdout } = run(allocate('--holdings', SHARES, ...flags));
   expect(stdout).toMatch(
-    /^Asset.*No-trade band.*every month.*2 orders.*running out within 1 year: under \d%.*goal \(1,000,000 in 1 year\): under \d%.*\n6 months .*FV if you plan again/s,
+    /^Sell.*2 orders.*No-trade band.*every month.*running out within 1 year: under \d%.*goal \(1,000,000 in 1 year\): under \d%.*\n6 months .*FV if you plan again/s,
   );
   const page = readFileSync(path('long.html'), 'utf8');
   for (const part of ['No-trade band', 'Chance of running out', 'goal at the end', 'How the mix moves'])

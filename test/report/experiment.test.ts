@@ -13,9 +13,8 @@ const { path } = scratchFolder();
 it('says so when a rival wins, and when a time limit stopped it', () => {
   const text = findings(studyOf(madeUpResults('sddp'))).join(' ');
   expect(text).toContain('sddp captures 90.00% of the gain');
-  expect(text).toContain('The time limit of 3 s stopped it');
-  expect(text).toMatch(/sddp ends with a better FV .* sddp is 2 times as fast/);
-  expect(text).not.toContain('was stopped by its time limit');
+  expect(text).toContain('was stopped by its time limit of 3 s');
+  expect(text).toMatch(/It ends ahead of dsa.* it is 2 times as fast/);
 });
 
 it('does not report a run that had no time to move as one that gained nothing', () => {
@@ -24,7 +23,7 @@ it('does not report a run that had no time to move as one that gained nothing', 
   results.runs[1].points.length = 2;
   const text = findings(studyOf(results)).join(' ');
   expect(text).toContain('sddp finished no iteration within 3 s');
-  expect(text).toMatch(/worse FV .* the one behind was stopped by its time limit/);
+  expect(text).toMatch(/no iteration .* It ends behind dsa/);
   expect(text).not.toContain('sddp captures');
 });
 

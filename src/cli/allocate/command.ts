@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { addAllFlag, type AllFlag } from '../flags/all-flag.js';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
 import { arrangeHelp } from '../flags/help-layout.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
@@ -13,7 +14,8 @@ import {
 } from '../flags/portfolio-flags.js';
 import { addHoldingsFlags, type HoldingsFlags } from './holdings-flags.js';
 
-export interface AllocateFlags extends DataFlags, HoldingsFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags {
+export interface AllocateFlags
+  extends AllFlag, DataFlags, HoldingsFlags, FitFlags, PortfolioFlags, SolverFlags, EstimatorFlags {
   readonly holdings?: string;
   readonly wealth?: number;
   readonly prices?: string;
@@ -42,7 +44,8 @@ export function registerAllocate(program: Command): Command {
         .conflicts('holdings'),
     )
     .option('--resamples <N>', 'refits that show how far the weights move (default: up to 20)', resampleCount)
-    .option('--json', 'print one JSON document, which is also the plan file')
+    .option('--json', 'print one JSON document, which is also the plan file');
+  addAllFlag(command)
     .optionsGroup('Trade list and report:')
     .option('--prices <file>', "CSV of asset and share price (default: the holdings' or data's)")
     .option('--fractional', 'trade fractions of a share')
@@ -51,5 +54,5 @@ export function registerAllocate(program: Command): Command {
   addEstimatorFlags(addSolverFlags(addPortfolioFlags(command)));
   addHoldingsFlags(command);
   addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
-  return arrangeHelp(command, ['--holdings', '--wealth', '--trades']);
+  return arrangeHelp(command, ['--holdings', '--wealth', '--trades', '--all']);
 }

@@ -56,7 +56,7 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   warn([...(flags.json ? notice : []), ...planWarnings]);
   const warnings = [...dataWarnings, ...positionWarnings, ...planWarnings, ...notice];
   const json = toJson({ ...allocation, groups, tradeList, setAside: owned?.setAside ?? [], warnings });
-  printText(flags.json ? json : allocationText(allocation, tradeList));
+  printText(flags.json ? json : allocationText(allocation, tradeList, flags.all));
   if (trades !== undefined) {
     writeAtomically(trades, tradeListCsv(tradeList));
     note(`Wrote the trade list to ${trades}`);

@@ -1,11 +1,12 @@
 import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
+import { addAllFlag, type AllFlag } from '../flags/all-flag.js';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
 import { note, printJson, printText } from '../io/output.js';
 
-interface Flags extends DataFlags, FitFlags {
+interface Flags extends AllFlag, DataFlags, FitFlags {
   readonly output?: string;
   readonly report?: string;
   readonly json?: boolean;
@@ -22,7 +23,7 @@ export function registerFit(program: Command): void {
     .option('-o, --output <model>', 'save the model to this file')
     .option('--report <file>', 'write an HTML page: correlations, factors, and forecast against realised risk')
     .option('--json', 'print the diagnostics as JSON');
-  addDataFlags(addFitFlags(command)).action(fit);
+  addDataFlags(addFitFlags(addAllFlag(command))).action(fit);
 }
 
 async function fit(paths: string[], flags: Flags): Promise<void> {
@@ -50,7 +51,7 @@ async function fit(paths: string[], flags: Flags): Promise<void> {
   const correlations = compareCorrelations(table, model, flags.json ? CORRELATED.drawn : CORRELATED.printed);
   if (flags.output !== undefined) writeAtomically(flags.output, serializeModel(model));
   if (flags.json) printJson({ ...diagnostics, correlations, warnings });
-  else printText(fitText(model, diagnostics, correlations));
+  else printText(fitText(model, diagnostics, correlations, flags.all));
   note(flags.output === undefined ? 'The model was not saved: add -o MODEL.' : `Saved the model to ${flags.output}.`);
   if (report === undefined) return;
   const [{ checkRisk }, { fitHtml }] = await Promise.all([

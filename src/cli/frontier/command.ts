@@ -1,11 +1,12 @@
 import { Option, type Command } from 'commander';
 import { addHoldingsFlags, type HoldingsFlags } from '../allocate/holdings-flags.js';
+import { addAllFlag, type AllFlag } from '../flags/all-flag.js';
 import { addDataFlags, type DataFlags } from '../flags/data-flags.js';
 import { addFitFlags, type FitFlags } from '../flags/fit-flags.js';
 import { positiveNumber, wholeNumber } from '../flags/parsers.js';
 import { addPortfolioFlags, addSeedFlag, type PortfolioFlags } from '../flags/portfolio-flags.js';
 
-export interface FrontierFlags extends DataFlags, HoldingsFlags, FitFlags, PortfolioFlags {
+export interface FrontierFlags extends AllFlag, DataFlags, HoldingsFlags, FitFlags, PortfolioFlags {
   readonly points?: number;
   readonly holdings?: string;
   readonly wealth?: number;
@@ -30,6 +31,6 @@ export function registerFrontier(program: Command): Command {
     .option('--prices <file>', 'CSV of asset and share price, for holdings in shares')
     .option('--report <file>', 'write an HTML report with the chart')
     .option('--json', 'print one JSON document');
-  addHoldingsFlags(addPortfolioFlags(addSeedFlag(command)));
+  addHoldingsFlags(addPortfolioFlags(addSeedFlag(addAllFlag(command))));
   return addFitFlags(addDataFlags(command.optionsGroup('Fitting a model to data:')));
 }

@@ -21,7 +21,7 @@ export async function run(paths: string[], flags: FrontierFlags): Promise<void> 
   const found = await efficientFrontier(model, settings, { points, start, seed });
   warn(found.warnings);
   const frontier = { ...found, warnings: [...dataWarnings, ...positionWarnings, ...found.warnings] };
-  printText(flags.json ? toJson(frontier) : frontierText(frontier));
+  printText(flags.json ? toJson(frontier) : frontierText(frontier, flags.all || points !== undefined));
   if (report !== undefined) {
     const { frontierHtml } = await import('../../report/frontier/html.js');
     writeAtomically(report, await frontierHtml(frontier));

@@ -3,16 +3,16 @@ import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import { formatPercent } from '../../text/numbers.js';
 import { addHoldingsFlags, type HoldingsFlags } from '../allocate/holdings-flags.js';
+import { addAllFlag, type AllFlag } from '../flags/all-flag.js';
 import { addDataFlags, loadTable, type DataFlags } from '../flags/data-flags.js';
 import { printJson, printText } from '../io/output.js';
 
-interface InspectFlags extends DataFlags, HoldingsFlags {
+interface InspectFlags extends AllFlag, DataFlags, HoldingsFlags {
   readonly holdings?: string;
-  readonly all?: boolean;
   readonly json?: boolean;
 }
 
-const MOST_ROWS_SHOWN = 40;
+const MOST_ROWS_SHOWN = 20;
 
 async function printAssets(table: ReturnTable, showsAll: boolean): Promise<void> {
   const { describeReturns } = await import('../../input/series/describe.js');
@@ -80,7 +80,6 @@ export function registerInspect(program: Command): void {
     .description('Show how files of prices, returns or holdings are read')
     .argument('[data...]', 'CSV or .xlsx files, joined by date; - is standard input')
     .option('--holdings <file>', 'show how these positions are read, and matched to the data if any')
-    .option('--all', `list every asset, not only the first ${MOST_ROWS_SHOWN}`)
     .option('--json', 'print one JSON document');
-  addDataFlags(addHoldingsFlags(command)).action(inspect);
+  addDataFlags(addHoldingsFlags(addAllFlag(command))).action(inspect);
 }

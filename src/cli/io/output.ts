@@ -1,4 +1,7 @@
 import { printable } from '../../text/text-table.js';
+import { foldWarnings } from './fold-warnings.js';
+
+let foldsWarnings = true;
 
 /** A NaN or an infinity is a fault of ours, never a result. */
 export function toJson(document: unknown): string {
@@ -21,6 +24,10 @@ export function note(text: string): void {
   process.stderr.write(`${text}\n`);
 }
 
+export function unfoldWarnings(): void {
+  foldsWarnings = false;
+}
+
 export function warn(warnings: readonly string[]): void {
-  for (const warning of warnings) note(`warning: ${printable(warning)}`);
+  for (const warning of foldsWarnings ? foldWarnings(warnings) : warnings) note(`warning: ${printable(warning)}`);
 }

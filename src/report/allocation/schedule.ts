@@ -6,6 +6,16 @@ const MOST = { assets: 8, periods: 6 };
 /** Later trades below this share of wealth are upkeep, and no part of an order. */
 const NOTABLE = 0.002;
 
+/** The assets with a notable amount left to trade after today, most first. */
+function spreadAssets({ assets, plan: { trades }, wealth }: Allocation): number[] {
+  const left = assets.map((_, i) => Math.abs(netFrom(trades, 1, i)));
+  return [...assets.keys()].filter((i) => left[i] > NOTABLE * wealth).sort((a, b) => left[b] - left[a]);
+}
+
+function netFrom(trades: Allocation['plan']['trades'], period: number, asset: number): number {
+  return trades.slice(period).reduce((net, row) => net + row[asset], 0);
+}
+
 export function scheduleInWords({ forecast }: Allocation): string {
   return (
     `Market impact spreads the large orders, a step every ${timeInWords(1, forecast.periodsPerYear).replace(/^1 /, '')}. ` +
@@ -13,26 +23,28 @@ export function scheduleInWords({ forecast }: Allocation): string {
   );
 }
 
+/** How many assets the short table leaves out. */
+export function unscheduledCount(allocation: Allocation): number {
+  return Math.max(0, spreadAssets(allocation).length - MOST.assets);
+}
+
 /** Under market impact, the first trades of the assets that have most left to trade after today. */
-export function scheduleTable({ assets, plan: { trades }, settings, wealth }: Allocation): string[][] | null {
-  const netFrom = (period: number, i: number): number => trades.slice(period).reduce((net, row) => net + row[i], 0);
-  const spread = assets
-    .map((_, i) => ({ i, left: Math.abs(netFrom(1, i)) }))
-    .filter(({ left }) => left > NOTABLE * wealth)
-    .sort((a, b) => b.left - a.left);
+export function scheduleTable(allocation: Allocation, all: boolean = false): string[][] | null {
+  const { assets, plan, settings, wealth } = allocation;
+  const spread = spreadAssets(allocation);
   if (!settings.impact || spread.length === 0) return null;
-  const shown = trades.slice(0, MOST.periods);
-  const hasRest = trades.length > shown.length;
+  const shown = plan.trades.slice(0, MOST.periods);
+  const hasRest = plan.trades.length > shown.length;
   const money = (amount: number): string =>
     amount === 0 ? '' : `${amount > 0 ? '+' : ''}${formatMoney(amount, wealth)}`;
   return [
     ['Asset', ...shown.map((_, t) => (t === 0 ? 'Today' : `Step ${t + 1}`)), ...(hasRest ? ['Later'] : [])],
     ...spread
-      .slice(0, MOST.assets)
-      .map(({ i }) => [
+      .slice(0, all ? undefined : MOST.assets)
+      .map((i) => [
         assets[i],
         ...shown.map((row) => money(row[i])),
-        ...(hasRest ? [money(netFrom(shown.length, i))] : []),
+        ...(hasRest ? [money(netFrom(plan.trades, shown.length, i))] : []),
       ]),
   ];
 }

@@ -6,9 +6,7 @@ const MOST_ROWS = 8;
 const VISIBLE_WEIGHT = 0.005;
 
 export function stabilityInWords({ stability, gap }: Allocation): string {
-  const caveat = gap
-    ? 'That bound speaks only of the model, which is itself an estimate.'
-    : 'The model is only an estimate.';
+  const caveat = gap ? 'That speaks only of the model, which is itself an estimate.' : 'The model is only an estimate.';
   if (!stability)
     return `${caveat} To see how far the weights depend on the history, give the data and --resamples 20.`;
   const { resamples, failed, moved } = stability;
@@ -19,7 +17,10 @@ export function stabilityInWords({ stability, gap }: Allocation): string {
 }
 
 /** The weights that vary most, under a header; null if none varies. */
-export function stabilityTable({ assets, holdings, cash, stability }: Allocation): string[][] | null {
+export function stabilityTable(
+  { assets, holdings, cash, stability }: Allocation,
+  all: boolean = false,
+): string[][] | null {
   if (!stability) return null;
   const wealth = sum(holdings) + cash;
   const entry = (
@@ -37,7 +38,7 @@ export function stabilityTable({ assets, holdings, cash, stability }: Allocation
   ]
     .filter(({ spread }) => spread >= VISIBLE_WEIGHT)
     .sort((a, b) => b.spread - a.spread)
-    .slice(0, MOST_ROWS);
+    .slice(0, all ? undefined : MOST_ROWS);
   return rows.length === 0
     ? null
     : [['Least certain', 'Weight', 'In 8 of 10 resamples'], ...rows.map(({ cells }) => cells)];

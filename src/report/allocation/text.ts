@@ -1,21 +1,22 @@
 import type { Allocation } from '../../portfolio/allocation/result.js';
 import { counted } from '../../text/wording.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
+import { restInWords, shownCount } from '../parts/top.js';
 import { groupTable } from './groups.js';
 import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
-import { scheduleInWords, scheduleTable } from './schedule.js';
+import { scheduleInWords, scheduleTable, unscheduledCount } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { targetFvInWords, targetInWords } from './target.js';
 import { shortSightNotice } from './time.js';
-import { tradeListText } from './trade-list.js';
+import { briefOrdersTable, MOST_UNCUT_ORDERS, tradeListInWords, tradeListText } from './trade-list.js';
 import {
+  actionInWords,
   bandCell,
   bandsInWords,
   bindingInWords,
+  evaluationInWords,
   forecastInWords,
-  fvInWords,
   gapInWords,
-  noTradeInWords,
   planningGainInWords,
   selectionInWords,
 } from './words.js';
@@ -34,70 +35,96 @@ type Line = string | false | null | undefined;
 const lines = (...all: Line[]): string => all.filter(Boolean).join('\n');
 const paragraphs = (...all: Line[]): string => all.filter(Boolean).join('\n\n');
 
-/** What to do, then the risk and the outlook, then how good the plan is. */
-export function allocationText(allocation: Allocation, list: TradeList): string {
-  // Without prices the orders would only repeat the table of trades.
-  const showsOrders = list.unit !== 'money' && list.orders.length + list.skipped.length > 0;
-  const schedule = scheduleTable(allocation);
+/** What to do, then the risk and the outlook, then how good the plan is. `all` gives every table in full. */
+export function allocationText(allocation: Allocation, list: TradeList, all: boolean = false): string {
+  const { freeSplit, plan, wealth } = allocation;
+  const hasOrders = list.orders.length + list.skipped.length > 0;
+  // From cash the orders are the holdings, so one table serves for both.
+  const joined = !all && hasOrders && (freeSplit || plan.initial.every((value) => value === 0));
+  const schedule = scheduleTable(allocation, all);
   return paragraphs(
-    shortSightNotice(allocation),
-    decisionText(allocation),
-    showsOrders && tradeListText(list, allocation.wealth),
-    schedule && lines(scheduleInWords(allocation), textTable(schedule)),
+    lines(printable(actionInWords(allocation, list)), shortSightNotice(allocation)),
+    hasOrders && !joined && tradeListText(list, wealth, all),
+    joined && lines(purchasesText(allocation, list), printable(tradeListInWords(list, wealth))),
+    schedule &&
+      lines(scheduleInWords(allocation), textTable(schedule), !all && restInWords(unscheduledCount(allocation))),
+    !joined && holdingsText(allocation, all),
+    upkeepText(allocation),
     outlookText(allocation),
-    qualityText(allocation),
+    qualityText(allocation, all),
+    methodText(allocation),
   );
 }
 
-/** Every asset that is held or traded. */
-function decisionText(allocation: Allocation): string {
-  const { assets, holdings, trades, cash, costs, wealth, plan, binding, bands } = allocation;
-  const money = (amount: number): string => formatMoney(amount, wealth);
-  const traded = trades.filter((trade) => trade !== 0).length;
-  const showsTrades = traded > 0 || !allocation.freeSplit;
-  const row = (name: string, before: number, trade: string, after: number, band: string = ''): string[] => [
+/** The assets that are held before or after today's trades, largest first. */
+function heldAssets({ assets, holdings, plan }: Allocation): number[] {
+  return [...assets.keys()]
+    .filter((i) => holdings[i] !== 0 || plan.initial[i] !== 0)
+    .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]));
+}
+
+function plannedWeight({ wealth, costs }: Allocation, value: number): string {
+  return formatPercent(value / (wealth - costs));
+}
+
+function bandHeader({ bands }: Allocation): string {
+  return bands ? 'No-trade band' : '';
+}
+
+function purchasesText(allocation: Allocation, list: TradeList): string {
+  const { assets, holdings, wealth, cash } = allocation;
+  const [header, ...orders] = briefOrdersTable(list, wealth);
+  const unordered = (name: string): string[] => [name, ...header.slice(1).map(() => '')];
+  const held = heldAssets(allocation);
+  const rows = held
+    .slice(0, shownCount(held.length, false, MOST_UNCUT_ORDERS))
+    .map((i) => [
+      ...(orders.find(([name]) => name === assets[i]) ?? unordered(assets[i])),
+      plannedWeight(allocation, holdings[i]),
+      bandCell(allocation, i),
+    ]);
+  return lines(
+    textTable([
+      [...header, 'Planned', bandHeader(allocation)],
+      ...rows,
+      [...unordered('cash'), plannedWeight(allocation, cash)],
+    ]),
+    restInWords(held.length - rows.length, 'smaller orders'),
+  );
+}
+
+function holdingsText(allocation: Allocation, all: boolean): string {
+  const { assets, holdings, cash, wealth, plan, freeSplit } = allocation;
+  const held = heldAssets(allocation);
+  if (held.length === 0) return '';
+  const row = (name: string, before: number, after: number): string[] => [
     name,
-    ...(showsTrades ? [money(before), trade] : []),
-    money(after),
-    formatPercent(after / (wealth - costs), 2),
-    band,
+    ...(freeSplit ? [] : [formatPercent(before / wealth)]),
+    plannedWeight(allocation, after),
+    ...(all ? [formatMoney(after, wealth)] : []),
   ];
-  const rows = assets
-    .map((_, i) => i)
-    .filter((i) => holdings[i] !== 0 || trades[i] !== 0)
-    .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]) || Math.abs(trades[b]) - Math.abs(trades[a]))
-    .map((i) =>
-      row(
-        assets[i],
-        plan.initial[i],
-        trades[i] === 0 ? '' : `${trades[i] > 0 ? '+' : ''}${money(trades[i])}`,
-        holdings[i],
-        bandCell(allocation, i),
-      ),
-    );
-  const header = [
-    'Asset',
-    ...(showsTrades ? [allocation.freeSplit ? 'Split' : 'Now', 'Trade'] : []),
-    'Hold',
-    'Weight',
-    bands ? 'No-trade band' : '',
-  ];
+  const header = ['Holding', ...(freeSplit ? [] : ['Now']), 'Planned', ...(all ? ['Planned value'] : [])];
+  const rows = held
+    .slice(0, shownCount(held.length, all))
+    .map((i) => [...row(assets[i], plan.initial[i], holdings[i]), bandCell(allocation, i)]);
+  return lines(
+    textTable([[...header, bandHeader(allocation)], ...rows, row('cash', plan.initialCash, cash)]),
+    restInWords(held.length - rows.length, 'more holdings'),
+  );
+}
+
+/** What shapes the holdings, and how to keep them. */
+function upkeepText(allocation: Allocation): string {
+  const { binding, bands, selection, wealth } = allocation;
   const groups = groupTable(allocation);
-  const held = `Hold ${holdings.filter((value) => value !== 0).length} of ${assets.length} assets.`;
-  const trading =
-    traded === 0
-      ? noTradeInWords(allocation)
-      : `${traded} ${traded === 1 ? 'trade costs' : 'trades cost'} ${money(costs)}.`;
   return paragraphs(
-    textTable([header, ...rows, row('cash', plan.initialCash, '', cash)]),
     groups && textTable(groups),
     lines(
-      `${held} ${showsTrades ? trading : 'The first split is free of cost.'}`,
-      targetInWords(allocation),
-      binding.length > 0 && printable(`Binding limits: ${binding.map(bindingInWords).join('; ')}.`),
-      allocation.selection && selectionInWords(allocation.selection),
-      bands && rows.length > 0 && bandsInWords(allocation),
+      bands && heldAssets(allocation).length > 0 && bandsInWords(allocation),
       upkeepInWords(allocation),
+      targetInWords(allocation),
+      binding.length > 0 && printable(`Limits reached: ${binding.map(bindingInWords).join('; ')}.`),
+      selection && selectionInWords(selection, wealth),
     ),
   );
 }
@@ -112,19 +139,30 @@ function outlookText(allocation: Allocation): string {
   );
 }
 
-function qualityText(allocation: Allocation): string {
-  const { sddp, wealth, method, status, iterations, seconds } = allocation;
-  const money = (amount: number): string => formatMoney(amount, wealth);
-  const ranges = stabilityTable(allocation);
+function qualityText(allocation: Allocation, all: boolean): string {
+  const ranges = stabilityTable(allocation, all);
   return lines(
-    ...fvInWords(allocation),
-    targetFvInWords(allocation),
-    sddp &&
-      `SDDP on its sampled problem: lower bound ${money(sddp.lower)}, simulated cost ${money(sddp.upper)} ± ${money(sddp.upperStandardError)}.`,
     planningGainInWords(allocation),
     gapInWords(allocation),
-    stabilityInWords(allocation),
-    ranges && `\n${textTable(ranges)}\n`,
-    `${method} ${ENDINGS[status]}: ${counted(iterations, 'iteration')}, ${seconds.toFixed(2)} s. This is not investment advice.`,
+    stabilityInWords(allocation) + (ranges && !all ? ' --all shows where.' : ''),
+    ranges && all && `\n${textTable(ranges)}\n`,
+    targetFvInWords(allocation),
+    'This is not investment advice.',
+  );
+}
+
+/** The closing lines, for researchers. */
+function methodText({ plan, fv, resolveFv, sddp, wealth, method, status, iterations, seconds }: Allocation): string {
+  const money = (amount: number): string => formatMoney(amount, wealth);
+  const later = plan.trades.length > 1;
+  const rest = [
+    `${method} ${ENDINGS[status]}: ${counted(iterations, 'iteration')}, ${seconds.toFixed(2)} s.`,
+    later && `FV if you plan again every period: ${evaluationInWords(resolveFv)}.`,
+    sddp &&
+      `On its sampled problem: lower bound ${money(sddp.lower)}, simulated cost ${money(sddp.upper)} ± ${money(sddp.upperStandardError)}.`,
+  ];
+  return lines(
+    `FV over ${plan.trades.length + 1} stages: ${evaluationInWords(fv)}${later ? ', with later trades fixed today' : ''}. Lower is better.`,
+    rest.filter(Boolean).join(' '),
   );
 }

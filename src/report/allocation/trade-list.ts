@@ -1,8 +1,12 @@
 import type { Order, TradeList } from '../../portfolio/orders/trade-list.js';
 import { counted, listSome } from '../../text/wording.js';
 import { csvText } from '../parts/csv.js';
+import { restInWords, shownCount } from '../parts/top.js';
 import { formatMoney } from '../../text/numbers.js';
 import { printable, textTable } from '../../text/text-table.js';
+
+/** Every order has to be placed, so their list is cut later than others. */
+export const MOST_UNCUT_ORDERS = 25;
 
 /** The orders, header first. The action carries the sign. */
 export function ordersTable({ orders, unit }: TradeList, wealth: number): string[][] {
@@ -23,6 +27,15 @@ export function ordersTable({ orders, unit }: TradeList, wealth: number): string
   return [['Asset', 'Order', ...priced(['Shares', 'Price']), 'Value', 'Cost', after], ...orders.map(row)];
 }
 
+/** Only what a broker asks for. "Sell all" is exact without a count, so a long one is rounded. */
+export function briefOrdersTable(list: TradeList, wealth: number): string[][] {
+  const short = (shares: string): string =>
+    /\.\d{5}/.test(shares) ? `about ${Number(Number(shares).toPrecision(5))}` : shares;
+  return ordersTable(list, wealth).map((row) =>
+    row.slice(0, -2).map((cell, k) => (k === 2 && row[1] === 'sell all' && list.unit !== 'money' ? short(cell) : cell)),
+  );
+}
+
 export function tradeListInWords(
   { orders, unit, costs, cashBefore, cashAfter, skipped }: TradeList,
   wealth: number,
@@ -35,9 +48,18 @@ export function tradeListInWords(
   return skipped.length === 0 ? done : `${done} Rounded to nothing: ${listSome(skipped.map(({ asset }) => asset))}.`;
 }
 
-export function tradeListText(list: TradeList, wealth: number): string {
-  const table = list.orders.length > 0 ? `${textTable(ordersTable(list, wealth))}\n\n` : '';
-  return table + printable(tradeListInWords(list, wealth));
+/** Unless `all`, a long list shows its largest orders, still with the sales first. */
+export function tradeListText(list: TradeList, wealth: number, all: boolean = true): string {
+  const bySize = list.orders.toSorted((a, b) => Math.abs(b.value) - Math.abs(a.value));
+  const largest = new Set(bySize.slice(0, shownCount(bySize.length, all, MOST_UNCUT_ORDERS)));
+  const orders = list.orders.filter((order) => largest.has(order));
+  return [
+    orders.length > 0 && textTable((all ? ordersTable : briefOrdersTable)({ ...list, orders }, wealth)),
+    restInWords(bySize.length - orders.length, 'smaller orders')?.concat(' --trades FILE saves every order.'),
+    printable(tradeListInWords(list, wealth)),
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 /** Shares and value are + for a purchase and - for a sale, so that the columns add up. */

@@ -1,12 +1,35 @@
 import type { Allocation, BindingLimit, Selection } from '../../portfolio/allocation/result.js';
 import type { Evaluation } from '../../portfolio/evaluation/evaluate.js';
+import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { counted, listSome } from '../../text/wording.js';
 import { formatEstimate, formatPercent, formatRough } from '../../text/numbers.js';
-import { shortSight, timeInWords } from './time.js';
+import { roughMoney } from './outlook.js';
+import { shortSight, timeInWords, yearsAhead } from './time.js';
 
-const LEAST_BASIS_POINTS = 0.001;
+const BASIS_POINT = 1e-4;
 const NOTABLE_BASIS_POINTS = 0.01;
 const MOST_NAMES = 6;
+const MOST_NAMED_ORDERS = 4;
+
+/** What to do today, in one sentence. */
+export function actionInWords(allocation: Allocation, { orders, skipped }: TradeList): string {
+  if (orders.length === 0) {
+    if (skipped.length > 0) return 'Make no trade: those of the plan are too small to order.';
+    const keep = allocation.holdings.some((value) => value !== 0) ? 'what you hold' : 'everything in cash';
+    return `Keep ${keep}. ${noTradeInWords(allocation)}`;
+  }
+  const steps = (['sell', 'buy'] as const).flatMap((side) => {
+    const own = orders.filter(({ action }) => action === side);
+    if (own.length === 0) return [];
+    const names = own.map(({ asset }) => asset);
+    const what =
+      names.length > MOST_NAMED_ORDERS
+        ? counted(names.length, 'asset')
+        : [names.slice(0, -1).join(', '), names.at(-1)].filter(Boolean).join(' and ');
+    return `${side} ${what} for about ${roughMoney(own.reduce((total, { value }) => total + Math.abs(value), 0))}`;
+  });
+  return `${steps.join(', and ').replace(/^./, (letter) => letter.toUpperCase())}.`;
+}
 
 export function noTradeInWords(allocation: Allocation): string {
   const time = shortSight(allocation);
@@ -30,7 +53,7 @@ export function bandsInWords(allocation: Allocation): string {
   const period = timeInWords(1, allocation.forecast.periodsPerYear).replace(/^1 /, '');
   const often = period.startsWith('less') ? 'period' : period;
   return (
-    `Check the weights every ${often}, and plan again when one is outside its no-trade band. ` +
+    `Check the weights every ${often}, and plan again when one is outside its no-trade band.\n` +
     'A trade stops at the edge of its band, so a small step outside calls for only a small trade.'
   );
 }
@@ -44,48 +67,71 @@ export function fvInWords({ plan, fv, resolveFv }: Allocation): string[] {
   ];
 }
 
-export function gapInWords({ gap, noGapReason, selection }: Allocation): string {
-  if (gap === null) return `No bound on the loss against the optimum: ${noGapReason}.`;
-  // A limit is rounded up, so that the words stay true.
-  const limit = Math.max(gap.basisPoints, LEAST_BASIS_POINTS);
+/** To two digits. A limit is rounded up, so that the words stay true. */
+function roundedUp(limit: number): number {
   const step = 10 ** (Math.floor(Math.log10(limit)) - 1);
-  const rounded = formatRough(Math.ceil(limit / step - 1e-9) * step);
+  return Math.ceil(limit / step - 1e-9) * step;
+}
+
+const twoDigits = (value: number): number => Number(value.toPrecision(2));
+
+/** A share of today's wealth in percent, and spread over the years of a plan that has several. */
+function shareInWords(share: number, years: number, round: (value: number) => number = twoDigits): string {
+  if (share < BASIS_POINT) return 'under 0.01% of wealth';
+  const percent = (value: number): string => `${formatRough(round(100 * value))}%`;
+  const yearly = years > 1 && share / years >= BASIS_POINT ? `, or ${percent(share / years)} a year` : '';
+  return `${percent(share)} of wealth${yearly}`;
+}
+
+export function gapInWords(allocation: Allocation): string {
+  const { gap, noGapReason, selection, wealth } = allocation;
+  if (gap === null) return `No bound on the loss against the best possible plan: ${noGapReason}.`;
+  const share = gap.basisPoints * BASIS_POINT;
+  // The least amount that is printed for this wealth.
+  const cent = Math.min(0.01, 1e-5 * wealth);
+  const money = roughMoney(roundedUp(cent * Math.max(1, Math.ceil((share * wealth) / cent))));
   const best = selection ? 'the best possible with the chosen assets' : 'the best possible';
-  return `Today's decision is within ${rounded} basis points of ${best} under this model (95% confidence).`;
+  const relative = shareInWords(share, yearsAhead(allocation), roundedUp);
+  return `Today's decision gives up at most ${money} (${relative}) against ${best} under this model (95% confidence).`;
 }
 
-export function selectionInWords({ assets, loss }: Selection): string {
-  const lost =
-    loss.basisPoints < NOTABLE_BASIS_POINTS
-      ? 'next to nothing'
-      : `an estimated ${formatRough(loss.basisPoints)} basis points`;
-  return `A heuristic search chose ${counted(assets.length, 'asset')}, and a better choice may exist. This loses ${lost} against the plan with no limit on the number or least size of holdings.`;
+/** With `wealth`, the loss is given in money too. */
+export function selectionInWords({ assets, loss }: Selection, wealth?: number): string {
+  const share = loss.basisPoints * BASIS_POINT;
+  const relative = shareInWords(share, 0);
+  const amount = wealth === undefined ? relative : `${roughMoney(twoDigits(share * wealth))} (${relative})`;
+  const lost = loss.basisPoints < NOTABLE_BASIS_POINTS ? 'next to nothing' : `an estimated ${amount}`;
+  return `A heuristic search chose ${counted(assets.length, 'asset')}, and a better choice may exist. Limiting the holdings gives up ${lost}.`;
 }
 
-export function planningGainInWords({ planningGain: { value, basisPoints, standardError } }: Allocation): string {
+export function planningGainInWords(allocation: Allocation): string {
+  const { value, basisPoints, standardError } = allocation.planningGain;
   if (Math.abs(basisPoints) < NOTABLE_BASIS_POINTS || Math.abs(value) < 2 * standardError) {
     return 'Planning ahead makes no measurable difference against the best single-period portfolio.';
   }
-  const estimate = formatEstimate(
-    Math.abs(basisPoints),
-    Math.max(LEAST_BASIS_POINTS, (standardError * basisPoints) / value),
-  );
+  const share = Math.abs(basisPoints) * BASIS_POINT;
+  const estimate = `${roughMoney(twoDigits(share * allocation.wealth))} (${shareInWords(share, yearsAhead(allocation))})`;
   return value > 0
-    ? `Planning ahead gains an estimated ${estimate} basis points over the best single-period portfolio.`
-    : `This plan trails the best single-period portfolio by an estimated ${estimate} basis points.`;
+    ? `Planning ahead gains an estimated ${estimate} over the best single-period portfolio.`
+    : `This plan trails the best single-period portfolio by an estimated ${estimate}.`;
 }
 
-export function forecastInWords({ forecast, settings }: Allocation): string {
+export function forecastInWords({ forecast, settings, wealth, costs }: Allocation): string {
   const [expected, volatility] = [forecast.annualReturn, forecast.annualVolatility].map((share) =>
     formatPercent(share, 1),
   );
   const { cvar, cvarLevel, periodsPerYear, annualTrackingError } = forecast;
   const worst = `${Number((100 * (1 - cvarLevel)).toPrecision(3))}%`;
+  const outcome =
+    cvar > 0
+      ? `lose ${formatPercent(cvar, 1)} on average (CVaR), about ${roughMoney(twoDigits(cvar * (wealth - costs)))}`
+      : 'lose nothing on average (CVaR)';
   const rival = (settings.benchmark ?? 'equal-weight') === 'equal-weight' ? 'equal weights' : 'the benchmark';
+  const tracks = settings.benchmark !== undefined || settings.maxTrackingError !== undefined;
   return (
     `Expected return ${expected} a year and volatility ${volatility} a year, as the model estimates them for these holdings.\n` +
-    `Over ${timeInWords(1, periodsPerYear)}, the worst ${worst} of cases lose ${formatPercent(cvar, 1)} on average (CVaR). ` +
-    `Tracking error against ${rival} is ${formatPercent(annualTrackingError, 1)} a year.`
+    `Over ${timeInWords(1, periodsPerYear)}, the worst ${worst} of cases ${outcome}.` +
+    (tracks ? ` Tracking error against ${rival} is ${formatPercent(annualTrackingError, 1)} a year.` : '')
   );
 }
 

@@ -6,21 +6,28 @@ import { sum } from '../../numeric/statistics.js';
 import { formatPercent } from '../../text/numbers.js';
 import type { Correlations } from '../../studies/correlations.js';
 import { shortLabels } from '../parts/labels.js';
+import { restInWords, shownCount } from '../parts/top.js';
 
-const MOST_FACTOR_ROWS = 20;
 const MOST_ASSET_ROWS = 30;
 
-/** A fit's diagnostics for the terminal. */
-export function fitText(model: ReturnModel, fit: FitDiagnostics, correlations: Correlations): string {
-  const sections = [describeFit(fit), factorTable(model, fit), countNote(fit), dynamicsTable(fit), meansNote(fit)];
-  return [...sections, assetTable(fit), correlationTable(correlations, fit.assets.length)].filter(Boolean).join('\n\n');
+/** A fit's diagnostics for the terminal. `all` lists every factor and asset. */
+export function fitText(
+  model: ReturnModel,
+  fit: FitDiagnostics,
+  correlations: Correlations,
+  all: boolean = false,
+): string {
+  const sections = [describeFit(fit), factorTable(model, fit, all), countNote(fit), dynamicsTable(fit), meansNote(fit)];
+  return [...sections, assetTable(fit, all), correlationTable(correlations, fit.assets.length)]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
-function factorTable(model: ReturnModel, { varianceExplained, periodsPerYear }: FitDiagnostics): string {
+function factorTable(model: ReturnModel, { varianceExplained, periodsPerYear }: FitDiagnostics, all: boolean): string {
   if (model.kind !== 'factor' || varianceExplained.length === 0) return '';
   const { persistence, shockStd } = model.factors;
   const rows = varianceExplained
-    .slice(0, MOST_FACTOR_ROWS)
+    .slice(0, shownCount(varianceExplained.length, all))
     .map((share, j) => [
       String(j + 1),
       formatPercent(share),
@@ -30,7 +37,7 @@ function factorTable(model: ReturnModel, { varianceExplained, periodsPerYear }: 
     ]);
   const rest = varianceExplained.length - rows.length;
   const table = textTable([['Factor', 'Variance explained', 'Cumulative', 'Annual shock', 'Persistence'], ...rows]);
-  return rest > 0 ? `${table}\nand ${rest} more` : table;
+  return [table, restInWords(rest)].filter(Boolean).join('\n');
 }
 
 function countNote({ factorComparison, factors }: FitDiagnostics): string {
@@ -71,13 +78,13 @@ export function assetRow(fit: FitDiagnostics, i: number): string[] {
   return [fit.assets[i], String(fit.observations[i]), ...rates.map((rate) => formatPercent(rate))];
 }
 
-function assetTable(fit: FitDiagnostics): string {
+function assetTable(fit: FitDiagnostics, all: boolean): string {
   const row = (i: number): string[] => assetRow(fit, i);
   const order = [...fit.assets.keys()];
-  if (order.length <= MOST_ASSET_ROWS) return textTable([ASSET_HEADER, ...order.map(row)]);
+  if (all || order.length <= MOST_ASSET_ROWS) return textTable([ASSET_HEADER, ...order.map(row)]);
   order.sort((a, b) => fit.annualMean[b] - fit.annualMean[a]);
   const table = textTable([ASSET_HEADER, ...order.slice(0, 5).map(row), ['...'], ...order.slice(-5).map(row)]);
-  return `The highest and lowest model means of ${order.length} assets (--json lists all):\n${table}`;
+  return `The highest and lowest model means of ${order.length} assets (--all shows every one):\n${table}`;
 }
 
 function correlationTable({ assets, model, sample }: Correlations, assetCount: number): string {

@@ -2,6 +2,7 @@ import { sum } from '../../numeric/statistics.js';
 import type { EfficientFrontier, FrontierPoint } from '../../portfolio/mixes/efficient-frontier.js';
 import { formatPercent } from '../../text/numbers.js';
 import { textTable } from '../../text/text-table.js';
+import { shownCount } from '../parts/top.js';
 
 const NAMED_ASSETS = 3;
 /** A smaller weight would print as 0%. */
@@ -30,6 +31,14 @@ export function frontierTables({ assets, points, marks }: EfficientFrontier): st
   ];
 }
 
-export function frontierText(frontier: EfficientFrontier): string {
-  return [...frontierTables(frontier).map(textTable), FRONTIER_IN_WORDS].join('\n\n');
+/** Unless `all`, a long frontier shows evenly spaced points, both ends among them. */
+export function frontierText(frontier: EfficientFrontier, all: boolean = false): string {
+  const [[header, ...points], marks] = frontierTables(frontier);
+  const count = shownCount(points.length, all);
+  const isCut = count < points.length;
+  const shown = isCut
+    ? Array.from({ length: count }, (_, k) => points[Math.round((k * (points.length - 1)) / (count - 1))])
+    : points;
+  const rest = isCut ? `\nThese are ${count} of ${points.length} points; --all shows every one.` : '';
+  return [textTable([header, ...shown]) + rest, textTable(marks), FRONTIER_IN_WORDS].join('\n\n');
 }
