@@ -54,7 +54,9 @@ export function bandsInWords(allocation: Allocation): string {
   const often = period.startsWith('less') ? 'period' : period;
   return (
     `Check the weights every ${often}, and plan again when one is outside its no-trade band.\n` +
-    'A trade stops at the edge of its band, so a small step outside calls for only a small trade.'
+    (allocation.settings.impact
+      ? 'Under market impact a trade stops short of its band, so a weight can stay outside it for several steps.'
+      : 'A trade stops at the edge of its band, so a small step outside calls for only a small trade.')
   );
 }
 
