@@ -11,7 +11,7 @@ const holdings = save('holdings.csv', 'asset,value\nA,100\nB,200\nC,300\nD,300\n
 const held = ['allocate', model, '--holdings', holdings];
 
 test('prints holdings by name, FV and the bound in words', () => {
-  const { status, stdout } = run(['allocate', 'data/simulated-prices.csv', '--wealth', 1000]);
+  const { status, stdout } = run(['allocate', 'data/simulated-prices.csv', '--wealth', 100_000]);
   expect(status).toBe(0);
   expect(stdout).toMatch(/^Buy .* for about [\d,]+\.\n/);
   expect(stdout).toMatch(/^Tech-[A-E] +buy +\d+ +[\d.]+ +[\d.]+ +[\d.]+% +[\d.]+% to [\d.]+%$/m);

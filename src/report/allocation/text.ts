@@ -75,11 +75,13 @@ function purchasesText(allocation: Allocation, list: TradeList): string {
   const { assets, holdings, wealth, cash } = allocation;
   const [header, ...orders] = briefOrdersTable(list, wealth);
   const unordered = (name: string): string[] => [name, ...header.slice(1).map(() => '')];
-  const held = heldAssets(allocation);
+  const orderOf = new Map(orders.map((row) => [row[0], row]));
+  const isOrdered = (i: number): number => Number(orderOf.has(assets[i]));
+  const held = heldAssets(allocation).sort((a, b) => isOrdered(b) - isOrdered(a));
   const rows = held
     .slice(0, shownCount(held.length, false, MOST_UNCUT_ORDERS))
     .map((i) => [
-      ...(orders.find(([name]) => name === assets[i]) ?? unordered(assets[i])),
+      ...(orderOf.get(assets[i]) ?? unordered(assets[i])),
       plannedWeight(allocation, holdings[i]),
       bandCell(allocation, i),
     ]);
@@ -89,7 +91,7 @@ function purchasesText(allocation: Allocation, list: TradeList): string {
       ...rows,
       [...unordered('cash'), plannedWeight(allocation, cash)],
     ]),
-    restInWords(held.length - rows.length, 'smaller orders'),
+    restInWords(held.length - rows.length, 'more holdings'),
   );
 }
 
