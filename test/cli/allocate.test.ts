@@ -14,7 +14,7 @@ test('prints holdings by name, FV and the bound in words', () => {
   const { status, stdout } = run(['allocate', 'data/simulated-prices.csv', '--wealth', 100_000]);
   expect(status).toBe(0);
   expect(stdout).toMatch(/^Buy .* for about [\d,]+\.\n/);
-  expect(stdout).toMatch(/^Tech-[A-E] +buy +\d+ +[\d.]+ +[\d.]+ +[\d.]+% +[\d.]+% to [\d.]+%$/m);
+  expect(stdout).toMatch(/^Tech-[A-E] +buy +\d+ +[\d.]+ +[\d.,]+ +[\d.]+% +[\d.]+% to [\d.]+%$/m);
   expect(stdout.match(/^(Asset|Holding) /gm)).toHaveLength(1);
   expect(stdout).toMatch(/FV over 3 stages: -\d+\.\d+ ± [\d.]+/);
   expect(stdout).toMatch(/gives up at most [\d.]+ \(.*% of wealth\) against the best possible/);
