@@ -1,7 +1,7 @@
 import { dot } from '../../engine/dsa/vectors.js';
 import { Arena } from '../../numeric/arena.js';
 import { sum } from '../../numeric/statistics.js';
-import { marketOf, processOf, steadyModel, type ReturnModel } from '../../returns/models/model.js';
+import { marketOf, nextMean, processOf, steadyModel, type ReturnModel } from '../../returns/models/model.js';
 import { listSome } from '../../text/wording.js';
 import { PeriodLoss } from '../problem/period-loss.js';
 import { definePortfolio, withTerms, type Portfolio, type Start } from '../problem/problem.js';
@@ -40,10 +40,16 @@ export function problemToSolve(model: ReturnModel, start: Start, settings: Portf
   };
 }
 
-/** Gross means with E[u′(W) · excess return] = 0 for every asset at the target, after fees and interest. */
+/**
+ * Gross means with E[u′(W) · excess return] = 0 for every asset at the target, after fees and interest.
+ * Where the target uses all of the cash, a premium common to all assets leaves it best. That is set so that the target
+ * earns its real forecast, which makes idle cash cost what it really does.
+ */
 function impliedMeans(portfolio: Portfolio, model: ReturnModel, utility: Utility, weights: Float64Array): number[] {
   const { cashRate, borrowRate, shortFee } = portfolio;
   const rate = sum(weights) > 1 + ROUNDING ? borrowRate : cashRate;
+  const isFull = Math.abs(1 - sum(weights) - portfolio.cashFloor) <= ROUNDING && portfolio.cashFloor >= 0;
+  const real = isFull ? dot(nextMean(portfolio.forecastModel), weights) - (1 + rate) * sum(weights) : -Infinity;
   return Arena.using((arena) => {
     const market = marketOf(arena, model, cashRate);
     const loss = new PeriodLoss(market, utility);
@@ -53,6 +59,8 @@ function impliedMeans(portfolio: Portfolio, model: ReturnModel, utility: Utility
     for (let pass = 0, wealth = 1 + rate; pass < MOST_PASSES; pass++) {
       loss.differentiate(holdings, wealth);
       premiums = weights.map((_, i) => loss.gradient.data[i] / loss.marginalUtility);
+      const common = Math.max(0, real - dot(premiums, weights)) / (sum(weights) || 1);
+      premiums = premiums.map((premium) => premium + common);
       const miss = 1 + rate + dot(premiums, weights) - wealth;
       if (Math.abs(miss) < 1e-14) break;
       wealth += miss / 2;

@@ -129,11 +129,10 @@ export function forecastInWords({ forecast, settings, wealth, costs }: Allocatio
       ? `lose ${formatPercent(cvar, 1)} on average (CVaR), about ${roughMoney(twoDigits(cvar * (wealth - costs)))}`
       : 'lose nothing on average (CVaR)';
   const rival = (settings.benchmark ?? 'equal-weight') === 'equal-weight' ? 'equal weights' : 'the benchmark';
-  const tracks = settings.benchmark !== undefined || settings.maxTrackingError !== undefined;
   return (
     `Expected return ${expected} a year and volatility ${volatility} a year, as the model estimates them for these holdings.\n` +
     `Over ${timeInWords(1, periodsPerYear)}, the worst ${worst} of cases ${outcome}.` +
-    (tracks ? ` Tracking error against ${rival} is ${formatPercent(annualTrackingError, 1)} a year.` : '')
+    ` Tracking error against ${rival} is ${formatPercent(annualTrackingError, 1)} a year.`
   );
 }
 

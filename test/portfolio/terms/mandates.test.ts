@@ -51,9 +51,10 @@ test.each([2, 3, 4])(
     const settings = { target: [0.6, 0.4, 0, 0], cost: 0.002, riskAversion: 4, stages };
     const portfolio = problemToSolve(model, HELD, settings);
     const valueOf = (today?: number[]) => solveWholeTree(portfolio, { ...settings, neverBuy: ['C', 'D'] }, today).value;
-    const { holdings, trades } = await allocate(model, HELD, settings, { threads: 1, samples: 16 });
+    const { holdings, trades, cash } = await allocate(model, HELD, settings, { threads: 1, samples: 16 });
     const best = valueOf();
-    expect(Math.max(trades[2], trades[3])).toBeLessThanOrEqual(0);
+    expect(cash).toBeCloseTo(0, 3);
+  expect(Math.max(trades[2], trades[3])).toBeLessThanOrEqual(0);
     expect(Math.abs(valueOf(holdings.map((money) => money / 1000)) - best)).toBeLessThan(
       0.002 * (valueOf([...portfolio.held!]) - best),
     );

@@ -83,15 +83,16 @@ export class HorizonPlanner extends Planner {
     };
   }
 
-  /** The corrections hold near today's holdings. If limits on trades keep those outside, bands come from a start within reach. */
+  /** The corrections hold near today's holdings. If impact or limits on trades keep those outside, bands come from a start within reach. */
   override bands(): Band[] | null {
     const { portfolio, first } = this;
     const bands = super.bands();
-    if (!bands || bands.every(({ low, high }, i) => Math.abs(first.point[i] - (low + high) / 2) <= high - low + NEAR))
-      return bands;
+    const isNear = ({ low, high }: Band, i: number): boolean =>
+      Math.abs(first.point[i] - (low + high) / 2) <= high - low + NEAR;
+    if (!bands || (bands.every(isNear) && !hasImpact(portfolio))) return bands;
     const unlimited = withTerms(
       portfolio,
-      portfolio.terms.filter((term) => !limitsTrading(term)),
+      portfolio.terms.filter((term) => !limitsTrading(term) && term.shape !== 'impact'),
     );
     const stage = new TodayStage(this.continuation, 0, { ...this.setup, portfolio: unlimited });
     stage.start();

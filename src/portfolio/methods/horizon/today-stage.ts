@@ -1,4 +1,5 @@
 import type { Vector } from '../../../numeric/arena.js';
+import { hasImpact } from '../../terms/combine.js';
 import type { Quadratic } from '../tuned/exact-step.js';
 import type { FirstStage } from '../tuned/planner.js';
 import type { Setup } from '../tuned/setup.js';
@@ -57,7 +58,7 @@ export class TodayStage implements FirstStage {
     this.shares = new Float64Array(market.assetCount);
     this.lastMove = market.vector();
     this.scratch = market.vector();
-    if (setup.portfolio.held) this.held = market.vector(setup.portfolio.held);
+    if (setup.portfolio.held && hasImpact(setup.portfolio)) this.held = market.vector(setup.portfolio.held);
   }
 
   start(): void {
