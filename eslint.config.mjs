@@ -5,6 +5,8 @@ import typescript from 'typescript-eslint';
 // A folder of src/ imports only from rows below its own.
 const layers = [
   ['cli'],
+  ['ui'],
+  ['workflow'],
   ['report'],
   ['studies'],
   ['portfolio'],

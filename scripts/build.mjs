@@ -1,4 +1,4 @@
-// Compiles the SIMD kernels into a module, the library with tsc, and the command into a bundle.
+// Compiles the SIMD kernels into a module, the library with tsc, and the page and the command into bundles.
 import { Buffer } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -7,6 +7,7 @@ import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { buildPage } from './build-page.mjs';
 import { embed } from './embed.mjs';
 
 async function compileKernels() {
@@ -90,4 +91,5 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 await compileKernels();
 compileLibrary();
 await embed();
+await buildPage();
 await bundleCommand();

@@ -11,6 +11,7 @@ import { registerInspect } from './inspect/command.js';
 import { needsRestart, restart } from './io/address-limit.js';
 import { registerReport } from './report/command.js';
 import { registerSolve } from './solve/command.js';
+import { registerUi } from './ui/command.js';
 import { registerWorker } from './worker/command.js';
 
 function exitStatus(error: unknown): number {
@@ -35,6 +36,7 @@ const lazily =
   async (...parts: Parts): Promise<void> =>
     (await load()).run(...parts);
 registerAllocate(program).action(lazily(() => import('./allocate/run.js')));
+registerUi(program).action(lazily(() => import('./ui/run.js')));
 registerInspect(program);
 registerFit(program);
 registerEvaluate(program).action(lazily(() => import('./evaluate/run.js')));

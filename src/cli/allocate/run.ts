@@ -1,17 +1,14 @@
 import { writeAtomically } from '../../input/files/atomic-write.js';
 import { allocate } from '../../portfolio/allocation/allocate.js';
-import { listTrades } from '../../portfolio/orders/trade-list.js';
-import { groupWeights, ungroupedWarnings } from '../../portfolio/terms/groups.js';
 import { InputError } from '../../errors.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
-import { shortSightNotice } from '../../report/allocation/time.js';
 import { tradeListCsv } from '../../report/allocation/trade-list.js';
-import { loadModel, type History } from '../io/load-model.js';
+import { loadModel } from '../io/load-model.js';
 import type { AllocateFlags } from './command.js';
-import { affordableResamples, resampleWeights } from '../../studies/stability.js';
-import type { Allocation, Stability } from '../../portfolio/allocation/result.js';
-import { holdingsSummary, loadPosition } from './load-position.js';
+import { holdingsSummary } from '../../report/inspect/holdings.js';
+import { advise, stabilityOf } from '../../workflow/advice.js';
+import { readPosition, startOf } from '../../workflow/position.js';
 import { checkOutputPaths } from '../io/output-paths.js';
 import { note, printText, toJson, warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
@@ -32,26 +29,26 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   const { model, history, warnings: dataWarnings } = await loadModel(paths, flags, settings);
   if (flags.resamples && !history)
     throw new InputError('--resamples needs the history, which a model file lacks. Give the data.');
-  const { owned, prices, warnings: positionWarnings } = await loadPosition(flags, model);
+  const position = await readPosition(flags, model);
+  const { owned, warnings: positionWarnings } = position;
+  warn(positionWarnings);
   const { method, iterations, timeLimit, seed, threads, estimator, samples, plain } = flags;
   const bar = new ProgressBar('iterations');
-  const plan = await allocate(
-    model,
-    owned ? { holdings: owned.values, cash: owned.cash } : { wealth: flags.wealth! },
-    settings,
-    {
-      ...{ method, iterations, timeLimit, seed, threads, estimator, samples, plain },
-      onProgress: ({ iteration, iterations: most, seconds }) => {
-        if (seconds > QUIET_SECONDS) bar.update(iteration, most);
-      },
+  const plan = await allocate(model, startOf(position, flags.wealth), settings, {
+    ...{ method, iterations, timeLimit, seed, threads, estimator, samples, plain },
+    onProgress: ({ iteration, iterations: most, seconds }) => {
+      if (seconds > QUIET_SECONDS) bar.update(iteration, most);
     },
-  ).finally(() => bar.clear());
+  }).finally(() => bar.clear());
   if (owned) note(holdingsSummary(owned));
-  const allocation = { ...plan, stability: history ? await stabilityOf(plan, history, flags.resamples) : null };
-  const tradeList = listTrades(allocation, model, { prices, shares: owned?.shares, fractional: flags.fractional });
-  const groups = groupWeights(allocation);
-  const planWarnings = [...allocation.warnings, ...ungroupedWarnings(allocation), ...tradeList.warnings];
-  const notice = [shortSightNotice(allocation) ?? []].flat();
+  const refits = new ProgressBar('resamples');
+  const { stability, failure } = await stabilityOf(plan, history, {
+    resamples: flags.resamples,
+    onProgress: flags.resamples === undefined ? undefined : (done, all) => refits.update(done, all),
+  }).finally(() => refits.clear());
+  if (failure) warn([failure]);
+  const allocation = { ...plan, stability };
+  const { tradeList, groups, warnings: planWarnings, notice } = advise(allocation, model, position, flags.fractional);
   // The text opens with the notice itself.
   warn([...(flags.json ? notice : []), ...planWarnings]);
   const warnings = [...dataWarnings, ...positionWarnings, ...planWarnings, ...notice];
@@ -65,27 +62,5 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
     const { allocationHtml } = await import('../../report/allocation/html.js');
     writeAtomically(report, await allocationHtml({ ...allocation, warnings }, tradeList));
     note(`Wrote the report to ${report}`);
-  }
-}
-
-async function stabilityOf(
-  plan: Allocation,
-  { table, options: fit }: History,
-  asked?: number,
-): Promise<Stability | null> {
-  const resamples = asked ?? affordableResamples(table, plan, fit);
-  if (resamples === 0) return null;
-  const bar = new ProgressBar('resamples');
-  const onProgress = asked === undefined ? undefined : (done: number): void => bar.update(done, resamples);
-  try {
-    return await resampleWeights(table, plan, { resamples, fit, onProgress });
-  } catch (error) {
-    // The plan stands without it.
-    if (!(error instanceof InputError)) throw error;
-    bar.clear();
-    warn([error.message]);
-    return null;
-  } finally {
-    bar.clear();
   }
 }

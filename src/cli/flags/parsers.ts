@@ -1,23 +1,20 @@
 import { InvalidArgumentError } from 'commander';
-import { parseDecimal } from '../../text/numbers.js';
+import { InputError } from '../../errors.js';
+import { numberParser, parsePositive, wholeParser } from '../../workflow/parsers.js';
 
-/** A flag parser for a finite number that `accepts`; `expected` completes "Give …". */
-export function numberFlag(expected: string, accepts: (value: number) => boolean): (text: string) => number {
-  return (text) => {
-    const value = parseDecimal(text);
-    if (!Number.isFinite(value) || !accepts(value)) throw new InvalidArgumentError(`Give ${expected}.`);
-    return value;
+export { collect } from '../../workflow/parsers.js';
+
+/** Commander names the flag in a refusal of its own kind. */
+export function flagParser<Parts extends unknown[], Value>(parse: (...parts: Parts) => Value): typeof parse {
+  return (...parts) => {
+    try {
+      return parse(...parts);
+    } catch (error) {
+      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error;
+    }
   };
 }
 
-export const positiveNumber = numberFlag('a number above 0', (value) => value > 0);
-
-export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
-  const range = most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`;
-  return numberFlag(`a whole number ${range}`, (value) => Number.isInteger(value) && value >= least && value <= most);
-}
-
-/** The parser of a flag that may be repeated. */
-export function collect(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
-}
+export const numberFlag: typeof numberParser = (expected, accepts) => flagParser(numberParser(expected, accepts));
+export const wholeNumber: typeof wholeParser = (least, most) => flagParser(wholeParser(least, most));
+export const positiveNumber = flagParser(parsePositive);

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
-import { formatPercent } from '../../text/numbers.js';
 import { addHoldingsFlags, type HoldingsFlags } from '../allocate/holdings-flags.js';
 import { addAllFlag, type AllFlag } from '../flags/all-flag.js';
 import { addDataFlags, loadTable, type DataFlags } from '../flags/data-flags.js';
@@ -15,22 +14,11 @@ interface InspectFlags extends AllFlag, DataFlags, HoldingsFlags {
 const MOST_ROWS_SHOWN = 20;
 
 async function printAssets(table: ReturnTable, showsAll: boolean): Promise<void> {
-  const { describeReturns } = await import('../../input/series/describe.js');
+  const { assetTable } = await import('../../report/inspect/assets.js');
   const { textTable } = await import('../../text/text-table.js');
-  const { assets, dates, periodsPerYear, lastPrices } = table;
-  const percent = (value: number | null, scale: number = 1): string =>
-    value === null ? '-' : formatPercent(scale * value);
-  const when = (period: number | null): string => (period === null ? '-' : (dates?.[period] ?? String(period + 1)));
-  const shown = showsAll ? assets : assets.slice(0, MOST_ROWS_SHOWN);
-  const rows = shown.map((asset, index) => {
-    const { observations, first, last, mean, deviation, worst, best } = describeReturns(table.returns[index]);
-    const price = lastPrices ? [lastPrices[index] > 0 ? String(Number(lastPrices[index].toPrecision(7))) : '-'] : [];
-    const yearly = [percent(mean, periodsPerYear), percent(deviation, Math.sqrt(periodsPerYear))];
-    return [asset, String(observations), when(first), when(last), ...yearly, percent(worst), percent(best), ...price];
-  });
-  const header = ['Asset', 'Returns', 'First', 'Last', 'Mean/year', 'Volatility', 'Worst', 'Best'];
-  printText(textTable([lastPrices ? [...header, 'Last price'] : header, ...rows]));
-  if (shown.length < assets.length) printText(`... and ${assets.length - shown.length} more; --all shows them.`);
+  const most = showsAll ? Infinity : MOST_ROWS_SHOWN;
+  printText(textTable(assetTable(table, most)));
+  if (table.assets.length > most) printText(`... and ${table.assets.length - most} more; --all shows them.`);
 }
 
 async function describeTable(table: ReturnTable): Promise<object> {

@@ -2,12 +2,11 @@ import { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { loadSource, type NamedBytes } from '../../input/files/source.js';
 import type { ReturnTable } from '../../input/table.js';
-import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
-import type { FitDiagnostics } from '../../returns/fit/diagnostics.js';
-import { checkFitOptions, type FitOptions } from '../../returns/fit/fit-options.js';
+import { checkFitOptions } from '../../returns/fit/fit-options.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
+import type { History } from '../../workflow/fit.js';
 import { addDataFlags, loadTable, type DataFlags } from '../flags/data-flags.js';
 import { addFitFlags, fitOptionsFrom, type FitFlags } from '../flags/fit-flags.js';
 import { note, warn } from './output.js';
@@ -19,13 +18,6 @@ export interface LoadedModel {
   readonly history?: History;
   /** From the reader and the fit. They have been printed already. */
   readonly warnings: string[];
-}
-
-/** What a model was fitted to, and how. */
-export interface History {
-  readonly table: ReturnTable;
-  readonly options: FitOptions;
-  readonly diagnostics: FitDiagnostics;
 }
 
 /** Loads one model file, or reads data and fits a model to it. Says what it did on standard error. */
@@ -83,11 +75,10 @@ async function fitSources(
 ): Promise<Required<LoadedModel>> {
   const given = await fitOptionsFrom(flags);
   checkFitOptions(given);
-  const [table, { fitModel }] = await Promise.all([loadTable(sources, flags), import('../../returns/fit/fit.js')]);
-  const options = { ...cashYieldOf(settings, table.periodsPerYear), ...given };
-  const { model, diagnostics, warnings } = fitModel(table, options);
-  warn(warnings);
-  return { model, history: { table, options, diagnostics }, warnings: [...table.warnings, ...warnings] };
+  const [table, { fitForPlan }] = await Promise.all([loadTable(sources, flags), import('../../workflow/fit.js')]);
+  const fit = fitForPlan(table, settings, given);
+  warn(fit.warnings);
+  return { ...fit, warnings: [...table.warnings, ...fit.warnings] };
 }
 
 /** The data and fit flags that differ from their defaults. */

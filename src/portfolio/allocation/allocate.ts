@@ -43,11 +43,29 @@ const MANY_PERIODS = 12;
 
 /** Solves the multi-period problem, and says what to hold today, what it is worth and how near the best it is. */
 export async function allocate(
-  givenModel: ReturnModel,
+  model: ReturnModel,
   start: Start,
-  givenSettings: PortfolioSettings = {},
+  settings: PortfolioSettings = {},
   options: AllocateOptions = {},
 ): Promise<Allocation> {
+  return (await makePlan(model, start, settings, options, false)) as Allocation;
+}
+
+/** A plan without the figures that score it. */
+export type Draft = Omit<Allocation, 'fv' | keyof ReturnType<typeof qualityOf>>;
+
+/** A first look at what `allocate` will say: one step of the solver, and an outlook on few paths. */
+export function draftAllocation(model: ReturnModel, start: Start, settings: PortfolioSettings): Promise<Draft> {
+  return makePlan(model, start, settings, { iterations: 1, threads: 1 }, true);
+}
+
+async function makePlan(
+  givenModel: ReturnModel,
+  start: Start,
+  givenSettings: PortfolioSettings,
+  options: AllocateOptions,
+  isDraft: boolean,
+): Promise<Draft> {
   const model = parseModel(givenModel);
   const settings = withTargetHorizon(overridden(givenSettings, pickOptions<PortfolioSettings>(options, SETTINGS)));
   const stated = problemToSolve(model, start, settings);
@@ -67,7 +85,7 @@ export async function allocate(
     const result = await solve(planner, scorer, options);
     const bands = method === 'dsa' ? planner.bands() : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
-    const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed);
+    const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed, isDraft);
     return {
       format: 'dsafolio-plan',
       version: 2,
@@ -76,8 +94,10 @@ export async function allocate(
       freeSplit: portfolio.held === null,
       plan,
       bands,
-      fv: evaluateWith(planner, result.plan, evaluation),
-      ...qualityOf(planner, scorer, result, seed),
+      ...(!isDraft && {
+        fv: evaluateWith(planner, result.plan, evaluation),
+        ...qualityOf(planner, scorer, result, seed),
+      }),
       forecast: forecastOf(portfolio, decision),
       ...(portfolio.targetWeights && { target: followedTarget(portfolio, portfolio.targetWeights, decision) }),
       fan,

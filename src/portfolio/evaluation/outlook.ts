@@ -14,6 +14,7 @@ import { NOTICEABLE_BREACH, resolvingPolicy } from './policy.js';
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
 const BUDGET = { short: 0.05, long: 0.7, leastPaths: 128, mostPaths: 512, mostForChances: 1024 };
+const DRAFT_BUDGET = { short: 0.01, long: 0.02, leastPaths: 64, mostPaths: 256, mostForChances: 256 };
 const MOST_MIXES = 30;
 
 /** Simulated wealth under today's decision and the re-solving policy after it. */
@@ -66,14 +67,16 @@ export function simulateOutlook(
   planner: Planner,
   { initial, initialCash, trades }: Plan,
   seed: number,
+  isDraft: boolean = false,
 ): { fan: WealthFan; outlook: Outlook; hazards: Hazards } {
   const { portfolio } = planner;
   const { periods, utilities, model, goal } = portfolio;
   const assets = model.assets.length;
   const perPath = (periods - 1) * planner.policySeconds + 1e-8 * assets;
-  const affordable = (periods > 2 ? BUDGET.long : BUDGET.short) / perPath;
-  const most = portfolio.mayRunOut || goal !== null ? BUDGET.mostForChances : BUDGET.mostPaths;
-  const pathsPerBlock = 2 * Math.floor(Math.max(BUDGET.leastPaths, Math.min(most, affordable)) / 2 / MOST_BLOCKS);
+  const budget = isDraft ? DRAFT_BUDGET : BUDGET;
+  const affordable = (periods > 2 ? budget.long : budget.short) / perPath;
+  const most = portfolio.mayRunOut || goal !== null ? budget.mostForChances : budget.mostPaths;
+  const pathsPerBlock = 2 * Math.floor(Math.max(budget.leastPaths, Math.min(most, affordable)) / 2 / MOST_BLOCKS);
   const paths = pathsPerBlock * MOST_BLOCKS;
   const count = Math.min(periods, MOST_MIXES);
   const marks = Array.from({ length: count }, (_, k) => Math.round((k * (periods - 1)) / Math.max(1, count - 1)));

@@ -9,6 +9,10 @@ const HEADLINES = ['Final wealth', 'Return a year', 'Volatility', 'Sharpe ratio'
 
 /** A self-contained page on a backtest. */
 export async function backtestHtml(result: Backtest, grid: readonly tables.GridCell[] = []): Promise<string> {
+  return htmlPage(`Backtest of ${result.strategies[0].name}`, await backtestPart(result, grid), PAGE_STYLE);
+}
+
+export async function backtestPart(result: Backtest, grid: readonly tables.GridCell[] = []): Promise<Html> {
   const { strategies, settings, seed, warnings } = result;
   const { name } = strategies[0];
   const table = ([header, ...rows]: string[][]): Html => htmlTable(header, rows);
@@ -17,9 +21,7 @@ export async function backtestHtml(result: Backtest, grid: readonly tables.GridC
   const weights = optimisers.map((one) =>
     chartFigure(weightsChart(result, one, optimisers), markup`<b>${one.name}</b>: weights just after rebalancing.`),
   );
-  return htmlPage(
-    `Backtest of ${name}`,
-    markup`<p class="note">${tables.scheduleInWords(result)}</p>
+  return markup`<p class="note">${tables.scheduleInWords(result)}</p>
 <p class="lead">${tables.verdictInWords(result)}</p>
 ${cards(measures.filter(([label]) => HEADLINES.includes(label)).map(([label, figure]) => [figure, label]))}
 ${warningsPart(warnings)}
@@ -49,7 +51,5 @@ ${await chartFigure(leadChart(result), `The wealth of ${name} over that of each 
 <p>Every decision used only the returns before it, and traded at that period's closing prices. Data that holds only the
 assets that survived flatters every strategy. Past results do not foretell future ones. This is not investment advice.</p>
 ${settingsPart(settings)}
-<p class="note">Made by dsafolio with seed ${seed}.</p>`,
-    PAGE_STYLE,
-  );
+<p class="note">Made by dsafolio with seed ${seed}.</p>`;
 }

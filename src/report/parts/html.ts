@@ -34,7 +34,7 @@ export function htmlTable(
   return markup`<div class="scroll" tabindex="0"><table><thead><tr>${head}</tr></thead>\n<tbody>${body}</tbody></table></div>\n`;
 }
 
-const STYLE = `
+export const BASE_STYLE = `
 :root { color-scheme: light; --ink: #1c2430; --soft: #586474; --rule: #dde2e8; --wash: #f5f7fa; --accent: #0b62a4; }
 * { box-sizing: border-box; }
 body { margin: 0; background: #fff; color: var(--ink); font: 16px/1.55 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; }
@@ -76,7 +76,7 @@ export function htmlPage(title: string, body: Content, extraStyle: string = ''):
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>${title}</title>
-<style>${new Html(STYLE + extraStyle)}</style>
+<style>${new Html(BASE_STYLE + extraStyle)}</style>
 </head>
 <body><main>
 <h1>${title}</h1>

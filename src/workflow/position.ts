@@ -1,19 +1,25 @@
-import { InputError } from '../../errors.js';
-import type { Holdings } from '../../input/holdings/read-holdings.js';
-import type { ReturnModel } from '../../returns/models/model.js';
-import { formatMoney } from '../../text/numbers.js';
-import { counted, listSome } from '../../text/wording.js';
-import type { AllocateFlags } from './command.js';
-import { holdingsOptions } from './holdings-flags.js';
-import { warn } from '../io/output.js';
+import { InputError } from '../errors.js';
+import { loadSource, type FileSource } from '../input/files/source.js';
+import type { Holdings } from '../input/holdings/read-holdings.js';
+import type { ReconcileOptions } from '../input/holdings/reconcile.js';
+import type { Start } from '../portfolio/problem/problem.js';
+import type { ReturnModel } from '../returns/models/model.js';
+import { pickOptions } from '../text/options.js';
+import { listSome } from '../text/wording.js';
+import { HOLDINGS_FLAGS } from './reading-flags.js';
 
 type Prices = readonly (number | null)[];
 
-export interface LoadedPosition {
+export interface PositionSources extends ReconcileOptions {
+  readonly holdings?: FileSource;
+  readonly prices?: FileSource;
+  readonly fractional?: boolean;
+}
+
+export interface Position {
   /** Valued at `prices`, where the file counts shares. */
   readonly owned?: Holdings;
   readonly prices: Prices;
-  /** They have been printed already. */
   readonly warnings: readonly string[];
 }
 
@@ -22,20 +28,20 @@ const SUSPECT_RATIO = 1.5;
 /** Shares times price may miss the stated value by this much, through rounding. */
 const ROUNDED = { money: 0.5, share: 0.001 };
 
-/** Reads --holdings and --prices. A price comes from the prices file, else the holdings file, else the data. */
-export async function loadPosition(flags: AllocateFlags, model: ReturnModel): Promise<LoadedPosition> {
+/** Reads the holdings and values them. A price comes from the prices file, else the holdings file, else the data. */
+export async function readPosition(given: PositionSources, model: ReturnModel): Promise<Position> {
   const { assets, excluded, lastPrices } = model;
   const warnings: string[] = [];
-  const quotes = flags.prices === undefined ? [] : await readPrices(flags.prices, model, warnings);
+  const quotes = given.prices === undefined ? [] : await readPrices(given.prices, model, warnings);
   let prices: Prices = assets.map((_, i) => quotes[i] ?? lastPrices?.[i] ?? null);
   let owned: Holdings | undefined;
-  if (flags.holdings !== undefined) {
-    const { readHoldings } = await import('../../input/holdings/read-holdings.js');
-    const read = await readHoldings(flags.holdings, {
+  if (given.holdings !== undefined) {
+    const { readHoldings } = await import('../input/holdings/read-holdings.js');
+    const read = await readHoldings(given.holdings, {
       assets,
       excluded: excluded?.map(({ asset }) => asset),
       prices,
-      ...holdingsOptions(flags),
+      ...pickOptions<ReconcileOptions>(given, HOLDINGS_FLAGS),
     });
     const rates = read.reading.currencies.filter(({ rate }) => rate !== 1).map(({ currency }) => currency);
     const unpriced = assets.filter((_, i) => read.values[i] === 0 && !quotes[i] && prices[i] !== null);
@@ -55,17 +61,13 @@ export async function loadPosition(flags: AllocateFlags, model: ReturnModel): Pr
         `Set aside your holdings of ${listSome(aside)}, which the fit left out. They are not traded and do not count as wealth.`,
       );
   }
-  if (flags.fractional && prices.every((price) => price === null))
+  if (given.fractional && prices.every((price) => price === null))
     throw new InputError('--fractional needs share prices, and the data has none. Give them with --prices FILE.');
-  warn(warnings);
   return { owned, prices, warnings };
 }
 
-export function holdingsSummary({ values, cash }: Holdings): string {
-  const invested = values.reduce((sum, value) => sum + value, 0);
-  const money = (amount: number): string => formatMoney(amount, Math.abs(invested) + Math.abs(cash) || 1e3);
-  const assets = counted(values.filter((value) => value !== 0).length, 'asset');
-  return `Holdings: wealth ${money(invested + cash)}, of which ${money(invested)} in ${assets} and ${money(cash)} in cash`;
+export function startOf({ owned }: Position, wealth?: number): Start {
+  return owned ? { holdings: owned.values, cash: owned.cash } : { wealth: wealth! };
 }
 
 /** A quote in pence, in another currency or per 100 of a bond is not what one share is worth in the account. */
@@ -75,9 +77,15 @@ function priceInAccount(quote: number | null, shares: number, value: number): nu
   return quote !== null && implied > 0 && implied < Infinity && !agrees ? implied : quote;
 }
 
-async function readPrices(path: string, { assets, lastPrices }: ReturnModel, warnings: string[]): Promise<Prices> {
-  const { readAssetValues } = await import('../../input/holdings/read-asset-values.js');
-  const given = new Map(Object.entries(await readAssetValues(path)));
+async function readPrices(
+  source: FileSource,
+  { assets, lastPrices }: ReturnModel,
+  warnings: string[],
+): Promise<Prices> {
+  const { readAssetValues } = await import('../input/holdings/read-asset-values.js');
+  const file = await loadSource(source);
+  const path = typeof source === 'string' ? source : file.name;
+  const given = new Map(Object.entries(await readAssetValues(file)));
   const known = new Set(assets);
   const byLowerCase = new Map(
     [...given].filter(([name]) => !known.has(name)).map(([name, price]) => [name.toLowerCase(), price]),

@@ -1,0 +1,10 @@
+// Takes the README's picture of the page: npx tsx scripts/page-figure.ts
+import { openPage, settled } from './open-page.js';
+
+const { browser, address, close } = await openPage();
+const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+await page.goto(address);
+await page.click('#sample');
+await settled(page);
+await page.screenshot({ path: 'docs/figures/page.png' });
+await close();

@@ -1,0 +1,161 @@
+// The parts of a plan that its report and the page both show.
+import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { TradeList } from '../../portfolio/orders/trade-list.js';
+import { counted, listSome } from '../../text/wording.js';
+import { groupTable } from './groups.js';
+import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { scheduleInWords, scheduleTable } from './schedule.js';
+import { stabilityInWords, stabilityTable } from './stability.js';
+import { targetFvInWords, targetInWords } from './target.js';
+import { shortSight, shortSightNotice, timeInWords } from './time.js';
+import {
+  bandCell,
+  bandsInWords,
+  forecastInWords,
+  fvInWords,
+  gapInWords,
+  noTradeInWords,
+  planningGainInWords,
+  selectionInWords,
+} from './words.js';
+import { htmlTable, markup, type Html } from '../parts/html.js';
+import { formatMoney, formatPercent, formatRough } from '../../text/numbers.js';
+import { cards, warningsPart } from '../parts/page-parts.js';
+import { ordersTable, tradeListInWords } from './trade-list.js';
+
+const MOST_OPEN_ROWS = 20;
+const MOST_NAMES = 30;
+
+/** What to do, the main figures and the warnings. */
+export function headlinePart(allocation: Allocation, list: TradeList): Html {
+  const { assets, holdings, wealth, forecast, plan } = allocation;
+  const money = (amount: number): string => formatMoney(amount, wealth);
+  const round = (amount: number): string =>
+    money(Math.abs(amount) < 1000 ? amount : Math.round(amount)).replace(/\.0+$/, '');
+  const held = holdings.filter((value) => value !== 0).length;
+  const horizon = timeInWords(plan.trades.length, forecast.periodsPerYear);
+  const notice = shortSightNotice(allocation);
+  const chances = chancesOf(allocation);
+  return markup`${notice && markup`<p class="warning">${notice}</p>`}
+<p class="note">${counted(assets.length, 'asset')}, planned over ${horizon} (${counted(plan.trades.length, 'period')}).</p>
+<p class="lead"><b>${adviceInWords(allocation, list)}</b> ${upkeepInWords(allocation)}</p>
+${cards([
+  [round(wealth), 'Wealth today'],
+  [held.toLocaleString('en-US'), 'Assets held'],
+  [
+    list.orders.length.toLocaleString('en-US'),
+    `${list.orders.length === 1 ? 'Order' : 'Orders'}, costing ${money(list.costs)}`,
+  ],
+  [formatPercent(forecast.annualReturn, 1), 'Expected return a year'],
+  [formatPercent(forecast.annualVolatility, 1), 'Volatility a year'],
+  [formatPercent(allocation.cash / (wealth - allocation.costs), 1), 'In cash'],
+])}
+${chances.length > 0 && cards(chances.map(({ figure, label, basis }) => [figure, `${label}: ${basis}`]))}
+${warningsPart(allocation.warnings.filter((warning) => warning !== notice))}`;
+}
+
+export function holdingsPart(allocation: Allocation): Html {
+  const { holdings, bands } = allocation;
+  const groups = groupTable(allocation);
+  return markup`${holdingsTable(allocation)}
+${groups && htmlTable(groups[0], groups.slice(1))}
+${bands && holdings.some((value) => value !== 0) && markup`<p>${bandsInWords(allocation)}</p>`}`;
+}
+
+export function ordersPart(allocation: Allocation, list: TradeList): Html {
+  const { trades, wealth } = allocation;
+  const trading = trades.some((trade) => trade !== 0);
+  const schedule = scheduleTable(allocation);
+  return markup`<p>${trading || list.orders.length > 0 ? tradeListInWords(list, wealth) : noTradeInWords(allocation)}</p>
+${list.orders.length > 0 && orderTables(list, wealth)}
+${schedule && markup`<p>${scheduleInWords(allocation)}</p>${htmlTable(schedule[0], schedule.slice(1))}`}`;
+}
+
+export function forecastPart(allocation: Allocation): Html {
+  return markup`${allocation.target && markup`<p>${targetInWords(allocation)} ${targetFvInWords(allocation)}</p>`}
+<p>${forecastInWords(allocation)}</p>`;
+}
+
+export function wealthPart(allocation: Allocation): Html {
+  const [header, ...rows] = wealthTable(allocation);
+  return markup`<div><p class="note">${wealthInWords(allocation)}</p>${htmlTable(header, rows)}</div>`;
+}
+
+export function qualityPart(allocation: Allocation): Html {
+  const ranges = stabilityTable(allocation);
+  return markup`<ul>
+<li>${boundInWords(allocation)}</li>
+${allocation.selection && markup`<li>${selectionInWords(allocation.selection)}</li>`}
+<li>${stabilityInWords(allocation)}${ranges && htmlTable(ranges[0], ranges.slice(1))}</li>
+<li>${planningGainInWords(allocation)}</li>
+${fvInWords(allocation).map((line) => markup`<li>${line}</li>`)}
+</ul>`;
+}
+
+function folded(label: string, [header, ...rows]: string[][], textColumns: number = 1): Html {
+  return markup`<details><summary>${label} (${counted(rows.length, 'row')})</summary>${htmlTable(header, rows, textColumns)}</details>\n`;
+}
+
+/** A long list opens with its largest orders. */
+function orderTables(list: TradeList, wealth: number): Html {
+  const all = ordersTable(list, wealth);
+  if (list.orders.length <= MOST_OPEN_ROWS) return htmlTable(all[0], all.slice(1), 2);
+  const orders = list.orders.toSorted((a, b) => Math.abs(b.value) - Math.abs(a.value)).slice(0, MOST_OPEN_ROWS / 2);
+  const [header, ...rows] = ordersTable({ ...list, orders }, wealth);
+  return markup`<p class="note">The ${rows.length} largest:</p>${htmlTable(header, rows, 2)}${folded('Every order, sales first', all, 2)}`;
+}
+
+function holdingsTable(allocation: Allocation): Html {
+  const { assets, holdings, cash, costs, wealth, plan, freeSplit, bands } = allocation;
+  const row = (name: string, before: number, after: number, band: string = ''): string[] => [
+    name,
+    formatPercent(after / (wealth - costs), 2),
+    ...(bands ? [band] : []),
+    formatMoney(after, wealth),
+    ...(freeSplit ? [] : [formatMoney(before, wealth), formatPercent(before / wealth, 2)]),
+  ];
+  const rows = [...assets.keys()]
+    .filter((i) => holdings[i] !== 0 || plan.initial[i] !== 0)
+    .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]))
+    .map((i) => row(assets[i], plan.initial[i], holdings[i], bandCell(allocation, i)));
+  const header = [
+    'Asset',
+    'Weight',
+    ...(bands ? ['No-trade band'] : []),
+    'Hold',
+    ...(freeSplit ? [] : ['Before', 'Weight before']),
+  ];
+  const all = [...rows, row('(cash)', plan.initialCash, cash)];
+  return rows.length <= MOST_OPEN_ROWS ? htmlTable(header, all) : folded('Every holding', [header, ...all]);
+}
+
+function adviceInWords(allocation: Allocation, { orders }: TradeList): string {
+  const { assets, holdings, freeSplit } = allocation;
+  const time = shortSight(allocation);
+  const within = time ? ` for the next ${time}` : '';
+  const held = `hold ${holdings.filter((value) => value !== 0).length} of ${counted(assets.length, 'asset')}`;
+  if (holdings.every((value) => value === 0)) return `Keep everything in cash${within}.`;
+  if (freeSplit) return `Split the money to ${held}.`;
+  const sales = orders.filter(({ action }) => action === 'sell').length;
+  const steps = [
+    sales > 0 && counted(sales, 'sale'),
+    orders.length > sales && counted(orders.length - sales, 'purchase'),
+  ];
+  return orders.length === 0
+    ? `Make no trade${within}, and ${held}.`
+    : `Make ${steps.filter(Boolean).join(' and ')}, to ${held}.`;
+}
+
+function boundInWords(allocation: Allocation): string {
+  if (!allocation.gap) return gapInWords(allocation);
+  const limit = formatRough(allocation.gap.value);
+  return `${gapInWords(allocation)} In FV's units that is about ${limit}.`;
+}
+
+export function bindingPart({ binding }: Allocation): Html {
+  if (binding.length === 0) return markup`<p>Today's decision touches no limit.</p>`;
+  const items = binding.map(
+    ({ limit, assets }) => markup`<li><b>${limit}</b>${assets && `: ${listSome(assets, MOST_NAMES)}`}</li>`,
+  );
+  return markup`<p>Today's decision touches these limits, so loosening one may change it.</p><ul>${items}</ul>`;
+}

@@ -1,0 +1,38 @@
+import { InfeasibleError, InputError } from '../../errors.js';
+import { forecastOf } from '../../portfolio/allocation/describe.js';
+import type { Allocation } from '../../portfolio/allocation/result.js';
+import { efficientFrontier } from '../../portfolio/mixes/efficient-frontier.js';
+import { definePortfolio } from '../../portfolio/problem/problem.js';
+import { frontierChart } from '../../report/frontier/chart.js';
+import { FRONTIER_IN_WORDS } from '../../report/frontier/text.js';
+import { chartFigure } from '../../report/parts/chart.js';
+import { markup, type Html } from '../../report/parts/html.js';
+import { inPageWords } from '../fields.js';
+import type { Problem } from './prepare.js';
+
+/** Given a start, `efficientFrontier` would solve the plan again. So it gets none, and the marks come from this plan. */
+export async function frontierFigure(allocation: Allocation, { model, start }: Problem): Promise<Html> {
+  const { settings, plan, forecast, freeSplit, wealth } = allocation;
+  // Flows have no scale without a start, and a ban on buying limits holdings only in a first split.
+  const onHoldings = {
+    ...{ ...settings, cashFlows: undefined, withdraw: undefined, deposit: undefined },
+    neverBuy: freeSplit ? settings.neverBuy : undefined,
+  };
+  const before = { ...allocation, holdings: plan.initial, cash: plan.initialCash };
+  const today = freeSplit
+    ? []
+    : [{ ...before, name: 'today', ...forecastOf(definePortfolio(model, start, settings), before) }];
+  const own = [...today, { ...allocation, name: 'plan', ...forecast }].map(
+    ({ name, annualReturn, annualVolatility, holdings }) => ({
+      ...{ name, annualReturn, annualVolatility },
+      weights: holdings.map((money) => money / wealth),
+    }),
+  );
+  try {
+    const frontier = await efficientFrontier(model, onHoldings);
+    return await chartFigure(frontierChart({ ...frontier, marks: [...own, ...frontier.marks] }), FRONTIER_IN_WORDS);
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof InfeasibleError)) throw error;
+    return markup`<p class="note">There is no frontier to draw. ${inPageWords(error.message)}</p>`;
+  }
+}

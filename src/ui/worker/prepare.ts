@@ -1,0 +1,85 @@
+import { InputError } from '../../errors.js';
+import { readData, type ReadOptions } from '../../input/read-data.js';
+import type { ReturnTable } from '../../input/table.js';
+import type { Start } from '../../portfolio/problem/problem.js';
+import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
+import type { PortfolioSettings } from '../../portfolio/settings/table.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import { fitForPlan, type Fitted } from '../../workflow/fit.js';
+import { readPosition, startOf, type Position, type PositionSources } from '../../workflow/position.js';
+import { DATA_FIELDS, FILES, FRACTIONAL, HOLDINGS_FIELDS, WEALTH } from '../fields.js';
+import type { Inputs } from '../protocol.js';
+import { blaming, FieldError } from './blame.js';
+import { filesOf, settingsOf, valuesOf } from './inputs.js';
+import { dataParts, fitParts, positionParts } from './reading.js';
+import { progress, show } from './send.js';
+
+/** All that a plan starts from. */
+export interface Problem extends Fitted {
+  readonly settings: PortfolioSettings;
+  readonly position: Position;
+  readonly start: Start;
+  readonly fractional?: boolean;
+}
+
+/** Keeps a step's last result for as long as its key stays the same. */
+function remembered<Value>(): (key: unknown, work: () => Promise<Value>) => Promise<Value> {
+  let last: { key: string; value: Value } | undefined;
+  return async (parts, work) => {
+    const key = JSON.stringify(parts);
+    if (last?.key !== key) last = { key, value: await work() };
+    return last.value;
+  };
+}
+
+const [lastTable, lastFit, lastPosition] = [remembered<ReturnTable>(), remembered<Fitted>(), remembered<Position>()];
+
+/** Reads and fits, as far as the inputs have changed, and shows how the files were read. */
+export async function prepare(inputs: Inputs): Promise<Problem> {
+  const { files } = inputs;
+  const readOptions = await valuesOf<ReadOptions>(DATA_FIELDS, inputs);
+  const dataKey = [files.data, readOptions];
+  const table = await lastTable(dataKey, () => {
+    progress('Reading the prices');
+    return blaming(FILES.data, async () => readData(await filesOf(FILES.data, inputs), readOptions));
+  });
+  show(dataParts(table));
+
+  const settings = await settingsOf(inputs);
+  const fitKey = [dataKey, cashYieldOf(settings, table.periodsPerYear)];
+  const fit = await lastFit(fitKey, () => {
+    progress('Fitting a model of returns');
+    return blaming(FILES.data, () => fitForPlan(table, settings));
+  });
+  show(fitParts(fit));
+
+  const options = await valuesOf<PositionSources>([...HOLDINGS_FIELDS, FRACTIONAL], inputs);
+  const position = await lastPosition([fitKey, files.holdings, files.prices, options], () =>
+    loadPosition(inputs, options, fit.model),
+  );
+  show(positionParts(position));
+
+  const { wealth } = await valuesOf<{ wealth?: number }>([WEALTH], inputs);
+  if (!position.owned && wealth === undefined)
+    throw new FieldError(WEALTH, 'Add your holdings, or say how much there is to invest.');
+  return { ...fit, settings, position, start: startOf(position, wealth), fractional: options.fractional };
+}
+
+async function loadPosition(inputs: Inputs, options: PositionSources, model: ReturnModel): Promise<Position> {
+  const [[holdings], [prices]] = [await filesOf(FILES.holdings, inputs), await filesOf(FILES.prices, inputs)];
+  const sources = { ...options, holdings, prices };
+  // Without the holdings, only the share prices can be at fault.
+  if (prices) await blaming(FILES.prices, () => readPosition({ prices }, model));
+  try {
+    return await readPosition(sources, model);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (error.message.startsWith(FRACTIONAL.flag)) throw new FieldError(FRACTIONAL, error.message);
+    // Whoever may overrule a refusal needs to see the rows.
+    const overruled = await readPosition({ ...sources, ignoreTotals: true, addCurrencies: true }, model).catch(
+      () => null,
+    );
+    show({ ...positionParts(overruled ?? { prices: [], warnings: [] }), holdingsSummary: null });
+    throw new FieldError(FILES.holdings, error.message);
+  }
+}

@@ -1,0 +1,19 @@
+import { expect, test } from 'vitest';
+import { allocate, fitModel, readData } from '../../src/index.js';
+import { draftAllocation } from '../../src/portfolio/allocation/allocate.js';
+import { badYear } from '../../src/ui/worker/risk.js';
+
+test('a draft holds nearly what the full answer does, and claims no score', async () => {
+  const table = await readData('data/simulated-prices.csv', { onlyAssets: ['Tech-A', 'Bank-B', 'Food-B', 'Energy-C'] });
+  const problem = [fitModel(table).model, { holdings: { 'Tech-A': 800 }, cash: 200 }, { horizon: '6m' }] as const;
+  const [draft, full] = [await draftAllocation(...problem), await allocate(...problem, { threads: 1 })];
+  draft.holdings.forEach((money, i) => expect(Math.abs(money - full.holdings[i])).toBeLessThan(20));
+  expect(draft.fan.paths).toBeLessThan(full.fan.paths);
+  expect(Object.keys(draft).filter((name) => /fv|gap|gain/i.test(name))).toEqual([]);
+});
+
+test('a bad year is the 5th percentile of lognormal growth', () => {
+  // The standard lognormal, whose mean is exp(1/2), has its 5th percentile at 0.1930.
+  expect(1 + badYear({ annualReturn: 0.5, annualVolatility: 1 })).toBeCloseTo(0.193, 3);
+  expect(badYear({ annualReturn: 0, annualVolatility: 0 })).toBeCloseTo(0, 12);
+});
