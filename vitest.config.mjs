@@ -8,5 +8,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     isolate: false,
+    // By default a machine of two cores would use one.
+    maxWorkers: '100%',
   },
 });

@@ -197,3 +197,18 @@ describe('broken files', () => {
     await expect(read(rows(''), { values: 'price' as 'prices' })).rejects.toThrow(/values must be one of prices/);
   });
 });
+
+test('long lines that begin with quotes read as they would without them', async () => {
+  const prices = (row: number) => Array.from({ length: 150 }, (_, i) => (100 + ((i * 7 + row * row) % 13)).toFixed(2));
+  const read = (quote: string, name: string) =>
+    readData(
+      new TextEncoder().encode(
+        [
+          [name, ...prices(0).map((_, i) => `Asset${i}`)],
+          ...[1, 2, 3, 4].map((month) => [`${quote}2024-0${month}-15${quote}`, ...prices(month)]),
+        ].join('\r\n'),
+      ),
+    );
+  const { assets, dates, returns } = await read('', 'Date');
+  expect(await read('"', '"Date,\nof close"')).toMatchObject({ assets, dates, returns });
+});

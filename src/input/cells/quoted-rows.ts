@@ -13,9 +13,27 @@ type RowTaker = (cells: string[], end: number) => boolean;
 /** Reads one row or more from the line that spans `start` to `end`, or returns the column of a quote that never closes. */
 type RowReader = (start: number, end: number) => number | null;
 
+const optionsFor = (delimiter: string): Options => ({
+  delimiter,
+  record_delimiter: LINE_ENDS,
+  relax_quotes: true,
+  relax_column_count: true,
+  ltrim: true,
+});
+
+/** The cells of the start of a line. Null if a quote is still open at its end, or is followed by text. */
+export function leadingCells(text: string, delimiter: string): string[] | null {
+  try {
+    return parse(text, { ...optionsFor(delimiter), rtrim: true })[0];
+  } catch (error) {
+    if (error instanceof CsvError) return null;
+    throw error;
+  }
+}
+
 export function quotedRowReader(bytes: Uint8Array, delimiter: string, take: RowTaker): RowReader {
   const isSpaced = delimiter === ' ';
-  const options: Options = { delimiter, record_delimiter: LINE_ENDS, relax_quotes: true, relax_column_count: true };
+  const options = optionsFor(delimiter);
   // A run of spaces is one delimiter, so an empty cell counts only in quotes.
   if (isSpaced && bytes.some((byte, at) => byte === QUOTE && bytes[at + 1] === QUOTE))
     options.cast = (cell, { quoting }) => cell || (quoting ? ' ' : '');
@@ -30,7 +48,7 @@ export function quotedRowReader(bytes: Uint8Array, delimiter: string, take: RowT
       return null;
     };
     try {
-      parse(textOf(bytes, start, end), { ...options, ltrim: true, rtrim, on_record: onRecord });
+      parse(textOf(bytes, start, end), { ...options, rtrim, on_record: onRecord });
     } catch (error) {
       if (error instanceof CsvError) return hasRow ? null : error;
       if (error !== STOP) throw error;

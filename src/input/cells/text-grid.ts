@@ -7,6 +7,8 @@ import type { DecimalMark } from '../options.js';
 const [TAB, LF, CR, SPACE, QUOTE, PLUS, COMMA, MINUS, POINT, ZERO] = bytesOf('\t\n\r "+,-.0');
 /** Separates the cells of a row whose quotes are taken off. */
 const UNIT_SEPARATOR = '\x1f';
+/** Where this many bytes follow a line's last quote, as after a quoted date, only the start is parsed. */
+const LONG_TAIL = 512;
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Finds the next `byte`, or else the end. Positions must not go back, since no stretch is searched twice. */
@@ -116,20 +118,40 @@ export class TextGrid implements Grid {
 
   private findRows(parser: typeof import('./quoted-rows.js') | null): void {
     const { source } = this;
+    const [delimiter, separator] = bytesOf(this.delimiter + UNIT_SEPARATOR);
     let start = 0;
     const [nextLf, nextCr, nextQuote] = [LF, CR, QUOTE].map((byte) => finder(source, byte));
     const lineEnd = (): number => Math.min(nextLf(start), nextCr(start));
     const nextLine = (end: number): number => end + (source[end] === CR && source[end + 1] === LF ? 2 : 1);
-    const readQuoted = parser?.quotedRowReader(source, this.delimiter, (cells, end) => {
+    const keep = (cells: readonly string[], tail: Uint8Array): void => {
       // The cells never take more room than they did in quotes.
-      const row = cells.map((cell) => cell.replace(/\p{Cc}/gu, ' ')).join(UNIT_SEPARATOR);
-      (this.unquoted ??= new Uint8Array(source.length + 1)).set(bytesOf(`${row}\n`), start);
+      const head = bytesOf(cells.map((cell) => cell.replace(/\p{Cc}/gu, ' ')).join(UNIT_SEPARATOR));
+      const row = (this.unquoted ??= new Uint8Array(source.length + 1)).subarray(start);
+      row.set(head);
+      for (let at = 0; at < tail.length; at++) row[head.length + at] = tail[at] === delimiter ? separator : tail[at];
+      row[head.length + tail.length] = LF;
       this.addRow(start);
+    };
+    /** Where the long part without quotes begins, or -1. The line must have a quote. */
+    const tailStart = (end: number): number => {
+      if (end - start < LONG_TAIL || delimiter === SPACE) return -1;
+      const at = source.indexOf(delimiter, source.lastIndexOf(QUOTE, end - 1));
+      return end - at > LONG_TAIL ? at : -1;
+    };
+    const readQuoted = parser?.quotedRowReader(source, this.delimiter, (cells, end) => {
+      keep(cells, source.subarray(0, 0));
       start = end;
-      return nextQuote(start) < lineEnd();
+      return nextQuote(start) < lineEnd() && tailStart(lineEnd()) < 0;
     });
     while (start < source.length) {
       const end = lineEnd();
+      const tail = nextQuote(start) < end ? tailStart(end) : -1;
+      const cells = tail >= 0 && parser?.leadingCells(textOf(source, start, tail), this.delimiter);
+      if (cells) {
+        keep(cells, source.subarray(tail, end));
+        start = nextLine(end);
+        continue;
+      }
       if (readQuoted && nextQuote(start) < end) {
         const column = readQuoted(start, nextLine(end));
         if (column === null) continue;
