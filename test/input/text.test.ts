@@ -198,7 +198,7 @@ describe('broken files', () => {
   });
 });
 
-test('long lines that begin with quotes read as they would without them', async () => {
+it('long lines that begin with quotes read as they would without them', async () => {
   const prices = (row: number) => Array.from({ length: 150 }, (_, i) => (100 + ((i * 7 + row * row) % 13)).toFixed(2));
   const read = (quote: string, name: string) =>
     readData(
