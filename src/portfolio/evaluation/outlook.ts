@@ -13,7 +13,7 @@ import { NOTICEABLE_BREACH, resolvingPolicy } from './policy.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
-const BUDGET = { short: 0.05, long: 0.7, leastPaths: 128, mostPaths: 512, mostForChances: 1024 };
+const BUDGET = { short: 0.05, long: 0.5, leastPaths: 64, mostPaths: 512, mostForChances: 1024 };
 const DRAFT_BUDGET = { short: 0.01, long: 0.02, leastPaths: 64, mostPaths: 256, mostForChances: 256 };
 const MOST_MIXES = 30;
 

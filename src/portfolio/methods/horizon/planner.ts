@@ -18,7 +18,7 @@ import { TodayStage } from './today-stage.js';
 const DEPTH = { patiences: 2, least: 12, withImpact: 36, most: 128 };
 /** Nominal seconds for one step and for all, and the draws and steps that they may buy. */
 const BATCH = { seconds: 0.015, least: 4, most: 64 };
-export const STEPS = { seconds: 0.6, least: 6, most: 48 };
+export const STEPS = { seconds: 0.5, least: 6, most: 48 };
 /** Steps that are taken whatever the test says, as a few noisy ones can pass it. */
 const SURE_STEPS = { seconds: 0.15, least: STEPS.least, most: 16 };
 /** Stop once the error left in the slope would lose only this share of the gain, kept within these shares of wealth. */
