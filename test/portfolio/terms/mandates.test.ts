@@ -54,7 +54,7 @@ test.each([2, 3, 4])(
     const { holdings, trades, cash } = await allocate(model, HELD, settings, { threads: 1, samples: 16 });
     const best = valueOf();
     expect(cash).toBeCloseTo(0, 3);
-  expect(Math.max(trades[2], trades[3])).toBeLessThanOrEqual(0);
+    expect(Math.max(trades[2], trades[3])).toBeLessThanOrEqual(0);
     expect(Math.abs(valueOf(holdings.map((money) => money / 1000)) - best)).toBeLessThan(
       0.002 * (valueOf([...portfolio.held!]) - best),
     );
