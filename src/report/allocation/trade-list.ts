@@ -11,7 +11,11 @@ export const MOST_UNCUT_ORDERS = 25;
 /** The orders, header first. The action carries the sign. */
 export function ordersTable({ orders, unit }: TradeList, wealth: number): string[][] {
   const money = (amount: number): string => formatMoney(amount, wealth);
-  const lots = (shares: number | null): string => (shares === null ? '' : shares.toFixed(9).replace(/\.?0+$/, ''));
+  const lots = (shares: number | null): string => {
+    const exact = shares === null ? '' : shares.toFixed(9).replace(/\.?0+$/, '');
+    // No broker counts so finely: this is a value divided by a price.
+    return /\.\d{9}/.test(exact) ? `about ${Number(shares!.toPrecision(5))}` : exact;
+  };
   const quote = (price: number | null): string =>
     price === null ? '' : price.toFixed(Math.min(20, Math.max(2, 3 - Math.floor(Math.log10(price)))));
   const priced = (cells: string[]): string[] => (unit === 'money' ? [] : cells);
@@ -30,7 +34,7 @@ export function ordersTable({ orders, unit }: TradeList, wealth: number): string
 /** Only what a broker asks for. "Sell all" is exact without a count, so a long one is rounded. */
 export function briefOrdersTable(list: TradeList, wealth: number): string[][] {
   const short = (shares: string): string =>
-    /\.\d{5}/.test(shares) ? `about ${Number(Number(shares).toPrecision(5))}` : shares;
+    /^\d+\.\d{5}/.test(shares) ? `about ${Number(Number(shares).toPrecision(5))}` : shares;
   return ordersTable(list, wealth).map((row) =>
     row.slice(0, -2).map((cell, k) => (k === 2 && row[1] === 'sell all' && list.unit !== 'money' ? short(cell) : cell)),
   );
