@@ -14,3 +14,7 @@ export function optionWarnings(caller: string, given: object, ...known: object[]
   const unknown = Object.keys(given).filter((name) => !known.some((names) => Object.hasOwn(names, name)));
   return unknown.length === 0 ? [] : [`${caller} has no option ${listNames(unknown)}, and passed over it.`];
 }
+
+export function flagNamed(name: string): string {
+  return `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+}

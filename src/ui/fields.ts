@@ -1,8 +1,9 @@
 // The page's controls, from the tables that also give the command its flags.
 import type { Topic } from '../portfolio/settings/forms.js';
 import { ENTRIES, flagOf, type SettingName } from '../portfolio/settings/table.js';
+import { flagNamed } from '../text/options.js';
 import { numberParser, wholeParser } from '../workflow/parsers.js';
-import { DATA_FLAGS, flagNamed, HOLDINGS_FLAGS, type ReadingFlag } from '../workflow/reading-flags.js';
+import { DATA_FLAGS, HOLDINGS_FLAGS, type ReadingFlag } from '../workflow/reading-flags.js';
 
 export interface Field extends ReadingFlag {
   readonly name: string;

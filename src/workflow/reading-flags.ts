@@ -15,10 +15,6 @@ export interface ReadingFlag {
   parse?(text: string, earlier?: unknown): unknown;
 }
 
-export function flagNamed(name: string): string {
-  return `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
-}
-
 function names(text: string, earlier: string[] = []): string[] {
   return [
     ...earlier,

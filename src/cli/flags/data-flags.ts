@@ -2,8 +2,8 @@ import { Option, type Command } from 'commander';
 import { READ_OPTIONS, type ReadOptions } from '../../input/options.js';
 import type { FileSource } from '../../input/files/source.js';
 import type { ReturnTable } from '../../input/table.js';
-import { pickOptions } from '../../text/options.js';
-import { DATA_FLAGS, flagNamed, type ReadingFlag } from '../../workflow/reading-flags.js';
+import { flagNamed, pickOptions } from '../../text/options.js';
+import { DATA_FLAGS, type ReadingFlag } from '../../workflow/reading-flags.js';
 import { flagParser } from './parsers.js';
 import { note, warn } from '../io/output.js';
 

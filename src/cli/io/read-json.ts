@@ -1,4 +1,4 @@
-import { textOf } from '../../input/files/bytes.js';
+import { textOf } from '../../text/bytes.js';
 import { utf8Bytes } from '../../input/files/decode.js';
 import { loadSource, type FileSource, type NamedBytes } from '../../input/files/source.js';
 import { parseJson } from '../../text/parse-json.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { quote } from '../../text/wording.js';
-import { textOf } from '../files/bytes.js';
+import { textOf } from '../../text/bytes.js';
 
 /** In order of preference: a comma may also be a decimal mark, but a tab or a semicolon rarely is anything else. */
 const CANDIDATES = ['\t', ';', '|', ','];

@@ -1,5 +1,5 @@
 import { CsvError, parse, type Options } from 'csv-parse/sync';
-import { textOf } from '../files/bytes.js';
+import { textOf } from '../../text/bytes.js';
 
 const LINE_ENDS = ['\r\n', '\n', '\r'];
 const [LF, CR, QUOTE] = [10, 13, 34];

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { bytesOf, textOf } from '../files/bytes.js';
+import { bytesOf, textOf } from '../../text/bytes.js';
 import { cleanText, type Grid } from './grid.js';
 import { checkCells } from '../limits.js';
 import type { DecimalMark } from '../options.js';

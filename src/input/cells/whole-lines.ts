@@ -1,4 +1,4 @@
-import { bytesOf } from '../files/bytes.js';
+import { bytesOf } from '../../text/bytes.js';
 import { splitDate } from './dates.js';
 import { detectDelimiter } from './delimiter.js';
 import { filledWidth, rowTexts, type Grid } from './grid.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { joinBytes, startsWith, viewOf } from './bytes.js';
+import { bytesOf, joinBytes, startsWith, viewOf } from '../../text/bytes.js';
 import type { NamedBytes } from './source.js';
 import { quote } from '../../text/wording.js';
 
@@ -65,7 +65,7 @@ export function utf8Bytes({ name, bytes }: NamedBytes, given?: string): { text: 
     const decode = chunkDecoder(encoding);
     const parts: Uint8Array[] = [];
     for (let at = 0; at < text.length; at += CHUNK_BYTES) {
-      parts.push(new TextEncoder().encode(decode(text.subarray(at, at + CHUNK_BYTES))));
+      parts.push(bytesOf(decode(text.subarray(at, at + CHUNK_BYTES))));
     }
     text = joinBytes(parts);
   }

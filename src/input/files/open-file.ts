@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { startsWith } from './bytes.js';
+import { startsWith } from '../../text/bytes.js';
 import { utf8Bytes } from './decode.js';
 import { detectDelimiter, givenDelimiter } from '../cells/delimiter.js';
 import type { Sheet } from '../cells/grid.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { startsWith } from './bytes.js';
+import { startsWith } from '../../text/bytes.js';
 import type { NamedBytes } from './source.js';
 
 const CONVERT = 'Give a CSV file, an .xlsx workbook or a Parquet file';

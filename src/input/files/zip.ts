@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
+import { inflateGzip } from '../../text/gzip.js';
 import { quote } from '../../text/wording.js';
-import { joinBytes, viewOf } from './bytes.js';
-import { inflateGzip } from './gzip.js';
+import { joinBytes, viewOf } from '../../text/bytes.js';
 import type { NamedBytes } from './source.js';
 
 // Signatures and offsets are those of PKWARE's APPNOTE.TXT, section 4.3.

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
+import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { isoDate } from '../cells/dates.js';
-import { PERIODS, PERIODS_PER_YEAR, frequencyOf, periodNumber, type Frequency } from './frequency.js';
+import { PERIODS, frequencyOf, periodNumber, type Frequency } from './frequency.js';
 import { join } from './join.js';
 import type { ReadOptions } from '../options.js';
 import type { Panel, Remarks } from '../panel.js';

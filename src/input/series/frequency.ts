@@ -1,3 +1,4 @@
+import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { DAY_MILLISECONDS, YEAR_DAYS } from '../cells/dates.js';
 import { typicalOf, type Panel } from '../panel.js';
 
@@ -9,7 +10,6 @@ export interface Frequency {
   readonly periodsPerYear: number;
 }
 
-export const PERIODS_PER_YEAR = { daily: 252, weekly: 52, monthly: 12, quarterly: 4, yearly: 1 };
 export const PERIODS = Object.keys(PERIODS_PER_YEAR) as Period[];
 const DAYS_APART: Record<Period, readonly [number, number]> = {
   daily: [0, 3.5],

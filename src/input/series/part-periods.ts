@@ -1,5 +1,6 @@
+import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { isoDate, YEAR_DAYS } from '../cells/dates.js';
-import { periodNumber, PERIODS_PER_YEAR, type Period } from './frequency.js';
+import { periodNumber, type Period } from './frequency.js';
 import type { Panel } from '../panel.js';
 
 /** The most days from one row to the next. For trading days that is a weekend and a holiday. */

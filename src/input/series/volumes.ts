@@ -1,9 +1,9 @@
 import { median } from '../../numeric/statistics.js';
+import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { listNames } from '../../text/wording.js';
 import { missingValues, type Panel, type Series, type Trading } from '../panel.js';
 import { frequencyOf, periodNumber, type Period } from './frequency.js';
 
-const TRADING_DAYS = 252;
 /** Yahoo names a coin by its pair, and gives its volume in that currency. */
 const COIN_PAIR = /^[A-Z0-9]+-(USD|EUR|GBP|CAD|AUD|JPY)$/;
 
@@ -29,7 +29,7 @@ function perDay(
     if (days.length < 2) return new Map();
     rowsPerYear = frequencyOf({ ...panel, times: days, series: [{ name: series.name, values: days }] }).periodsPerYear;
   }
-  const daysPerRow = Math.max(1, TRADING_DAYS / rowsPerYear);
+  const daysPerRow = Math.max(1, PERIODS_PER_YEAR.daily / rowsPerYear);
   if (daysPerRow > 1) for (const [time, money] of totals) totals.set(time, money / daysPerRow);
   return totals;
 }

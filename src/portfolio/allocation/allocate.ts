@@ -1,4 +1,4 @@
-import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
+import { optionWarnings, type OptionNames } from '../../text/options.js';
 import {
   evaluateWith,
   evaluationSettings,
@@ -13,7 +13,7 @@ import { problemToSolve } from '../mixes/follow-target.js';
 import { followedTarget } from '../mixes/target-distance.js';
 import { type Start } from '../problem/problem.js';
 import { isChosen, withChoice } from '../selection/choice.js';
-import { overridden, withTargetHorizon } from '../settings/resolve.js';
+import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
 import { parseModel } from '../../returns/models/model-file.js';
@@ -67,7 +67,7 @@ async function makePlan(
   isDraft: boolean,
 ): Promise<Draft> {
   const model = parseModel(givenModel);
-  const settings = withTargetHorizon(overridden(givenSettings, pickOptions<PortfolioSettings>(options, SETTINGS)));
+  const settings = settingsOfRun(givenSettings, options);
   const stated = problemToSolve(model, start, settings);
   const searchStarted = performance.now();
   const selected = await chooseAssets(stated, options);

@@ -3,17 +3,17 @@ import { Arena } from '../../numeric/arena.js';
 import { sum } from '../../numeric/statistics.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
-import { optionWarnings, pickOptions, type OptionNames } from '../../text/options.js';
+import { optionWarnings, type OptionNames } from '../../text/options.js';
 import { decide } from '../allocation/decide.js';
 import type { Portfolio, Start } from '../problem/problem.js';
 import { limitNames, needsChoice } from '../selection/choice.js';
 import { MIX_NAMES } from '../settings/mix.js';
 import { checked, wholeRange } from '../settings/per-asset.js';
-import { overridden, withTargetHorizon } from '../settings/resolve.js';
+import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
-import { limitsPositions } from '../terms/combine.js';
+import { holdingTerms, limitsPositions } from '../terms/combine.js';
 import { problemToSolve } from './follow-target.js';
-import { holdingTerms, MeanVarianceSolver, type Efficient } from './mean-variance.js';
+import { MeanVarianceSolver, type Efficient } from './mean-variance.js';
 import { namedMix } from './named-mixes.js';
 
 export interface FrontierOptions extends PortfolioSettings {
@@ -56,7 +56,7 @@ export async function efficientFrontier(
   givenSettings: PortfolioSettings = {},
   options: FrontierOptions = {},
 ): Promise<EfficientFrontier> {
-  const settings = withTargetHorizon(overridden(givenSettings, pickOptions<PortfolioSettings>(options, SETTINGS)));
+  const settings = settingsOfRun(givenSettings, options);
   const count = checked('points', options.points ?? DEFAULT_POINTS, wholeRange(2, 1000));
   const portfolio = problemToSolve(parseModel(model), options.start ?? { wealth: 1 }, settings);
   const { held, targetWeights, cashRate } = portfolio;

@@ -7,8 +7,8 @@ import { PeriodLoss } from '../problem/period-loss.js';
 import { definePortfolio, withTerms, type Portfolio, type Start } from '../problem/problem.js';
 import { createUtility, type Utility } from '../problem/utility.js';
 import type { PortfolioSettings } from '../settings/table.js';
+import { holdingTerms } from '../terms/combine.js';
 import { assetExcess, OUTSIDE_TARGET, rowPart, tradesFreely, type AssetLimit, type Term } from '../terms/term.js';
-import { holdingTerms } from './mean-variance.js';
 import { namedMix } from './named-mixes.js';
 
 /** A target past a limit by less than this share of wealth is within it. */

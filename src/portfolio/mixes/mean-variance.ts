@@ -7,7 +7,7 @@ import { Frontier } from '../methods/horizon/frontier.js';
 import { createSetup } from '../methods/tuned/setup.js';
 import { PeriodLoss } from '../problem/period-loss.js';
 import { withTerms, type Portfolio } from '../problem/problem.js';
-import { isTradingCost, limitsTrading, type Term } from '../terms/term.js';
+import { type Term } from '../terms/term.js';
 
 /** The weights that maximise tolerance · mean - variance / 2, with one period's mean excess return and variance. */
 export interface Efficient {
@@ -20,10 +20,6 @@ export interface Efficient {
 /** Risk so outweighs fees at this aversion that they have no say in the mix of least risk. */
 const LEAST_RISK_AVERSION = 1e3;
 const MOST_SEARCH_STEPS = 40;
-
-export function holdingTerms({ terms }: Portfolio): Term[] {
-  return terms.filter((term) => !limitsTrading(term) && !isTradingCost(term));
-}
 
 /** One-period portfolios under the real model's coming period and the given terms. Trading is free. */
 export class MeanVarianceSolver {

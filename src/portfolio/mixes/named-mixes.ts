@@ -2,8 +2,9 @@ import { Arena } from '../../numeric/arena.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { MixName } from '../settings/mix.js';
 import { cashRows } from '../terms/cash-floor.js';
+import { holdingTerms } from '../terms/combine.js';
 import { isLimit, type Term } from '../terms/term.js';
-import { holdingTerms, MeanVarianceSolver, type Efficient } from './mean-variance.js';
+import { MeanVarianceSolver, type Efficient } from './mean-variance.js';
 import { riskParity } from './risk-parity.js';
 
 export interface Mix {

@@ -1,12 +1,12 @@
 import { InputError } from '../../errors.js';
 import { formatRough, groupThousands } from '../../text/numbers.js';
+import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { counted, quote } from '../../text/wording.js';
 import type { Form } from './forms.js';
 
 export const MOST_PERIODS = 10_000;
 
 const UNITS_PER_YEAR = { y: 1, m: 12, w: 52, d: 365 };
-const PERIODS_PER_YEAR = { daily: 252, weekly: 52, monthly: 12, quarterly: 4, yearly: 1 };
 /** Four weeks and 30 days count as a month. */
 const NEARLY_WHOLE = 0.9;
 /** Lengths of time within this share of each other are the same. */

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { pickOptions } from '../../text/options.js';
 import { overriddenGroups } from '../terms/groups.js';
 import type { Term } from '../terms/term.js';
 import { calendarOf, type Calendar } from './calendar.js';
@@ -61,8 +62,12 @@ export function overridden(base: PortfolioSettings, overrides: PortfolioSettings
   return Object.fromEntries(Object.entries(merged).filter(([, one]) => one !== undefined));
 }
 
-/** Over two periods no trade towards a target repays its cost, so a target brings a horizon of its own. */
-export function withTargetHorizon(settings: PortfolioSettings): PortfolioSettings {
+/**
+ * The settings of a run, with those among its options on top. Over two periods no trade towards a target repays its
+ * cost, so a target brings a horizon of its own.
+ */
+export function settingsOfRun(given: PortfolioSettings, options: PortfolioSettings): PortfolioSettings {
+  const settings = overridden(given, pickOptions<PortfolioSettings>(options, SETTINGS));
   const { target, stages, horizon } = settings;
   return target !== undefined && (stages ?? horizon) === undefined ? { ...settings, horizon: '5y' } : settings;
 }

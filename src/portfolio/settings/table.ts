@@ -1,3 +1,4 @@
+import { flagNamed } from '../../text/options.js';
 import { cashRows } from '../terms/cash-floor.js';
 import { exposures } from '../terms/exposures.js';
 import { groups } from '../terms/groups.js';
@@ -145,5 +146,5 @@ export const COMMON_SETTINGS: readonly SettingName[] = [
 export const ENTRIES = Object.entries(SETTINGS) as [SettingName, Setting][];
 
 export function flagOf(name: SettingName): string {
-  return `--${SETTINGS[name].flag ?? name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  return flagNamed(SETTINGS[name].flag ?? name);
 }

@@ -1,4 +1,4 @@
-import type { LimitRow, RiskLimit, Term } from './term.js';
+import { isTradingCost, limitsTrading, type LimitRow, type RiskLimit, type Term } from './term.js';
 
 /** A list of terms, and what they come to for each asset, as the kernels want it. An absent limit is infinite. */
 export interface CombinedTerms {
@@ -67,4 +67,9 @@ export function limitsPositions(terms: CombinedTerms): boolean {
 
 export function hasImpact({ terms }: CombinedTerms): boolean {
   return terms.some(({ shape }) => shape === 'impact');
+}
+
+/** The terms that are left if trading is free and unlimited. */
+export function holdingTerms({ terms }: CombinedTerms): Term[] {
+  return terms.filter((term) => !limitsTrading(term) && !isTradingCost(term));
 }

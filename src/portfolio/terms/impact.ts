@@ -1,8 +1,7 @@
 import { InputError } from '../../errors.js';
 import { nextVariance, type ReturnModel } from '../../returns/models/model.js';
+import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { listSome } from '../../text/wording.js';
-
-const TRADING_DAYS = 252;
 
 /**
  * K σ / √V for each asset, with σ and the money traded V for one of the model's periods. Times |u|^1.5 it is the cost
@@ -16,6 +15,6 @@ export function impactRates(size: number, model: ReturnModel, given: ArrayLike<n
       `--impact needs the money traded in a day, and there is none for ${listSome(missing)}. Give --daily-volume, ` +
         'or prices with a Volume column.',
     );
-  const days = TRADING_DAYS / model.periodsPerYear;
+  const days = PERIODS_PER_YEAR.daily / model.periodsPerYear;
   return Float64Array.from(nextVariance(model), (variance, i) => size * Math.sqrt(variance / (days * volumes[i])));
 }

@@ -6,7 +6,7 @@ import type { MethodName } from '../../portfolio/methods/method.js';
 import type { Portfolio } from '../../portfolio/problem/problem.js';
 import { calendarOf } from '../../portfolio/settings/calendar.js';
 import { MIX_NAMES, type MixName } from '../../portfolio/settings/mix.js';
-import { overridden, withTargetHorizon } from '../../portfolio/settings/resolve.js';
+import { settingsOfRun } from '../../portfolio/settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../../portfolio/settings/table.js';
 import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
 import { checkFitOptions, FIT_OPTIONS, type FitOptions } from '../../returns/fit/fit-options.js';
@@ -58,9 +58,7 @@ export async function backtestGrid(
   run: BacktestRunOptions = {},
 ): Promise<Backtest[]> {
   const plans = cases.map((options) => {
-    const settings = withTargetHorizon(
-      overridden(options.settings ?? {}, pickOptions<PortfolioSettings>(options, SETTINGS)),
-    );
+    const settings = settingsOfRun(options.settings ?? {}, options);
     const { rowsPerPeriod } = calendarOf(settings, table.periodsPerYear);
     const { window = defaultWindow(table), every = Math.round(rowsPerPeriod), expanding = false, wealth = 1 } = options;
     const fit = {

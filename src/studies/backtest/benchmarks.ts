@@ -33,13 +33,20 @@ function investFully(ledger: Ledger, today: Today, among: readonly number[], sha
       return total + trade + ledger.cost(i, trade);
     }, 0);
   const available = assets.reduce((total, i) => total + holdings[i], cash);
-  let [low, high] = [0, Math.max(0, available) / assets.reduce((total, i) => total + share(i), 0)];
+  const most = Math.max(0, available) / assets.reduce((total, i) => total + share(i), 0);
+  const scale = largestSize(most, (size) => outlay(size) <= cash);
+  const target = holdings.slice();
+  for (const i of assets) target[i] = scale * share(i);
+  return { holdings: target };
+}
+
+/** The largest size from 0 to `most` that can be paid for, by bisection. */
+export function largestSize(most: number, isAffordable: (size: number) => boolean): number {
+  let [low, high] = [0, most];
   for (let halving = 0; halving < HALVINGS; halving++) {
     const middle = (low + high) / 2;
-    if (outlay(middle) <= cash) low = middle;
+    if (isAffordable(middle)) low = middle;
     else high = middle;
   }
-  const target = holdings.slice();
-  for (const i of assets) target[i] = low * share(i);
-  return { holdings: target };
+  return low;
 }

@@ -2,12 +2,11 @@ import { sum } from '../../numeric/statistics.js';
 import { namedMix } from '../../portfolio/mixes/named-mixes.js';
 import { wealthOf, type Ledger } from '../../portfolio/problem/ledger.js';
 import type { MixName } from '../../portfolio/settings/mix.js';
+import { largestSize } from './benchmarks.js';
 import { problemAt } from './optimisers.js';
 import type { Setup } from './setup.js';
 import type { Fits } from './shared-fits.js';
 import type { Strategy } from './strategy.js';
-
-const HALVINGS = 64;
 
 /** Trades all the way to a mix at every rebalance, whatever it costs. An asset without a price stays as it is. */
 export function mixStrategy(setup: Setup, ledger: Ledger, fits: Fits, name: MixName | 'target'): Strategy {
@@ -24,15 +23,12 @@ export function mixStrategy(setup: Setup, ledger: Ledger, fits: Fits, name: MixN
       };
       // The largest size of the mix that leaves its share of cash once the costs are paid.
       const cashShare = 1 - sum(weights);
-      let [low, high] = [0, wealthOf(position)];
-      for (let halving = 0; halving < HALVINGS; halving++) {
-        const size = (low + high) / 2;
+      const largest = largestSize(wealthOf(position), (size) => {
         const trades = holdingsAt(size).map((money, asset) => money - position.holdings[asset]);
         const outlay = sum(trades.map((trade, asset) => trade + ledger.cost(asset, trade)));
-        if (position.cash - outlay >= size * cashShare) low = size;
-        else high = size;
-      }
-      return { holdings: holdingsAt(low) };
+        return position.cash - outlay >= size * cashShare;
+      });
+      return { holdings: holdingsAt(largest) };
     },
   };
 }

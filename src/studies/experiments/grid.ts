@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../errors.js';
-import { textOf } from '../../input/files/bytes.js';
+import { textOf } from '../../text/bytes.js';
 import { utf8Bytes } from '../../input/files/decode.js';
 import { readHoldings } from '../../input/holdings/read-holdings.js';
 import type { NamedBytes } from '../../input/files/source.js';

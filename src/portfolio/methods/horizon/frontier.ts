@@ -1,8 +1,8 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { withTerms } from '../../problem/problem.js';
 import type { Valuation } from '../../problem/utility.js';
-import { limitsPositions } from '../../terms/combine.js';
-import { isTradingCost, limitsTrading, type AssetLimit } from '../../terms/term.js';
+import { holdingTerms, limitsPositions } from '../../terms/combine.js';
+import { limitsTrading, type AssetLimit } from '../../terms/term.js';
 import type { Setup } from '../tuned/setup.js';
 import { StageSolver } from '../tuned/stage-solver.js';
 
@@ -30,8 +30,7 @@ export interface Ideal {
 
 /** The same problem without trading costs or limits on trades. Fees and interest on holdings stay. */
 export function costFree(setup: Setup, extra: readonly AssetLimit[] = []): Setup {
-  const terms = setup.portfolio.terms.filter((term) => !limitsTrading(term) && !isTradingCost(term));
-  return { ...setup, portfolio: withTerms(setup.portfolio, [...terms, ...extra]) };
+  return { ...setup, portfolio: withTerms(setup.portfolio, [...holdingTerms(setup.portfolio), ...extra]) };
 }
 
 /** The mean-variance frontier under the limits on holdings. Points are solved on demand, each from a cold start. */
