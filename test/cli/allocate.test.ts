@@ -95,3 +95,9 @@ describe('a refusal is one message that names the cause', () => {
 test.each([['--help'], ['allocate', '--help'], ['help', 'allocate']])('%s %s prints the usage', (...args) => {
   expect(run(args)).toMatchObject({ status: 0, stdout: expect.stringContaining('Usage: dsafolio') });
 });
+
+test('a switch is a setting too', () => {
+  const plan = runJson([...held, '--allow-short', '--iterations', 2]);
+  expect(plan.settings).toEqual({ allowShort: true });
+  expect(Math.min(...plan.holdings)).toBeLessThan(0);
+});

@@ -14,7 +14,7 @@ async function readValues(path: string): Promise<Record<string, number>> {
 export async function settingsFrom(flags: PortfolioFlags): Promise<PortfolioSettings> {
   const typed: Record<string, unknown> = {};
   for (const [name] of ENTRIES) {
-    const text = (flags as Record<string, string | string[] | undefined>)[new Option(flagOf(name)).attributeName()];
+    const text = (flags as Record<string, string | true | string[]>)[new Option(flagOf(name)).attributeName()];
     if (text !== undefined) typed[name] = await settingFromText(name, text, { isFile: existsSync, readValues });
   }
   const given = await withGroupsFile(typed, flags.groups);
