@@ -14,8 +14,8 @@ export { allocate, type AllocateOptions } from './portfolio/allocation/allocate.
 export { evaluate, type EvaluateOptions, type SavedPlan } from './portfolio/allocation/evaluate-saved.js';
 export { parsePlan } from './portfolio/allocation/plan-file.js';
 export { listTrades, type Order, type TradeList, type TradeListOptions } from './portfolio/orders/trade-list.js';
-export { efficientFrontier } from './portfolio/mixes/efficient-frontier.js';
-export type { EfficientFrontier, FrontierOptions } from './portfolio/mixes/efficient-frontier.js';
+export { efficientFrontier } from './portfolio/allocation/efficient-frontier.js';
+export type { EfficientFrontier, FrontierOptions } from './portfolio/allocation/efficient-frontier.js';
 export { backtest, backtestGrid, type BacktestOptions } from './studies/backtest/backtest.js';
 export type { BacktestRunOptions } from './studies/backtest/run-strategies.js';
 export type { Backtest } from './studies/backtest/result.js';
@@ -28,7 +28,7 @@ export type { Rate } from './portfolio/settings/forms.js';
 export type { PerAsset } from './portfolio/settings/per-asset.js';
 export type { PortfolioSettings } from './portfolio/settings/table.js';
 export type { View } from './portfolio/settings/views.js';
-export type { GroupLimit } from './portfolio/terms/groups.js';
+export type { GroupLimit } from './portfolio/settings/groups.js';
 
 // The engine
 export { cones, type Cone } from './engine/dsa/cones.js';

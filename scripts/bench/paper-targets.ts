@@ -8,7 +8,7 @@ import {
   PAPER_INSTANCES,
   settingsOf,
 } from '../../src/studies/experiments/paper-instances.js';
-import { equalWeightPlan } from '../../src/portfolio/methods/paper/equal-weight.js';
+import { equalWeightPlan } from '../../src/portfolio/planning/equal-weight.js';
 import { definePortfolio } from '../../src/portfolio/problem/problem.js';
 import { solveTuned } from '../../src/portfolio/methods/optimise.js';
 import { markdownTable } from '../../src/report/parts/markdown.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Allocation, Stability } from '../portfolio/allocation/result.js';
 import { listTrades, type TradeList } from '../portfolio/orders/trade-list.js';
-import { groupWeights, ungroupedWarnings, type GroupWeight } from '../portfolio/terms/groups.js';
+import { groupWeights, ungroupedWarnings, type GroupWeight } from '../portfolio/settings/groups.js';
 import { shortSightNotice } from '../report/allocation/time.js';
 import type { ReturnModel } from '../returns/models/model.js';
 import { affordableResamples, resampleWeights, type StabilityOptions } from '../studies/stability.js';

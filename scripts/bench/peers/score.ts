@@ -2,7 +2,7 @@ import { solve } from '../../../dist/portfolio/allocation/decide.js';
 import { Arena } from '../../../dist/numeric/arena.js';
 import { definePortfolio } from '../../../dist/portfolio/problem/problem.js';
 import { HoldingsCleaner } from '../../../dist/portfolio/limits/holdings-cleaner.js';
-import { DecisionScorer, singlePeriod } from '../../../dist/portfolio/methods/tuned/decision-scorer.js';
+import { DecisionScorer, singlePeriod } from '../../../dist/portfolio/planning/decision-scorer.js';
 import { createPlanner } from '../../../dist/portfolio/methods/create-planner.js';
 import { equalWeights, type Problem } from './problem.js';
 

@@ -1,5 +1,5 @@
 import { writeAtomically } from '../../input/files/atomic-write.js';
-import { efficientFrontier } from '../../portfolio/mixes/efficient-frontier.js';
+import { efficientFrontier } from '../../portfolio/allocation/efficient-frontier.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { frontierText } from '../../report/frontier/text.js';
 import { readPosition, startOf } from '../../workflow/position.js';

@@ -8,14 +8,14 @@ import {
 import { Arena } from '../../numeric/arena.js';
 import { simulateOutlook } from '../evaluation/outlook.js';
 import { createPlanner } from '../methods/create-planner.js';
-import type { SddpBounds } from '../methods/method.js';
+import type { SddpBounds } from '../planning/method.js';
 import { problemToSolve } from '../mixes/follow-target.js';
 import { followedTarget } from '../mixes/target-distance.js';
 import { type Start } from '../problem/problem.js';
 import { isChosen, withChoice } from '../selection/choice.js';
 import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
-import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
+import { DecisionScorer } from '../planning/decision-scorer.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { planInMoney } from './in-money.js';

@@ -2,7 +2,7 @@ import { workerData } from 'node:worker_threads';
 import { Arena } from '../../numeric/arena.js';
 import { serveBlocks, type ThreadData } from '../../parallel/block-protocol.js';
 import { Evaluator, type EvaluationTask } from '../evaluation/evaluate.js';
-import { BoundWorker, type BoundTask } from '../evaluation/horizon-bound.js';
+import { BoundWorker, type BoundTask } from '../methods/horizon/bound.js';
 import { OutlookWorker, type OutlookTask } from '../evaluation/outlook.js';
 import { createPlanner, horizonPlannerOf } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';

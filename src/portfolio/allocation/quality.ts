@@ -1,12 +1,12 @@
 import { evaluateWith, type Evaluation } from '../evaluation/evaluate.js';
-import { scoreHorizon } from '../evaluation/horizon-bound.js';
+import { scoreHorizon } from '../methods/horizon/bound.js';
 import { horizonPlannerOf } from '../methods/create-planner.js';
 import { HorizonPlanner } from '../methods/horizon/planner.js';
 import { switchBound } from '../methods/horizon/switch-bound.js';
 import type { TunedResult } from '../methods/optimise.js';
-import { singlePeriod, type DecisionScorer } from '../methods/tuned/decision-scorer.js';
-import type { Planner } from '../methods/tuned/planner.js';
-import { boundObstacle } from '../methods/tuned/stopping.js';
+import { singlePeriod, type DecisionScorer } from '../planning/decision-scorer.js';
+import type { Planner } from '../planning/planner.js';
+import { boundObstacle } from '../methods/tree/stopping.js';
 import type { Allocation, Worth } from './result.js';
 
 /** The most scenarios behind each figure, the fewest, and the nominal seconds that decide in between. */

@@ -2,8 +2,8 @@ import type { FollowedTarget } from '../mixes/target-distance.js';
 import type { Status } from '../../engine/dsa/outer-loop.js';
 import type { Evaluation } from '../evaluation/evaluate.js';
 import type { Outlook, WealthFan } from '../evaluation/outlook.js';
-import type { MethodName, SddpBounds } from '../methods/method.js';
-import type { Band } from '../methods/tuned/bands.js';
+import type { MethodName, SddpBounds } from '../planning/method.js';
+import type { Band } from '../step/bands.js';
 import type { Plan } from '../problem/plan.js';
 import type { PortfolioSettings } from '../settings/table.js';
 

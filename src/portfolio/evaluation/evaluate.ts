@@ -6,14 +6,14 @@ import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from 
 import { processOf } from '../../returns/models/model.js';
 import { createPlanner } from '../methods/create-planner.js';
 import { HorizonPlanner } from '../methods/horizon/planner.js';
-import { RegretWalk } from '../methods/horizon/regret-walk.js';
-import { historySeconds } from '../methods/tuned/effort.js';
-import type { Planner } from '../methods/tuned/planner.js';
+import { RegretWalk } from '../methods/horizon/regret.js';
+import { historySeconds } from '../step/effort.js';
+import type { Planner } from '../planning/planner.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 import { STREAMS } from '../problem/streams.js';
-import { FixedPolicy, resolvingPolicy } from './policy.js';
-import { TreeWalk } from './tree-walk.js';
+import { FixedPolicy, resolvingPolicy } from '../walk/fixed-policy.js';
+import { TreeWalk } from '../planning/tree-estimator.js';
 
 export interface EvaluationOptions {
   /** The paper's Monte Carlo tree, or independent paths. Default: the tree up to three stages, then paths. */

@@ -3,13 +3,13 @@ import { sum } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
 import type { Market, MarketState } from '../../returns/models/market.js';
 import { marketOf } from '../../returns/models/model.js';
-import type { Policy } from '../methods/method.js';
-import type { Planner } from '../methods/tuned/planner.js';
+import type { Policy } from '../planning/method.js';
+import type { Planner } from '../planning/planner.js';
 import { Ledger, wealthOf } from '../problem/ledger.js';
 import type { Plan } from '../problem/plan.js';
 import { STREAMS } from '../problem/streams.js';
 import { allowsLeverage } from '../terms/combine.js';
-import { NOTICEABLE_BREACH, resolvingPolicy } from './policy.js';
+import { NOTICEABLE_BREACH, resolvingPolicy } from '../walk/fixed-policy.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */

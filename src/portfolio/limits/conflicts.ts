@@ -2,7 +2,7 @@ import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { listSome } from '../../text/wording.js';
 import { withTerms, type Portfolio } from '../problem/problem.js';
-import { quoteRisk } from '../terms/risk-limits.js';
+import { quoteRisk } from '../settings/risk-limits.js';
 import { isLimit, type Limit, type RiskLimit } from '../terms/term.js';
 import { Projection } from './projection.js';
 

@@ -3,10 +3,10 @@ import { runBlocksHere, type BlockRunner } from '../../parallel/blocks.js';
 import type { Portfolio } from '../problem/problem.js';
 import { limitsTrading } from '../terms/term.js';
 import { HorizonPlanner } from './horizon/planner.js';
-import { stepSeconds } from './tuned/effort.js';
-import type { Planner } from './tuned/planner.js';
-import { createSetup } from './tuned/setup.js';
-import { solvesFrom, TreePlanner } from './tuned/tree-planner.js';
+import { stepSeconds } from '../step/effort.js';
+import type { Planner } from '../planning/planner.js';
+import { createSetup } from '../step/setup.js';
+import { solvesFrom, TreePlanner } from './tree/planner.js';
 
 /** Nominal seconds for one draw of a whole subtree. */
 const SMALL_TREE = 2e-3;

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { Method, MethodName } from './method.js';
+import type { Method, MethodName } from '../planning/method.js';
 
 /** Methods load on demand: SDDP brings an LP solver with it. */
 export async function loadMethod(name: MethodName): Promise<Method> {

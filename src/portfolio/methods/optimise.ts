@@ -6,13 +6,13 @@ import { STREAMS } from '../problem/streams.js';
 import { tradesFreely } from '../terms/term.js';
 import { createPlanner } from './create-planner.js';
 import { HorizonPlanner } from './horizon/planner.js';
-import type { Method, MethodOptions, MethodResult } from './method.js';
+import type { Method, MethodOptions, MethodResult } from '../planning/method.js';
 import { HoldingsCleaner } from '../limits/holdings-cleaner.js';
-import { DecisionScorer, singlePeriod, type Bound } from './tuned/decision-scorer.js';
-import { drawsUpTo } from './tuned/effort.js';
-import { PlanBuilder } from './tuned/plan-builder.js';
-import { averageBlocks, type Planner } from './tuned/planner.js';
-import { StoppingRule } from './tuned/stopping.js';
+import { DecisionScorer, singlePeriod, type Bound } from '../planning/decision-scorer.js';
+import { drawsUpTo } from '../step/effort.js';
+import { PlanBuilder } from '../planning/plan-builder.js';
+import { averageBlocks, type Planner } from '../planning/planner.js';
+import { StoppingRule } from './tree/stopping.js';
 
 const MOST_NOMINAL_SECONDS = 3600;
 

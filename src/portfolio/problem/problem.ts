@@ -6,7 +6,7 @@ import { resolveSettings, termsOnModel } from '../settings/resolve.js';
 import type { PortfolioSettings, ResolvedSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
 import { withRoomForCosts } from '../terms/full-mix.js';
-import { benchmarkWeights } from '../terms/risk-limits.js';
+import { benchmarkWeights } from '../settings/risk-limits.js';
 import type { Term } from '../terms/term.js';
 import { priceLevel, recurringFlow } from './cash-flows.js';
 import { withOpinions } from './opinions.js';

@@ -2,7 +2,7 @@ import { Arena } from '../../numeric/arena.js';
 import { evaluateWith } from '../evaluation/evaluate.js';
 import { createPlanner } from '../methods/create-planner.js';
 import { optimise } from '../methods/optimise.js';
-import { DecisionScorer } from '../methods/tuned/decision-scorer.js';
+import { DecisionScorer } from '../planning/decision-scorer.js';
 import type { Portfolio } from '../problem/problem.js';
 import { withChoice, type Choice } from './choice.js';
 import { lossOf, type Selected } from './select.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { pickOptions } from '../../text/options.js';
-import { overriddenGroups } from '../terms/groups.js';
+import { overriddenGroups } from './groups.js';
 import type { Term } from '../terms/term.js';
 import { calendarOf, type Calendar } from './calendar.js';
 import type { Context, Modelled } from './forms.js';

@@ -1,10 +1,10 @@
 import { flagNamed } from '../../text/options.js';
 import { cashRows } from '../terms/cash-floor.js';
-import { exposures } from '../terms/exposures.js';
-import { groups } from '../terms/groups.js';
+import { exposures } from './exposures.js';
+import { groups } from './groups.js';
 import { impactRates } from '../terms/impact.js';
-import { neverBuy, neverSell } from '../terms/one-way.js';
-import { cvarLevel, maxCvar, maxTrackingError, maxVolatility } from '../terms/risk-limits.js';
+import { neverBuy, neverSell } from './one-way.js';
+import { cvarLevel, maxCvar, maxTrackingError, maxVolatility } from './risk-limits.js';
 import { limitRow } from '../terms/term.js';
 import { duration, MOST_PERIODS, pace } from './calendar.js';
 import { amounts, choice, each, money, number, setting, toggle, weightRange } from './forms.js';

@@ -1,5 +1,5 @@
 import type { Allocation } from '../../portfolio/allocation/result.js';
-import { groupWeights } from '../../portfolio/terms/groups.js';
+import { groupWeights } from '../../portfolio/settings/groups.js';
 import { formatPercent } from '../../text/numbers.js';
 
 /** A header and a row for each group; null without groups. */

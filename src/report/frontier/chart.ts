@@ -1,4 +1,4 @@
-import type { EfficientFrontier, FrontierPoint } from '../../portfolio/mixes/efficient-frontier.js';
+import type { EfficientFrontier, FrontierPoint } from '../../portfolio/allocation/efficient-frontier.js';
 import { PALETTE, type ChartSpec } from '../parts/chart.js';
 
 const SHAPES = ['circle', 'diamond', 'square', 'triangle-up', 'triangle-down', 'cross', 'triangle-right'];

@@ -1,4 +1,4 @@
-import type { EfficientFrontier } from '../../portfolio/mixes/efficient-frontier.js';
+import type { EfficientFrontier } from '../../portfolio/allocation/efficient-frontier.js';
 import { chartFigure } from '../parts/chart.js';
 import { htmlPage, htmlTable, markup } from '../parts/html.js';
 import { PAGE_STYLE, settingsPart, warningsPart } from '../parts/page-parts.js';

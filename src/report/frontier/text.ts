@@ -1,5 +1,5 @@
 import { sum } from '../../numeric/statistics.js';
-import type { EfficientFrontier, FrontierPoint } from '../../portfolio/mixes/efficient-frontier.js';
+import type { EfficientFrontier, FrontierPoint } from '../../portfolio/allocation/efficient-frontier.js';
 import { formatPercent } from '../../text/numbers.js';
 import { textTable } from '../../text/text-table.js';
 import { shownCount } from '../parts/top.js';

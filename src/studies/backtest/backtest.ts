@@ -2,7 +2,7 @@ import { uniqueName } from '../../host.js';
 import { DEFAULT_SEED } from '../../portfolio/allocation/decide.js';
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
-import type { MethodName } from '../../portfolio/methods/method.js';
+import type { MethodName } from '../../portfolio/planning/method.js';
 import type { Portfolio } from '../../portfolio/problem/problem.js';
 import { calendarOf } from '../../portfolio/settings/calendar.js';
 import { MIX_NAMES, type MixName } from '../../portfolio/settings/mix.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
-import type { MethodName } from '../../portfolio/methods/method.js';
+import type { MethodName } from '../../portfolio/planning/method.js';
 import { ANY, AssetIndex, checked, POSITIVE, wholeRange } from '../../portfolio/settings/per-asset.js';
 import { definePortfolio, type Portfolio } from '../../portfolio/problem/problem.js';
 import { recurringFlow } from '../../portfolio/problem/cash-flows.js';

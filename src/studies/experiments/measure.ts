@@ -1,8 +1,8 @@
 import { loadMethod } from '../../portfolio/methods/load-method.js';
 import { InfeasibleError, InputError } from '../../errors.js';
 import { evaluatePlan } from '../../portfolio/evaluation/evaluate.js';
-import type { MethodName, MethodProgress, MethodResult } from '../../portfolio/methods/method.js';
-import { equalWeightPlan } from '../../portfolio/methods/paper/equal-weight.js';
+import type { MethodName, MethodProgress, MethodResult } from '../../portfolio/planning/method.js';
+import { equalWeightPlan } from '../../portfolio/planning/equal-weight.js';
 import type { Plan } from '../../portfolio/problem/plan.js';
 import { problemToSolve } from '../../portfolio/mixes/follow-target.js';
 import type { Portfolio, Start } from '../../portfolio/problem/problem.js';

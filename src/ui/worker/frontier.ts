@@ -1,7 +1,7 @@
 import { InfeasibleError, InputError } from '../../errors.js';
 import { forecastOf } from '../../portfolio/allocation/describe.js';
 import type { Allocation } from '../../portfolio/allocation/result.js';
-import { efficientFrontier } from '../../portfolio/mixes/efficient-frontier.js';
+import { efficientFrontier } from '../../portfolio/allocation/efficient-frontier.js';
 import { definePortfolio } from '../../portfolio/problem/problem.js';
 import { frontierChart } from '../../report/frontier/chart.js';
 import { FRONTIER_IN_WORDS } from '../../report/frontier/text.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Arena } from '../../../src/numeric/arena.js';
 import { createPlanner } from '../../../src/portfolio/methods/create-planner.js';
-import type { TreePlanner } from '../../../src/portfolio/methods/tuned/tree-planner.js';
+import type { TreePlanner } from '../../../src/portfolio/methods/tree/planner.js';
 import { Ledger } from '../../../src/portfolio/problem/ledger.js';
 import { PeriodLoss } from '../../../src/portfolio/problem/period-loss.js';
 import { definePortfolio } from '../../../src/portfolio/problem/problem.js';

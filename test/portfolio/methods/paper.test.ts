@@ -6,7 +6,7 @@ import { Arena } from '../../../src/numeric/arena.js';
 import { Random } from '../../../src/numeric/random.js';
 import { Ledger } from '../../../src/portfolio/problem/ledger.js';
 import { CarryMatrix, LimitRows, StageMatrix } from '../../../src/portfolio/methods/paper/constraints.js';
-import { equalWeightPlan } from '../../../src/portfolio/methods/paper/equal-weight.js';
+import { equalWeightPlan } from '../../../src/portfolio/planning/equal-weight.js';
 import { solveAsPrinted } from '../../../src/portfolio/methods/paper/solve.js';
 import { conicStages } from '../../../src/portfolio/methods/paper/stages.js';
 import { definePortfolio } from '../../../src/portfolio/problem/problem.js';

@@ -13,7 +13,7 @@ import {
   settingsOf,
 } from '../../../src/studies/experiments/paper-instances.js';
 import { Random } from '../../../src/numeric/random.js';
-import { equalWeightPlan } from '../../../src/portfolio/methods/paper/equal-weight.js';
+import { equalWeightPlan } from '../../../src/portfolio/planning/equal-weight.js';
 import type { Plan } from '../../../src/portfolio/problem/plan.js';
 import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
 import { solveTuned } from '../../../src/portfolio/methods/optimise.js';

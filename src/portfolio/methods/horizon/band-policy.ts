@@ -2,8 +2,8 @@ import type { Vector } from '../../../numeric/arena.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { wealthOf, type Position } from '../../problem/ledger.js';
 import { limitsTrading } from '../../terms/term.js';
-import type { Policy } from '../method.js';
-import { ExactStep, type LocalModel } from '../tuned/exact-step.js';
+import type { Policy } from '../../planning/method.js';
+import { ExactStep, type LocalModel } from '../../step/exact-step.js';
 import type { Continuation } from './continuation.js';
 
 /** Returns may shrink what can be sold, so the policy counts on only this share of it. */

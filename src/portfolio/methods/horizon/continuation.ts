@@ -3,12 +3,12 @@ import type { Vector } from '../../../numeric/arena.js';
 import { meanLevel } from '../../../returns/models/clustering.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { hasImpact } from '../../terms/combine.js';
-import type { Quadratic } from '../tuned/exact-step.js';
-import type { Setup } from '../tuned/setup.js';
-import { Frontier, type Ideal } from './frontier.js';
+import type { Quadratic } from '../../step/exact-step.js';
+import type { Setup } from '../../step/setup.js';
+import { Frontier, type Ideal } from '../../wealth/frontier.js';
 import { patienceAt, principalRows, type Patience } from './patience.js';
 import { SlowTrades } from './slow-trades.js';
-import { LEAST_WEALTH, WealthTable, WealthValue } from './wealth-value.js';
+import { LEAST_WEALTH, WealthTable, WealthValue } from '../../wealth/wealth-value.js';
 
 /** A marginal utility below this has lost its digits. */
 const LEAST_WORTH = 1e-200;

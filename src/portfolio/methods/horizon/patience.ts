@@ -2,8 +2,8 @@ import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { RowMatrix } from '../../../numeric/arena.js';
 import { Random } from '../../../numeric/random.js';
 import { geometricSum } from '../../../numeric/series.js';
-import type { Setup } from '../tuned/setup.js';
-import type { Frontier, Ideal } from './frontier.js';
+import type { Setup } from '../../step/setup.js';
+import type { Frontier, Ideal } from '../../wealth/frontier.js';
 
 /** Free trading would make a ratio to the cost infinite. */
 const LEAST_COST = 1e-7;

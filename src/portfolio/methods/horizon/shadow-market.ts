@@ -3,12 +3,12 @@ import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { geometricSum } from '../../../numeric/series.js';
-import { StageSolver, type Objective } from '../tuned/stage-solver.js';
+import { StageSolver, type Objective } from '../../step/stage-solver.js';
 import type { Continuation } from './continuation.js';
-import { costFree, type Ideal } from './frontier.js';
+import { costFree, type Ideal } from '../../wealth/frontier.js';
 import type { PathTools } from './path-tools.js';
 import { roundTripHalves } from './patience.js';
-import { WealthValue } from './wealth-value.js';
+import { WealthValue } from '../../wealth/wealth-value.js';
 
 const PRECISION = 1e-5;
 /** The best step of an angle is about 1.37·x^⅓ for small x (the cube root of 8x/π), and levels off near 1.15. */

@@ -1,5 +1,5 @@
 import type { Vector } from '../../../numeric/arena.js';
-import type { Setup } from '../tuned/setup.js';
+import type { Setup } from '../../step/setup.js';
 import { roundTripHalves, type Patience } from './patience.js';
 
 /** How hard it is to move along one direction: its proportional cost, and its impact. */

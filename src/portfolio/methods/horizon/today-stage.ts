@@ -1,12 +1,12 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { hasImpact } from '../../terms/combine.js';
-import type { Quadratic } from '../tuned/exact-step.js';
-import type { FirstStage } from '../tuned/planner.js';
-import type { Setup } from '../tuned/setup.js';
-import { StageSolver, type Objective } from '../tuned/stage-solver.js';
-import type { UtilityAhead } from '../tuned/stage.js';
+import type { Quadratic } from '../../step/exact-step.js';
+import type { FirstStage } from '../../planning/planner.js';
+import type { Setup } from '../../step/setup.js';
+import { StageSolver, type Objective } from '../../step/stage-solver.js';
+import type { UtilityAhead } from '../tree/stage.js';
 import type { Continuation } from './continuation.js';
-import { WealthValue } from './wealth-value.js';
+import { WealthValue } from '../../wealth/wealth-value.js';
 
 /**
  * An asset's share of a step starts at draws / (draws + `priorDraws`): the continuation value is about as good as that many

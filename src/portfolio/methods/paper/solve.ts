@@ -3,10 +3,10 @@ import { InputError } from '../../../errors.js';
 import { Arena } from '../../../numeric/arena.js';
 import { marketOf } from '../../../returns/models/model.js';
 import { refuseOtherTerms, type Abilities } from '../../terms/term.js';
-import type { Method } from '../method.js';
+import type { Method } from '../../planning/method.js';
 import type { Plan } from '../../problem/plan.js';
 import type { Portfolio } from '../../problem/problem.js';
-import { equalWeightPlan } from './equal-weight.js';
+import { equalWeightPlan } from '../../planning/equal-weight.js';
 import { conicStages, wealthInUnits } from './stages.js';
 
 /** The paper's N_1 = … = N_T. */

@@ -7,7 +7,7 @@ import type { Market, MarketState } from '../../../returns/models/market.js';
 import type { Portfolio } from '../../problem/problem.js';
 import type { Utility } from '../../problem/utility.js';
 import { CarryMatrix, LimitRows, StageMatrix } from './constraints.js';
-import { equalWeightPlan } from './equal-weight.js';
+import { equalWeightPlan } from '../../planning/equal-weight.js';
 
 const NEWTON_PASSES = 8;
 

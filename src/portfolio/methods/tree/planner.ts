@@ -4,10 +4,10 @@ import type { BlockRunner } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { wealthOf, type Position } from '../../problem/ledger.js';
 import { STREAMS } from '../../problem/streams.js';
-import type { Policy } from '../method.js';
-import { solveSeconds } from './effort.js';
-import { Planner, type RecourseTask } from './planner.js';
-import type { Setup } from './setup.js';
+import type { Policy } from '../../planning/method.js';
+import { solveSeconds } from '../../step/effort.js';
+import { Planner, type RecourseTask } from '../../planning/planner.js';
+import type { Setup } from '../../step/setup.js';
 import { PortfolioStage } from './stage.js';
 
 const PRECISION = { solve: 1e-4, bound: 1e-6 };

@@ -3,7 +3,7 @@ import type { Random } from '../../../numeric/random.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { Ledger, wealthOf, type Position } from '../../problem/ledger.js';
 import type { Plan } from '../../problem/plan.js';
-import type { Policy } from '../method.js';
+import type { Policy } from '../../planning/method.js';
 import type { HorizonPlanner } from './planner.js';
 import type { ShadowMarket } from './shadow-market.js';
 

@@ -1,8 +1,8 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { cashRows } from '../../terms/cash-floor.js';
 import type { LimitRow } from '../../terms/term.js';
-import type { Quadratic } from './exact-step.js';
-import { LATER_PENALTY, type Setup } from './setup.js';
+import type { Quadratic } from '../../step/exact-step.js';
+import { LATER_PENALTY, type Setup } from '../../step/setup.js';
 
 const NORMAL_PEAK = 0.4;
 // The least widths of a bend that returns hardly smooth: as a share of wealth for a row, and of an asset's own limit.

@@ -1,7 +1,7 @@
-import { HoldingsCleaner, openingOf } from '../../limits/holdings-cleaner.js';
-import { Ledger, wealthOf } from '../../problem/ledger.js';
-import type { Plan } from '../../problem/plan.js';
-import type { MarketState } from '../../../returns/models/market.js';
+import { HoldingsCleaner, openingOf } from '../limits/holdings-cleaner.js';
+import { Ledger, wealthOf } from '../problem/ledger.js';
+import type { Plan } from '../problem/plan.js';
+import type { MarketState } from '../../returns/models/market.js';
 import type { Planner } from './planner.js';
 
 /**

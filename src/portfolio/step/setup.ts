@@ -1,9 +1,9 @@
-import type { Arena } from '../../../numeric/arena.js';
-import type { Market } from '../../../returns/models/market.js';
-import { marketOf } from '../../../returns/models/model.js';
-import type { Portfolio } from '../../problem/problem.js';
-import { widthOf } from '../../limits/trade-set.js';
-import { buildMetric, type Metric } from '../../problem/metric.js';
+import type { Arena } from '../../numeric/arena.js';
+import type { Market } from '../../returns/models/market.js';
+import { marketOf } from '../../returns/models/model.js';
+import type { Portfolio } from '../problem/problem.js';
+import { widthOf } from '../limits/trade-set.js';
+import { buildMetric, type Metric } from '../problem/metric.js';
 
 /** A later stage that cannot meet a limit pays this many price scales for each unit of the breach. */
 export const LATER_PENALTY = 5;

@@ -1,7 +1,7 @@
 import { hasImpact, limitsPositions } from '../../terms/combine.js';
-import type { Bound } from './decision-scorer.js';
-import { drawsUpTo, outerBatch } from './effort.js';
-import type { Planner, Schedule } from './planner.js';
+import type { Bound } from '../../planning/decision-scorer.js';
+import { drawsUpTo, outerBatch } from '../../step/effort.js';
+import type { Planner, Schedule } from '../../planning/planner.js';
 
 const FIRST_CHECK = 32; // A check draws as much as all steps before it, so none is made early.
 const LEAST_ITERATIONS = 16; // Even where the budget of seconds allows fewer.

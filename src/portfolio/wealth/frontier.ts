@@ -1,10 +1,10 @@
-import type { Vector } from '../../../numeric/arena.js';
-import { withTerms } from '../../problem/problem.js';
-import type { Valuation } from '../../problem/utility.js';
-import { holdingTerms, limitsPositions } from '../../terms/combine.js';
-import { limitsTrading, type AssetLimit } from '../../terms/term.js';
-import type { Setup } from '../tuned/setup.js';
-import { StageSolver } from '../tuned/stage-solver.js';
+import type { Vector } from '../../numeric/arena.js';
+import { withTerms } from '../problem/problem.js';
+import type { Valuation } from '../problem/utility.js';
+import { holdingTerms, limitsPositions } from '../terms/combine.js';
+import { limitsTrading, type AssetLimit } from '../terms/term.js';
+import type { Setup } from '../step/setup.js';
+import { StageSolver } from '../step/stage-solver.js';
 
 // Point k has aversion G·exp(GRID.scale · sinh(k · GRID.step)): 9% apart near the investor's own G, and sparse far off.
 const GRID = { scale: 0.5, step: 1 / 6, least: -18, most: 21 };

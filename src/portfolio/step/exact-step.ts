@@ -1,9 +1,9 @@
-import type { Vector } from '../../../numeric/arena.js';
-import { MOVE_COST, NEGATIVE_FEE } from '../../../numeric/separable.js';
-import type { Prospect } from '../../../returns/models/market.js';
-import { TradeSet } from '../../limits/trade-set.js';
-import { cashRows } from '../../terms/cash-floor.js';
-import type { LimitRow } from '../../terms/term.js';
+import type { Vector } from '../../numeric/arena.js';
+import { MOVE_COST, NEGATIVE_FEE } from '../../numeric/separable.js';
+import type { Prospect } from '../../returns/models/market.js';
+import { TradeSet } from '../limits/trade-set.js';
+import { cashRows } from '../terms/cash-floor.js';
+import type { LimitRow } from '../terms/term.js';
 import { LATER_PENALTY, type Setup } from './setup.js';
 
 // Relaxing a limit by more than the tolerance selects its smallest multiplier where several fit, as at zero cash.

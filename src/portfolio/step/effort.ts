@@ -1,4 +1,4 @@
-import { processOf, type ReturnModel } from '../../../returns/models/model.js';
+import { processOf, type ReturnModel } from '../../returns/models/model.js';
 import type { Setup } from './setup.js';
 
 /** Draws for outer step k: early steps are cheap, and later ones average the noise away. */

@@ -1,13 +1,13 @@
-import type { Stepper } from '../../../engine/dsa/stage.js';
-import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../../parallel/blocks.js';
-import type { MarketState } from '../../../returns/models/market.js';
-import type { Position } from '../../problem/ledger.js';
-import type { Portfolio } from '../../problem/problem.js';
-import type { Policy } from '../method.js';
-import { noTradeBands, type Band } from './bands.js';
-import type { Setup } from './setup.js';
-import type { StageSolver } from './stage-solver.js';
-import type { UtilityAhead } from './stage.js';
+import type { Stepper } from '../../engine/dsa/stage.js';
+import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
+import type { MarketState } from '../../returns/models/market.js';
+import type { Position } from '../problem/ledger.js';
+import type { Portfolio } from '../problem/problem.js';
+import type { Policy } from './method.js';
+import { noTradeBands, type Band } from '../step/bands.js';
+import type { Setup } from '../step/setup.js';
+import type { StageSolver } from '../step/stage-solver.js';
+import type { UtilityAhead } from '../methods/tree/stage.js';
 
 /** Mean subgradients of the second stage, one per block, at points spread evenly from `from` to `to`. */
 export interface RecourseTask extends BlockTask {

@@ -1,6 +1,6 @@
-import { normalQuadrature, type Quadrature } from '../../../numeric/normal-quadrature.js';
-import type { Portfolio } from '../../problem/problem.js';
-import type { Utility, Valuation } from '../../problem/utility.js';
+import { normalQuadrature, type Quadrature } from '../../numeric/normal-quadrature.js';
+import type { Portfolio } from '../problem/problem.js';
+import type { Utility, Valuation } from '../problem/utility.js';
 import type { Frontier } from './frontier.js';
 
 // Node k lies GRID.spread · sinh(k · GRID.step) from the wealth that just meets the flows, where the value bends most.

@@ -1,8 +1,8 @@
-import { InputError } from '../../../errors.js';
-import type { Vector } from '../../../numeric/arena.js';
-import type { Prospect } from '../../../returns/models/market.js';
-import { PeriodLoss } from '../../problem/period-loss.js';
-import type { Valuation } from '../../problem/utility.js';
+import { InputError } from '../../errors.js';
+import type { Vector } from '../../numeric/arena.js';
+import type { Prospect } from '../../returns/models/market.js';
+import { PeriodLoss } from '../problem/period-loss.js';
+import type { Valuation } from '../problem/utility.js';
 import { ExactStep, type LocalModel, type Quadratic } from './exact-step.js';
 import type { Setup } from './setup.js';
 

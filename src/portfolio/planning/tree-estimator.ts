@@ -1,6 +1,6 @@
 import type { Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
-import type { Policy } from '../methods/method.js';
+import type { Policy } from './method.js';
 import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
 import type { Market, MarketState } from '../../returns/models/market.js';
 import { PeriodLoss } from '../problem/period-loss.js';

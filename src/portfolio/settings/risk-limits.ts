@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { number, setting, type Modelled } from '../settings/forms.js';
-import type { Range } from '../settings/per-asset.js';
-import { deviation } from '../settings/rates.js';
-import type { RiskLimit, RiskMeasure } from './term.js';
+import { number, setting, type Modelled } from './forms.js';
+import type { Range } from './per-asset.js';
+import { deviation } from './rates.js';
+import type { RiskLimit, RiskMeasure } from '../terms/term.js';
 
 const RISK: Range = { expected: 'a fraction above 0 and at most 2 (0.1 is 10%)', accepts: (x) => x > 0 && x <= 2 };
 const LEVEL: Range = { expected: 'from 0.5 to 0.999 (0.95 is 95%)', accepts: (x) => x >= 0.5 && x <= 0.999 };

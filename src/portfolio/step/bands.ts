@@ -1,4 +1,4 @@
-import type { AssetLimit } from '../../terms/term.js';
+import type { AssetLimit } from '../terms/term.js';
 import type { Setup } from './setup.js';
 import type { StageSolver } from './stage-solver.js';
 

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { each, setting, type Form } from '../settings/forms.js';
-import { ANY, checked, type PerAsset } from '../settings/per-asset.js';
+import { each, setting, type Form } from './forms.js';
+import { ANY, checked, type PerAsset } from './per-asset.js';
 import { splitRange } from './groups.js';
-import { rangeRows, type LimitRow } from './term.js';
+import { rangeRows, type LimitRow } from '../terms/term.js';
 
 /** Limits on Σ score · weight, for a score such as beta, duration or a rating. Cash and assets not named score 0. */
 export interface ExposureLimit {

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
 import { listNames, listSome } from '../../text/wording.js';
-import { numberFromText, setting, weightRange, type Context, type Form } from '../settings/forms.js';
-import { checked } from '../settings/per-asset.js';
-import { rangeRows, type LimitRow } from './term.js';
+import { numberFromText, setting, weightRange, type Context, type Form } from './forms.js';
+import { checked } from './per-asset.js';
+import { rangeRows, type LimitRow } from '../terms/term.js';
 
 /**
  * Limits on the summed weight of some assets. Groups may overlap. An entry without limits only lists members, which

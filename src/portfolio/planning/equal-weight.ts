@@ -1,5 +1,5 @@
-import type { Plan } from '../../problem/plan.js';
-import type { Portfolio } from '../../problem/problem.js';
+import type { Plan } from '../problem/plan.js';
+import type { Portfolio } from '../problem/problem.js';
 
 /** The paper's starting point: equal parts in each asset and in cash, or else the given holdings, and no trades. */
 export function equalWeightPlan({ model, held, periods }: Portfolio): Plan {

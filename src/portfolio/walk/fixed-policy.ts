@@ -1,11 +1,11 @@
 import type { Arena } from '../../numeric/arena.js';
-import type { Policy } from '../methods/method.js';
+import type { Policy } from '../planning/method.js';
 import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
 import type { MarketState } from '../../returns/models/market.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 import { Projection } from '../limits/projection.js';
-import type { Planner } from '../methods/tuned/planner.js';
+import type { Planner } from '../planning/planner.js';
 
 const ROUNDING = 1e-12;
 /** Aiming this share inside a limit on risk saves passes, and costs next to nothing. */

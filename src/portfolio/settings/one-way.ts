@@ -1,4 +1,4 @@
-import { setting, type Form, type Setting } from '../settings/forms.js';
+import { setting, type Form, type Setting } from './forms.js';
 
 /** Resolves to 0 for the assets named, and infinity for the rest. */
 const assetList: Form<readonly string[], Float64Array | null> = {

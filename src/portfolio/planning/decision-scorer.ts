@@ -1,10 +1,10 @@
-import { Ledger } from '../../problem/ledger.js';
-import { openingOf } from '../../limits/holdings-cleaner.js';
-import { STREAMS } from '../../problem/streams.js';
+import { Ledger } from '../problem/ledger.js';
+import { openingOf } from '../limits/holdings-cleaner.js';
+import { STREAMS } from '../problem/streams.js';
 import { averageBlocks, type Planner } from './planner.js';
-import type { Setup } from './setup.js';
-import { RIVAL_DISTANCE } from './stage.js';
-import { StageSolver, type Objective } from './stage-solver.js';
+import type { Setup } from '../step/setup.js';
+import { RIVAL_DISTANCE } from '../methods/tree/stage.js';
+import { StageSolver, type Objective } from '../step/stage-solver.js';
 
 /** Student's t at 95% for the 30 degrees of freedom of two halves of 16 blocks. */
 const T_95 = 1.697;

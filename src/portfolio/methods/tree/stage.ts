@@ -2,8 +2,8 @@ import type { Stepper } from '../../../engine/dsa/stage.js';
 import type { Vector } from '../../../numeric/arena.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { Damping } from './damping.js';
-import type { Setup } from './setup.js';
-import { StageSolver, type Objective } from './stage-solver.js';
+import type { Setup } from '../../step/setup.js';
+import { StageSolver, type Objective } from '../../step/stage-solver.js';
 
 // Weights of the steps grow as k³, which forgets the start and keeps three quarters of the samples' worth.
 const TAIL_POWER = 4;

@@ -4,7 +4,7 @@ import { sum } from '../../numeric/statistics.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { optionWarnings, type OptionNames } from '../../text/options.js';
-import { decide } from '../allocation/decide.js';
+import { decide } from './decide.js';
 import type { Portfolio, Start } from '../problem/problem.js';
 import { limitNames, needsChoice } from '../selection/choice.js';
 import { MIX_NAMES } from '../settings/mix.js';
@@ -12,9 +12,9 @@ import { checked, wholeRange } from '../settings/per-asset.js';
 import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { holdingTerms, limitsPositions } from '../terms/combine.js';
-import { problemToSolve } from './follow-target.js';
-import { MeanVarianceSolver, type Efficient } from './mean-variance.js';
-import { namedMix } from './named-mixes.js';
+import { problemToSolve } from '../mixes/follow-target.js';
+import { MeanVarianceSolver, type Efficient } from '../mixes/mean-variance.js';
+import { namedMix } from '../mixes/named-mixes.js';
 
 export interface FrontierOptions extends PortfolioSettings {
   /** Default 30. */
