@@ -40,6 +40,18 @@ describe('the layout of the source', () => {
     expect(findCircles(imports)).toEqual([]);
   });
 
+  it("has no circles among portfolio's folders", () => {
+    const imports = new Map<string, string[]>();
+    for (const file of files.filter((one) => one.startsWith('portfolio'))) {
+      const others = importsOf(file)
+        .map(dirname)
+        .filter((folder) => folder !== dirname(file));
+      imports.set(dirname(file), [...(imports.get(dirname(file)) ?? []), ...others]);
+    }
+    expect(imports.get(join('portfolio', 'step'))).toContain(join('portfolio', 'limits'));
+    expect(findCircles(imports)).toEqual([]);
+  });
+
   it('would show a circle, and takes two ways to one file for none', () => {
     const imports = new Map(Object.entries({ a: ['b', 'c'], b: ['d'], c: ['d', 'e'], e: ['c'] }));
     expect(findCircles(imports)).toEqual(['c -> e -> c']);

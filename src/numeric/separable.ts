@@ -6,13 +6,28 @@ export { BEYOND_REACH, MOVE_COST, MOVEMENT, NEGATIVE, NEGATIVE_FEE } from './ass
 /** Stands for infinity in the kernels, where 0 · ∞ must be 0. */
 export const UNBOUNDED = 1e100;
 
+/** From a move of `at`, which is signed and not 0, each further unit costs `rise` more. */
+export interface Kink {
+  readonly at: Float64Array;
+  readonly rise: Float64Array;
+}
+
+/** By variable, the convex cost of a move u: up·u⁺ + down·u⁻ + impact·|u|^1.5, and what its kinks add. */
+export interface CostCurve {
+  readonly up: Float64Array;
+  readonly down: Float64Array;
+  readonly impact?: Float64Array;
+  /** On each side of a variable's anchor, the nearest comes first. */
+  readonly kinks?: readonly Kink[];
+}
+
 /**
  * A convex program whose variables meet only in a few rows:
  *
  *     minimise  Σ gradient·(z - center) + ½ stiffness·(z - center)²   over  lower ≤ z ≤ upper,
  *     with rows  value_j = linear_j · z + features_j · f(z) - offset_j,
  *
- * where f(z) holds five sums: MOVE_COST = Σ upCost·(z - anchor)⁺ + downCost·(anchor - z)⁺ + impact·|z - anchor|^1.5,
+ * where f(z) holds five sums: MOVE_COST = Σ cost(z - anchor) by each variable's `CostCurve`,
  * MOVEMENT = Σ |z - anchor|, NEGATIVE = Σ z⁻, NEGATIVE_FEE = Σ negativeCost·z⁻ and BEYOND_REACH = Σ (z - reach)⁺.
  * Given a multiplier for each row, every variable has a closed-form answer.
  */
@@ -22,10 +37,7 @@ export class SeparableProgram {
   /** Positive; call `stiffnessChanged` after writing it. */
   readonly stiffness: Vector;
   readonly anchor: Vector;
-  readonly upCost: Vector;
-  readonly downCost: Vector;
   readonly negativeCost: Vector;
-  readonly impact: Vector;
   /** How far above the anchor, and how far below it, a variable can go. */
   readonly reach: Vector;
   readonly reachDown: Vector;
@@ -43,8 +55,7 @@ export class SeparableProgram {
   readonly totals: Vector;
   /** False promises z ≥ 0 and no price on BEYOND_REACH, which skips those kinks. */
   signed: boolean = true;
-  /** False promises that no variable has impact. */
-  curved: boolean = false;
+  private curved: boolean = false;
   private readonly table: RowMatrix;
   private readonly prices: Vector;
   private readonly featureValues: Vector;
@@ -57,19 +68,17 @@ export class SeparableProgram {
     size: number,
     readonly rowCount: number,
     private readonly firstKinkedRow: number,
+    private readonly kinkCount: number = 0,
   ) {
-    this.table = arena.matrix(at.TABLE_ROWS, size);
+    this.table = arena.matrix(at.TABLE_ROWS + 2 * kinkCount, size);
     const { rows } = this.table;
     this.gradient = rows[at.GRADIENT];
     this.center = rows[at.CENTER];
     this.stiffness = rows[at.STIFFNESS];
     this.anchor = rows[at.ANCHOR];
-    this.upCost = rows[at.UP_COST];
-    this.downCost = rows[at.DOWN_COST];
     this.negativeCost = rows[at.NEGATIVE_COST];
     this.reach = rows[at.REACH];
     this.reachDown = rows[at.REACH_DOWN];
-    this.impact = rows[at.IMPACT];
     this.leastShare = rows[at.LEAST_SHARE];
     this.mostShare = rows[at.MOST_SHARE];
     this.lower = rows[at.LOWER];
@@ -85,6 +94,15 @@ export class SeparableProgram {
     this.prices = arena.vector(at.FEATURES);
     this.moving = arena.vector(size + 2);
     this.slopes = arena.matrix(rowCount + 2, size);
+  }
+
+  setCosts({ up, down, impact, kinks = [] }: CostCurve): void {
+    const { rows } = this.table;
+    rows[at.UP_COST].data.set(up);
+    rows[at.DOWN_COST].data.set(down);
+    rows[at.IMPACT].data.set(impact ?? []);
+    this.curved = impact !== undefined;
+    kinks.forEach((kink, k) => [kink.at, kink.rise].forEach((row, j) => rows[at.TABLE_ROWS + 2 * k + j].data.set(row)));
   }
 
   stiffnessChanged(): void {
@@ -111,6 +129,7 @@ export class SeparableProgram {
       this.totals.address,
       +this.signed,
       +this.curved,
+      this.kinkCount,
     );
     arena.multiply(this.values, this.linear, this.solution);
     arena.multiply(this.featureValues, this.features, this.totals);
@@ -128,15 +147,16 @@ export class SeparableProgram {
     return this.totals.data[at.MOVE_COST];
   }
 
-  /** What one more unit of each variable is worth at `solution` before the cost of moving it, and the price of that cost. */
-  marginalValues(): { values: Float64Array; costPrice: number } {
+  /**
+   * What one more unit of each variable is worth at `solution` before the cost of moving it, what it is worth besides
+   * while the variable is negative, and the price of that cost.
+   */
+  marginalValues(): { values: Float64Array; lifts: Float64Array; costPrice: number } {
     const { stiffness, center, negativeCost, prices } = this;
     const pull = this.table.rows[at.PULL].data;
-    const values = this.solution.data.map((z, i) => {
-      const lift = z < 0 ? prices.data[at.NEGATIVE] + prices.data[at.NEGATIVE_FEE] * negativeCost.data[i] : 0;
-      return lift - pull[i] - stiffness.data[i] * (z - center.data[i]);
-    });
-    return { values, costPrice: prices.data[at.MOVE_COST] };
+    const values = this.solution.data.map((z, i) => -pull[i] - stiffness.data[i] * (z - center.data[i]));
+    const lifts = negativeCost.data.map((fee) => prices.data[at.NEGATIVE] + prices.data[at.NEGATIVE_FEE] * fee);
+    return { values, lifts, costPrice: prices.data[at.MOVE_COST] };
   }
 
   /** The lower triangle of -∂values/∂multipliers for the first `count` of `rows`, as a count × count matrix. */

@@ -10,7 +10,7 @@ const { MOVE_COST, MOVEMENT, NEGATIVE, NEGATIVE_FEE, BEYOND_REACH, SeparableProg
 
 const PLAIN = { gradient: 0, center: 0, stiffness: 1, lower: -UNBOUNDED, upper: UNBOUNDED };
 const NO_KINKS = { anchor: 0, upCost: 0, downCost: 0, negativeCost: 0, reach: 0 };
-type Variable = typeof PLAIN & typeof NO_KINKS;
+type Variable = typeof PLAIN & typeof NO_KINKS & { pieces?: { at: number; rise: number }[] };
 
 interface Row {
   linear: number[];
@@ -36,6 +36,7 @@ const hinges = ({ features: f }: Row, v: Variable) => [
   { at: v.anchor, side: -1, weight: f[MOVE_COST] * v.downCost + f[MOVEMENT] },
   { at: 0, side: -1, weight: f[NEGATIVE] + f[NEGATIVE_FEE] * v.negativeCost },
   { at: v.reach, side: 1, weight: f[BEYOND_REACH] },
+  ...(v.pieces ?? []).map(({ at, rise }) => ({ at: v.anchor + at, side: Math.sign(at), weight: f[MOVE_COST] * rise })),
 ];
 
 function valueOf(row: Row, variables: Variable[], z: number[]): number {
@@ -46,12 +47,21 @@ function valueOf(row: Row, variables: Variable[], z: number[]): number {
 function solve({ variables, rows }: Problem, start: number[] = []) {
   const arena = Arena.acquire();
   try {
-    const program = new SeparableProgram(arena, variables.length, rows.length, 0);
+    const program = new SeparableProgram(arena, variables.length, rows.length, 0, variables[0].pieces?.length);
     const newton = new DualNewton(program);
     // The padding of an odd size needs a stiffness too.
     program.stiffness.data.fill(1);
-    for (const key of Object.keys(variables[0]) as (keyof Variable)[])
-      program[key].data.set(variables.map((v) => v[key]));
+    const column = (of: (v: Variable) => number) => Float64Array.from(variables, of);
+    for (const key of [...(Object.keys(PLAIN) as (keyof typeof PLAIN)[]), 'anchor', 'negativeCost', 'reach'] as const)
+      program[key].data.set(column((v) => v[key]));
+    program.setCosts({
+      up: column((v) => v.upCost),
+      down: column((v) => v.downCost),
+      kinks: variables[0].pieces?.map((_, k) => ({
+        at: column((v) => v.pieces![k].at),
+        rise: column((v) => v.pieces![k].rise),
+      })),
+    });
     program.stiffnessChanged();
     rows.forEach((row, j) => {
       program.linear.rows[j].data.set(row.linear);
@@ -139,7 +149,11 @@ function solveWithScs({ variables, rows }: Problem): number[] {
 type Kind = 'soft' | 'equal' | 'hard' | 'penalty';
 
 /** A point inside the bounds meets every hard row. Penalties need not be met there, and often cannot be. */
-function randomProblem(seed: number, kinds: Kind[], { kinks = false, bounds = false, duplicates = false }): Problem {
+function randomProblem(
+  seed: number,
+  kinds: Kind[],
+  { kinks = false, bounds = false, duplicates = false, pieces = 0 },
+): Problem {
   const random = new Random(seed);
   const often = () => random.uniform() < 0.6;
   const inside = Array.from({ length: 3 + random.integer(10) }, () => 0.5 * random.normal());
@@ -154,6 +168,10 @@ function randomProblem(seed: number, kinds: Kind[], { kinks = false, bounds = fa
     downCost: random.uniform(),
     negativeCost: random.uniform(),
     reach: random.uniform(),
+    pieces: Array.from({ length: pieces }, (_, k) => ({
+      at: 0.2 * (k + random.uniform()) * (often() ? -1 : 1),
+      rise: random.uniform(),
+    })),
   }));
   const rows = kinds.map((kind) => {
     const row: Row = { ...AT_MOST, linear: inside.map(() => (often() ? random.normal() : 0)), offset: 0 };
@@ -175,6 +193,7 @@ describe.each<[string, Kind[], Parameters<typeof randomProblem>[2]]>([
   ['hard rows', ['equal', 'hard', 'hard', 'hard'], {}],
   ['exact penalties', ['penalty', 'penalty', 'penalty'], {}],
   ['kinks', MIXED, { kinks: true }],
+  ['costs in five pieces', MIXED, { kinks: true, bounds: true, pieces: 3 }],
   ['bounds', MIXED, { bounds: true }],
   ['kinks, bounds and every row twice', MIXED, { kinks: true, bounds: true, duplicates: true }],
 ])('with %s', (_name, kinds, shape) => {

@@ -28,6 +28,7 @@ export const FEATURES: [string, Start, PortfolioSettings][] = [
   ['an exposure limit', HELD, { exposures: [{ name: 'beta', scores: [1.6, 0.9, -0.4, 0.2], min: 0.3, max: 0.5 }] }],
   ['a turnover limit', HELD, { maxTurnover: 0.25 }],
   ['shorting and borrowing', HELD, { allowShort: true, riskAversion: 4 }],
+  ['a cap on shorts', HELD, { allowShort: true, maxShort: 0.1, cashFloor: 0 }],
   ['a leverage limit', HELD, { allowShort: true, maxLeverage: 1.4 }],
   [
     'a borrowing rate and a short fee',

@@ -131,7 +131,9 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
     );
     const [buys, sales] = [held.map(positive), held.map(positive)];
     const z = held.map((x, i) => named(minus([...x, ...buys[i]], sales[i])));
-    const flows = held.flatMap((_, i) => minus(times(1 - p.sellCost[i], sales[i]), times(1 + p.buyCost[i], buys[i])));
+    const flows = held.flatMap((_, i) =>
+      minus(times(1 - p.costs.down[i], sales[i]), times(1 + p.costs.up[i], buys[i])),
+    );
     const slips = held.flatMap((_, i) => {
       if (!settings.impact) return [];
       const variance = outcomes(p, factors, true).reduce(
@@ -159,6 +161,7 @@ export function solveWholeTree(portfolio: Portfolio, settings: PortfolioSettings
     atLeast(cash, p.cashFloor, groups.reduce((sum, { min = 0 }) => sum + min, p.cashFloor) > 0.98 ? after : wealth);
     atMost([...buys, ...sales].flat(), maxTurnover, wealth);
     atMost([...z.flat(), ...times(2, shorts.flat())], maxLeverage, wealth);
+    atMost(shorts.flat(), settings.maxShort ?? Infinity, wealth);
     const scored = groups.map((group) => ({
       ...group,
       scores: p.model.assets.map((one) => +group.assets.includes(one)),

@@ -33,7 +33,7 @@ export async function createScorer(problem: Problem): Promise<Scorer | undefined
   const draws = (seconds: number): number => Math.max(128, Math.min(1e5, seconds / planner.drawSeconds));
   // k iterations take about k² / 4 draws.
   const iterations = Math.ceil(2 * Math.sqrt(draws(REFERENCE_SECONDS)));
-  const { holdings: reference } = await solve(planner, scorer, { seed: SEEDS.reference, iterations });
+  const { holdings: reference } = await solve(planner, { seed: SEEDS.reference, iterations });
   const lossOf = (holdings: Float64Array): number =>
     scorer.advantage(reference, holdings, SEEDS.score, draws(SCORE_SECONDS)).value;
   const gain = lossOf(held);

@@ -19,7 +19,11 @@ export const REACH_DOWN = 15;
 export const IMPACT = 16;
 /** ∂solution/∂pull, where impact makes that less than the compliance. */
 export const GIVE = 17;
-export const TABLE_ROWS = 18;
+/** What the kinks add to the cost's slope, just below the solution and just above it. */
+export const KINKED_BELOW = 18;
+export const KINKED_ABOVE = 19;
+/** Two rows for each kink follow: its signed distance from the anchor, and the rise in slope there. */
+export const TABLE_ROWS = 20;
 
 export const MOVE_COST = 0;
 export const MOVEMENT = 1;

@@ -25,6 +25,43 @@ function shrinkTwice(target: v128, anchor: v128, up: v128, down: v128, lift: v12
   return clamp(f64x2.splat(0), shrink(target, anchor, up, down, bend, curved), lifted);
 }
 
+/** One variable's answer along the first pieces of its cost, before its bounds. */
+function settle(
+  target: v128,
+  anchor: v128,
+  up: v128,
+  down: v128,
+  lift: v128,
+  drag: v128,
+  reach: v128,
+  bend: v128,
+  signed: bool,
+  curved: bool,
+): v128 {
+  if (!signed) return shrink(target, anchor, up, down, bend, curved);
+  const dragged = shrinkTwice(f64x2.sub(target, drag), anchor, up, down, lift, bend, curved);
+  return clamp(reach, dragged, shrinkTwice(target, anchor, up, down, lift, bend, curved));
+}
+
+/** Stores what the kinks add to the slope on each side of z, and returns what they add to the cost. */
+function readKinks(p: usize, stride: usize, end: usize, z: v128, anchor: v128): v128 {
+  const zero = f64x2.splat(0);
+  let cost = zero;
+  let below = zero;
+  let above = zero;
+  for (let k = p + at.TABLE_ROWS * stride; k < end; k += 2 * stride) {
+    const past = f64x2.sub(z, f64x2.add(anchor, v128.load(k)));
+    const rise = v128.load(k + stride);
+    const before = v128.and(f64x2.neg(rise), f64x2.lt(v128.load(k), zero));
+    below = f64x2.add(below, f64x2.add(before, v128.and(rise, f64x2.gt(past, zero))));
+    above = f64x2.add(above, f64x2.add(before, v128.and(rise, f64x2.ge(past, zero))));
+    cost = multiplyAdd(multiplyAdd(cost, before, past), rise, f64x2.pmax(zero, past));
+  }
+  v128.store(p + at.KINKED_BELOW * stride, below);
+  v128.store(p + at.KINKED_ABOVE * stride, above);
+  return cost;
+}
+
 /** A row that rewards costs can outweigh those that charge for them. Costs are then free, and never a gain. */
 function costPriceOf(prices: usize): v128 {
   return f64x2.pmax(f64x2.splat(0), v128.load64_splat(prices + 8 * at.MOVE_COST));
@@ -48,11 +85,22 @@ export function invert(out: usize, x: usize, length: i32): void {
   }
 }
 
-export function respond(table: usize, length: i32, prices: usize, totals: usize, signed: bool, curved: bool): void {
+export function respond(
+  table: usize,
+  length: i32,
+  prices: usize,
+  totals: usize,
+  signed: bool,
+  curved: bool,
+  kinks: i32,
+): void {
   const stride = (<usize>length) << 3;
   const zero = f64x2.splat(0);
   const costPrice = costPriceOf(prices);
   const movePrice = v128.load64_splat(prices + 8 * at.MOVEMENT);
+  const negativePrice = v128.load64_splat(prices + 8 * at.NEGATIVE);
+  const feePrice = v128.load64_splat(prices + 8 * at.NEGATIVE_FEE);
+  const reachPrice = v128.load64_splat(prices + 8 * at.BEYOND_REACH);
   let cost = zero;
   let movement = zero;
   let negative = zero;
@@ -72,27 +120,33 @@ export function respond(table: usize, length: i32, prices: usize, totals: usize,
     const upper = v128.load(p + at.UPPER * stride);
     const impact = curved ? v128.load(p + at.IMPACT * stride) : zero;
     const bend = curved ? f64x2.mul(f64x2.mul(f64x2.splat(1.5), costPrice), f64x2.mul(compliance, impact)) : zero;
-    let z: v128;
+    const negativeCost = signed ? v128.load(p + at.NEGATIVE_COST * stride) : zero;
+    const reach = signed ? v128.load(p + at.REACH * stride) : zero;
+    const lift = signed ? f64x2.mul(compliance, multiplyAdd(negativePrice, feePrice, negativeCost)) : zero;
+    const drag = signed ? f64x2.mul(compliance, reachPrice) : zero;
+    let z = settle(target, anchor, up, down, lift, drag, reach, bend, signed, curved);
+    // Beyond a kink the cost is steeper, which shifts the target. The answer is the shifted one's, or else the kink.
+    const first = p + at.TABLE_ROWS * stride;
+    const end = first + 2 * kinks * stride;
+    for (let k = first, buying = zero, selling = zero; k < end; k += 2 * stride) {
+      const sells = f64x2.lt(v128.load(k), zero);
+      const edge = f64x2.add(anchor, v128.load(k));
+      selling = f64x2.add(selling, v128.and(v128.load(k + stride), sells));
+      buying = f64x2.sub(buying, v128.andnot(v128.load(k + stride), sells));
+      const shifted = multiplyAdd(target, f64x2.mul(compliance, costPrice), v128.bitselect(selling, buying, sells));
+      const past = settle(shifted, anchor, up, down, lift, drag, reach, bend, signed, curved);
+      z = v128.bitselect(f64x2.pmax(z, f64x2.pmin(edge, past)), f64x2.pmin(z, f64x2.pmax(edge, past)), sells);
+    }
+    z = clamp(z, lower, upper);
     if (signed) {
-      const negativeCost = v128.load(p + at.NEGATIVE_COST * stride);
-      const reach = v128.load(p + at.REACH * stride);
-      const feePrice = v128.load64_splat(prices + 8 * at.NEGATIVE_FEE);
-      const lift = f64x2.mul(
-        compliance,
-        multiplyAdd(v128.load64_splat(prices + 8 * at.NEGATIVE), feePrice, negativeCost),
-      );
-      const drag = f64x2.mul(compliance, v128.load64_splat(prices + 8 * at.BEYOND_REACH));
-      const dragged = shrinkTwice(f64x2.sub(target, drag), anchor, up, down, lift, bend, curved);
-      z = clamp(clamp(reach, dragged, shrinkTwice(target, anchor, up, down, lift, bend, curved)), lower, upper);
       const below = f64x2.pmax(zero, f64x2.neg(z));
       negative = f64x2.add(negative, below);
       fee = multiplyAdd(fee, negativeCost, below);
       beyond = f64x2.add(beyond, f64x2.pmax(zero, f64x2.sub(z, reach)));
-    } else {
-      z = clamp(shrink(target, anchor, up, down, bend, curved), lower, upper);
     }
     v128.store(p + at.SOLUTION * stride, z);
     const move = f64x2.sub(z, anchor);
+    if (kinks) cost = f64x2.add(cost, readKinks(p, stride, end, z, anchor));
     cost = f64x2.add(cost, f64x2.pmax(f64x2.mul(upCost, move), f64x2.neg(f64x2.mul(downCost, move))));
     if (curved) {
       const root = f64x2.sqrt(f64x2.abs(move));
@@ -128,7 +182,8 @@ export function listMoving(table: usize, length: i32, list: usize): i32 {
       f64x2.ne(z, v128.load(p + at.ANCHOR * stride)),
       f64x2.ne(z, v128.load(p + at.REACH * stride)),
     );
-    const mask = i64x2.bitmask(v128.and(v128.and(inside, offKinks), f64x2.ne(z, f64x2.splat(0))));
+    const smooth = f64x2.eq(v128.load(p + at.KINKED_BELOW * stride), v128.load(p + at.KINKED_ABOVE * stride));
+    const mask = i64x2.bitmask(v128.and(v128.and(inside, offKinks), v128.and(smooth, f64x2.ne(z, f64x2.splat(0)))));
     store<u32>(list + (count << 2), <u32>i);
     count += mask & 1;
     store<u32>(list + (count << 2), <u32>i + 8);
@@ -158,6 +213,7 @@ export function gatherSlopes(
       const rising = moved > 0;
       const impact = load<f64>(p + at.IMPACT * stride);
       let unitCost = load<f64>(p + <usize>select(at.UP_COST, at.DOWN_COST, rising) * stride);
+      unitCost += Math.abs(load<f64>(p + at.KINKED_BELOW * stride));
       if (impact > 0) unitCost += 1.5 * impact * Math.sqrt(Math.abs(moved));
       const move = load<f64>(features + 8 * at.MOVE_COST) * unitCost + load<f64>(features + 8 * at.MOVEMENT);
       slope += select(move, -move, rising);
@@ -220,12 +276,12 @@ export function sensitivities(out: usize, table: usize, length: i32, prices: usi
     const left = f64x2.sub(f64x2.sub(pull, breach), v128.and(lift, f64x2.lt(z, zero)));
     const lowest = v128.bitselect(
       f64x2.neg(endless),
-      v128.bitselect(up, down, f64x2.gt(z, anchor)),
+      multiplyAdd(v128.bitselect(up, down, f64x2.gt(z, anchor)), costPrice, v128.load(p + at.KINKED_BELOW * stride)),
       f64x2.le(z, f64x2.sub(anchor, v128.load(p + at.REACH_DOWN * stride))),
     );
     const highest = v128.bitselect(
       endless,
-      v128.bitselect(down, up, f64x2.lt(z, anchor)),
+      multiplyAdd(v128.bitselect(down, up, f64x2.lt(z, anchor)), costPrice, v128.load(p + at.KINKED_ABOVE * stride)),
       f64x2.ge(z, f64x2.add(anchor, reach)),
     );
     const atAnchor = clamp(left, lowest, highest);

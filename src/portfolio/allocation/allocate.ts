@@ -1,3 +1,5 @@
+import { parseModel } from '../../returns/models/model-file.js';
+import type { ReturnModel } from '../../returns/models/model.js';
 import { optionWarnings, type OptionNames } from '../../text/options.js';
 import {
   evaluateWith,
@@ -5,22 +7,19 @@ import {
   type EstimatorFlags,
   type EvaluationOptions,
 } from '../evaluation/evaluate.js';
-import { Arena } from '../../numeric/arena.js';
 import { simulateOutlook } from '../evaluation/outlook.js';
-import { createPlanner } from '../methods/create-planner.js';
-import type { SddpBounds } from '../planning/method.js';
+import { withPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
 import { followedTarget } from '../mixes/target-distance.js';
-import { type Start } from '../problem/problem.js';
+import type { SddpBounds } from '../planning/method.js';
+import type { Planner } from '../planning/planner.js';
+import type { Start } from '../problem/problem.js';
 import { isChosen, withChoice } from '../selection/choice.js';
 import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
-import { DecisionScorer } from '../planning/decision-scorer.js';
-import { parseModel } from '../../returns/models/model-file.js';
-import type { ReturnModel } from '../../returns/models/model.js';
-import { planInMoney } from './in-money.js';
 import { chooseAssets, DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 import { bindingLimits, borrowingWarnings, forecastOf, hazardWarnings } from './describe.js';
+import { planInMoney } from './in-money.js';
 import { qualityOf } from './quality.js';
 import type { Allocation } from './result.js';
 import { portfolioThreads } from './threads.js';
@@ -76,13 +75,10 @@ async function makePlan(
   const { method = 'dsa', seed = DEFAULT_SEED, estimator, samples, plain } = options;
   const { reduceVariance = !plain, ...sampling } = options.evaluation ?? {};
   const evaluation = evaluationSettings(portfolio, { estimator, samples, ...sampling, reduceVariance, seed });
-  const helpers = portfolioThreads({ definition: [model, start, settings], choice: selected?.choice }, options.threads);
+  const helpers = portfolioThreads([model, start, settings, stated.targetWeights], selected?.choice, options.threads);
   if (portfolio.periods >= MANY_PERIODS) helpers.warmUp();
-  const arena = Arena.acquire();
-  try {
-    const planner = createPlanner(arena, portfolio, helpers.run);
-    const scorer = new DecisionScorer(planner);
-    const result = await solve(planner, scorer, options);
+  const planWith = async (planner: Planner): Promise<Draft> => {
+    const result = await solve(planner, options);
     const bands = method === 'dsa' ? planner.bands() : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
     const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed, isDraft);
@@ -96,7 +92,7 @@ async function makePlan(
       bands,
       ...(!isDraft && {
         fv: evaluateWith(planner, result.plan, evaluation),
-        ...qualityOf(planner, scorer, result, seed),
+        ...qualityOf(planner, result, seed),
       }),
       forecast: forecastOf(portfolio, decision),
       ...(portfolio.targetWeights && { target: followedTarget(portfolio, portfolio.targetWeights, decision) }),
@@ -125,10 +121,8 @@ async function makePlan(
         ...hazardWarnings(portfolio, hazards),
       ],
     };
-  } finally {
-    helpers.stop();
-    arena.release();
-  }
+  };
+  return withPlanner(portfolio, planWith, helpers.run).finally(() => helpers.stop());
 }
 
 function sddpInMoney({ lower, upper, upperStandardError }: SddpBounds, wealth: number): SddpBounds {

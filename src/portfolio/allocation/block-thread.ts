@@ -2,9 +2,8 @@ import { workerData } from 'node:worker_threads';
 import { Arena } from '../../numeric/arena.js';
 import { serveBlocks, type ThreadData } from '../../parallel/block-protocol.js';
 import { Evaluator, type EvaluationTask } from '../evaluation/evaluate.js';
-import { BoundWorker, type BoundTask } from '../methods/horizon/bound.js';
 import { OutlookWorker, type OutlookTask } from '../evaluation/outlook.js';
-import { createPlanner, horizonPlannerOf } from '../methods/create-planner.js';
+import { createPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
 import { withChoice } from '../selection/choice.js';
 import type { PortfolioJob } from './threads.js';
@@ -16,5 +15,5 @@ const planner = createPlanner(Arena.acquire(), withChoice(problemToSolve(...defi
 serveBlocks(data, (task) => {
   if (task.kind === 'evaluation') return new Evaluator(planner, task as EvaluationTask);
   if (task.kind === 'outlook') return new OutlookWorker(planner, task as OutlookTask);
-  return task.kind === 'bound' ? new BoundWorker(horizonPlannerOf(planner), task as BoundTask) : planner;
+  return planner.workerFor(task);
 });

@@ -1,21 +1,21 @@
 import { InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { requireFeasible } from '../limits/conflicts.js';
-import { createPlanner } from '../methods/create-planner.js';
+import { HoldingsCleaner, openingOf } from '../limits/holdings-cleaner.js';
+import { withPlanner } from '../methods/create-planner.js';
+import { loadMethod } from '../methods/load-method.js';
+import { optimise } from '../methods/optimise.js';
+import { singlePeriod } from '../planning/decision-scorer.js';
 import type { MethodName, MethodOptions } from '../planning/method.js';
-import type { Planner } from '../planning/planner.js';
-import { createSetup, type Setup } from '../step/setup.js';
+import type { Planner, Solved } from '../planning/planner.js';
 import type { Portfolio } from '../problem/problem.js';
-import { openingOf, HoldingsCleaner } from '../limits/holdings-cleaner.js';
-import { DecisionScorer, singlePeriod } from '../planning/decision-scorer.js';
-import { optimise, type TunedResult } from '../methods/optimise.js';
 import { withChoice } from '../selection/choice.js';
 import { playOff } from '../selection/play-off.js';
 import { selectHoldings, type Selected } from '../selection/select.js';
 import { checked, wholeRange } from '../settings/per-asset.js';
+import { createSetup, type Setup } from '../step/setup.js';
 import { planInMoney } from './in-money.js';
 import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
-import { loadMethod } from '../methods/load-method.js';
 import type { Decision } from './result.js';
 
 export interface SolveOptions extends Partial<MethodOptions> {
@@ -35,7 +35,7 @@ export async function chooseAssets(
 }
 
 /** Runs a method, and makes today's part of its plan exactly feasible. */
-export async function solve(planner: Planner, scorer: DecisionScorer, options: SolveOptions): Promise<TunedResult> {
+export async function solve(planner: Planner, options: SolveOptions): Promise<Solved> {
   const { portfolio } = planner;
   const { method = 'dsa', seed = DEFAULT_SEED, iterations, timeLimit } = options;
   if (!Number.isSafeInteger(seed)) throw new InputError(`seed must be a whole number, not ${seed}.`);
@@ -44,12 +44,12 @@ export async function solve(planner: Planner, scorer: DecisionScorer, options: S
     throw new InputError(`timeLimit must be above 0 seconds, not ${timeLimit}.`);
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
   if (method === 'dsa') {
-    const result = await optimise(planner, scorer, { ...options, seed });
-    requireFeasibleLater(portfolio, result.plan);
+    const result = await optimise(planner, { ...options, seed });
+    requireFeasibleLater(planner.setup, result.plan);
     return result;
   }
   // Another method's plan may break a later limit that can be met, so tuned DSA decides whether they conflict.
-  if (hasCashFlows(portfolio)) await solve(planner, scorer, { seed });
+  if (hasCashFlows(portfolio)) await solve(planner, { seed });
   const result = await (await loadMethod(method))(portfolio, { ...options, seed });
   const { initial, trades } = result.plan;
   const target = initial.map((held, i) => held + trades[0][i]);
@@ -66,13 +66,7 @@ function cleanToday({ portfolio, market }: Setup, target: ArrayLike<number>): Fl
 /** Today's decision alone, on this thread: what `allocate` advises, without its evaluation. */
 export async function decide(stated: Portfolio, options: SolveOptions = {}): Promise<Decision> {
   const portfolio = withChoice(stated, (await chooseAssets(stated, options))?.choice);
-  const arena = Arena.acquire();
-  try {
-    const planner = createPlanner(arena, portfolio);
-    return planInMoney(portfolio, (await solve(planner, new DecisionScorer(planner), options)).plan).decision;
-  } finally {
-    arena.release();
-  }
+  return planInMoney(portfolio, (await withPlanner(portfolio, (planner) => solve(planner, options))).plan).decision;
 }
 
 /** The best decision for one period alone, under the same costs and limits. */

@@ -1,12 +1,12 @@
 import { dot } from '../../engine/dsa/vectors.js';
+import { sum } from '../../numeric/statistics.js';
+import { nextMean, processOf } from '../../returns/models/model.js';
+import { formatPercent } from '../../text/numbers.js';
 import type { Hazards } from '../evaluation/outlook.js';
 import { readRisks } from '../limits/risk-gauge.js';
 import { Ledger } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
-import { nextMean, processOf } from '../../returns/models/model.js';
-import { sum } from '../../numeric/statistics.js';
-import { formatPercent } from '../../text/numbers.js';
-import { assetExcess, OUTSIDE_TARGET, rowPart, type LimitRow } from '../terms/term.js';
+import { assetExcess, rowPart, type LimitRow } from '../terms/term.js';
 import type { BindingLimit, Decision, Forecast } from './result.js';
 
 /** A limit this near, as a share of wealth, counts as touched. */
@@ -43,13 +43,13 @@ export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): 
 
 export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades, costs }: Decision): BindingLimit[] {
   const { wealth, rows, risks, terms } = portfolio;
-  const ledger = new Ledger(portfolio, wealth);
   const readings = readRisks(portfolio, risks, holdings, wealth - costs);
   const touches = (excess: number): boolean => Math.abs(excess) <= TOUCHING;
   const used = (row: LimitRow): number =>
-    sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], ledger.cost(i, trades[i]))));
+    sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], portfolio.costs.of(i, trades[i], wealth))));
   const single = terms
     .filter((term) => term.shape === 'asset-limit')
+    .filter(({ implied }) => !implied)
     .map((limit) => ({
       limit: limit.name,
       assets: assets.filter(
@@ -65,7 +65,7 @@ export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades, 
     ...risks
       .filter(({ share }, l) => readings[l].value >= (1 - NEAR_RISK) * share)
       .map(({ name }) => ({ limit: name })),
-    ...single.filter(({ limit, assets: at }) => at.length > 0 && limit !== OUTSIDE_TARGET),
+    ...single.filter(({ assets: at }) => at.length > 0),
   ];
 }
 

@@ -70,7 +70,7 @@ export function evaluate(
     policy,
   } = options;
   const warnings = [...optionWarnings('evaluate', options, OPTIONS), ...portfolio.warnings];
-  const helpers = portfolioThreads({ definition: [model, start, settings], choice }, threads);
+  const helpers = portfolioThreads([model, start, settings, stated.targetWeights], choice, threads);
   try {
     const chosen = { estimator, samples, policy, seed, reduceVariance };
     const fv = evaluatePlan(portfolio, scalePlan(plan, 1 / portfolio.wealth), chosen, helpers.run);

@@ -5,15 +5,13 @@ import { geometricSum } from '../../numeric/series.js';
 import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
 import { processOf } from '../../returns/models/model.js';
 import { createPlanner } from '../methods/create-planner.js';
-import { HorizonPlanner } from '../methods/horizon/planner.js';
-import { RegretWalk } from '../methods/horizon/regret.js';
-import { historySeconds } from '../step/effort.js';
 import type { Planner } from '../planning/planner.js';
+import type { Estimator } from '../planning/tree-estimator.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 import { STREAMS } from '../problem/streams.js';
-import { FixedPolicy, resolvingPolicy } from '../walk/fixed-policy.js';
-import { TreeWalk } from '../planning/tree-estimator.js';
+import { historySeconds } from '../step/effort.js';
+import { FixedPolicy } from '../walk/fixed-policy.js';
 
 export interface EvaluationOptions {
   /** The paper's Monte Carlo tree, or independent paths. Default: the tree up to three stages, then paths. */
@@ -117,17 +115,14 @@ export function evaluateWith(planner: Planner, plan: Plan, options: EvaluationOp
 
 /** Runs the blocks of one evaluation. Each reports its count, mean and sum of squared deviations. */
 export class Evaluator implements BlockWorker<EvaluationTask> {
-  private readonly walk: TreeWalk | RegretWalk;
+  private readonly estimator: Estimator;
   private readonly random: Random = new Random(0);
 
   constructor(planner: Planner, { plan, policy: kind, estimator, samples, reduceVariance }: EvaluationTask) {
     const { portfolio, market } = planner.setup;
-    const policy = kind === 'resolve' ? resolvingPolicy(planner, plan) : new FixedPolicy(market.arena, portfolio, plan);
+    const policy = kind === 'resolve' ? planner.policyAfter(plan) : new FixedPolicy(market.arena, portfolio, plan);
     const shape = { children: estimator === 'tree' ? samples : 1, exact: reduceVariance };
-    this.walk =
-      planner instanceof HorizonPlanner && reduceVariance && estimator === 'paths'
-        ? new RegretWalk(planner, plan, policy)
-        : new TreeWalk(portfolio, market, plan, policy, shape);
+    this.estimator = planner.estimator(plan, policy, shape);
   }
 
   runBlock({ units, blocks, seed, samples }: EvaluationTask, block: number, out: Float64Array): void {
@@ -137,7 +132,7 @@ export class Evaluator implements BlockWorker<EvaluationTask> {
       let value = 0;
       for (let twin = 0; twin < twins; twin++) {
         this.random.reseed(seed, STREAMS.evaluation, unit);
-        value += this.walk.branch(this.random, twin === 1) / twins;
+        value += this.estimator.branch(this.random, twin === 1) / twins;
       }
       const deviation = value - mean;
       mean += deviation / ++count;

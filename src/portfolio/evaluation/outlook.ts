@@ -1,15 +1,14 @@
 import { Random } from '../../numeric/random.js';
 import { sum } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
-import type { Market, MarketState } from '../../returns/models/market.js';
-import { marketOf } from '../../returns/models/model.js';
-import type { Policy } from '../planning/method.js';
 import type { Planner } from '../planning/planner.js';
-import { Ledger, wealthOf } from '../problem/ledger.js';
-import type { Plan } from '../problem/plan.js';
+import type { Position } from '../problem/ledger.js';
+import { openingPosition, todayOf, type Plan } from '../problem/plan.js';
 import { STREAMS } from '../problem/streams.js';
 import { allowsLeverage } from '../terms/combine.js';
-import { NOTICEABLE_BREACH, resolvingPolicy } from '../walk/fixed-policy.js';
+import { NOTICEABLE_BREACH } from '../walk/fixed-policy.js';
+import { ModelPath, ModelWalk } from '../walk/paths.js';
+import type { Move, Observer, Policy, Walk } from '../walk/walk.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
@@ -65,7 +64,7 @@ const [TRADED, COSTS, MANAGED, BREACHED, TOTALS] = [0, 1, 2, 3, 4];
 
 export function simulateOutlook(
   planner: Planner,
-  { initial, initialCash, trades }: Plan,
+  plan: Plan,
   seed: number,
   isDraft: boolean = false,
 ): { fan: WealthFan; outlook: Outlook; hazards: Hazards } {
@@ -83,7 +82,7 @@ export function simulateOutlook(
   const firstPath = TOTALS + count * (assets + 1);
   const task: OutlookTask = {
     ...{ kind: 'outlook', blocks: MOST_BLOCKS, width: firstPath + pathsPerBlock * periods, seconds: paths * perPath },
-    ...{ plan: { initial, initialCash, trades: trades.slice(0, 1) }, seed, pathsPerBlock, marks },
+    ...{ plan: todayOf(plan), seed, pathsPerBlock, marks },
   };
   const blocks = planner.run(task, new OutlookWorker(planner, task));
   const total = (slot: number): number => sum(blocks.map((block) => block[slot]));
@@ -128,57 +127,57 @@ export function simulateOutlook(
   };
 }
 
-export class OutlookWorker implements BlockWorker<OutlookTask> {
+export class OutlookWorker implements BlockWorker<OutlookTask>, Observer {
   private readonly policy: Policy;
-  /** Paths follow the real model, which under a target is not the policy's. */
-  private readonly market: Market;
-  private readonly state: MarketState;
+  private readonly walk: ModelWalk;
+  private readonly opening: Position;
   private readonly random: Random = new Random(0);
+  private out: Float64Array = new Float64Array(0);
+  /** The next slot for a wealth, the next mark, and whether this path has breached a limit. */
+  private slot: number = 0;
+  private mark: number = 0;
+  private breached: boolean = false;
 
   constructor(
     private readonly planner: Planner,
-    { plan }: OutlookTask,
+    private readonly task: OutlookTask,
   ) {
-    this.policy = resolvingPolicy(planner, plan);
-    const { market, portfolio } = planner.setup;
-    const { targetWeights, forecastModel, cashRate } = portfolio;
-    this.market = targetWeights ? marketOf(market.arena, forecastModel, cashRate, market.width) : market;
-    this.state = this.market.createState();
+    const { setup, portfolio } = planner;
+    this.policy = planner.livePolicy(task.plan);
+    this.opening = openingPosition(task.plan);
+    this.walk = new ModelWalk(setup, new ModelPath(setup.forecast, portfolio.forecastFlows), this);
+    this.walk.path.random = this.random;
   }
 
-  runBlock({ plan, seed, pathsPerBlock, marks }: OutlookTask, block: number, out: Float64Array): void {
-    const { policy, random, market } = this;
-    const { market: believed, portfolio } = this.planner.setup;
-    const { periods, forecastFlows: cashFlows, cashRate } = portfolio;
-    const assets = market.assetCount;
-    const ledger = new Ledger(portfolio);
-    const untilted = market.vector();
-    let slot = TOTALS + marks.length * (assets + 1);
-    out.fill(0);
+  runBlock({ seed, pathsPerBlock, marks }: OutlookTask, block: number, out: Float64Array): void {
+    const { normal, assetCount } = this.planner.setup.forecast;
+    this.out = out.fill(0);
+    this.slot = TOTALS + marks.length * (assetCount + 1);
     for (let path = 0; path < pathsPerBlock; path++) {
-      random.reseed(seed, STREAMS.fan, block, market.normal ? path >> 1 : path);
-      const position = { holdings: Float64Array.from(plan.initial), cash: plan.initialCash };
-      let [wealth, breached, mark] = [1, false, 0];
-      for (let period = 0, state = market.today; period < periods; period++, state = this.state) {
-        const trades = policy.trades(period, market === believed ? state : believed.today, position);
-        const costs = ledger.trade(position, trades);
-        if (period > 0 && wealth > 0) {
-          for (let i = 0; i < assets; i++) out[TRADED] += Math.abs(trades[i]);
-          out[COSTS] += costs;
-          out[MANAGED] += wealth;
-          breached ||= wealth > 2 * costs && policy.breach > NOTICEABLE_BREACH;
-        }
-        if (period === marks[mark]) {
-          const at = TOTALS + mark++ * (assets + 1);
-          for (let i = 0; i < assets && wealth > costs; i++) out[at + i] += position.holdings[i] / (wealth - costs);
-          out[at + assets] += Number(wealth > costs);
-        }
-        if (market.normal) market.drawTilted(state, random, untilted, path % 2 === 1, this.state);
-        else market.draw(state, random, this.state);
-        ledger.advance(position, this.state.excess.data, cashFlows[period], 1 + cashRate);
-        out[slot++] = wealth = wealthOf(position);
-      }
-      out[BREACHED] += Number(breached);
+      this.random.reseed(seed, STREAMS.fan, block, normal ? path >> 1 : path);
+      this.walk.path.mirrored = path % 2 === 1;
+      [this.mark, this.breached] = [0, false];
+      this.walk.begin(this.opening).follow(this.policy);
+      out[BREACHED] += Number(this.breached);
     }
+  }
+
+  traded({ period, wealth, position: { holdings } }: Walk, { trades, breach = 0 }: Move, costs: number): void {
+    const { out } = this;
+    const assets = holdings.length;
+    if (period > 0 && wealth > 0) {
+      for (let i = 0; i < assets; i++) out[TRADED] += Math.abs(trades[i]);
+      out[COSTS] += costs;
+      out[MANAGED] += wealth;
+      this.breached ||= wealth > 2 * costs && breach > NOTICEABLE_BREACH;
+    }
+    if (period !== this.task.marks[this.mark]) return;
+    const at = TOTALS + this.mark++ * (assets + 1);
+    for (let i = 0; i < assets && wealth > costs; i++) out[at + i] += holdings[i] / (wealth - costs);
+    out[at + assets] += Number(wealth > costs);
+  }
+
+  passed({ wealth }: Walk): void {
+    this.out[this.slot++] = wealth;
   }
 }

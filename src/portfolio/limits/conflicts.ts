@@ -1,9 +1,7 @@
 import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
-import { listSome } from '../../text/wording.js';
 import { withTerms, type Portfolio } from '../problem/problem.js';
-import { quoteRisk } from '../settings/risk-limits.js';
-import { isLimit, type Limit, type RiskLimit } from '../terms/term.js';
+import { isLimit, quoteRisk, type Limit, type RiskLimit } from '../terms/term.js';
 import { Projection } from './projection.js';
 
 /** Breaches below this share of wealth are rounding. */
@@ -64,8 +62,8 @@ function leastRiskInWords(portfolio: Portfolio, limit: RiskLimit, start: StageSt
 
 function nameWithValue(limit: Limit, { minWeight, maxWeight, wealth, model }: Portfolio): string {
   if (limit.shape !== 'asset-limit') return limit.name;
-  const { name, on, values } = limit;
-  if (name.startsWith('never')) return `${name} ${listSome(model.assets.filter((_, i) => values[i] === 0))}`;
+  const { name, on, values, label } = limit;
+  if (label) return label;
   if (values.every((value) => value === values[0])) {
     if (on === 'minWeight' && values[0] === 0) return 'no short sales';
     return `${name} ${Number((values[0] * (on === 'tradeLimit' ? wealth : 1)).toPrecision(12))}`;

@@ -63,10 +63,10 @@ export function openingOf(portfolio: Portfolio, holdings: Float64Array): Plan {
   const initial = Array.from(portfolio.held ?? holdings.map((z) => Math.max(0, z)));
   const trades = initial.map((held, i) => holdings[i] - held);
   if (portfolio.held === null && allowsLeverage(portfolio)) {
-    const { buyCost, tradeLimit } = portfolio;
+    const { costs, tradeLimit } = portfolio;
     let left = purchasesOnCredit(holdings);
     // The cheapest assets, and among them the largest holdings, carry the purchases: few trades, and no dust.
-    for (const i of initial.map((_, i) => i).sort((a, b) => buyCost[a] - buyCost[b] || holdings[b] - holdings[a])) {
+    for (const i of initial.map((_, i) => i).sort((a, b) => costs.up[a] - costs.up[b] || holdings[b] - holdings[a])) {
       const purchase = Math.min(left, initial[i], tradeLimit[i]);
       trades[i] += purchase;
       initial[i] -= purchase;

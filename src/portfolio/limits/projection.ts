@@ -1,10 +1,7 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
 import type { Prospect } from '../../returns/models/market.js';
-import { marketOf } from '../../returns/models/model.js';
-import { Ledger } from '../problem/ledger.js';
-import { buildMetric } from '../problem/metric.js';
+import { marketsOf } from '../problem/markets.js';
 import type { Portfolio } from '../problem/problem.js';
-import type { RiskModel } from './risk-cuts.js';
 import { TradeSet, widthOf } from './trade-set.js';
 
 const TOLERANCE = 1e-14;
@@ -27,7 +24,7 @@ export class Projection {
   private readonly set: TradeSet;
   /** True where a row would reward costs. They are then found by repeated passes, so that no money is burnt. */
   private readonly rewardsCosts: boolean;
-  private readonly ledger?: Ledger;
+  private readonly needsCosts: boolean;
 
   constructor(
     private readonly arena: Arena,
@@ -35,13 +32,9 @@ export class Projection {
     freeSplit: boolean,
   ) {
     const width = widthOf(portfolio);
-    let riskModel: RiskModel | undefined;
-    if (portfolio.risks.length > 0) {
-      const market = marketOf(arena, portfolio.model, portfolio.cashRate, width);
-      riskModel = { market, metric: buildMetric(market) };
-    }
-    const soft = riskModel?.metric.rows.rows ?? [];
-    this.set = new TradeSet(arena, portfolio, portfolio.rows, soft.length, freeSplit, riskModel);
+    const markets = portfolio.risks.length > 0 ? marketsOf(arena, portfolio, width) : undefined;
+    const soft = markets?.metric.rows.rows ?? [];
+    this.set = new TradeSet(arena, portfolio, portfolio.rows, soft.length, freeSplit, markets);
     this.holdings = arena.vector(width);
     this.held = arena.vector(width);
     const { program, newton, risk } = this.set;
@@ -50,7 +43,7 @@ export class Projection {
     newton.most.fill(Infinity, 0, soft.length);
     if (risk) Object.assign(risk, RISK);
     this.rewardsCosts = !freeSplit && portfolio.rows.some(({ costs }) => costs < 0);
-    if (this.rewardsCosts || (risk && !freeSplit)) this.ledger = new Ledger(portfolio);
+    this.needsCosts = this.rewardsCosts || (risk !== undefined && !freeSplit);
     this.stateDistance();
   }
 
@@ -64,7 +57,7 @@ export class Projection {
    * @param pinned Assets that must keep their target, as far as their own bounds allow.
    */
   project(wealth: number, pinned: readonly number[] = []): number {
-    const { arena, set, ledger, holdings, held } = this;
+    const { arena, set, portfolio, holdings, held } = this;
     const { program } = set;
     const { lower, upper } = program;
     set.place(held, wealth, 0, PENALTY);
@@ -74,8 +67,8 @@ export class Projection {
     arena.copy(program.center, holdings);
     arena.clear(program.multipliers);
     let costs = 0;
-    for (let i = 0; ledger && i < this.portfolio.buyCost.length; i++)
-      costs += ledger.cost(i, holdings.data[i] - held.data[i]);
+    for (let i = 0; this.needsCosts && i < portfolio.model.assets.length; i++)
+      costs += portfolio.costs.of(i, holdings.data[i] - held.data[i]);
     set.risk?.begin(holdings, costs);
     for (let pass = 0; pass < COSTS.passes; pass++) {
       if (this.rewardsCosts) set.freezeCosts(costs);

@@ -1,9 +1,9 @@
 import type { Vector } from '../../numeric/arena.js';
 import type { DualNewton } from '../../numeric/dual-newton.js';
 import type { SeparableProgram } from '../../numeric/separable.js';
-import type { Market, Prospect } from '../../returns/models/market.js';
-import { marketOf, processOf } from '../../returns/models/model.js';
-import type { Metric } from '../problem/metric.js';
+import type { Prospect } from '../../returns/models/market.js';
+import { processOf } from '../../returns/models/model.js';
+import type { Markets } from '../problem/markets.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { RiskLimit } from '../terms/term.js';
 import { RiskGauge } from './risk-gauge.js';
@@ -16,11 +16,6 @@ const CORNER_CURVATURE = 0.3;
 const WITH_CORNERS = { precision: 3e-3, passes: 8, allowance: 0.03 };
 /** Near no risk at all the curvature would be infinite. It stops growing at this share of the limit. */
 const LEAST_SPREAD = 0.3;
-
-export interface RiskModel {
-  readonly market: Market;
-  readonly metric: Metric;
-}
 
 /** The program that the tangents go into. */
 interface Rows {
@@ -49,7 +44,7 @@ export function hasCorners({ risks, model }: Portfolio): boolean {
   return !processOf(model).symmetric && risks.some(({ level }) => level !== undefined);
 }
 
-export function tangentCounts({ risks }: Portfolio, { market, metric }: RiskModel): number[] {
+export function tangentCounts({ risks }: Portfolio, { market, metric }: Markets): number[] {
   return risks.map(({ level }) => {
     if (level !== undefined && !market.normal) return Math.min(TANGENTS.corners, market.assetCount + 3);
     return metric.exact ? TANGENTS.exact : TANGENTS.inexact;
@@ -70,8 +65,6 @@ export class RiskCuts {
   curvature: number = 0;
   residual: number = 0;
   private prospect: Prospect;
-  /** True under a target, whose solver sees means that are no forecast. Today's real ones then serve throughout. */
-  private readonly isSteady: boolean;
   private readonly bundles: Bundle[];
   private readonly point: Vector;
   private readonly move: Vector;
@@ -87,17 +80,14 @@ export class RiskCuts {
   constructor(
     private readonly set: Rows,
     portfolio: Portfolio,
-    private readonly model: RiskModel,
+    private readonly model: Markets,
     first: number,
   ) {
-    const { market, metric } = model;
-    const { forecastModel, targetWeights, cashRate } = portfolio;
-    const real = targetWeights ? marketOf(market.arena, forecastModel, cashRate, market.width) : market;
-    this.prospect = real.today;
-    this.isSteady = real !== market;
+    const { market, metric, forecast } = model;
+    this.prospect = forecast.today;
     this.bundles = tangentCounts(portfolio, model).map((count, l) => {
       const limit = portfolio.risks[l];
-      const [gauge, sizes] = [new RiskGauge(real, portfolio, limit), new Float64Array(count)];
+      const [gauge, sizes] = [new RiskGauge(forecast, portfolio, limit), new Float64Array(count)];
       first += count;
       return { limit, gauge, first: first - count, sizes, newest: 0, excess: 0, steepest: 1 };
     });
@@ -118,9 +108,9 @@ export class RiskCuts {
     );
   }
 
-  /** The period whose risk is limited from now on. It is the coming one at first. */
+  /** The period whose risk is limited from now on. It is the coming one at first, and wherever the solver's states are no forecast. */
   lookAt(prospect: Prospect): void {
-    if (!this.isSteady) this.prospect = prospect;
+    if (this.model.forecast === this.model.market) this.prospect = prospect;
   }
 
   /** True if this hard row is one of the tangents. */
@@ -258,10 +248,7 @@ export class RiskCuts {
     arena.combine(move, 1, program.center, -1, point);
     arena.addProduct(program.gradient, plain.gradient, curvature, diagonal, move);
     arena.multiply(along, rows, point);
-    for (let j = 0; j < plain.offsets.length; j++) {
-      // Two parabolas along one row make one, centred between them.
-      newton.softness[j] = 1 / (1 / plain.softness[j] + curvature);
-      program.offsets[j] = plain.offsets[j] + curvature * newton.softness[j] * (along.data[j] - plain.offsets[j]);
-    }
+    for (let j = 0; j < plain.offsets.length; j++)
+      newton.setParabolas(j, 1 / plain.softness[j], plain.offsets[j], curvature, along.data[j]);
   }
 }

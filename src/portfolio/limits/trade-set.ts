@@ -1,11 +1,12 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
 import { DualNewton } from '../../numeric/dual-newton.js';
-import * as separable from '../../numeric/separable.js';
 import { sum } from '../../numeric/statistics.js';
-import { allowsLeverage, hasImpact } from '../terms/combine.js';
+import type { Markets } from '../problem/markets.js';
 import type { Portfolio } from '../problem/problem.js';
+import { allowsLeverage } from '../terms/combine.js';
 import type { LimitRow } from '../terms/term.js';
-import { RiskCuts, tangentCounts, type RiskModel } from './risk-cuts.js';
+import { RiskCuts, tangentCounts } from './risk-cuts.js';
+import * as separable from '../../numeric/separable.js';
 
 const { UNBOUNDED } = separable;
 const finite = (value: number): number => Math.max(-UNBOUNDED, Math.min(UNBOUNDED, value));
@@ -13,6 +14,13 @@ const finite = (value: number): number => Math.max(-UNBOUNDED, Math.min(UNBOUNDE
 /** The length of a vector of holdings: one more than the assets where a free split can be topped up on credit. */
 export function widthOf(portfolio: Portfolio): number {
   return portfolio.model.assets.length + (portfolio.held === null && allowsLeverage(portfolio) ? 1 : 0);
+}
+
+/** Short sales pay their own rate, and purchases on credit the highest. */
+function costsOnTopOfSplit(portfolio: Portfolio): separable.CostCurve {
+  const { up, down } = portfolio.costs;
+  const highest = up.reduce((a, b) => Math.max(a, b));
+  return { up: new Float64Array(widthOf(portfolio)).fill(highest, up.length), down };
 }
 
 /**
@@ -39,22 +47,21 @@ export class TradeSet {
     private readonly rows: readonly LimitRow[],
     readonly softRows: number,
     private readonly freeSplit: boolean,
-    riskModel?: RiskModel,
+    markets?: Markets,
   ) {
     const assets = portfolio.model.assets.length;
     const onCredit = freeSplit && allowsLeverage(portfolio);
-    const tangents = new Array<number>(riskModel ? sum(tangentCounts(portfolio, riskModel)) : 0).fill(1);
+    const tangents = new Array<number>(markets ? sum(tangentCounts(portfolio, markets)) : 0).fill(1);
     this.shares = [...rows.map(({ share }) => share), ...tangents, ...(onCredit ? [1, 1] : [])];
     this.pricedRow = rows.length > portfolio.rows.length ? portfolio.rows.length : -1;
     const rowCount = softRows + this.shares.length;
-    const program = new separable.SeparableProgram(arena, widthOf(portfolio), rowCount, Math.max(0, softRows - 1));
+    const costs = freeSplit ? costsOnTopOfSplit(portfolio) : portfolio.costs;
+    const [width, kinks] = [widthOf(portfolio), costs.kinks?.length];
+    const program = new separable.SeparableProgram(arena, width, rowCount, Math.max(0, softRows - 1), kinks);
     this.program = program;
     this.newton = new DualNewton(program);
     program.signed = onCredit || portfolio.minWeight.some((weight) => weight < 0);
-    if (!freeSplit) program.upCost.data.set(portfolio.buyCost);
-    program.curved = !freeSplit && hasImpact(portfolio);
-    if (program.curved) program.impact.data.set(portfolio.impact);
-    program.downCost.data.set(portfolio.sellCost);
+    program.setCosts(costs);
     program.negativeCost.data.set(portfolio.shortFee);
     program.reach.data.fill(UNBOUNDED).set(portfolio.buyLimit.map(finite));
     program.reachDown.data.fill(UNBOUNDED).set(portfolio.sellLimit.map(finite));
@@ -70,9 +77,8 @@ export class TradeSet {
       features[separable.NEGATIVE] = row.shorts + (freeSplit ? row.turnover : 0);
       if (onCredit) linear[assets] = row.turnover;
     });
-    if (riskModel && tangents.length > 0) this.risk = new RiskCuts(this, portfolio, riskModel, rows.length);
+    if (markets && tangents.length > 0) this.risk = new RiskCuts(this, portfolio, markets, rows.length);
     if (onCredit) {
-      program.upCost.data[assets] = portfolio.buyCost.reduce((a, b) => Math.max(a, b));
       program.mostShare.data[assets] = UNBOUNDED;
       program.linear.rows[rowCount - 2].data.fill(1, 0, assets)[assets] = -1;
       program.features.rows[rowCount - 2].data[separable.NEGATIVE] = 1;

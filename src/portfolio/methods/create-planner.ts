@@ -1,11 +1,11 @@
-import type { Arena } from '../../numeric/arena.js';
+import { Arena } from '../../numeric/arena.js';
 import { runBlocksHere, type BlockRunner } from '../../parallel/blocks.js';
+import type { Planner } from '../planning/planner.js';
 import type { Portfolio } from '../problem/problem.js';
+import { stepSeconds } from '../step/effort.js';
+import { createSetup } from '../step/setup.js';
 import { limitsTrading } from '../terms/term.js';
 import { HorizonPlanner } from './horizon/planner.js';
-import { stepSeconds } from '../step/effort.js';
-import type { Planner } from '../planning/planner.js';
-import { createSetup } from '../step/setup.js';
 import { solvesFrom, TreePlanner } from './tree/planner.js';
 
 /** Nominal seconds for one draw of a whole subtree. */
@@ -24,7 +24,16 @@ export function createPlanner(arena: Arena, portfolio: Portfolio, run: BlockRunn
   return new (periods <= 2 || (limited && small) ? TreePlanner : HorizonPlanner)(setup, run);
 }
 
-/** The planner whose band policy and shadow market give the bound beyond three stages. */
-export function horizonPlannerOf(planner: Planner): HorizonPlanner {
-  return planner instanceof HorizonPlanner ? planner : new HorizonPlanner(planner.setup, planner.run);
+/** Lends `work` a planner, whose memory is handed back afterwards. */
+export async function withPlanner<Result>(
+  portfolio: Portfolio,
+  work: (planner: Planner) => Promise<Result>,
+  run?: BlockRunner,
+): Promise<Result> {
+  const arena = Arena.acquire();
+  try {
+    return await work(createPlanner(arena, portfolio, run));
+  } finally {
+    arena.release();
+  }
 }

@@ -1,45 +1,27 @@
 import { runOuterLoop } from '../../engine/dsa/outer-loop.js';
 import { Recursion } from '../../engine/dsa/recursion.js';
 import { InputError } from '../../errors.js';
-import { Arena } from '../../numeric/arena.js';
-import { STREAMS } from '../problem/streams.js';
-import { tradesFreely } from '../terms/term.js';
-import { createPlanner } from './create-planner.js';
-import { HorizonPlanner } from './horizon/planner.js';
-import type { Method, MethodOptions, MethodResult } from '../planning/method.js';
 import { HoldingsCleaner } from '../limits/holdings-cleaner.js';
-import { DecisionScorer, singlePeriod, type Bound } from '../planning/decision-scorer.js';
-import { drawsUpTo } from '../step/effort.js';
+import { DecisionScorer, singlePeriod } from '../planning/decision-scorer.js';
+import type { Method, MethodOptions } from '../planning/method.js';
 import { PlanBuilder } from '../planning/plan-builder.js';
-import { averageBlocks, type Planner } from '../planning/planner.js';
-import { StoppingRule } from './tree/stopping.js';
+import { averageBlocks, type Planner, type Solved } from '../planning/planner.js';
+import { STREAMS } from '../problem/streams.js';
+import { drawsUpTo } from '../step/effort.js';
+import { tradesFreely } from '../terms/term.js';
+import { withPlanner } from './create-planner.js';
 
 const MOST_NOMINAL_SECONDS = 3600;
 
-export interface TunedResult extends MethodResult {
-  /** Today's holdings after trades. */
-  readonly holdings: Float64Array;
-  /** The bound on their loss, where the run has just computed one. */
-  readonly bound?: Bound | string;
-}
-
 export const solveTuned: Method = async (portfolio, options) => {
-  const arena = Arena.acquire();
-  try {
-    const planner = createPlanner(arena, portfolio);
-    const { plan, status, iterations, seconds, warnings } = await optimise(
-      planner,
-      new DecisionScorer(planner),
-      options,
-    );
-    return { plan, status, iterations, seconds, warnings };
-  } finally {
-    arena.release();
-  }
+  const { plan, status, iterations, seconds, warnings } = await withPlanner(portfolio, (planner) =>
+    optimise(planner, options),
+  );
+  return { plan, status, iterations, seconds, warnings };
 };
 
 /** Tuned DSA: the engine's outer loop over exact steps, until the bound on the loss is small against the gain. */
-export async function optimise(planner: Planner, scorer: DecisionScorer, options: MethodOptions): Promise<TunedResult> {
+export async function optimise(planner: Planner, options: MethodOptions): Promise<Solved> {
   const { portfolio, setup } = planner;
   const { seed, onProgress, signal, timeLimit } = options;
   const { first } = planner;
@@ -48,11 +30,9 @@ export async function optimise(planner: Planner, scorer: DecisionScorer, options
   // Where a target can be reached for free at every stage, the later ones add nothing to today's but sampling noise.
   const myopic = portfolio.targetWeights && tradesFreely(portfolio.terms) ? singlePeriod(setup) : null;
   const cleaned = (): Float64Array => cleaner.clean(myopic ?? first.decision, held, 1);
+  const scorer = new DecisionScorer(planner);
   const builder = new PlanBuilder(planner);
-  const rule =
-    planner instanceof HorizonPlanner
-      ? planner.schedule()
-      : new StoppingRule(planner, (k, draws) => scorer.bound(cleaned(), seed, k, draws));
+  const rule = planner.schedule((k, draws) => scorer.bound(cleaned(), seed, k, draws));
   const iterations = options.iterations ?? rule.iterations;
   const nominal = drawsUpTo(iterations, rule.batch) * planner.drawSeconds;
   if (timeLimit === undefined && nominal > MOST_NOMINAL_SECONDS) {
@@ -82,6 +62,5 @@ export async function optimise(planner: Planner, scorer: DecisionScorer, options
   const holdings = cleaned();
   const plan = builder.complete(holdings);
   const seconds = outcome.seconds + (performance.now() - started) / 1000;
-  const bound = rule instanceof StoppingRule ? rule.boundAt(outcome.iterations) : undefined;
-  return { ...outcome, seconds, plan, holdings, bound, warnings: [] };
+  return { ...outcome, seconds, plan, holdings, bound: rule.boundAt?.(outcome.iterations), warnings: [] };
 }

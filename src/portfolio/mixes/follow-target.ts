@@ -8,7 +8,7 @@ import { definePortfolio, withTerms, type Portfolio, type Start } from '../probl
 import { createUtility, type Utility } from '../problem/utility.js';
 import type { PortfolioSettings } from '../settings/table.js';
 import { holdingTerms } from '../terms/combine.js';
-import { assetExcess, OUTSIDE_TARGET, rowPart, tradesFreely, type AssetLimit, type Term } from '../terms/term.js';
+import { assetExcess, rowPart, tradesFreely, type AssetLimit, type Term } from '../terms/term.js';
 import { namedMix } from './named-mixes.js';
 
 /** A target past a limit by less than this share of wealth is within it. */
@@ -19,10 +19,16 @@ const MOST_PASSES = 200;
  * The problem that the solver is given. Under a target, its means are those at which the target is best. With power
  * utility, independent periods and no cash flows, the best mix is the same at every date and wealth, so only costs and
  * limits lead away from it.
+ * @param known The target's weights, where they have been worked out before.
  */
-export function problemToSolve(model: ReturnModel, start: Start, settings: PortfolioSettings = {}): Portfolio {
+export function problemToSolve(
+  model: ReturnModel,
+  start: Start,
+  settings: PortfolioSettings = {},
+  known?: Float64Array,
+): Portfolio {
   const portfolio = definePortfolio(model, start, settings);
-  const { target, forecastModel } = portfolio;
+  const [target, { forecastModel }] = [known ?? portfolio.target, portfolio];
   if (target === null) return portfolio;
   const { weights, warnings } =
     typeof target === 'string' ? namedMix(portfolio, target) : { weights: target, warnings: [] };
@@ -72,7 +78,7 @@ function impliedMeans(portfolio: Portfolio, model: ReturnModel, utility: Utility
 /** An asset outside the target can be a cheap hedge, but whoever asks for 60/40 does not want an inverse fund. */
 function onlyItsAssets({ held }: Portfolio, weights: Float64Array): AssetLimit[] {
   const limit = (on: AssetLimit['on'], isHeld: boolean): AssetLimit => ({
-    ...{ shape: 'asset-limit', name: OUTSIDE_TARGET, on },
+    ...{ shape: 'asset-limit', name: 'no purchases outside the target', on, implied: true },
     values: weights.map((weight, i) =>
       weight === 0 && (held?.[i] ?? 0) >= 0 && Boolean(held?.[i]) === isHeld ? 0 : Infinity,
     ),

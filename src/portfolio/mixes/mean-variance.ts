@@ -41,7 +41,8 @@ export class MeanVarianceSolver {
   ) {
     const model = steadyModel(given.forecastModel);
     this.nothing = new Float64Array(model.assets.length);
-    this.portfolio = withTerms({ ...given, model, riskAversion: 1, held: this.nothing }, terms);
+    const forecastModel = given.forecastModel === given.model ? model : given.forecastModel;
+    this.portfolio = withTerms({ ...given, model, forecastModel, riskAversion: 1, held: this.nothing }, terms);
     requireFeasible(this.portfolio, { held: this.nothing, wealth: 1 }, 'by any mix');
     const setup = createSetup(arena, this.portfolio);
     const { market, metric } = setup;

@@ -1,9 +1,8 @@
 import { Arena } from '../../numeric/arena.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { MixName } from '../settings/mix.js';
-import { cashRows } from '../terms/cash-floor.js';
 import { holdingTerms } from '../terms/combine.js';
-import { isLimit, type Term } from '../terms/term.js';
+import { cashRows, isLimit, type Term } from '../terms/term.js';
 import { MeanVarianceSolver, type Efficient } from './mean-variance.js';
 import { riskParity } from './risk-parity.js';
 

@@ -98,7 +98,7 @@ export function riskRows({ portfolio }: Account, { holdings, wealth, costs }: Al
   return readRisks(portfolio, portfolio.risks, holdings, wealth - costs).flatMap(({ slope, perWealth }, l) => {
     const { name, share } = portfolio.risks[l];
     const room = (1 + RISK_ROUNDING / 2) * share - perWealth;
-    return limitRow(name, holdings.length, room, { coefficients: slope, costs: room });
+    return limitRow(name, holdings.length, room, { bounds: 'mix', coefficients: slope, costs: room });
   });
 }
 

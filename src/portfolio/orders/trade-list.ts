@@ -76,7 +76,8 @@ export function listTrades(allocation: Allocation, model: ReturnModel, options: 
     .map((i) => lotOrder(account, i, prices[i] === null ? cent : prices[i] * steps[i], holdings[i]));
   const { rows } = portfolio;
   const shared = rows.map((row) => sharedLimit(account, row));
-  const [budget, ...others] = portfolio.cashFloor > -Infinity ? shared : [{ room: Infinity, use: () => 0 }, ...shared];
+  const budget = shared[rows.findIndex(({ bounds }) => bounds === 'cash')] ?? { room: Infinity, use: () => 0 };
+  const others = shared.filter((limit) => limit !== budget);
   const values = assets.map(() => 0);
   others.push(...riskRows(account, allocation).map((row) => sharedLimit(account, row)));
   roundOrders(lots, budget, others, ROUNDING * wealth).forEach((value, index) => (values[lots[index].asset] = value));

@@ -1,10 +1,10 @@
-import { Ledger } from '../problem/ledger.js';
 import { openingOf } from '../limits/holdings-cleaner.js';
+import { openingPosition } from '../problem/plan.js';
 import { STREAMS } from '../problem/streams.js';
-import { averageBlocks, type Planner } from './planner.js';
 import type { Setup } from '../step/setup.js';
-import { RIVAL_DISTANCE } from '../methods/tree/stage.js';
 import { StageSolver, type Objective } from '../step/stage-solver.js';
+import { limitsPositions } from '../terms/combine.js';
+import { averageBlocks, type Bound, type Estimate, type Planner } from './planner.js';
 
 /** Student's t at 95% for the 30 degrees of freedom of two halves of 16 blocks. */
 const T_95 = 1.697;
@@ -12,20 +12,21 @@ export const DRAWS_PER_ROUND = 64; // One antithetic pair for each of the 32 blo
 const PRECISION = 1e-7; // Tighter than the stages' solves, as its residual adds to the bound.
 const STALLED = 100 * PRECISION; // A solve that ends this far off is taken to have no lowest point.
 
+/** Holdings of up to three times a point's gross exposure lie within this many exposures of it. */
+export const RIVAL_DISTANCE = 4;
+
 export const PAST_THE_PEAK = 'wealth passes the peak of the quadratic utility, where the problem is not convex';
 
-export interface Estimate {
-  readonly value: number;
-  readonly standardError: number;
-}
-
-export interface Bound {
-  /** A 95% upper limit on the decision's loss against the optimum. */
-  readonly value: number;
-  /** The part of it that allows for inexact inner solves, which more iterations do not shrink. */
-  readonly inexactness: number;
-  /** A low estimate of the decision's gain over not trading, against which to judge the limit. */
-  readonly gain: number;
+/** Why today's loss cannot be bounded for this problem, if that is known beforehand. */
+export function boundObstacle({ portfolio, market }: Setup): string | undefined {
+  const { costs, periods, utilityWeights } = portfolio;
+  const onCredit = market.width > market.assetCount;
+  if (onCredit && costs.up.some((cost) => cost !== costs.up[0]))
+    return 'purchases on top of a free split are all priced at the highest buying cost';
+  if (onCredit && !costs.isProportional) return 'trades on top of a free split are chosen without their impact';
+  if (periods === 2 && utilityWeights[0] === 0 && !limitsPositions(portfolio))
+    return 'with terminal utility the tangent model is linear, and has no lowest point without a limit on leverage';
+  return undefined;
 }
 
 /** Judges decisions for today, given as holdings after trades, under the best later trades. Wealth is 1. */
@@ -116,11 +117,10 @@ export class DecisionScorer {
 
   /** The stage's point (z, S), with the sure wealth S from the ledger. */
   private pointOf(holdings: Float64Array): Float64Array {
-    const { portfolio } = this.planner;
-    const { initial, initialCash, trades } = openingOf(portfolio, holdings);
-    const position = { holdings: Float64Array.from(initial), cash: initialCash };
-    const ledger = new Ledger(portfolio);
-    ledger.trade(position, trades[0]);
+    const { portfolio, ledger } = this.planner.setup;
+    const opening = openingOf(portfolio, holdings);
+    const position = openingPosition(opening);
+    ledger.trade(position, opening.trades[0]);
     const point = new Float64Array(holdings.length + 2);
     point.set(holdings);
     point[holdings.length] = ledger.sureWealth(position) + portfolio.cashFlows[0];

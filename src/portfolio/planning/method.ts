@@ -1,6 +1,4 @@
 import type { Outcome } from '../../engine/dsa/outer-loop.js';
-import type { MarketState } from '../../returns/models/market.js';
-import type { Position } from '../problem/ledger.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 
@@ -40,14 +38,6 @@ export interface MethodResult extends Outcome {
   /** SDDP only, unless its run ended while some scenario was still infeasible. */
   readonly bounds?: SddpBounds;
   readonly warnings: readonly string[];
-}
-
-/** Chooses a period's trades from what is known by then. */
-export interface Policy {
-  /** The trades, valid until the next call. */
-  trades(period: number, state: MarketState, position: Position): Float64Array;
-  /** How far the last trades still left a limit breached, as a share of the starting wealth. */
-  readonly breach: number;
 }
 
 /** A way to solve the portfolio problem. */

@@ -1,7 +1,7 @@
 import { HoldingsCleaner, openingOf } from '../limits/holdings-cleaner.js';
-import { Ledger, wealthOf } from '../problem/ledger.js';
-import type { Plan } from '../problem/plan.js';
-import type { MarketState } from '../../returns/models/market.js';
+import { openingPosition, type Plan } from '../problem/plan.js';
+import { ModelPath, ModelWalk } from '../walk/paths.js';
+import type { Walk } from '../walk/walk.js';
 import type { Planner } from './planner.js';
 
 /**
@@ -10,29 +10,30 @@ import type { Planner } from './planner.js';
  */
 export class PlanBuilder {
   private readonly cleaner: HoldingsCleaner;
-  private readonly state: MarketState;
+  private readonly walk: Walk;
+  private readonly trades: number[][] = [];
 
   constructor(private readonly planner: Planner) {
-    this.cleaner = new HoldingsCleaner(planner.setup.market.arena, planner.portfolio, false);
-    this.state = planner.setup.market.createState();
+    const { setup, portfolio } = planner;
+    this.cleaner = new HoldingsCleaner(setup.market.arena, portfolio, false);
+    this.walk = new ModelWalk(setup, new ModelPath(setup.market, portfolio.cashFlows), {
+      traded: (_walk, { trades }) => void this.trades.push(Array.from(trades)),
+    });
   }
 
   complete(holdings: Float64Array): Plan {
-    const { planner, state } = this;
-    const { portfolio, setup } = planner;
-    const ledger = new Ledger(portfolio);
-    const opening = openingOf(portfolio, holdings);
-    const position = { holdings: Float64Array.from(opening.initial), cash: opening.initialCash };
-    const trades = [...opening.trades];
-    for (let period = 1; period < portfolio.periods; period++) {
-      setup.market.expect(period === 1 ? setup.market.today : state, state);
-      ledger.trade(position, trades[period - 1]);
-      ledger.advance(position, state.excess.data, portfolio.cashFlows[period - 1], 1 + portfolio.cashRate);
-      const held = position.holdings;
-      const target = planner.plannedTrades(period, state, position).map((trade, i) => held[i] + trade);
-      this.cleaner.projection.lookAt(state);
-      trades.push(Array.from(this.cleaner.clean(target, held, wealthOf(position)), (z, i) => z - held[i]));
-    }
-    return { ...opening, trades };
+    const { planner, cleaner, walk } = this;
+    const opening = openingOf(planner.portfolio, holdings);
+    walk.begin(openingPosition(opening)).follow({
+      decide: (period, state, position) => {
+        if (period === 0) return { trades: opening.trades[0] };
+        const held = position.holdings;
+        const { trades } = planner.plannedMove(period, state, position);
+        cleaner.projection.lookAt(state);
+        const target = held.map((money, i) => money + trades[i]);
+        return { trades: cleaner.clean(target, held, walk.wealth).map((z, i) => z - held[i]) };
+      },
+    });
+    return { ...opening, trades: this.trades.splice(0) };
   }
 }

@@ -2,12 +2,15 @@ import type { Stepper } from '../../engine/dsa/stage.js';
 import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
 import type { MarketState } from '../../returns/models/market.js';
 import type { Position } from '../problem/ledger.js';
+import { todayOf, type Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
-import type { Policy } from './method.js';
 import { noTradeBands, type Band } from '../step/bands.js';
 import type { Setup } from '../step/setup.js';
 import type { StageSolver } from '../step/stage-solver.js';
-import type { UtilityAhead } from '../methods/tree/stage.js';
+import { FixedPolicy } from '../walk/fixed-policy.js';
+import type { Move, Policy } from '../walk/walk.js';
+import type { MethodResult } from './method.js';
+import { TreeEstimator, type Estimator, type TreeShape } from './tree-estimator.js';
 
 /** Mean subgradients of the second stage, one per block, at points spread evenly from `from` to `to`. */
 export interface RecourseTask extends BlockTask {
@@ -18,10 +21,60 @@ export interface RecourseTask extends BlockTask {
   readonly to: Float64Array;
 }
 
+/** How the later periods' utility enters one stage. */
+export interface UtilityAhead {
+  /** The weight of this period's own utility. */
+  readonly own: number;
+  /** Later utility moves with next wealth about as this many copies of this period's do. */
+  readonly control: number;
+  /** Holdings that stay untraded bear their risk again in each later period: at most this many copies more. */
+  readonly carried: number;
+  /** The marginal utility of wealth, summed over this and later periods. */
+  readonly worth: number;
+}
+
+export interface Estimate {
+  readonly value: number;
+  readonly standardError: number;
+}
+
+export interface Bound {
+  /** A 95% upper limit on the decision's loss against the optimum. */
+  readonly value: number;
+  /** The part of it that allows for inexact inner solves, which more iterations do not shrink. */
+  readonly inexactness: number;
+  /** A low estimate of the decision's gain over not trading, against which to judge the limit. */
+  readonly gain: number;
+}
+
+/** Bounds the loss of the decision at this iteration, on so many draws, or says why it cannot. */
+export type Measure = (iteration: number, draws: number) => Bound | string;
+
+export interface Solved extends MethodResult {
+  /** Today's holdings after trades. */
+  readonly holdings: Float64Array;
+  /** The bound on their loss, where the run has just computed one. */
+  readonly bound?: Bound | string;
+}
+
+export interface Assessment {
+  /** On the loss of today's decision, or why there is none; and on that of all decisions together. */
+  readonly bound: number | string;
+  readonly policyBound?: number;
+  /** The objective under today's decision and the planner's policy, where the bound's paths give it. */
+  readonly value?: Estimate & { readonly samples: number };
+}
+
 /** Today's stage. Its objective is (own + control) times its solver's loss, plus what the later stages report. */
 export interface FirstStage extends Stepper<MarketState> {
   readonly solver: StageSolver;
   readonly ahead: UtilityAhead;
+}
+
+export interface Budget {
+  readonly seconds: number;
+  readonly least: number;
+  readonly most: number;
 }
 
 /** How long a run takes when nobody says. */
@@ -29,6 +82,8 @@ export interface Schedule {
   readonly iterations: number;
   readonly batch: (iteration: number) => number;
   readonly isMet: (iteration: number) => boolean;
+  /** The bound that was measured at this iteration, if one was. */
+  boundAt?(iteration: number): Bound | string | undefined;
 }
 
 /** The portfolio problem as stages of the engine, and the ways to sample them. */
@@ -51,6 +106,38 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
     this.portfolio = setup.portfolio;
   }
 
+  abstract schedule(measure: Measure): Schedule;
+
+  abstract assess(solved: Solved, seed: number): Assessment;
+
+  /** What runs this planner's own kinds of task on another thread. */
+  abstract workerFor(task: BlockTask): BlockWorker<never>;
+
+  estimator(plan: Plan, policy: Policy, shape: TreeShape): Estimator {
+    return new TreeEstimator(this.setup, plan, policy, shape);
+  }
+
+  /** Today's trades from the plan, then this planner's own at every later node. */
+  policyAfter(plan: Plan): Policy {
+    const today = new FixedPolicy(this.setup.market.arena, this.portfolio, todayOf(plan));
+    return {
+      decide: (period, state, position) => (period === 0 ? today : this.policy).decide(period, state, position),
+    };
+  }
+
+  /** The same on the forecast's paths. Where the solver plans on another model, their states tell it nothing. */
+  livePolicy(plan: Plan): Policy {
+    const [policy, { market, forecast }] = [this.policyAfter(plan), this.setup];
+    return market === forecast
+      ? policy
+      : { decide: (period, _state, position) => policy.decide(period, market.today, position) };
+  }
+
+  /** As many draws, in pairs, as these nominal seconds buy. */
+  affordableDraws({ most, least, seconds }: Budget): number {
+    return Math.max(least, Math.min(most, 2 * Math.floor(seconds / this.drawSeconds / 2)));
+  }
+
   /** Runs about `draws` scenarios of the later stages in equal blocks of whole pairs. */
   sample(stream: RecourseTask['stream'], draws: number, from: Float64Array, to: Float64Array = from): Float64Array[] {
     const pairsPerBlock = Math.ceil(draws / 2 / MOST_BLOCKS);
@@ -68,8 +155,8 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
   }
 
   /** The trades that the fixed plan lists for a later period. */
-  plannedTrades(period: number, state: MarketState, position: Position): Float64Array {
-    return this.policy.trades(period, state, position);
+  plannedMove(period: number, state: MarketState, position: Position): Move {
+    return this.policy.decide(period, state, position);
   }
 
   runBlock(task: RecourseTask, block: number, out: Float64Array): void {

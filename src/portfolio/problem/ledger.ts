@@ -1,12 +1,21 @@
+import type { Vector } from '../../numeric/arena.js';
 import type { Portfolio } from './problem.js';
 
-/** Holdings and cash, in any one unit of money. */
+/** What else the past leaves behind, such as tax lots. It sees each event first, and returns the money that this costs. */
+export interface Book {
+  trade(position: Position, trades: ArrayLike<number>): number;
+  advance(position: Position, excess: ArrayLike<number>): number;
+  copy(): Book;
+}
+
+/** In any one unit of money. */
 export interface Position {
   readonly holdings: Float64Array;
   cash: number;
+  book?: Book;
 }
 
-type Rates = Pick<Portfolio, 'buyCost' | 'sellCost' | 'impact' | 'cashRate' | 'borrowRate' | 'shortFee'>;
+type Rates = Pick<Portfolio, 'costs' | 'cashRate' | 'borrowRate' | 'shortFee'>;
 
 export function wealthOf({ holdings, cash }: Position): number {
   let wealth = cash;
@@ -14,7 +23,7 @@ export function wealthOf({ holdings, cash }: Position): number {
   return wealth;
 }
 
-/** The one account of what trading and holding cost: plans, their evaluation and backtests are all booked here. */
+/** The only code that turns a position, a decision and a period's returns into the next position. */
 export class Ledger {
   /** @param unit The starting wealth, in the money of the positions. Impact does not scale with it. */
   constructor(
@@ -22,26 +31,22 @@ export class Ledger {
     private readonly unit: number = 1,
   ) {}
 
-  /** What a purchase (+) or sale (-) of one asset costs on top of its value. */
   cost(asset: number, trade: number): number {
-    const { buyCost, sellCost, impact } = this.rates;
-    const size = Math.abs(trade);
-    const slip = impact[asset] > 0 ? impact[asset] * Math.sqrt(size / this.unit) : 0;
-    return size * ((trade > 0 ? buyCost[asset] : sellCost[asset]) + slip);
+    return this.rates.costs.of(asset, trade, this.unit);
   }
 
-  /** Books trades, paying for them and their costs from cash. Returns the costs. */
-  trade(position: Position, trades: ArrayLike<number>): number {
+  /** Books trades, paying for them, their costs and any spending from cash. Returns the costs. */
+  trade(position: Position, trades: ArrayLike<number>, spending: number = 0): number {
     const { holdings } = position;
+    let paid = spending + (position.book?.trade(position, trades) ?? 0);
     let costs = 0;
-    let bought = 0;
-    for (let i = 0; i < this.rates.buyCost.length; i++) {
+    for (let i = 0; i < holdings.length; i++) {
       if (trades[i] === 0) continue;
       holdings[i] += trades[i];
-      bought += trades[i];
+      paid += trades[i];
       costs += this.cost(i, trades[i]);
     }
-    position.cash -= bought + costs;
+    position.cash -= paid + costs;
     return costs;
   }
 
@@ -58,9 +63,38 @@ export class Ledger {
     return this.cashAfterPeriod(position) + (1 + this.rates.cashRate) * (wealthOf(position) - position.cash);
   }
 
-  /** Lets one period pass, ending with a deposit (+) or withdrawal (-). Gross returns are `base` + `returns`. */
-  advance(position: Position, returns: ArrayLike<number>, cashFlow: number = 0, base: number = 0): void {
-    position.cash = this.cashAfterPeriod(position) + cashFlow;
-    for (let i = 0; i < this.rates.buyCost.length; i++) position.holdings[i] *= base + returns[i];
+  /** Lets one period pass, with these returns above the cash rate, and ending with a deposit (+) or withdrawal (-). */
+  advance(position: Position, excess: ArrayLike<number>, cashFlow: number = 0): void {
+    const { holdings } = position;
+    const gross = 1 + this.rates.cashRate;
+    position.cash = this.cashAfterPeriod(position) + cashFlow - (position.book?.advance(position, excess) ?? 0);
+    for (let i = 0; i < holdings.length; i++) holdings[i] *= gross + excess[i];
+  }
+
+  /** The same for a stage's point: its holdings, then its sure wealth. Writes the next holdings, and returns the wealth. */
+  advancePoint(point: Float64Array, { data: excess }: Vector, { data: held }: Vector): number {
+    const assets = this.rates.shortFee.length;
+    const gross = 1 + this.rates.cashRate;
+    let wealth = point[assets];
+    for (let i = 0; i < assets; i++) {
+      held[i] = point[i] * (gross + excess[i]);
+      wealth += point[i] * excess[i];
+    }
+    return wealth;
+  }
+
+  /** The adjoint of `advancePoint`: out += weight · the slope in the point, given those in the next holdings and wealth. */
+  addSlopeInPoint(
+    weight: number,
+    perHolding: Vector,
+    perWealth: number,
+    { data: excess }: Vector,
+    out: Float64Array,
+  ): void {
+    const assets = this.rates.shortFee.length;
+    const gross = 1 + this.rates.cashRate;
+    for (let i = 0; i < assets; i++)
+      out[i] += weight * (perHolding.data[i] * (gross + excess[i]) + perWealth * excess[i]);
+    out[assets] += weight * perWealth;
   }
 }

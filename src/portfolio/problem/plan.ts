@@ -1,3 +1,5 @@
+import type { Position } from './ledger.js';
+
 /** The paper's prefixed policy: a first position, then the same trades whatever the returns turn out to be. */
 export interface Plan {
   /** Holdings before today's trades: the free first split, or what the investor brought. */
@@ -11,4 +13,12 @@ export interface Plan {
 export function scalePlan({ initial, initialCash, trades }: Plan, factor: number): Plan {
   const scale = (row: readonly number[]): number[] => row.map((money) => money * factor);
   return { initial: scale(initial), initialCash: initialCash * factor, trades: trades.map(scale) };
+}
+
+export function openingPosition({ initial, initialCash }: Plan): Position {
+  return { holdings: Float64Array.from(initial), cash: initialCash };
+}
+
+export function todayOf(plan: Plan): Plan {
+  return { ...plan, trades: plan.trades.slice(0, 1) };
 }

@@ -1,8 +1,7 @@
 import { Arena } from '../../numeric/arena.js';
 import { evaluateWith } from '../evaluation/evaluate.js';
-import { createPlanner } from '../methods/create-planner.js';
+import { createPlanner, withPlanner } from '../methods/create-planner.js';
 import { optimise } from '../methods/optimise.js';
-import { DecisionScorer } from '../planning/decision-scorer.js';
 import type { Portfolio } from '../problem/problem.js';
 import { withChoice, type Choice } from './choice.js';
 import { lossOf, type Selected } from './select.js';
@@ -21,17 +20,12 @@ export async function playOff(portfolio: Portfolio, selected: Selected, seed: nu
   if (selected.finalists.length === 0) return selected;
   const seconds = Arena.using((arena) => createPlanner(arena, portfolio).policySeconds) * (portfolio.periods - 1);
   const samples = Math.max(PATHS.least, Math.min(PATHS.most, 2 * Math.floor(PATHS.seconds / seconds / 2)));
-  const fvOf = async (choice?: Choice): Promise<number> => {
-    const arena = Arena.acquire();
-    try {
-      const planner = createPlanner(arena, withChoice(portfolio, choice));
-      const { plan } = await optimise(planner, new DecisionScorer(planner), { seed, iterations: ITERATIONS });
-      const sampling = { seed, samples, estimator: 'paths', reduceVariance: true, policy: 'resolve' } as const;
+  const sampling = { seed, samples, estimator: 'paths', reduceVariance: true, policy: 'resolve' } as const;
+  const fvOf = (choice?: Choice): Promise<number> =>
+    withPlanner(withChoice(portfolio, choice), async (planner) => {
+      const { plan } = await optimise(planner, { seed, iterations: ITERATIONS });
       return evaluateWith(planner, plan, sampling).value;
-    } finally {
-      arena.release();
-    }
-  };
+    });
   const affordable = Math.floor(SECONDS / (samples * seconds));
   if (affordable === 0) return selected;
   let [winner, least] = [selected.finalists[0], Infinity];

@@ -3,12 +3,13 @@ import { UNBOUNDED } from '../../numeric/separable.js';
 import { breachAt, FEASIBLE } from '../limits/conflicts.js';
 import { Projection } from '../limits/projection.js';
 import { Continuation } from '../methods/horizon/continuation.js';
-import { WealthValue } from '../wealth/wealth-value.js';
-import { createSetup } from '../step/setup.js';
-import { StageSolver } from '../step/stage-solver.js';
 import { utilityAhead } from '../methods/tree/stage.js';
 import { withTerms, type Portfolio } from '../problem/problem.js';
-import { isTradingCost, limitsTrading, type Term } from '../terms/term.js';
+import { createSetup } from '../step/setup.js';
+import { StageSolver } from '../step/stage-solver.js';
+import { scaledCosts } from '../terms/costs.js';
+import { limitsTrading, type Term } from '../terms/term.js';
+import { WealthValue } from '../wealth/wealth-value.js';
 import { withChoice, type Choice } from './choice.js';
 
 const PRECISION = 1e-5;
@@ -81,8 +82,9 @@ export function holdingJudge(arena: Arena, portfolio: Portfolio): HoldingJudge {
       if (Math.abs(z) > NOTHING) return Math.abs(z) * ownRisk;
       // Keeping some of a holding saves the cost of closing it.
       const now = held?.[i] ?? 0;
-      const long = values[i] + costPrice * (now > 0 ? spread.sellCost[i] : held ? -spread.buyCost[i] : 0);
-      const short = -values[i] + costPrice * ((now < 0 ? spread.buyCost[i] : -spread.sellCost[i]) - spread.shortFee[i]);
+      const long = values[i] + costPrice * (now > 0 ? spread.costs.down[i] : held ? -spread.costs.up[i] : 0);
+      const short =
+        -values[i] + costPrice * ((now < 0 ? spread.costs.up[i] : -spread.costs.down[i]) - spread.shortFee[i]);
       const sign = portfolio.minWeight[i] < 0 && short > long ? -1 : 1;
       const pull = (sign > 0 ? long : short) / (slope * ownRisk);
       // The exponential keeps the order, and leaves the sign free to give the side.
@@ -101,7 +103,7 @@ export function holdingJudge(arena: Arena, portfolio: Portfolio): HoldingJudge {
 /** Costs count once in `span` periods, but take their full amount from today's cash. */
 function withCostsSpread(term: Term, span: number): Term {
   if (term.shape === 'row') return { ...term, costs: term.costs * span };
-  return 'values' in term && isTradingCost(term) ? { ...term, values: term.values.map((cost) => cost / span) } : term;
+  return term.shape === 'cost' ? { ...term, ...scaledCosts(term, span) } : term;
 }
 
 /** Finds all choices that meet the limits equally good. */

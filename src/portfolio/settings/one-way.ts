@@ -1,3 +1,5 @@
+import { listSome } from '../../text/wording.js';
+import type { AssetLimit } from '../terms/term.js';
 import { setting, type Form, type Setting } from './forms.js';
 
 /** Resolves to 0 for the assets named, and infinity for the rest. */
@@ -16,12 +18,19 @@ const assetList: Form<readonly string[], Float64Array | null> = {
 
 type OneWay = Setting<readonly string[], Float64Array | null>;
 
+function ban(name: string, on: AssetLimit['on'], values: Float64Array | null, assets: readonly string[]): AssetLimit[] {
+  if (!values) return [];
+  return [
+    { shape: 'asset-limit', name, on, values, label: `${name} ${listSome(assets.filter((_, i) => values[i] === 0))}` },
+  ];
+}
+
 export const neverSell: OneWay = setting('limits', assetList, 'assets that may be bought, but not sold', {
-  terms: (values) => (values ? [{ shape: 'asset-limit', name: 'never sell', on: 'sellLimit', values }] : []),
+  terms: (values, { index }) => ban('never sell', 'sellLimit', values, index.assets),
 });
 
 export const neverBuy: OneWay = setting('limits', assetList, 'assets that may be sold, but not bought', {
   // A free first split is no trade, so there the asset is ruled out by its weight.
-  termsOnModel: (values, { freeSplit }) =>
-    values ? [{ shape: 'asset-limit', name: 'never buy', on: freeSplit ? 'maxWeight' : 'buyLimit', values }] : [],
+  termsOnModel: (values, { freeSplit, model }) =>
+    ban('never buy', freeSplit ? 'maxWeight' : 'buyLimit', values, model.assets),
 });

@@ -1,19 +1,14 @@
 import { InputError } from '../../errors.js';
+import { quoteRisk, type RiskLimit, type RiskMeasure } from '../terms/term.js';
 import { number, setting, type Modelled } from './forms.js';
 import type { Range } from './per-asset.js';
 import { deviation } from './rates.js';
-import type { RiskLimit, RiskMeasure } from '../terms/term.js';
 
 const RISK: Range = { expected: 'a fraction above 0 and at most 2 (0.1 is 10%)', accepts: (x) => x > 0 && x <= 2 };
 const LEVEL: Range = { expected: 'from 0.5 to 0.999 (0.95 is 95%)', accepts: (x) => x >= 0.5 && x <= 0.999 };
 
 export function benchmarkWeights(benchmark: Float64Array | 'equal-weight' | null, assets: number): Float64Array {
   return benchmark instanceof Float64Array ? benchmark : new Float64Array(assets).fill(1 / assets);
-}
-
-/** Three digits, so that a limit is named as it was given. */
-export function quoteRisk({ quoted }: Pick<RiskLimit, 'quoted'>, share: number): string {
-  return `${Number((100 * quoted.scale * share).toPrecision(3))}% ${quoted.unit}`;
 }
 
 function riskLimit(subject: string, share: number, measure: RiskMeasure, { model }: Modelled): RiskLimit[] {

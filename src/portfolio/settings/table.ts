@@ -1,17 +1,26 @@
 import { flagNamed } from '../../text/options.js';
-import { cashRows } from '../terms/cash-floor.js';
-import { exposures } from './exposures.js';
-import { groups } from './groups.js';
 import { impactRates } from '../terms/impact.js';
-import { neverBuy, neverSell } from './one-way.js';
-import { cvarLevel, maxCvar, maxTrackingError, maxVolatility } from './risk-limits.js';
-import { limitRow } from '../terms/term.js';
+import { cashRows, limitRow } from '../terms/term.js';
 import { duration, MOST_PERIODS, pace } from './calendar.js';
-import { amounts, choice, each, money, number, setting, toggle, weightRange } from './forms.js';
-import type { Context, Setting } from './forms.js';
+import { exposures } from './exposures.js';
+import {
+  amounts,
+  choice,
+  each,
+  money,
+  number,
+  setting,
+  toggle,
+  weightRange,
+  type Context,
+  type Setting,
+} from './forms.js';
+import { groups } from './groups.js';
 import { mix, MIX_NAMES } from './mix.js';
+import { neverBuy, neverSell } from './one-way.js';
 import { NON_NEGATIVE, POSITIVE, SHARE, wholeRange, type Range } from './per-asset.js';
 import { rate, recurring } from './rates.js';
+import { cvarLevel, maxCvar, maxTrackingError, maxVolatility } from './risk-limits.js';
 import { EXPECTED_RETURN, views } from './views.js';
 
 export const DEFAULT_STAGES = 3;
@@ -53,17 +62,17 @@ export const SETTINGS = {
   cost: setting('costs', each(COST, 0.001), 'fraction of each purchase or sale'),
   buyCost: setting('costs', each(COST, 0), '--cost for purchases alone', {
     fallback: 'cost',
-    terms: (values) => [{ shape: 'charge', name: 'buyCost', on: 'buyCost', values }],
+    terms: (up) => [{ shape: 'cost', name: 'buyCost', up }],
   }),
   sellCost: setting('costs', each(COST, 0), '--cost for sales alone', {
     fallback: 'cost',
-    terms: (values) => [{ shape: 'charge', name: 'sellCost', on: 'sellCost', values }],
+    terms: (down) => [{ shape: 'cost', name: 'sellCost', down }],
   }),
   impact: setting('costs', number('K', NON_NEGATIVE, 0), 'a trade of u costs K σ |u|^1.5 / √volume more; try 1', {
     termsOnModel: (size, { model, settings, wealth }) => {
       if (size === 0) return [];
-      const values = impactRates(size * Math.sqrt(wealth), model, settings.dailyVolume);
-      return [{ shape: 'impact', name: 'market impact', values }];
+      const impact = impactRates(size * Math.sqrt(wealth), model, settings.dailyVolume);
+      return [{ shape: 'cost', name: 'market impact', impact }];
     },
   }),
   dailyVolume: setting('costs', money(each(POSITIVE, NaN)), "money traded in a day (default: the data's volumes)"),
@@ -73,7 +82,7 @@ export const SETTINGS = {
     terms: (value) => [{ shape: 'debt', name: 'a borrowRate above the cashRate', rate: value }],
   }),
   shortFee: setting('costs', rate(each(SHARE, 0)), 'fee on short holdings, such as 1%/year', {
-    terms: (values) => [{ shape: 'charge', name: 'shortFee', on: 'shortFee', values }],
+    terms: (values) => [{ shape: 'short-fee', name: 'shortFee', values }],
   }),
 
   allowShort: setting('limits', toggle, 'let holdings and cash go negative'),
@@ -96,13 +105,25 @@ export const SETTINGS = {
   neverSell,
   neverBuy,
   maxTurnover: setting('limits', number('share', NON_NEGATIVE, Infinity), 'most purchases plus sales per stage', {
-    terms: (share, { assetCount }) => limitRow(`max turnover ${share}`, assetCount, share, { turnover: 1 }),
+    terms: (share, { assetCount: n }) => limitRow(`max turnover ${share}`, n, share, { bounds: 'trades', turnover: 1 }),
   }),
   maxLeverage: setting('limits', number('X', NON_NEGATIVE, Infinity), 'most long plus short holdings, over wealth', {
     // Σ|z| = Σz + 2·Σz⁻
     terms: (share, { assetCount: n }) =>
-      limitRow(`max leverage ${share}`, n, share, { coefficients: new Float64Array(n).fill(1), shorts: 2 }),
+      limitRow(`max leverage ${share}`, n, share, {
+        bounds: 'gross',
+        coefficients: new Float64Array(n).fill(1),
+        shorts: 2,
+      }),
   }),
+  maxShort: setting(
+    'limits',
+    number('share', NON_NEGATIVE, Infinity),
+    'most short holdings in all, under --allow-short',
+    {
+      terms: (share, { assetCount: n }) => limitRow(`max short ${share}`, n, share, { bounds: 'shorts', shorts: 1 }),
+    },
+  ),
   maxHoldings: setting('limits', number('N', wholeRange(1), Infinity), 'most assets held, by a heuristic search'),
   minPosition: setting('limits', number('share', SHARE, 0), 'least share of wealth in any asset that is held'),
   lotSize: setting('limits', each(LOT, NaN), 'smallest order in shares, such as BTC=0.0001,*=1'),

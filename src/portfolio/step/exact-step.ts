@@ -2,8 +2,7 @@ import type { Vector } from '../../numeric/arena.js';
 import { MOVE_COST, NEGATIVE_FEE } from '../../numeric/separable.js';
 import type { Prospect } from '../../returns/models/market.js';
 import { TradeSet } from '../limits/trade-set.js';
-import { cashRows } from '../terms/cash-floor.js';
-import type { LimitRow } from '../terms/term.js';
+import { cashRows, type LimitRow } from '../terms/term.js';
 import { LATER_PENALTY, type Setup } from './setup.js';
 
 // Relaxing a limit by more than the tolerance selects its smallest multiplier where several fit, as at zero cash.
@@ -78,7 +77,7 @@ export class ExactStep {
     const soft = [...metric.rows.rows, ...dampedRows];
     this.wealthRow = soft.length;
     this.borrowRow = this.spread > 0 ? this.wealthRow + this.rows.length : -1;
-    const budget = portfolio.rows.findIndex(({ cashFloor }) => cashFloor !== undefined);
+    const budget = portfolio.rows.findIndex(({ bounds }) => bounds === 'cash');
     this.budgetRow = budget >= 0 ? this.wealthRow + 1 + budget : -1;
     this.set = new TradeSet(
       arena,
@@ -160,10 +159,7 @@ export class ExactStep {
     if (damping?.perFactor) arena.multiply(this.otherProjections, program.linear, damping.center, metricRows);
     const [own, other] = [this.projections.data, this.otherProjections.data];
     for (let j = 0; j < metricRows; j++) {
-      // Two parabolas along one row make one, centred between them.
-      const added = damping?.perFactor?.[j] ?? 0;
-      newton.softness[j] = 1 / (inRisk + added);
-      program.offsets[j] = own[j] + added * newton.softness[j] * (other[j] - own[j]);
+      newton.setParabolas(j, inRisk, own[j], damping?.perFactor?.[j] ?? 0, other[j]);
       y[j] = 0;
     }
     this.damp(model.holdings, damping);

@@ -1,4 +1,13 @@
-import { isTradingCost, limitsTrading, type LimitRow, type RiskLimit, type Term } from './term.js';
+import { TradingCosts } from './costs.js';
+import {
+  capOn,
+  cashFloorOf,
+  limitsTrading,
+  type AssetLimit,
+  type LimitRow,
+  type RiskLimit,
+  type Term,
+} from './term.js';
 
 /** A list of terms, and what they come to for each asset, as the kernels want it. An absent limit is infinite. */
 export interface CombinedTerms {
@@ -12,38 +21,33 @@ export interface CombinedTerms {
   readonly buyLimit: Float64Array;
   readonly sellLimit: Float64Array;
   readonly cashFloor: number;
-  readonly buyCost: Float64Array;
-  readonly sellCost: Float64Array;
-  readonly impact: Float64Array;
+  readonly costs: TradingCosts;
   readonly shortFee: Float64Array;
   readonly borrowRate: number;
 }
 
 export function combineTerms(terms: readonly Term[], assets: number, cashRate: number): CombinedTerms {
-  const fold = (on: keyof CombinedTerms, start: number, join: (a: number, b: number) => number): Float64Array =>
+  const fold = (on: AssetLimit['on'], start: number, join: (a: number, b: number) => number): Float64Array =>
     terms.reduce(
       (total, term) => ('on' in term && term.on === on ? total.map((value, i) => join(value, term.values[i])) : total),
       new Float64Array(assets).fill(start),
     );
-  const add = (a: number, b: number): number => a + b;
-  const rows = terms.filter((term) => term.shape === 'row');
+  const costs = terms.filter((term) => term.shape === 'cost');
   const tradeLimit = fold('tradeLimit', Infinity, Math.min);
   const oneWay = (on: 'buyLimit' | 'sellLimit'): Float64Array =>
     fold(on, Infinity, Math.min).map((limit, i) => Math.min(limit, tradeLimit[i]));
   return {
     terms,
-    rows,
+    rows: terms.filter((term) => term.shape === 'row'),
     risks: terms.filter((term) => term.shape === 'risk'),
     minWeight: fold('minWeight', -Infinity, Math.max),
     maxWeight: fold('maxWeight', Infinity, Math.min),
     tradeLimit,
     buyLimit: oneWay('buyLimit'),
     sellLimit: oneWay('sellLimit'),
-    cashFloor: Math.max(...rows.map(({ cashFloor = -Infinity }) => cashFloor)),
-    buyCost: fold('buyCost', 0, add),
-    sellCost: fold('sellCost', 0, add),
-    impact: terms.find((term) => term.shape === 'impact')?.values ?? new Float64Array(assets),
-    shortFee: fold('shortFee', 0, add),
+    cashFloor: cashFloorOf(terms),
+    costs: new TradingCosts(costs, assets),
+    shortFee: terms.find((term) => term.shape === 'short-fee')?.values ?? new Float64Array(assets),
     borrowRate: terms.find((term) => term.shape === 'debt')?.rate ?? cashRate,
   };
 }
@@ -54,7 +58,7 @@ export function allowsLeverage({ minWeight, cashFloor }: CombinedTerms): boolean
 
 /** True if a row on turnover or on gross holdings keeps all of them finite at once. */
 export function limitsGrossSize({ rows }: CombinedTerms): boolean {
-  return rows.some(({ turnover, shorts }) => turnover > 0 || shorts > 0);
+  return rows.some(({ bounds }) => bounds === 'trades' || bounds === 'gross');
 }
 
 /** True if the limits alone keep today's holdings finite. */
@@ -62,14 +66,10 @@ export function limitsPositions(terms: CombinedTerms): boolean {
   const { minWeight, maxWeight, tradeLimit, cashFloor } = terms;
   const finite = (limits: Float64Array): boolean => limits.every(Number.isFinite);
   if (limitsGrossSize(terms) || finite(tradeLimit)) return true;
-  return finite(minWeight) && (cashFloor > -Infinity || finite(maxWeight));
-}
-
-export function hasImpact({ terms }: CombinedTerms): boolean {
-  return terms.some(({ shape }) => shape === 'impact');
+  return (finite(minWeight) || capOn('shorts', terms.rows) < Infinity) && (cashFloor > -Infinity || finite(maxWeight));
 }
 
 /** The terms that are left if trading is free and unlimited. */
 export function holdingTerms({ terms }: CombinedTerms): Term[] {
-  return terms.filter((term) => !limitsTrading(term) && !isTradingCost(term));
+  return terms.filter((term) => !limitsTrading(term) && term.shape !== 'cost');
 }

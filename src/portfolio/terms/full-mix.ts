@@ -1,5 +1,5 @@
 import { sum } from '../../numeric/statistics.js';
-import { rangeRows, type Term } from './term.js';
+import { cashFloorOf, rangeRows, type Term } from './term.js';
 
 /** Minimum weights that leave less than this share of wealth free may leave too little to pay the costs. */
 const ROOM_FOR_COSTS = 0.02;
@@ -11,7 +11,7 @@ const MOST_ROWS = 40;
  * cash floor become so too where they leave no room.
  */
 export function withRoomForCosts(terms: readonly Term[], assets: readonly string[]): readonly Term[] {
-  const floor = Math.max(...terms.map((term) => (term.shape === 'row' ? (term.cashFloor ?? -Infinity) : -Infinity)));
+  const floor = cashFloorOf(terms);
   const loosened = terms.flatMap((term): Term[] => {
     if (term.shape !== 'asset-limit' || term.on !== 'minWeight') return [term];
     const { values, name } = term;
@@ -29,6 +29,6 @@ export function withRoomForCosts(terms: readonly Term[], assets: readonly string
   const required = sum(loosened.map((term) => (term.shape === 'row' ? Math.max(0, -term.costs) : 0)));
   if (required === 0 || 1 - floor - required >= ROOM_FOR_COSTS) return loosened;
   return loosened.map((term) =>
-    term.shape === 'row' && term.cashFloor !== undefined ? { ...term, costs: term.share } : term,
+    term.shape === 'row' && term.bounds === 'cash' ? { ...term, costs: term.share } : term,
   );
 }

@@ -1,4 +1,6 @@
 import { InputError } from '../../errors.js';
+import type { CostCurve } from '../../numeric/separable.js';
+import { isProportional } from './costs.js';
 
 // Every limit and cost takes one of these shapes. Money is in units of the starting wealth, and rates are per period.
 
@@ -12,6 +14,10 @@ export interface AssetLimit extends Named {
   readonly shape: 'asset-limit';
   readonly on: 'minWeight' | 'maxWeight' | 'tradeLimit' | 'buyLimit' | 'sellLimit';
   readonly values: Float64Array;
+  /** As a conflict calls it, where its values would say nothing. */
+  readonly label?: string;
+  /** True if the investor did not state it, so that reaching it is no news. */
+  readonly implied?: boolean;
 }
 
 /**
@@ -21,6 +27,8 @@ export interface AssetLimit extends Named {
  */
 export interface LimitRow extends Named {
   readonly shape: 'row';
+  /** What `share` caps: all that is not cash, the trades, long plus short holdings, the shorts, or some other sum. */
+  readonly bounds: 'cash' | 'trades' | 'gross' | 'shorts' | 'mix';
   /** The largest is ±1, so that all rows' multipliers have one scale. */
   readonly coefficients: Float64Array;
   readonly costs: number;
@@ -29,14 +37,16 @@ export interface LimitRow extends Named {
   readonly share: number;
   /** What a pair of rows limits from both sides. */
   readonly subject?: string;
-  /** Present on the row that keeps this share of wealth in cash. */
-  readonly cashFloor?: number;
 }
 
-/** A fraction of each purchase, sale or short holding. Charges on the same thing add up. */
-export interface Charge extends Named {
-  readonly shape: 'charge';
-  readonly on: 'buyCost' | 'sellCost' | 'shortFee';
+/** A part of each asset's cost of trading. */
+export interface Cost extends Named, Partial<CostCurve> {
+  readonly shape: 'cost';
+}
+
+/** A fraction of each short holding. */
+export interface ShortFee extends Named {
+  readonly shape: 'short-fee';
   readonly values: Float64Array;
 }
 
@@ -44,12 +54,6 @@ export interface Charge extends Named {
 export interface Debt extends Named {
   readonly shape: 'debt';
   readonly rate: number;
-}
-
-/** A trade of u costs values · |u|^1.5 more. */
-export interface Impact extends Named {
-  readonly shape: 'impact';
-  readonly values: Float64Array;
 }
 
 /** A measure of the coming period's risk: the standard deviation of the return, or with a `level` its mean worst loss. */
@@ -68,10 +72,7 @@ export interface RiskLimit extends Named, RiskMeasure {
 }
 
 export type Limit = AssetLimit | LimitRow | RiskLimit;
-export type Term = Limit | Charge | Impact | Debt;
-
-/** The name of a limit that a target brings with it. It nearly always binds, which is no news. */
-export const OUTSIDE_TARGET = 'no purchases outside the target';
+export type Term = Limit | Cost | ShortFee | Debt;
 
 export function isLimit(term: Term): term is Limit {
   return term.shape === 'asset-limit' || term.shape === 'row' || term.shape === 'risk';
@@ -80,16 +81,14 @@ export function isLimit(term: Term): term is Limit {
 /** True for a limit on how much is traded, and not on what is held. */
 export function limitsTrading(term: Term): boolean {
   return term.shape === 'row'
-    ? term.turnover > 0
+    ? term.bounds === 'trades'
     : term.shape === 'asset-limit' && !term.on.endsWith('Weight') && term.values.some(Number.isFinite);
 }
 
-export function isTradingCost(term: Term): boolean {
-  return term.shape === 'impact' || (term.shape === 'charge' && term.on !== 'shortFee');
-}
+type RowParts = Partial<LimitRow> & Pick<LimitRow, 'bounds'>;
 
 /** A row with every part that `parts` leaves out at zero, or none where the share is infinite. */
-export function limitRow(name: string, assets: number, share: number, parts: Partial<LimitRow>): LimitRow[] {
+export function limitRow(name: string, assets: number, share: number, parts: RowParts): LimitRow[] {
   const blank = { shape: 'row', coefficients: new Float64Array(assets), costs: 0, turnover: 0, shorts: 0 } as const;
   return share < Infinity ? [{ ...blank, name, share, ...parts }] : [];
 }
@@ -99,11 +98,33 @@ export function rangeRows(subject: string, scores: Float64Array, min: number, ma
   const size = scores.reduce((most, score) => Math.max(most, Math.abs(score)), 0) || 1;
   const side = (name: string, limit: number, sign: number): LimitRow[] =>
     limitRow(`${subject} ${name} ${limit}`, scores.length, (sign * limit) / size, {
+      bounds: 'mix',
       subject,
       costs: (sign * limit) / size + 0,
       coefficients: scores.map((score) => (sign * score) / size + 0),
     });
   return [...side('min', min, -1), ...side('max', max, 1)];
+}
+
+/** Holdings and the costs of reaching them leave `floor` of the wealth in cash. */
+export function cashRows(floor: number, assets: number): LimitRow[] {
+  const parts = { bounds: 'cash', coefficients: new Float64Array(assets).fill(1), costs: 1 } as const;
+  return limitRow(floor === 0 ? 'no borrowing' : `cash floor ${floor}`, assets, 1 - floor, parts);
+}
+
+/** The least share to which these terms hold one kind of thing. */
+export function capOn(bounded: LimitRow['bounds'], terms: readonly Term[]): number {
+  return Math.min(...terms.map((term) => (term.shape === 'row' && term.bounds === bounded ? term.share : Infinity)));
+}
+
+/** 1 - (1 - 0.1) is not quite 0.1, so the last digit goes. */
+export function cashFloorOf(terms: readonly Term[]): number {
+  return Number((1 - capOn('cash', terms)).toFixed(15));
+}
+
+/** Three digits, so that a limit is named as it was given. */
+export function quoteRisk({ quoted }: Pick<RiskLimit, 'quoted'>, share: number): string {
+  return `${Number((100 * quoted.scale * share).toPrecision(3))}% ${quoted.unit}`;
 }
 
 /** One asset's part of a row's left side. */
@@ -129,6 +150,7 @@ export function refuseOtherTerms(method: string, terms: readonly Term[], abiliti
 
 /** True if no trade costs anything or is limited. */
 export function tradesFreely(terms: readonly Term[]): boolean {
-  const isNil = (term: Term): boolean => term.shape === 'charge' && term.values.every((value) => value === 0);
-  return terms.every((term) => !limitsTrading(term) && (!isTradingCost(term) || isNil(term)));
+  const isNil = (cost: Cost): boolean =>
+    isProportional(cost) && ![cost.up, cost.down].some((rates) => rates?.some(Boolean));
+  return terms.every((term) => (term.shape === 'cost' ? isNil(term) : !limitsTrading(term)));
 }

@@ -1,11 +1,10 @@
 import type { Arena } from '../../numeric/arena.js';
-import type { Policy } from '../planning/method.js';
-import { Ledger, wealthOf, type Position } from '../problem/ledger.js';
 import type { MarketState } from '../../returns/models/market.js';
+import { Projection } from '../limits/projection.js';
+import { wealthOf, type Position } from '../problem/ledger.js';
 import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
-import { Projection } from '../limits/projection.js';
-import type { Planner } from '../planning/planner.js';
+import type { Move, Policy } from './walk.js';
 
 const ROUNDING = 1e-12;
 /** Aiming this share inside a limit on risk saves passes, and costs next to nothing. */
@@ -15,10 +14,8 @@ export const NOTICEABLE_BREACH = 2e-5;
 
 /** The plan's own trades, cut back wherever a scenario makes them infeasible. */
 export class FixedPolicy implements Policy {
-  breach: number = 0;
   private readonly planned: Float64Array[];
   private readonly result: Float64Array;
-  private readonly ledger: Ledger;
   private readonly projection: Projection;
   private readonly onlyCashTies: boolean;
 
@@ -29,15 +26,13 @@ export class FixedPolicy implements Policy {
   ) {
     this.planned = plan.trades.map((row) => Float64Array.from(row));
     this.result = new Float64Array(plan.initial.length);
-    this.ledger = new Ledger(portfolio);
     this.projection = new Projection(arena, portfolio, false);
-    this.onlyCashTies =
-      portfolio.risks.length === 0 && portfolio.rows.every(({ cashFloor }) => cashFloor !== undefined);
+    this.onlyCashTies = portfolio.risks.length === 0 && portfolio.rows.every(({ bounds }) => bounds === 'cash');
   }
 
-  trades(period: number, state: MarketState, position: Position): Float64Array {
-    const { minWeight, maxWeight, buyLimit, sellLimit, cashFloor } = this.portfolio;
-    const { result, ledger } = this;
+  decide(period: number, state: MarketState, position: Position): Move {
+    const { minWeight, maxWeight, buyLimit, sellLimit, cashFloor, costs } = this.portfolio;
+    const { result } = this;
     const { holdings } = position;
     const planned = this.planned[period];
     const wealth = wealthOf(position);
@@ -55,9 +50,9 @@ export class FixedPolicy implements Policy {
       }
       result[i] = trade;
       if (trade === 0) continue;
-      cash -= trade + ledger.cost(i, trade);
+      cash -= trade + costs.of(i, trade);
       const spare = trade - Math.max(0, least);
-      if (spare > 0) optional += spare + ledger.cost(i, spare);
+      if (spare > 0) optional += spare + costs.of(i, spare);
     }
     // Purchases shrink in proportion until the cash suffices.
     const shortfall = cashFloor > -Infinity ? cashFloor * wealth - cash : 0;
@@ -67,31 +62,18 @@ export class FixedPolicy implements Policy {
         if (result[i] > 0) result[i] -= cut * Math.max(0, result[i] - Math.max(0, minWeight[i] * scale - holdings[i]));
       }
     }
-    this.breach = 0;
     this.projection.lookAt(state);
     this.projection.riskMargin = period === 0 ? 0 : RISK_MARGIN;
-    if (outOfReach || !this.onlyCashTies || shortfall > optional + ROUNDING)
-      this.moveToNearestFeasible(holdings, wealth);
-    return result;
+    const mayBreach = outOfReach || !this.onlyCashTies || shortfall > optional + ROUNDING;
+    return { trades: result, breach: mayBreach ? this.moveToNearestFeasible(holdings, wealth) : 0 };
   }
 
-  private moveToNearestFeasible(holdings: Float64Array, wealth: number): void {
+  private moveToNearestFeasible(holdings: Float64Array, wealth: number): number {
     const { projection, result } = this;
     const target = projection.holdings.data;
     for (let i = 0; i < result.length; i++) target[i] = (projection.held.data[i] = holdings[i]) + result[i];
-    this.breach = projection.project(wealth);
+    const breach = projection.project(wealth);
     for (let i = 0; i < result.length; i++) result[i] = target[i] - holdings[i];
+    return breach;
   }
-}
-
-/** Today's trades from the plan, then the planner's own at every later node. */
-export function resolvingPolicy({ setup, policy }: Planner, plan: Plan): Policy {
-  const today = new FixedPolicy(setup.market.arena, setup.portfolio, { ...plan, trades: plan.trades.slice(0, 1) });
-  let last: Policy = today;
-  return {
-    trades: (period, state, position) => (last = period === 0 ? today : policy).trades(period, state, position),
-    get breach(): number {
-      return last.breach;
-    },
-  };
 }

@@ -1,10 +1,10 @@
 import type { Vector } from '../../numeric/arena.js';
 import { withTerms } from '../problem/problem.js';
 import type { Valuation } from '../problem/utility.js';
-import { holdingTerms, limitsPositions } from '../terms/combine.js';
-import { limitsTrading, type AssetLimit } from '../terms/term.js';
 import type { Setup } from '../step/setup.js';
 import { StageSolver } from '../step/stage-solver.js';
+import { holdingTerms, limitsPositions } from '../terms/combine.js';
+import { capOn, type AssetLimit } from '../terms/term.js';
 
 // Point k has aversion G·exp(GRID.scale · sinh(k · GRID.step)): 9% apart near the investor's own G, and sparse far off.
 const GRID = { scale: 0.5, step: 1 / 6, least: -18, most: 21 };
@@ -145,7 +145,7 @@ class MeanVariance implements Valuation {
 /** Where only limits on trades keep holdings finite, the ideal stays within what half the horizon's trades can reach. */
 function withinReach(setup: Setup): AssetLimit[] {
   const { held, tradeLimit, rows, periods } = setup.portfolio;
-  const turnover = Math.min(...rows.map((row) => (limitsTrading(row) ? row.share : Infinity)));
+  const turnover = capOn('trades', rows);
   if (limitsPositions(costFree(setup).portfolio)) return [];
   const reach = tradeLimit.map((limit) => (Math.min(limit, turnover) * (periods + 1)) / 2);
   const limit = { shape: 'asset-limit', name: 'reach' } as const;

@@ -1,5 +1,5 @@
 import type { Backtest, StrategyResult } from '../../studies/backtest/result.js';
-import type { Rebalance } from '../../studies/backtest/walk.js';
+import type { Rebalance } from '../../studies/backtest/track.js';
 import { PALETTE, type ChartSpec } from '../parts/chart.js';
 import { shortLabels } from '../parts/labels.js';
 import { thin } from '../parts/thin.js';

@@ -17,7 +17,7 @@ import { gaugeFor } from './measures.js';
 import type { Backtest } from './result.js';
 import { runStrategies, type BacktestRunOptions } from './run-strategies.js';
 import { defaultWindow, termsOf, testPeriods, type Schedule, type Setup, type StrategyName } from './setup.js';
-import type { Track } from './walk.js';
+import type { Track } from './track.js';
 import { backtestWarnings } from './warnings.js';
 
 export interface BacktestOptions extends Partial<Schedule>, PortfolioSettings, FitOptions {

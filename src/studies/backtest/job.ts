@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { decide, decideSinglePeriod } from '../../portfolio/allocation/decide.js';
 import type { JobKind } from '../../parallel/job.js';
+import { decide, decideSinglePeriod } from '../../portfolio/allocation/decide.js';
 import { STEPS } from '../../portfolio/methods/horizon/planner.js';
-import { fitOptionsSchema, returnTableSchema } from '../job-schemas.js';
 import { Ledger } from '../../portfolio/problem/ledger.js';
 import { MIX_NAMES } from '../../portfolio/settings/mix.js';
 import { settingsSchema } from '../../portfolio/settings/schema.js';
+import { fitOptionsSchema, returnTableSchema } from '../job-schemas.js';
 import { buyAndHold, equalWeight } from './benchmarks.js';
 import { impactRepricing } from './impact.js';
 import { mixStrategy } from './mixes.js';
@@ -14,7 +14,7 @@ import { openTicker } from './progress.js';
 import { flowsByRow, termsOf, type Setup, type StrategyName } from './setup.js';
 import { openFits, type Fits } from './shared-fits.js';
 import type { Strategy } from './strategy.js';
-import { walk, type Track } from './walk.js';
+import { trackOf, type Track } from './track.js';
 
 export interface StrategyJob extends Setup {
   readonly strategy: StrategyName;
@@ -50,13 +50,7 @@ export const strategyJob: JobKind<StrategyJob, Track> = {
     const ticker = job.progress && openTicker(job.progress.channel, job.progress.job);
     const fits = openFits(job.fit, job.fitChannel, job.strategy === 'single-period');
     try {
-      return await walk(
-        job,
-        ledger,
-        strategyOf(job, ledger, fits),
-        ticker?.tick,
-        impactRepricing(job, fits, rates.impact),
-      );
+      return await trackOf(job, rates, strategyOf(job, ledger, fits), ticker?.tick, impactRepricing(job, fits, rates));
     } finally {
       ticker?.close();
       fits.close();

@@ -1,6 +1,6 @@
 import type { Portfolio } from '../../portfolio/problem/problem.js';
 import type { Utility } from '../../portfolio/problem/utility.js';
-import type { Track } from './walk.js';
+import type { Track } from './track.js';
 
 /** All are fractions, and after costs. Cash flows count as neither gain nor loss. */
 export interface Measures {

@@ -2,7 +2,7 @@ import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { Bootstrap, Differences } from './bootstrap.js';
 import type { Measures } from './measures.js';
 import type { Schedule, StrategyName } from './setup.js';
-import type { Rebalance } from './walk.js';
+import type { Rebalance } from './track.js';
 
 export interface StrategyResult {
   readonly name: StrategyName;

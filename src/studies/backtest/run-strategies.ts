@@ -3,7 +3,7 @@ import { runJobs } from '../../parallel/run-jobs.js';
 import { strategyJob, type StrategyJob } from './job.js';
 import { listenForTicks } from './progress.js';
 import { rebalanceCount, type StrategyName } from './setup.js';
-import type { Track } from './walk.js';
+import type { Track } from './track.js';
 
 export interface BacktestRunOptions extends Pick<RunOptions<unknown>, 'threads' | 'redis' | 'onNote' | 'signal'> {
   /** Called with the share of the work that is done. */

@@ -1,11 +1,11 @@
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { MethodName } from '../../portfolio/planning/method.js';
-import { ANY, AssetIndex, checked, POSITIVE, wholeRange } from '../../portfolio/settings/per-asset.js';
-import { definePortfolio, type Portfolio } from '../../portfolio/problem/problem.js';
 import { recurringFlow } from '../../portfolio/problem/cash-flows.js';
+import { definePortfolio, withTerms, type Portfolio } from '../../portfolio/problem/problem.js';
 import { createUtility } from '../../portfolio/problem/utility.js';
 import type { MixName } from '../../portfolio/settings/mix.js';
+import { ANY, AssetIndex, checked, POSITIVE, wholeRange } from '../../portfolio/settings/per-asset.js';
 import { rateOverPart } from '../../portfolio/settings/rates.js';
 import { resolveSettings } from '../../portfolio/settings/resolve.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
@@ -76,8 +76,9 @@ export function termsOf(setup: Setup): Portfolio {
   const model = namesOnly(table);
   const plan = definePortfolio(model, { wealth: checked('wealth', wealth, POSITIVE) }, { ...settings, impact: 0 });
   const perRow = (rate: number): number => rateOverPart(rate, table.periodsPerYear / plan.model.periodsPerYear);
+  const impact = new Float64Array(table.assets.length);
   return {
-    ...plan,
+    ...withTerms(plan, [...plan.terms, { shape: 'cost', name: 'market impact, repriced each day', impact }]),
     model,
     cashRate: perRow(plan.cashRate),
     borrowRate: perRow(plan.borrowRate),

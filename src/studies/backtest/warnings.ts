@@ -2,7 +2,7 @@ import { counted, listSome } from '../../text/wording.js';
 import { formatPercent } from '../../text/numbers.js';
 import { LEAST_PERIODS } from './bootstrap.js';
 import { momentName, testPeriods, type Setup, type StrategyName } from './setup.js';
-import type { Incidents, Track } from './walk.js';
+import type { Incidents, Track } from './track.js';
 
 /** A suspect return is worth a warning once it moves wealth by this share. */
 const NOTABLE_EFFECT = 0.02;

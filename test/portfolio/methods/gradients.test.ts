@@ -4,7 +4,7 @@ import { createPlanner } from '../../../src/portfolio/methods/create-planner.js'
 import type { TreePlanner } from '../../../src/portfolio/methods/tree/planner.js';
 import { Ledger } from '../../../src/portfolio/problem/ledger.js';
 import { PeriodLoss } from '../../../src/portfolio/problem/period-loss.js';
-import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
+import { definePortfolio, withTerms } from '../../../src/portfolio/problem/problem.js';
 import { STREAMS } from '../../../src/portfolio/problem/streams.js';
 import { createUtility } from '../../../src/portfolio/problem/utility.js';
 import { marketOf } from '../../../src/returns/models/model.js';
@@ -53,10 +53,20 @@ describe.each([
 });
 
 describe('the subgradient that the last stage reports', () => {
-  test.each(FEATURES.filter(([name]) => !/free|under a/.test(name)))(
+  const kink = (at: number, rise: number) => ({
+    at: new Float64Array(4).fill(at),
+    rise: new Float64Array(4).fill(rise),
+  });
+  const kinks = [kink(-0.02, 0.002), kink(0.03, 0.004), kink(-0.1, 0.01)];
+  const features: typeof FEATURES = [...FEATURES, ['costs in pieces', HELD, {}]];
+
+  test.each(features.filter(([name]) => !/free|under a/.test(name)))(
     'is the slope of its value: %s',
-    (_n, _s, given) => {
-      const portfolio = definePortfolio(factorModel(5, 4, 2), HELD, { cost: 0.002, riskAversion: 3, ...given });
+    (name, _s, given) => {
+      const stated = definePortfolio(factorModel(5, 4, 2), HELD, { cost: 0.002, riskAversion: 3, ...given });
+      const portfolio = /pieces/.test(name)
+        ? withTerms(stated, [...stated.terms, { shape: 'cost', name, kinks }])
+        : stated;
       Arena.using((arena) => {
         const planner = createPlanner(arena, portfolio) as TreePlanner;
         const [first, last] = planner.stages;
@@ -75,8 +85,7 @@ describe('the subgradient that the last stage reports', () => {
             position,
             holdings.map((z, i) => last.point[i] - z),
           );
-          const gross = mean.data.map((value) => 1 + portfolio.cashRate + value);
-          ledger.advance(position, gross, portfolio.cashFlows[1]);
+          ledger.advance(position, mean.data, portfolio.cashFlows[1]);
           const expected = holdings.reduce((sum, z) => sum + z, position.cash);
           const loss = last.solver.loss.measure(last.solver.holdings, expected);
           return loss + first.ahead.control * portfolio.utilities[0].value(wealth);

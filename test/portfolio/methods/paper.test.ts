@@ -27,7 +27,7 @@ it('carries a stage into the next as the ledger does', () => {
   const position = { holdings: Float64Array.of(5, 3), cash: 2 };
   const ledger = new Ledger(limited);
   ledger.trade(position, [-1, 0.5]);
-  ledger.advance(position, [1.11, 0.81]);
+  ledger.advance(position, [0.1, -0.2]);
   expect([...carried]).toEqual([...position.holdings, position.cash].map((x) => expect.closeTo(x, 12)));
 });
 

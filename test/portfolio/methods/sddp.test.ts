@@ -61,7 +61,7 @@ function wholeTreeValue(
       [1, `lent${id}`],
       [-1, `owed${id}`],
     ];
-    const proceeds = [...each('buy', (i) => -1 - p.buyCost[i]), ...each('sell', (i) => 1 - p.sellCost[i])];
+    const proceeds = [...each('buy', (i) => -1 - p.costs.up[i]), ...each('sell', (i) => 1 - p.costs.down[i])];
     rows.push(`${text([...times(-1, cash), ...cashBefore, ...proceeds])} = 0`);
     within(cash, p.cashFloor, Infinity);
     within([...each('buy', () => 1), ...each('sell', () => 1)], -Infinity, maxTurnover);

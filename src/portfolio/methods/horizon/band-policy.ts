@@ -1,9 +1,9 @@
 import type { Vector } from '../../../numeric/arena.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { wealthOf, type Position } from '../../problem/ledger.js';
-import { limitsTrading } from '../../terms/term.js';
-import type { Policy } from '../../planning/method.js';
 import { ExactStep, type LocalModel } from '../../step/exact-step.js';
+import { capOn, limitsTrading } from '../../terms/term.js';
+import type { Move, Policy } from '../../walk/walk.js';
 import type { Continuation } from './continuation.js';
 
 /** Returns may shrink what can be sold, so the policy counts on only this share of it. */
@@ -36,7 +36,7 @@ export class BandPolicy implements Policy {
     };
 
     const { periods, cashFlows, sellLimit, rows, held } = portfolio;
-    const turnover = Math.min(...rows.map((row) => (limitsTrading(row) ? row.share : Infinity)));
+    const turnover = capOn('trades', rows);
     const sales = sellLimit.reduce((sum, limit, i) => sum + Math.min(limit, Math.max(0, held?.[i] ?? 1)), 0);
     let wealth = cashFlows.reduce((left, flow) => left + flow, 1) - cashFlows[periods - 1];
     this.reserves = new Float64Array(periods);
@@ -46,18 +46,14 @@ export class BandPolicy implements Policy {
     }
   }
 
-  get breach(): number {
-    return this.step.set.breach();
-  }
-
-  trades(period: number, state: MarketState, position: Position): Float64Array {
+  decide(period: number, state: MarketState, position: Position): Move {
     const { result, held } = this;
     held.data.set(position.holdings);
     this.prepare(period, state, held, wealthOf(position));
     this.solve();
     const z = this.step.holdings.data;
     for (let i = 0; i < result.length; i++) result[i] = z[i] - held.data[i];
-    return result;
+    return { trades: result, breach: this.step.set.breach() };
   }
 
   /** States a node's problem, in sure money. `penalty` scales the price of a breach. */

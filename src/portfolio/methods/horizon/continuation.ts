@@ -2,13 +2,12 @@ import { InputError } from '../../../errors.js';
 import type { Vector } from '../../../numeric/arena.js';
 import { meanLevel } from '../../../returns/models/clustering.js';
 import type { MarketState } from '../../../returns/models/market.js';
-import { hasImpact } from '../../terms/combine.js';
 import type { Quadratic } from '../../step/exact-step.js';
 import type { Setup } from '../../step/setup.js';
 import { Frontier, type Ideal } from '../../wealth/frontier.js';
+import { LEAST_WEALTH, WealthTable, WealthValue } from '../../wealth/wealth-value.js';
 import { patienceAt, principalRows, type Patience } from './patience.js';
 import { SlowTrades } from './slow-trades.js';
-import { LEAST_WEALTH, WealthTable, WealthValue } from '../../wealth/wealth-value.js';
 
 /** A marginal utility below this has lost its digits. */
 const LEAST_WORTH = 1e-200;
@@ -79,7 +78,7 @@ export class Continuation implements Quadratic {
     this.setup = { ...plain, metric: { ...metric, rows: principalRows(plain, wander) } };
     [this.center, this.slope, this.perAsset, this.ownSlope, this.ahead] = [0, 1, 2, 3, 4].map(() => market.vector());
     this.perFactor = new Float64Array(metric.rows.rows.length);
-    if (hasImpact(portfolio)) this.slowTrades = new SlowTrades(this.setup);
+    if (portfolio.costs.impact) this.slowTrades = new SlowTrades(this.setup, portfolio.costs.impact);
   }
 
   periodsLeft(period: number): number {
@@ -91,7 +90,7 @@ export class Continuation implements Quadratic {
     const { frontier, tolerance, slope, ownSlope } = this;
     const { market, metric, portfolio } = this.setup;
     const { arena, assetCount } = market;
-    const { buyCost, sellCost } = portfolio;
+    const { up, down } = portfolio.costs;
     const invested = Math.max(LEAST_WEALTH, wealth);
     this.table.tolerance(period, wealth, tolerance);
     const riskAhead = meanLevel(market.riskPersistence, state.riskLevel, Math.min(this.riskPeriods, this.left[period]));
@@ -118,10 +117,10 @@ export class Continuation implements Quadratic {
     const { highestCost } = this.setup;
     this.perDebt = onDebt > 0 ? Math.min(idle, highestCost) + Math.min(later * onDebt, highestCost) : 0;
     for (let i = 0; i < assetCount; i++) {
-      const invest = Math.min(idle, buyCost[i]);
+      const invest = Math.min(idle, up[i]);
       // In the middle of its band, a unit is as likely to be sold later as to save a purchase.
-      const lean = ((sellCost[i] - buyCost[i]) / 2) * Math.min(1, later / overall[i]);
-      slope.data[i] = Math.max(-buyCost[i], Math.min(later * lasting[i] - invest + lean, sellCost[i]));
+      const lean = ((down[i] - up[i]) / 2) * Math.min(1, later / overall[i]);
+      slope.data[i] = Math.max(-up[i], Math.min(later * lasting[i] - invest + lean, down[i]));
       this.perAsset.data[i] = aversion * metric.diagonal.data[i] * Math.min(perAsset[i] - 1, later);
     }
     for (let j = 0; j < perFactor.length; j++) this.perFactor[j] = aversion * Math.min(perFactor[j] - 1, later);

@@ -17,7 +17,7 @@ export class PathTools {
   private readonly loss: PeriodLoss;
   private readonly tilt: Vector;
 
-  constructor(private readonly continuation: Continuation) {
+  constructor(readonly continuation: Continuation) {
     const { market } = continuation.setup;
     this.value = new WealthValue(continuation.table, 1);
     this.loss = new PeriodLoss(market, this.value);

@@ -97,8 +97,8 @@ export function patienceAt(setup: Setup, frontier: Frontier, ideal: Ideal, elast
   return patience;
 }
 
-export function roundTripHalves({ portfolio: { buyCost, sellCost } }: Setup): Float64Array {
-  return buyCost.map((buy, i) => Math.max(LEAST_COST, (buy + sellCost[i]) / 2));
+export function roundTripHalves({ portfolio }: Setup): Float64Array {
+  return portfolio.costs.half.map((half) => Math.max(LEAST_COST, half));
 }
 
 /**

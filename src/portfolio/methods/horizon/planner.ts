@@ -1,17 +1,28 @@
 import { Recursion } from '../../../engine/dsa/recursion.js';
-import type { BlockRunner } from '../../../parallel/blocks.js';
+import type { BlockRunner, BlockTask, BlockWorker } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
+import {
+  Planner,
+  type Assessment,
+  type Budget,
+  type RecourseTask,
+  type Schedule,
+  type Solved,
+} from '../../planning/planner.js';
+import type { Estimator, TreeShape } from '../../planning/tree-estimator.js';
+import type { Plan } from '../../problem/plan.js';
 import { withTerms } from '../../problem/problem.js';
-import { hasImpact } from '../../terms/combine.js';
-import { limitsTrading } from '../../terms/term.js';
 import { noTradeBands, type Band } from '../../step/bands.js';
 import { historySeconds, stepSeconds } from '../../step/effort.js';
-import { Planner, type RecourseTask, type Schedule } from '../../planning/planner.js';
 import type { Setup } from '../../step/setup.js';
+import { limitsTrading } from '../../terms/term.js';
+import type { Policy } from '../../walk/walk.js';
 import { BandPolicy } from './band-policy.js';
+import { assessHorizon, BoundWorker, type BoundTask } from './bound.js';
 import { Continuation } from './continuation.js';
 import { PathTools } from './path-tools.js';
 import { PolicyStage } from './policy-stage.js';
+import { Regret } from './regret.js';
 import { TodayStage } from './today-stage.js';
 
 /** A path runs for this many times the typical patience, by when today's holdings have mostly been traded again. */
@@ -54,7 +65,7 @@ export class HorizonPlanner extends Planner {
       [0, 0],
     );
     const patience = Math.max(signal, total > 0 ? counted / total : portfolio.periods);
-    const least = hasImpact(portfolio) ? DEPTH.withImpact : DEPTH.least;
+    const least = portfolio.costs.impact ? DEPTH.withImpact : DEPTH.least;
     const wanted = Math.max(least, Math.min(DEPTH.most, Math.ceil(DEPTH.patiences * patience)));
     this.depth = Math.min(portfolio.periods - 1, wanted);
     this.policySeconds = stepSeconds(this.setup);
@@ -63,7 +74,7 @@ export class HorizonPlanner extends Planner {
 
   schedule(): Schedule {
     const { first, drawSeconds } = this;
-    const within = ({ seconds, least, most }: typeof BATCH, each: number): number =>
+    const within = ({ seconds, least, most }: Budget, each: number): number =>
       Math.max(least, Math.min(most, Math.floor(seconds / each)));
     const batch = 2 * Math.floor(within(BATCH, drawSeconds) / 2);
     const least = within(SURE_STEPS, batch * drawSeconds);
@@ -83,16 +94,30 @@ export class HorizonPlanner extends Planner {
     };
   }
 
+  assess(solved: Solved, seed: number): Assessment {
+    return assessHorizon(this, solved, seed);
+  }
+
+  workerFor(task: BlockTask): BlockWorker<never> {
+    return task.kind === 'bound' ? new BoundWorker(this, task as BoundTask) : this;
+  }
+
+  override estimator(plan: Plan, policy: Policy, shape: TreeShape): Estimator {
+    return shape.exact && shape.children === 1
+      ? new Regret(this.tools, plan, policy)
+      : super.estimator(plan, policy, shape);
+  }
+
   /** The corrections hold near today's holdings. If impact or limits on trades keep those outside, bands come from a start within reach. */
   override bands(): Band[] | null {
     const { portfolio, first } = this;
     const bands = super.bands();
     const isNear = ({ low, high }: Band, i: number): boolean =>
       Math.abs(first.point[i] - (low + high) / 2) <= high - low + NEAR;
-    if (!bands || (bands.every(isNear) && !hasImpact(portfolio))) return bands;
+    if (!bands || (bands.every(isNear) && !portfolio.costs.impact)) return bands;
     const unlimited = withTerms(
       portfolio,
-      portfolio.terms.filter((term) => !limitsTrading(term) && term.shape !== 'impact'),
+      portfolio.terms.filter((term) => !limitsTrading(term) && !(term.shape === 'cost' && term.impact)),
     );
     const stage = new TodayStage(this.continuation, 0, { ...this.setup, portfolio: unlimited });
     stage.start();

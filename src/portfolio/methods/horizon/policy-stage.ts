@@ -52,12 +52,9 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
 
   start(state: MarketState, previous: Float64Array): void {
     const { policy, held, holdings } = this;
-    const { market, portfolio } = policy.continuation.setup;
+    const { market, ledger } = policy.continuation.setup;
     const { arena, assetCount } = market;
-    holdings.data.set(previous.subarray(0, assetCount));
-    this.wealth = previous[assetCount] + arena.dot(holdings, state.excess);
-    arena.combine(held, 1 + portfolio.cashRate, holdings, 0, holdings);
-    arena.addProduct(held, held, 1, holdings, state.excess);
+    this.wealth = ledger.advancePoint(previous, state.excess, held);
     policy.prepare(this.period, state, held, this.wealth);
     policy.solve();
     arena.copy(holdings, policy.step.holdings);
@@ -98,14 +95,8 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
   finish(): void {}
 
   addSubgradient(weight: number, out: Float64Array): void {
-    const { market, portfolio } = this.policy.continuation.setup;
-    const { assetCount } = market;
-    const gross = 1 + portfolio.cashRate;
-    const excess = this.state.excess.data;
-    const perHolding = this.perHolding.data;
-    for (let i = 0; i < assetCount; i++)
-      out[i] += weight * (perHolding[i] * (gross + excess[i]) + this.perWealth * excess[i]);
-    out[assetCount] += weight * this.perWealth;
+    const { ledger } = this.policy.continuation.setup;
+    ledger.addSlopeInPoint(weight, this.perHolding, this.perWealth, this.state.excess, out);
   }
 
   /** The step's slopes in the opening holdings, and in wealth as far as that moves the limits. */

@@ -34,6 +34,7 @@ export class ShadowMarket {
   satiated: boolean = false;
   /** True once a period's problem has had no optimum. */
   unbounded: boolean = false;
+  private readonly continuation: Continuation;
   private readonly today: StageSolver;
   private readonly later: StageSolver;
   private readonly value: WealthValue;
@@ -48,33 +49,29 @@ export class ShadowMarket {
   /** The marginal utility of the next period's wealth, times this period's wealth. */
   private stake: number = 0;
 
-  constructor(
-    private readonly continuation: Continuation,
-    private readonly tools: PathTools,
-  ) {
-    const { setup, table } = continuation;
+  constructor(private readonly tools: PathTools) {
+    const { setup, table } = (this.continuation = tools.continuation);
     const { market, portfolio } = setup;
     this.value = new WealthValue(table, 1);
     this.today = new StageSolver(setup, 0, undefined, this.value);
     this.later = new StageSolver(costFree(setup), 1, undefined, this.value);
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0 };
-    this.half = portfolio.buyCost.map((buy, i) => (buy + portfolio.sellCost[i]) / 2);
+    this.half = portfolio.costs.half;
     [this.firstSin, this.sin, this.fade, this.expectedSin] = [0, 1, 2, 3].map(() => this.half.slice());
     this.held = market.vector(portfolio.held ?? []);
   }
 
   /** @param values What one more unit of each holding is worth today, beyond its price. */
   beginAt(values: Float64Array): void {
-    const { buyCost } = this.continuation.setup.portfolio;
-    this.half.forEach(
-      (half, i) => (this.firstSin[i] = Math.max(-1, Math.min(1, 1 + (values[i] - buyCost[i]) / half)) || 0),
-    );
+    const { up } = this.continuation.setup.portfolio.costs;
+    this.half.forEach((half, i) => (this.firstSin[i] = Math.max(-1, Math.min(1, 1 + (values[i] - up[i]) / half)) || 0));
   }
 
-  /** The least loss of a period in this market, at the node where the continuation stands. Today's costs are the real ones. */
+  /** The least loss of a period in this market. It leaves the continuation at that node. Today's costs are the real ones. */
   leastLoss(period: number, state: MarketState, wealth: number): number {
     const { continuation, tools, objective, half, sin, fade, expectedSin } = this;
     const { market, portfolio, priceScale } = continuation.setup;
+    continuation.place(period, state, wealth);
     const { ideal, patience, center } = continuation;
     // There is no bound now, whatever the other nodes say.
     if (this.satiated || this.unbounded) return 0;
@@ -96,7 +93,7 @@ export class ShadowMarket {
     );
     const slope = objective.perHolding.data;
     for (let i = 0; i < half.length; i++) {
-      const middle = portfolio.buyCost[i] - half[i];
+      const middle = portfolio.costs.up[i] - half[i];
       const gross = 1 + portfolio.cashRate + state.mean.data[i];
       const price = fade[i] * (middle + half[i] * sin[i]);
       let withSurprise = -shift * tilt * ideal.risk.data[i] * (middle + (swings[i] ? 0 : half[i] * sin[i]));

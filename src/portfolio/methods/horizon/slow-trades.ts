@@ -1,4 +1,5 @@
 import type { Vector } from '../../../numeric/arena.js';
+import type { Quadratic } from '../../step/exact-step.js';
 import type { Setup } from '../../step/setup.js';
 import { roundTripHalves, type Patience } from './patience.js';
 
@@ -17,8 +18,10 @@ export class SlowTrades {
   private readonly factors: Friction[];
   private readonly distance: Vector;
 
-  constructor(private readonly setup: Setup) {
-    const { impact } = setup.portfolio;
+  constructor(
+    private readonly setup: Setup,
+    impact: Float64Array,
+  ) {
     this.assets = Array.from(roundTripHalves(setup), (cost, i) => ({ cost, impact: impact[i] }));
     // The cheapest way to move a factor trades each asset in proportion to (loading / impact)².
     this.factors = setup.metric.rows.rows.map(({ data }) => {
@@ -35,12 +38,7 @@ export class SlowTrades {
 
   /** Rewrites a continuation's curvatures for a node that begins at `held`, and lets lasting losses count for more. */
   adjust(
-    {
-      center,
-      slope,
-      perAsset,
-      perFactor,
-    }: { center: Vector; slope: Vector; perAsset: Vector; perFactor: Float64Array },
+    { center, slope, perAsset, perFactor }: Quadratic & { slope: Vector; perFactor: Float64Array },
     patience: Patience,
     held: Vector,
     aversion: number,

@@ -1,7 +1,5 @@
-import { Ledger } from '../../problem/ledger.js';
-import { hasImpact } from '../../terms/combine.js';
 import { limitsTrading } from '../../terms/term.js';
-import type { HorizonPlanner } from './planner.js';
+import type { PathTools } from './path-tools.js';
 
 /** The loss curves less away from today's holdings than at them, but not by more than this. */
 const CURVATURE_KEPT = 0.9;
@@ -14,13 +12,18 @@ const FAR = 1e3;
  * holdings a period later. So no rival gains more than one period's advantage plus the cost of that switch. Priced by
  * multipliers on the budget and on the factors, the most that this can be splits by asset.
  */
-export function switchBound({ setup, tools }: HorizonPlanner, holdings: Float64Array): number {
-  const { market, portfolio, priceScale } = setup;
+export function switchBound(tools: PathTools, holdings: Float64Array): number {
+  const { market, portfolio, priceScale, ledger } = tools.continuation.setup;
   const { held, terms, minWeight, maxWeight, cashRate, cashFloor, shortFee, borrowRate } = portfolio;
   const pricesDebt = borrowRate > cashRate || shortFee.some((fee) => fee > 0);
-  if (held === null || pricesDebt || terms.some(limitsTrading) || hasImpact(portfolio) || market.persistence > 0)
+  if (
+    held === null ||
+    pricesDebt ||
+    terms.some(limitsTrading) ||
+    !portfolio.costs.isProportional ||
+    market.persistence > 0
+  )
     return Infinity;
-  const ledger = new Ledger(portfolio);
   const position = { holdings: held.slice(), cash: held.reduce((cash, money) => cash - money, 1) };
   const trades = holdings.map((money, i) => money - held[i]);
   ledger.trade(position, trades);

@@ -1,12 +1,10 @@
 import type { Vector } from '../../../numeric/arena.js';
-import { hasImpact } from '../../terms/combine.js';
+import type { FirstStage, UtilityAhead } from '../../planning/planner.js';
 import type { Quadratic } from '../../step/exact-step.js';
-import type { FirstStage } from '../../planning/planner.js';
 import type { Setup } from '../../step/setup.js';
 import { StageSolver, type Objective } from '../../step/stage-solver.js';
-import type { UtilityAhead } from '../tree/stage.js';
-import type { Continuation } from './continuation.js';
 import { WealthValue } from '../../wealth/wealth-value.js';
+import type { Continuation } from './continuation.js';
 
 /**
  * An asset's share of a step starts at draws / (draws + `priorDraws`): the continuation value is about as good as that many
@@ -58,7 +56,7 @@ export class TodayStage implements FirstStage {
     this.shares = new Float64Array(market.assetCount);
     this.lastMove = market.vector();
     this.scratch = market.vector();
-    if (setup.portfolio.held && hasImpact(setup.portfolio)) this.held = market.vector(setup.portfolio.held);
+    if (setup.portfolio.held && setup.portfolio.costs.impact) this.held = market.vector(setup.portfolio.held);
   }
 
   start(): void {
@@ -89,15 +87,16 @@ export class TodayStage implements FirstStage {
       setup,
       patience: { overall },
     } = continuation;
-    const [{ buyCost, sellCost, impact, periods }, { std }] = [setup.portfolio, setup.metric];
+    const [{ costs, periods }, { std }] = [setup.portfolio, setup.metric];
     const first = draws / (draws + SHARE.priorDraws);
     for (let i = 0; i < assetCount; i++) {
       const miss = recourse[i] - scratch.data[i];
       const change = miss * shares[i] > 0 ? SHARE.grow : SHARE.shrink;
       const share = k === 1 ? first : Math.max(first / k, Math.min(SHARE.most, change * Math.abs(shares[i])));
       const reach = TRUST.ofHolding * Math.abs(continuation.center.data[i]) + TRUST.ofWealth;
-      const curvature = continuation.aversion * std[i] ** 2 * Math.min(impact[i] > 0 ? periods : overall[i], periods);
-      const most = worth * (reach * curvature + buyCost[i] + sellCost[i]);
+      const curvature =
+        continuation.aversion * std[i] ** 2 * Math.min(costs.impact?.[i] ? periods : overall[i], periods);
+      const most = worth * (reach * curvature + 2 * costs.half[i]);
       objective.perHolding.data[i] += share * Math.max(-most, Math.min(most, miss));
       shares[i] = miss < 0 ? -share : share;
     }

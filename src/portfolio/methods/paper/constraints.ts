@@ -8,19 +8,19 @@ export class LimitRows {
   readonly shares: number[] = [];
   readonly entries: Entry[] = [];
 
-  constructor({ minWeight, maxWeight, rows, buyCost, sellCost }: Portfolio) {
-    const n = buyCost.length;
-    const assets = Array.from(buyCost.keys());
+  constructor({ minWeight, maxWeight, rows, costs: { up, down } }: Portfolio) {
+    const n = up.length;
+    const assets = Array.from(up.keys());
     const [p, q] = [(i: number): number => n + 1 + i, (i: number): number => 2 * n + 1 + i];
     const held = (i: number): number[][] => [i, p(i), q(i)].map((column) => [column, column === p(i) ? -1 : 1]);
     for (const i of assets) this.limit(held(i), minWeight[i], maxWeight[i]);
-    for (const { coefficients, costs, turnover, share, cashFloor } of rows) {
+    for (const { coefficients, costs, turnover, share, bounds } of rows) {
       // Taking the wealth, Σx, off both sides of the budget leaves the paper's own sparse row for cash.
-      const off = cashFloor === undefined ? 0 : 1;
+      const off = bounds === 'cash' ? 1 : 0;
       const terms = assets.flatMap((i) => [
         [i, coefficients[i] - off],
-        [p(i), costs * sellCost[i] + turnover - coefficients[i]],
-        [q(i), costs * buyCost[i] + turnover + coefficients[i]],
+        [p(i), costs * down[i] + turnover - coefficients[i]],
+        [q(i), costs * up[i] + turnover + coefficients[i]],
       ]);
       this.limit([[n, -off], ...terms], -Infinity, share - off);
     }
@@ -91,32 +91,32 @@ export class CarryMatrix implements Operator {
     private readonly portfolio: Portfolio,
     readonly rows: number,
   ) {
-    this.excess = new Float64Array(portfolio.buyCost.length);
+    this.excess = new Float64Array(portfolio.model.assets.length);
     this.columns = 3 * this.excess.length + 1;
   }
 
   addProduct(scale: number, u: Float64Array, out: Float64Array): void {
-    const { buyCost, sellCost, cashRate } = this.portfolio;
-    const n = buyCost.length;
+    const { costs, cashRate } = this.portfolio;
+    const n = costs.up.length;
     let cash = u[n];
     for (let i = 0; i < n; i++) {
       const p = u[n + 1 + i];
       const q = u[2 * n + 1 + i];
       out[i] += scale * (1 + cashRate + this.excess[i]) * (u[i] - p + q);
-      cash += (1 - sellCost[i]) * p - (1 + buyCost[i]) * q;
+      cash += (1 - costs.down[i]) * p - (1 + costs.up[i]) * q;
     }
     out[n] += scale * (1 + cashRate) * cash;
   }
 
   addTransposedProduct(scale: number, y: Float64Array, out: Float64Array): void {
-    const { buyCost, sellCost, cashRate } = this.portfolio;
-    const n = buyCost.length;
+    const { costs, cashRate } = this.portfolio;
+    const n = costs.up.length;
     const cash = scale * (1 + cashRate) * y[n];
     for (let i = 0; i < n; i++) {
       const asset = scale * (1 + cashRate + this.excess[i]) * y[i];
       out[i] += asset;
-      out[n + 1 + i] += (1 - sellCost[i]) * cash - asset;
-      out[2 * n + 1 + i] += asset - (1 + buyCost[i]) * cash;
+      out[n + 1 + i] += (1 - costs.down[i]) * cash - asset;
+      out[2 * n + 1 + i] += asset - (1 + costs.up[i]) * cash;
     }
     out[n] += cash;
   }

@@ -2,11 +2,12 @@ import { solveDsa } from '../../../engine/dsa/solve.js';
 import { InputError } from '../../../errors.js';
 import { Arena } from '../../../numeric/arena.js';
 import { marketOf } from '../../../returns/models/model.js';
-import { refuseOtherTerms, type Abilities } from '../../terms/term.js';
+import { equalWeightPlan } from '../../planning/equal-weight.js';
 import type { Method } from '../../planning/method.js';
 import type { Plan } from '../../problem/plan.js';
 import type { Portfolio } from '../../problem/problem.js';
-import { equalWeightPlan } from '../../planning/equal-weight.js';
+import { isProportional } from '../../terms/costs.js';
+import { refuseOtherTerms, type Abilities } from '../../terms/term.js';
 import { conicStages, wealthInUnits } from './stages.js';
 
 /** The paper's N_1 = … = N_T. */
@@ -86,9 +87,9 @@ function abilities({ minWeight, cashRate, cashFloor }: Portfolio): Abilities {
   return {
     'asset-limit': ({ on }) => on !== 'buyLimit' && on !== 'sellLimit',
     risk: () => false,
-    impact: () => false,
+    cost: isProportional,
     row: ({ shorts }) => shorts === 0 || minWeight.every((weight) => weight >= 0),
-    charge: ({ on, values }) => on !== 'shortFee' || values.every((fee, i) => fee === 0 || minWeight[i] >= 0),
+    'short-fee': ({ values }) => values.every((fee, i) => fee === 0 || minWeight[i] >= 0),
     debt: ({ rate }) => rate === cashRate || cashFloor >= 0,
   };
 }

@@ -24,9 +24,9 @@ export function wealthInUnits({ model }: Portfolio): number {
  * constant part of G exactly as it treats h's linear term, so the theory's M need only bound the rest. Counting all of G
  * would make the steps about ten times shorter.
  */
-function gradientSpread({ model, buyCost, sellCost }: Portfolio): number {
+function gradientSpread({ model, costs: { up, down } }: Portfolio): number {
   const variances = nextVariance(model);
-  const squares = nextMean(model).map((mean, i) => (mean - 1) ** 2 + variances[i] + buyCost[i] ** 2 + sellCost[i] ** 2);
+  const squares = nextMean(model).map((mean, i) => (mean - 1) ** 2 + variances[i] + up[i] ** 2 + down[i] ** 2);
   return Math.sqrt(squares.reduce((sum, square) => sum + square));
 }
 

@@ -1,6 +1,7 @@
 import type { Entries, LinearStage } from '../../../engine/sddp/problem.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { allowsLeverage, limitsGrossSize } from '../../terms/combine.js';
+import { isProportional } from '../../terms/costs.js';
 import type { Abilities } from '../../terms/term.js';
 
 /** Cuts cannot price a position without limit, so one that no setting limits stays within this many starting wealths. */
@@ -10,8 +11,8 @@ export const ABILITIES: Abilities = {
   'asset-limit': () => true,
   row: () => true,
   risk: () => false,
-  charge: () => true,
-  impact: () => false,
+  cost: isProportional,
+  'short-fee': () => true,
   debt: () => true,
 };
 
@@ -51,7 +52,7 @@ const each = (columns: readonly number[], value: (i: number) => number): Sum =>
   columns.map((column, i) => [column, value(i)]);
 
 export function tradingStage(portfolio: Portfolio, period: number): TradingStage {
-  const { model, held, buyCost, sellCost, buyLimit, sellLimit, minWeight, maxWeight, cashRate, borrowRate } = portfolio;
+  const { model, held, costs, buyLimit, sellLimit, minWeight, maxWeight, cashRate, borrowRate } = portfolio;
   const lp = new ProgramBuilder();
   const today = period === 0;
   const reach = (i: number): number => (isBoxed(portfolio, i) ? LARGEST_POSITION : Infinity);
@@ -71,8 +72,8 @@ export function tradingStage(portfolio: Portfolio, period: number): TradingStage
     ),
   );
   const payments = [
-    ...each(buys, (i) => 1 + buyCost[i]),
-    ...each(sells, (i) => sellCost[i] - 1),
+    ...each(buys, (i) => 1 + costs.up[i]),
+    ...each(sells, (i) => costs.down[i] - 1),
     ...each(split, () => 1),
   ];
   const cashRow = lp.row([[cash, 1], ...payments], today ? 1 - (held?.reduce((sum, x) => sum + x, 0) ?? 0) : 0);
@@ -101,11 +102,11 @@ export function tradingStage(portfolio: Portfolio, period: number): TradingStage
   };
   // A floor of zero is a bound on the column already.
   holdings.forEach((z, i) => limit([[z, 1]], minWeight[i] || -Infinity, maxWeight[i]));
-  for (const row of portfolio.rows.filter(({ cashFloor }) => cashFloor !== 0)) {
+  for (const row of portfolio.rows.filter(({ bounds, share }) => bounds !== 'cash' || share !== 1)) {
     const terms: Sum = [
       ...each(holdings, (i) => row.coefficients[i]),
-      ...each(buys, (i) => row.turnover + row.costs * buyCost[i]),
-      ...each(sells, (i) => row.turnover + row.costs * sellCost[i]),
+      ...each(buys, (i) => row.turnover + row.costs * costs.up[i]),
+      ...each(sells, (i) => row.turnover + row.costs * costs.down[i]),
       ...shorts.map(({ column }) => [column, row.shorts] as const),
     ];
     limit(terms, -Infinity, row.share);

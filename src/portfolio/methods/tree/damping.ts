@@ -1,8 +1,7 @@
 import type { Vector } from '../../../numeric/arena.js';
-import { cashRows } from '../../terms/cash-floor.js';
-import type { LimitRow } from '../../terms/term.js';
 import type { Quadratic } from '../../step/exact-step.js';
 import { LATER_PENALTY, type Setup } from '../../step/setup.js';
+import { capOn, cashRows, type LimitRow } from '../../terms/term.js';
 
 const NORMAL_PEAK = 0.4;
 // The least widths of a bend that returns hardly smooth: as a share of wealth for a row, and of an asset's own limit.
@@ -46,25 +45,29 @@ export class Damping implements Quadratic {
     period: number,
   ) {
     const { portfolio, market, metric } = setup;
-    const { minWeight, maxWeight, buyCost, sellCost, cashFloor, borrowRate, cashRate } = portfolio;
+    const { minWeight, maxWeight, costs, cashFloor, borrowRate, cashRate } = portfolio;
     const assets = portfolio.model.assets.map((_, i) => i);
     const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b) / assets.length;
     const flow = portfolio.cashFlows[period];
     const meanStd = meanOf(metric.std);
-    const bendAt = ({ coefficients, share, shorts, cashFloor: floor }: LimitRow): Bend => {
-      const moving = floor ?? share * (shorts > 0 ? 1 : Math.max(LEAST_MOVING, 1 - Math.abs(share)));
+    const bendAt = ({ coefficients, share, bounds }: LimitRow): Bend => {
+      const moving =
+        bounds === 'cash' ? 1 - share : share * (bounds === 'mix' ? Math.max(LEAST_MOVING, 1 - Math.abs(share)) : 1);
       const drift = LEAST_DRIFT + DRIFT_SHARE * meanStd * Math.abs(moving);
       return { row: market.vector(coefficients), share, money: share * flow, drift };
     };
     this.bends = portfolio.rows
       // Zero cash with no withdrawal ahead is the edge of the feasible set, not a bend inside it.
-      .filter((row) => row.turnover === 0 && !(row.cashFloor === 0 && flow >= 0))
+      .filter(
+        ({ bounds, share, coefficients }) =>
+          coefficients.some(Boolean) && !(bounds === 'cash' && share === 1 && flow >= 0),
+      )
       .concat(cashFloor < 0 && borrowRate > cashRate ? cashRows(0, assets.length) : [])
       .map(bendAt);
-    this.maxTurnover = Math.min(...portfolio.rows.map(({ turnover, share }) => (turnover > 0 ? share : Infinity)));
+    this.maxTurnover = capOn('trades', portfolio.rows);
     this.rows = this.bends.map(({ row }) => row);
     this.bounded = assets.filter((i) => maxWeight[i] < Infinity || (minWeight[i] !== 0 && minWeight[i] > -Infinity));
-    this.roundTrip = meanOf(buyCost) + meanOf(sellCost);
+    this.roundTrip = 2 * meanOf(costs.half);
     this.center = market.vector();
     this.perAsset = market.vector();
     this.perRow = new Float64Array(this.bends.length);
@@ -73,11 +76,11 @@ export class Damping implements Quadratic {
   /** @param worth The marginal utility of wealth at the next stage. */
   update(wealth: number, worth: number): void {
     const { portfolio, market, metric, priceScale } = this.setup;
-    const { minWeight, maxWeight, buyCost, sellCost, tradeLimit } = portfolio;
+    const { minWeight, maxWeight, costs, tradeLimit } = portfolio;
     const penalty = LATER_PENALTY * priceScale;
     const z = this.center.data;
     for (const i of this.bounded) {
-      const cost = buyCost[i] + sellCost[i];
+      const cost = 2 * costs.half[i];
       const std = Math.max(metric.std[i], LEAST_STD);
       const most = maxWeight[i] * wealth;
       const least = minWeight[i] * wealth;

@@ -1,20 +1,31 @@
 import { Recursion } from '../../../engine/dsa/recursion.js';
 import type { ExactStage } from '../../../engine/dsa/stage.js';
-import type { BlockRunner } from '../../../parallel/blocks.js';
+import type { BlockRunner, BlockTask, BlockWorker } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
+import { boundObstacle, DecisionScorer } from '../../planning/decision-scorer.js';
+import {
+  Planner,
+  type Assessment,
+  type Measure,
+  type RecourseTask,
+  type Schedule,
+  type Solved,
+} from '../../planning/planner.js';
 import { wealthOf, type Position } from '../../problem/ledger.js';
 import { STREAMS } from '../../problem/streams.js';
-import type { Policy } from '../../planning/method.js';
 import { solveSeconds } from '../../step/effort.js';
-import { Planner, type RecourseTask } from '../../planning/planner.js';
 import type { Setup } from '../../step/setup.js';
+import type { Move, Policy } from '../../walk/walk.js';
+import { HorizonPlanner } from '../horizon/planner.js';
 import { PortfolioStage } from './stage.js';
+import { StoppingRule } from './stopping.js';
 
 const PRECISION = { solve: 1e-4, bound: 1e-6 };
 /** An inner node's steps, each on one antithetic pair. Fewer would bias the first stage's slopes. */
 const INNER = { iterations: 6, batch: 2 };
 /** Steps of a node that is solved afresh: on a simulated path, and for the plan itself. */
 const RESOLVE = { path: 8, plan: 40 };
+const BOUND_DRAWS = { most: 1024, least: 64, seconds: 0.25 };
 
 /** Nodes solved for one draw of the stages from `period` on. */
 export function solvesFrom(period: number, periods: number): number {
@@ -29,7 +40,8 @@ export class TreePlanner extends Planner implements Policy {
   readonly policy: Policy = this;
   readonly policySeconds: number;
   readonly drawSeconds: number;
-  breach: number = 0;
+  /** Beyond three stages the bound comes from a band policy and its shadow market. */
+  private longView?: HorizonPlanner;
   private readonly recursion: Recursion<MarketState>;
   private readonly slope: Float64Array;
 
@@ -58,7 +70,24 @@ export class TreePlanner extends Planner implements Policy {
     this.policySeconds = this.drawSeconds;
   }
 
-  trades(period: number, state: MarketState, position: Position, steps: number = RESOLVE.path): Float64Array {
+  schedule(measure: Measure): Schedule {
+    return new StoppingRule(this, measure);
+  }
+
+  assess(solved: Solved, seed: number): Assessment {
+    if (this.portfolio.periods > 2) return { ...this.horizon.assess(solved, seed), value: undefined };
+    const found =
+      boundObstacle(this.setup) ??
+      solved.bound ??
+      new DecisionScorer(this).bound(solved.holdings, seed, 0, this.affordableDraws(BOUND_DRAWS));
+    return { bound: typeof found === 'string' ? found : found.value };
+  }
+
+  workerFor(task: BlockTask): BlockWorker<never> {
+    return task.kind === 'recourse' ? this : this.horizon.workerFor(task);
+  }
+
+  decide(period: number, state: MarketState, position: Position, steps: number = RESOLVE.path): Move {
     const stage = this.stages[period];
     this.setPrecision(PRECISION.solve);
     this.recursion.random.reseed(0, STREAMS.resolve, period);
@@ -67,12 +96,12 @@ export class TreePlanner extends Planner implements Policy {
       this.recursion.sampleRecourse(period, stage.point, INNER.batch, this.slope);
       stage.step(this.slope, k);
     }
-    this.breach = stage.solver.exactStep.set.breach();
-    return position.holdings.map((held, i) => stage.point[i] - held);
+    const trades = position.holdings.map((held, i) => stage.point[i] - held);
+    return { trades, breach: stage.solver.exactStep.set.breach() };
   }
 
-  override plannedTrades(period: number, state: MarketState, position: Position): Float64Array {
-    return this.trades(period, state, position, RESOLVE.plan);
+  override plannedMove(period: number, state: MarketState, position: Position): Move {
+    return this.decide(period, state, position, RESOLVE.plan);
   }
 
   protected sampleAt(x: Float64Array, { stream, drawsPerBlock }: RecourseTask, block: number, out: Float64Array): void {
@@ -80,6 +109,10 @@ export class TreePlanner extends Planner implements Policy {
     this.setPrecision(purpose === STREAMS.bound ? PRECISION.bound : PRECISION.solve);
     this.recursion.random.reseed(seed, purpose, round, block);
     this.recursion.sampleRecourse(0, x, drawsPerBlock, out);
+  }
+
+  private get horizon(): HorizonPlanner {
+    return (this.longView ??= new HorizonPlanner(this.setup, this.run));
   }
 
   private setPrecision(precision: number): void {

@@ -1,9 +1,11 @@
 import type { Stepper } from '../../../engine/dsa/stage.js';
 import type { Vector } from '../../../numeric/arena.js';
 import type { MarketState } from '../../../returns/models/market.js';
-import { Damping } from './damping.js';
+import { RIVAL_DISTANCE } from '../../planning/decision-scorer.js';
+import type { UtilityAhead } from '../../planning/planner.js';
 import type { Setup } from '../../step/setup.js';
 import { StageSolver, type Objective } from '../../step/stage-solver.js';
+import { Damping } from './damping.js';
 
 // Weights of the steps grow as k³, which forgets the start and keeps three quarters of the samples' worth.
 const TAIL_POWER = 4;
@@ -14,20 +16,6 @@ const LEAST_VARIANCE = 0.05 ** 2;
 const LEAST_WEALTH = 0.1; // Withdrawals must not take the nominal path to where u′ and u″ blow up.
 const CARRIED_SHARE = 0.5; // Midway between trading all holdings away and keeping them all.
 const PRECISION = 1e-5; // Until the planner sets a stage's own.
-/** Holdings of up to three times a point's gross exposure lie within this many exposures of it. */
-export const RIVAL_DISTANCE = 4;
-
-/** How the later periods' utility enters one stage. */
-export interface UtilityAhead {
-  /** The weight of this period's own utility. */
-  readonly own: number;
-  /** Later utility moves with next wealth about as this many copies of this period's do. */
-  readonly control: number;
-  /** Holdings that stay untraded bear their risk again in each later period: at most this many copies more. */
-  readonly carried: number;
-  /** The marginal utility of wealth, summed over this and later periods. */
-  readonly worth: number;
-}
 
 export function utilityAhead({ portfolio }: Setup, period: number): UtilityAhead {
   const { utilities, utilityWeights, cashFlows } = portfolio;
@@ -97,18 +85,9 @@ export class PortfolioStage implements Stepper<MarketState> {
   }
 
   start(state: MarketState, previous: Float64Array): void {
-    const { assetCount } = this.setup.market;
-    const { portfolio } = this.setup;
-    if (previous.length === 0) return this.startFrom(state, portfolio.held ?? [], 1);
-    const gross = 1 + portfolio.cashRate;
-    const excess = state.excess.data;
-    const held = this.held.data;
-    let wealth = previous[assetCount];
-    for (let i = 0; i < assetCount; i++) {
-      held[i] = previous[i] * (gross + excess[i]);
-      wealth += previous[i] * excess[i];
-    }
-    this.begin(state, wealth);
+    const { portfolio, ledger } = this.setup;
+    if (previous.length === 0) this.startFrom(state, portfolio.held ?? [], 1);
+    else this.begin(state, ledger.advancePoint(previous, state.excess, this.held));
   }
 
   /** Begins a node from a known position. */
@@ -148,21 +127,14 @@ export class PortfolioStage implements Stepper<MarketState> {
   finish(): void {}
 
   addSubgradient(weight: number, out: Float64Array): void {
-    const { portfolio, market } = this.setup;
+    const { portfolio, market, ledger } = this.setup;
     const { assetCount } = market;
     const perWealth =
       this.solver.exactStep.sensitivities(this.perHolding) +
       this.parentControl * portfolio.utilities[this.period - 1].slope(this.wealth);
-    const gross = 1 + portfolio.cashRate;
-    const excess = this.state.excess.data;
-    const perHolding = this.perHolding.data;
-    const z = this.point;
+    ledger.addSlopeInPoint(weight, this.perHolding, perWealth, this.state.excess, out);
     let exposure = 0;
-    for (let i = 0; i < assetCount; i++) {
-      out[i] += weight * (perHolding[i] * (gross + excess[i]) + perWealth * excess[i]);
-      exposure += Math.abs(z[i]);
-    }
-    out[assetCount] += weight * perWealth;
+    for (let i = 0; i < assetCount; i++) exposure += Math.abs(this.point[i]);
     // ε: the residual slope, over the distance to any holdings of up to three times this gross exposure.
     out[assetCount + 1] += weight * this.solver.residual * RIVAL_DISTANCE * Math.max(1, exposure);
   }

@@ -1,7 +1,6 @@
-import { hasImpact, limitsPositions } from '../../terms/combine.js';
-import type { Bound } from '../../planning/decision-scorer.js';
+import { boundObstacle } from '../../planning/decision-scorer.js';
+import type { Bound, Measure, Planner, Schedule } from '../../planning/planner.js';
 import { drawsUpTo, outerBatch } from '../../step/effort.js';
-import type { Planner, Schedule } from '../../planning/planner.js';
 
 const FIRST_CHECK = 32; // A check draws as much as all steps before it, so none is made early.
 const LEAST_ITERATIONS = 16; // Even where the budget of seconds allows fewer.
@@ -13,19 +12,6 @@ const BUDGET = { bounded: { seconds: 2, iterations: 400 }, unbounded: { seconds:
 /** The next check aims a margin past the step at which it should pass, but not so soon that checks outweigh steps. */
 const GROWTH = { margin: 1.15, least: 1.4, most: 3 };
 
-/** Why today's loss cannot be bounded for this problem, if that is known beforehand. */
-export function boundObstacle({ portfolio, setup }: Planner): string | undefined {
-  if (setup.market.width > setup.market.assetCount && portfolio.buyCost.some((cost) => cost !== portfolio.buyCost[0])) {
-    return 'purchases on top of a free split are all priced at the highest buying cost';
-  }
-  if (setup.market.width > setup.market.assetCount && hasImpact(portfolio))
-    return 'trades on top of a free split are chosen without their impact';
-  if (portfolio.periods === 2 && portfolio.utilityWeights[0] === 0 && !limitsPositions(portfolio)) {
-    return 'with terminal utility the tangent model is linear, and has no lowest point without a limit on leverage';
-  }
-  return undefined;
-}
-
 /** Decides how long tuned DSA runs: until the bound is tight where there is one, else for a fixed budget. */
 export class StoppingRule implements Schedule {
   readonly iterations: number;
@@ -35,9 +21,9 @@ export class StoppingRule implements Schedule {
 
   constructor(
     private readonly planner: Planner,
-    private readonly measure: (iteration: number, draws: number) => Bound | string,
+    private readonly measure: Measure,
   ) {
-    const bounded = planner.portfolio.periods <= 2 && boundObstacle(planner) === undefined;
+    const bounded = planner.portfolio.periods <= 2 && boundObstacle(planner.setup) === undefined;
     const budget = bounded ? BUDGET.bounded : BUDGET.unbounded;
     const perDraw = planner.drawSeconds;
     let most = LEAST_ITERATIONS;
