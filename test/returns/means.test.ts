@@ -21,6 +21,12 @@ describe('the premium', () => {
     expect(meansOf([stocks, bonds], { priorYears: 0 })).toEqual([expect.closeTo(0.1, 10), expect.closeTo(0.02, 10)]);
   });
 
+  test('is halved for bonds alone, and stops growing at a volatility of 20%', () => {
+    const longRun = (column: number[]) => meansOf([column], { priorYears: 1e12 })[0];
+    expect(longRun(bonds)).toBeCloseTo((0.45 * 0.05) / 2, 3);
+    expect(longRun(asset(0.1, 0.3, 1))).toBeCloseTo(0.45 * 0.2, 8);
+  });
+
   test('is mostly the long run after a short rally, or for past winners, with a warning', () => {
     const rally = fitModel(tableOf([asset(0.9, 0.16, 1, 26)]));
     const winners = fitModel(tableOf([asset(0.3, 0.16, 1, 1560)]), { dynamics: 'iid' });
@@ -36,6 +42,13 @@ describe('the premium', () => {
     expect(() => meansOf([stocks], { marketWeights: { B: 1 } })).toThrow(/"B", which is not in the data/);
     expect(() => meansOf([stocks], { priorYears: 5, shrink: false })).toThrow(/uses no prior/);
   });
+});
+
+test("an asset's own extra return is weighed against four times the prior's years", () => {
+  const ahead = stocks.map((value, t) => value + (0.05 + (t % 4 < 2 ? 1 : -1)) / 52);
+  const [market, other] = meansOf([stocks, ahead], { marketWeights: { A0: 1 } });
+  // The noise is uncorrelated with the market, so β is 1 and α is 5%, from ten years.
+  expect(other - market).toBeCloseTo((0.05 * 10) / (10 + 4 * 30), 8);
 });
 
 test('leveraged funds get their multiple of the premium, even if listed late', () => {

@@ -169,3 +169,21 @@ it('rounds a large lot up where cutting the others a little is nearer than leavi
   // The squared distances are 12² + 4² + 4² + 7² = 225, against at least 23² = 529.
   expect(roundOrders(orders, { room: 100, use: (_, amount) => amount }, [], 1e-9)).toEqual([35, 16, 22, 24]);
 });
+
+// The small lots are cut first, then a large one has to go after all, which leaves money over.
+it.each([
+  { wanted: [17, 56, 10], lots: [25, 10, 2] },
+  { wanted: [40, 10, 54], lots: [25, 1, 5] },
+  { wanted: [56, 10, 33], lots: [10, 1, 20] },
+])('gives back lots that were cut without need, from $wanted in lots of $lots', ({ wanted, lots }) => {
+  const room = sum(wanted);
+  const free = { range: [0, Infinity], limits: [-Infinity, Infinity] } as const;
+  const orders = lots.map((lot, asset) => ({ asset, wanted: wanted[asset], lot, ...free }));
+  const amounts = roundOrders(orders, { room, use: (_, amount) => amount }, [], 1e-9);
+  const distance = (tried: number[]) => sum(tried.map((amount, i) => (amount - wanted[i]) ** 2));
+  const [as, bs, cs] = lots.map((lot) => Array.from({ length: Math.floor(room / lot) + 1 }, (_, k) => k * lot));
+  const affordable = as.flatMap((a) => bs.flatMap((b) => cs.map((c) => [a, b, c]))).filter((one) => sum(one) <= room);
+  expect(sum(amounts)).toBeLessThanOrEqual(room);
+  // The search is greedy, so it need only come near the best of all.
+  expect(distance(amounts)).toBeLessThan(1.15 * Math.min(...affordable.map(distance)));
+});

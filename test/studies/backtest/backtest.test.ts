@@ -37,6 +37,13 @@ describe('the benchmarks, against sums done by hand', () => {
     expect(rebalances[1].turnover).toBeCloseTo(0.125 / 1.225, 12);
   });
 
+  it('measures a trade against the wealth before it, and the mix against the wealth after', async () => {
+    const result = await backtest(table, { window: 4, settings: { cost: 0.01, maxWeight: 0.3, minWeight: 0.3 } });
+    const [{ turnover, costs, cash, weights }] = strategy(result, 'dsa').rebalances;
+    expect([turnover, costs]).toEqual(closeTo([0.6, 0.006]));
+    expect([cash, ...weights]).toEqual(closeTo([0.394 / 0.994, 0.3 / 0.994, 0.3 / 0.994]));
+  });
+
   it('counts a deposit in wealth and not in returns', async () => {
     const result = await backtest(table, { window: 4, wealth: 100, settings: { cost: 0, cashFlows: [10] } });
     expect(strategy(result, 'hold').wealth.slice(0, 3)).toEqual(closeTo([1, 1.1, 1.1 * 1.225]));
