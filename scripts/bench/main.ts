@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Command, Option } from 'commander';
-import { positiveNumber, wholeNumber } from '../../src/cli/flags/parsers.js';
+import { flagParser } from '../../src/cli/program.js';
+import { parsePositive, wholeParser } from '../../src/workflow/flag.js';
 import { timeCommands } from './commands.js';
 import { compareHorizons } from './horizons/compare.js';
 import { comparePeers } from './peers/compare.js';
@@ -17,8 +18,8 @@ await new Command('npm run bench --')
   .description('Times whole commands, then DSA beside its peers at three stages and over long horizons.')
   .argument('[folder]', 'holds the public panels that docs/benchmarks.md lists (default: simulated markets)')
   .addOption(new Option('--only <part>', 'its name alone, in place of the folder, does the same').choices(PARTS))
-  .option('--size <assets>', 'compare the solvers at three stages at this size alone', wholeNumber(2))
-  .option('--time-limit <seconds>', 'for each attempt of a solver', positiveNumber, 20)
+  .option('--size <assets>', 'compare the solvers at three stages at this size alone', flagParser(wholeParser(2)))
+  .option('--time-limit <seconds>', 'for each attempt of a solver', flagParser(parsePositive), 20)
   .action(async (word: string | undefined, flags: Flags) => {
     const { size, timeLimit } = flags;
     const [only, folder] = word && PARTS.includes(word) ? [word, undefined] : [flags.only, word];

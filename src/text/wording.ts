@@ -8,6 +8,11 @@ export function quote(text: string): string {
   return `"${plain.length > 60 ? `${plain.slice(0, 57)}...` : plain}"`;
 }
 
+/** One word of a POSIX shell, whatever it holds. */
+export function shellWord(text: string): string {
+  return /^[\w./,=%:+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 export function counted(count: number, noun: string): string {
   return `${groupThousands(String(count))} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -2,10 +2,10 @@
 import type { Topic } from '../portfolio/settings/forms.js';
 import { ENTRIES, flagOf, type SettingName } from '../portfolio/settings/table.js';
 import { flagNamed } from '../text/options.js';
-import { numberParser, wholeParser } from '../workflow/parsers.js';
-import { DATA_FLAGS, HOLDINGS_FLAGS, type ReadingFlag } from '../workflow/reading-flags.js';
+import { numberParser, valued, type Flag } from '../workflow/flag.js';
+import { BACKTEST_FLAGS, DATA_FLAGS, HOLDINGS_FLAGS, ORDER_FLAGS } from '../workflow/option-flags.js';
 
-export interface Field extends ReadingFlag {
+export interface Field extends Flag {
   readonly name: string;
   readonly flag: string;
   readonly label: string;
@@ -30,16 +30,12 @@ const LABELS: Record<string, string> = {
   idColumn: 'Name column',
 };
 
-function field<Name extends string>(
-  name: Name,
-  from: ReadingFlag,
-  flag: string = flagNamed(name),
-): Field & { name: Name } {
+function field<Name extends string>(name: Name, from: Flag, flag: string = flagNamed(name)): Field & { name: Name } {
   const words = name.replace(/[A-Z]/g, ' $&').toLowerCase();
   return { ...from, name, flag, label: LABELS[name] ?? words[0].toUpperCase() + words.slice(1) };
 }
 
-const fieldsOf = (flags: Record<string, ReadingFlag>): Field[] =>
+const fieldsOf = (flags: Record<string, Flag>): Field[] =>
   Object.entries(flags).map(([name, flag]) => field(name, flag));
 
 export const SETTING_FIELDS: readonly SettingField[] = ENTRIES.map(([name, { form, help, topic }]) => {
@@ -51,10 +47,10 @@ export const DATA_FIELDS: readonly Field[] = fieldsOf(DATA_FLAGS);
 export const HOLDINGS_FIELDS: readonly Field[] = fieldsOf(HOLDINGS_FLAGS);
 
 export const FILES = {
-  data: field('data', { placeholder: 'files', help: 'a history of prices or returns: CSV, Excel or Parquet' }),
-  holdings: field('holdings', { placeholder: 'file', help: "asset and value, or a broker's statement" }),
-  prices: field('prices', { placeholder: 'file', help: "asset and price, in place of the holdings' or the data's" }),
-  groups: field('groupsFile', { placeholder: 'file', help: 'asset and group, for group limits to name' }, '--groups'),
+  data: field('data', valued('files', 'a history of prices or returns: CSV, Excel or Parquet')),
+  holdings: field('holdings', valued('file', "asset and value, or a broker's statement")),
+  prices: field('prices', valued('file', "asset and price, in place of the holdings' or the data's")),
+  groups: field('groupsFile', valued('file', 'asset and group, for group limits to name'), '--groups'),
 };
 
 export const WEALTH: Field = field('wealth', {
@@ -63,11 +59,11 @@ export const WEALTH: Field = field('wealth', {
   parse: numberParser('an amount above 0 in digits alone, such as 100000', (amount) => amount > 0),
 });
 
-export const FRACTIONAL: Field = field('fractional', { placeholder: '', help: 'trade fractions of a share' });
+export const FRACTIONAL: Field = field('fractional', ORDER_FLAGS.fractional);
 
 export const BACKTEST_FIELDS: readonly Field[] = fieldsOf({
-  window: { placeholder: 'N', help: 'rows of the data in each fit (default: two years)', parse: wholeParser(3) },
-  every: { placeholder: 'K', help: "rows between rebalances (default: a plan's period)", parse: wholeParser(1) },
+  window: { ...BACKTEST_FLAGS.window, help: 'rows of the data in each fit (default: two years)' },
+  every: { ...BACKTEST_FLAGS.every, help: "rows between rebalances (default: a plan's period)" },
 });
 
 export const FIELDS: readonly Field[] = [

@@ -6,7 +6,7 @@ import type { Start } from '../portfolio/problem/problem.js';
 import type { ReturnModel } from '../returns/models/model.js';
 import { pickOptions } from '../text/options.js';
 import { listSome } from '../text/wording.js';
-import { HOLDINGS_FLAGS } from './reading-flags.js';
+import { HOLDINGS_FLAGS } from './option-flags.js';
 
 type Prices = readonly (number | null)[];
 

@@ -1,5 +1,7 @@
+import { InputError } from '../errors.js';
 import type { FileSource } from '../input/files/source.js';
-import type { TextSource } from '../portfolio/settings/forms.js';
+import { each, type TextSource } from '../portfolio/settings/forms.js';
+import { ANY } from '../portfolio/settings/per-asset.js';
 import { flagOf, SETTINGS, type PortfolioSettings, type SettingName } from '../portfolio/settings/table.js';
 
 /** A setting from what was typed: one text, one for each use of a repeatable flag, or true for a switch. */
@@ -11,6 +13,13 @@ export async function settingFromText(
   const read = async (text: string): Promise<unknown> =>
     SETTINGS[name].form.fromText(text, { flag: flagOf(name), ...files });
   return typeof typed === 'object' ? (await Promise.all(typed.map(read))).flat() : read(String(typed));
+}
+
+/** A promise only if the text names a file. */
+export function marketWeightsFromText(text: string, files: Omit<TextSource, 'flag'>): unknown {
+  const weights = each(ANY, 0).fromText(text, { flag: '--market-weights', ...files });
+  if (typeof weights === 'number') throw new InputError('--market-weights needs names: a file, or A=60,B=40.');
+  return weights;
 }
 
 /** Adds the members of groups from a file of asset and group, if there is one. */

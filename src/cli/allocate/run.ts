@@ -1,22 +1,21 @@
-import { writeAtomically } from '../../input/files/atomic-write.js';
 import { allocate } from '../../portfolio/allocation/allocate.js';
 import { InputError } from '../../errors.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
 import { tradeListCsv } from '../../report/allocation/trade-list.js';
 import { loadModel } from '../io/load-model.js';
-import type { AllocateFlags } from './command.js';
+import type { Flags } from '../commands.js';
 import { holdingsSummary } from '../../report/inspect/holdings.js';
 import { advise, stabilityOf } from '../../workflow/advice.js';
 import { readPosition, startOf } from '../../workflow/position.js';
-import { checkOutputPaths } from '../io/output-paths.js';
+import { checkOutputPaths, save } from '../io/output-paths.js';
 import { note, printText, toJson, warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
-import { settingsFrom } from '../flags/read-settings.js';
+import { settingsFrom } from '../io/read-settings.js';
 
 const QUIET_SECONDS = 1;
 
-export async function run(paths: string[], flags: AllocateFlags): Promise<void> {
+export async function run(paths: string[], flags: Flags<'allocate'>): Promise<void> {
   if (flags.holdings === undefined && flags.wealth === undefined) {
     throw new InputError(
       'Say where to start: --holdings FILE for the positions you have, or --wealth W for money to split.',
@@ -54,13 +53,8 @@ export async function run(paths: string[], flags: AllocateFlags): Promise<void> 
   const warnings = [...dataWarnings, ...positionWarnings, ...planWarnings, ...notice];
   const json = toJson({ ...allocation, groups, tradeList, setAside: owned?.setAside ?? [], warnings });
   printText(flags.json ? json : allocationText(allocation, tradeList, flags.all));
-  if (trades !== undefined) {
-    writeAtomically(trades, tradeListCsv(tradeList));
-    note(`Wrote the trade list to ${trades}`);
-  }
-  if (report !== undefined) {
-    const { allocationHtml } = await import('../../report/allocation/html.js');
-    writeAtomically(report, await allocationHtml({ ...allocation, warnings }, tradeList));
-    note(`Wrote the report to ${report}`);
-  }
+  await save('trade list', trades, () => tradeListCsv(tradeList));
+  await save('report', report, async () =>
+    (await import('../../report/allocation/html.js')).allocationHtml({ ...allocation, warnings }, tradeList),
+  );
 }

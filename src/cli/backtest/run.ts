@@ -1,23 +1,19 @@
-import { writeAtomically } from '../../input/files/atomic-write.js';
 import { backtestGrid, type BacktestOptions } from '../../studies/backtest/backtest.js';
 import type { Backtest } from '../../studies/backtest/result.js';
 import { InputError } from '../../errors.js';
-import type { ReturnTable } from '../../input/table.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { weightsCsv } from '../../report/backtest/csv.js';
 import { caseInWords, type GridCell } from '../../report/backtest/tables.js';
 import { backtestText } from '../../report/backtest/text.js';
 import { gridCases } from './grid.js';
-import type { BacktestFlags } from './command.js';
-import { fitOptionsFrom } from '../flags/fit-flags.js';
-import { jobOptionsFrom } from '../flags/job-flags.js';
-import { loadData } from '../io/load-model.js';
-import { checkOutputPaths } from '../io/output-paths.js';
-import { note, printJson, printText, warn } from '../io/output.js';
+import type { Flags } from '../commands.js';
+import { fitOptionsFrom, loadData } from '../io/load-model.js';
+import { checkOutputPaths, save } from '../io/output-paths.js';
+import { printJson, printText, warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
-import { settingsFrom } from '../flags/read-settings.js';
+import { settingsFrom } from '../io/read-settings.js';
 
-export async function run(paths: string[], flags: BacktestFlags): Promise<void> {
+export async function run(paths: string[], flags: Flags<'backtest'>): Promise<void> {
   const { report, weights, ...inputs } = flags;
   if (flags.holdings !== undefined)
     throw new InputError('A backtest starts from cash. Drop --holdings; --wealth W sets the amount.');
@@ -28,7 +24,13 @@ export async function run(paths: string[], flags: BacktestFlags): Promise<void> 
   const scale = scaleWarnings(options[0]);
   warn(scale);
 
-  const results = await runWithProgress(table, options, flags);
+  const bar = new ProgressBar('percent');
+  const results = await backtestGrid(table, options, {
+    threads: flags.threads,
+    redis: flags.redis,
+    onNote: (message) => bar.note(message),
+    onProgress: bar.visible ? (share) => bar.update(Math.floor(100 * share), 100) : undefined,
+  }).finally(() => bar.clear());
   const grid = flags.vary ? results.map((result, k): GridCell => ({ values: cases[k].values, result })) : [];
   const own = [...results[0].warnings, ...laterWarnings(grid)];
   warn(own);
@@ -40,18 +42,11 @@ export async function run(paths: string[], flags: BacktestFlags): Promise<void> 
     });
     printJson({ ...withoutWeights(first), ...(flags.vary && { grid: cells }) });
   } else printText(backtestText(first, grid));
-  if (weights !== undefined) {
-    writeAtomically(weights, weightsCsv(first));
-    note(`Wrote the weights to ${weights}`);
-  }
-  if (report !== undefined) {
-    const { backtestHtml } = await import('../../report/backtest/html.js');
-    writeAtomically(report, await backtestHtml(first, grid));
-    note(`Wrote the report to ${report}`);
-  }
+  await save('weights', weights, () => weightsCsv(first));
+  await save('report', report, async () => (await import('../../report/backtest/html.js')).backtestHtml(first, grid));
 }
 
-async function optionsFrom(flags: BacktestFlags): Promise<BacktestOptions> {
+async function optionsFrom(flags: Flags<'backtest'>): Promise<BacktestOptions> {
   const { window, every, expanding, wealth, method, iterations, timeLimit, seed, compare } = flags;
   const [settings, fit] = [await settingsFrom(flags), await fitOptionsFrom(flags)];
   checkTiming(settings);
@@ -73,23 +68,6 @@ function laterWarnings([first, ...others]: readonly GridCell[]): string[] {
       .filter((warning) => !first.result.warnings.includes(warning))
       .map((warning) => `With ${caseInWords(cell)}: ${warning}`),
   );
-}
-
-async function runWithProgress(
-  table: ReturnTable,
-  cases: readonly BacktestOptions[],
-  flags: BacktestFlags,
-): Promise<Backtest[]> {
-  const bar = new ProgressBar('percent');
-  try {
-    return await backtestGrid(table, cases, {
-      ...jobOptionsFrom(flags),
-      onNote: (message) => bar.note(message),
-      onProgress: bar.visible ? (share) => bar.update(Math.floor(100 * share), 100) : undefined,
-    });
-  } finally {
-    bar.clear();
-  }
 }
 
 /** The weights of a large test would swamp the rest, so they have a file of their own. */

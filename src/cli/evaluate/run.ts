@@ -2,13 +2,13 @@ import { evaluate } from '../../portfolio/allocation/evaluate-saved.js';
 import { parsePlan } from '../../portfolio/allocation/plan-file.js';
 import { overridden } from '../../portfolio/settings/resolve.js';
 import { evaluationInWords } from '../../report/allocation/words.js';
-import { settingsFrom } from '../flags/read-settings.js';
+import { settingsFrom } from '../io/read-settings.js';
 import { loadModel } from '../io/load-model.js';
 import { printText, toJson, warn } from '../io/output.js';
 import { readJson } from '../io/read-json.js';
-import type { EvaluateFlags } from './command.js';
+import type { Flags } from '../commands.js';
 
-export async function run(paths: string[], flags: EvaluateFlags): Promise<void> {
+export async function run(paths: string[], flags: Flags<'evaluate'>): Promise<void> {
   const file = parsePlan(await readJson(flags.plan), flags.plan);
   const saved = { ...file, settings: overridden(file.settings ?? {}, await settingsFrom(flags)) };
   const { model } = await loadModel(paths, flags, saved.settings);

@@ -9,14 +9,14 @@ import { paperExperiment } from '../../studies/experiments/paper.js';
 import { READ_OPTIONS, type ReadOptions } from '../../input/options.js';
 import { pickOptions } from '../../text/options.js';
 import { printable } from '../../text/text-table.js';
-import type { ExperimentFlags } from './command.js';
-import { jobOptionsFrom } from '../flags/job-flags.js';
+import { shellWord } from '../../text/wording.js';
+import type { Flags } from '../commands.js';
 import { warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
 import { readJson } from '../io/read-json.js';
 import { publish } from '../report/run.js';
 
-export async function run(name: string, flags: ExperimentFlags, command: Command): Promise<void> {
+export async function run(name: string, flags: Flags<'experiment'>, command: Command): Promise<void> {
   const read = readOptionsFrom(flags);
   const experiment = name === 'paper' ? await paperExperiment({ ...flags, read }) : await fromFile(name, flags, read);
   warn(experiment.warnings);
@@ -31,10 +31,8 @@ export async function run(name: string, flags: ExperimentFlags, command: Command
     bar.update(done, total, ended);
   };
   const onNote = (text: string): void => bar.note(text);
-  const results = await runExperiment(experiment, {
-    ...jobOptionsFrom(flags),
-    ...{ runsFolder, fresh: flags.fresh, onProgress, onNote },
-  }).finally(() => bar.clear());
+  const options = { threads: flags.threads, redis: flags.redis, runsFolder, fresh: flags.fresh, onProgress, onNote };
+  const results = await runExperiment(experiment, options).finally(() => bar.clear());
   warn([...new Set(results.runs.flatMap((run) => run.warnings.map((text) => `${run.case}, ${run.method}: ${text}`)))]);
   await publish({ ...results, command: commandLine(name, command) }, flags);
   if (results.runs.every(({ status }) => status === 'refused'))
@@ -42,7 +40,7 @@ export async function run(name: string, flags: ExperimentFlags, command: Command
 }
 
 /** The flags override the file. */
-async function fromFile(path: string, flags: ExperimentFlags, read: ReadOptions | undefined): Promise<Experiment> {
+async function fromFile(path: string, flags: Flags<'experiment'>, read: ReadOptions | undefined): Promise<Experiment> {
   if (path !== '-' && !existsSync(path))
     throw new InputError(`There is no file ${path}. Give "paper", or a JSON file like examples/experiment.json.`);
   const file = parseExperiment(await readJson(path), path);
@@ -67,7 +65,7 @@ async function fromFile(path: string, flags: ExperimentFlags, read: ReadOptions 
   );
 }
 
-function readOptionsFrom(flags: ExperimentFlags): ReadOptions | undefined {
+function readOptionsFrom(flags: Flags<'experiment'>): ReadOptions | undefined {
   const given = pickOptions<ReadOptions>(flags, READ_OPTIONS);
   return Object.keys(given).length > 0 ? given : undefined;
 }
@@ -99,6 +97,5 @@ function commandLine(name: string, command: Command): string {
     if (key === 'missing') return values.flatMap((mark) => [flag, mark]);
     return value === true ? [flag] : [flag, values.join(',')];
   });
-  const quoted = (word: string): string => (/^[\w.,/:=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  return ['dsafolio', 'experiment', local(name), ...words].map(quoted).join(' ');
+  return ['dsafolio', 'experiment', local(name), ...words].map(shellWord).join(' ');
 }

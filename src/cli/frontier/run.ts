@@ -1,15 +1,14 @@
-import { writeAtomically } from '../../input/files/atomic-write.js';
 import { efficientFrontier } from '../../portfolio/allocation/efficient-frontier.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { frontierText } from '../../report/frontier/text.js';
 import { readPosition, startOf } from '../../workflow/position.js';
-import { settingsFrom } from '../flags/read-settings.js';
+import { settingsFrom } from '../io/read-settings.js';
 import { loadModel } from '../io/load-model.js';
-import { checkOutputPaths } from '../io/output-paths.js';
-import { note, printText, toJson, warn } from '../io/output.js';
-import type { FrontierFlags } from './command.js';
+import { checkOutputPaths, save } from '../io/output-paths.js';
+import { printText, toJson, warn } from '../io/output.js';
+import type { Flags } from '../commands.js';
 
-export async function run(paths: string[], flags: FrontierFlags): Promise<void> {
+export async function run(paths: string[], flags: Flags<'frontier'>): Promise<void> {
   const { report, ...inputs } = flags;
   checkOutputPaths({ '--report': report }, [...paths, ...Object.values(inputs)]);
   const settings = await settingsFrom(flags);
@@ -23,9 +22,5 @@ export async function run(paths: string[], flags: FrontierFlags): Promise<void> 
   warn(found.warnings);
   const frontier = { ...found, warnings: [...dataWarnings, ...position.warnings, ...found.warnings] };
   printText(flags.json ? toJson(frontier) : frontierText(frontier, flags.all || points !== undefined));
-  if (report !== undefined) {
-    const { frontierHtml } = await import('../../report/frontier/html.js');
-    writeAtomically(report, await frontierHtml(frontier));
-    note(`Wrote the report to ${report}`);
-  }
+  await save('report', report, async () => (await import('../../report/frontier/html.js')).frontierHtml(frontier));
 }

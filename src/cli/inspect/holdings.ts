@@ -1,12 +1,12 @@
 import { InputError } from '../../errors.js';
 import { loadSource } from '../../input/files/source.js';
 import { listedAssets, readHoldings, type Holdings } from '../../input/holdings/read-holdings.js';
+import type { ReconcileOptions } from '../../input/holdings/reconcile.js';
 import type { ReturnTable } from '../../input/table.js';
 import { describeHoldings, holdingsSummary } from '../../report/inspect/holdings.js';
 import { pickOptions } from '../../text/options.js';
 import { printable, textTable } from '../../text/text-table.js';
-import { HOLDINGS_FLAGS } from '../../workflow/reading-flags.js';
-import type { HoldingsFlags } from '../allocate/holdings-flags.js';
+import { HOLDINGS_FLAGS } from '../../workflow/option-flags.js';
 import { printText, warn } from '../io/output.js';
 
 /** `most` limits each list. */
@@ -31,14 +31,14 @@ export function holdingsText(holdings: Holdings, most: number): string {
 export async function loadHoldings(
   path: string,
   table: ReturnTable | undefined,
-  flags: HoldingsFlags,
+  flags: ReconcileOptions,
   mostShown: number,
 ): Promise<Holdings> {
   const file = await loadSource(path);
   const context = {
     assets: table?.assets ?? (await listedAssets(file)),
     prices: table?.lastPrices,
-    ...pickOptions<HoldingsFlags>(flags, HOLDINGS_FLAGS),
+    ...pickOptions<ReconcileOptions>(flags, HOLDINGS_FLAGS),
   };
   try {
     const holdings = await readHoldings(file, context);

@@ -1,16 +1,19 @@
-import { Command } from 'commander';
 import { InputError } from '../../errors.js';
-import { loadSource, type NamedBytes } from '../../input/files/source.js';
+import { loadSource, type FileSource, type NamedBytes } from '../../input/files/source.js';
+import { READ_OPTIONS, type ReadOptions } from '../../input/options.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
-import { checkFitOptions } from '../../returns/fit/fit-options.js';
+import { checkFitOptions, FIT_OPTIONS, type FitOptions } from '../../returns/fit/fit-options.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
+import { flagNamed, pickOptions } from '../../text/options.js';
 import type { History } from '../../workflow/fit.js';
-import { addDataFlags, loadTable, type DataFlags } from '../flags/data-flags.js';
-import { addFitFlags, fitOptionsFrom, type FitFlags } from '../flags/fit-flags.js';
+import type { Flag } from '../../workflow/flag.js';
+import { marketWeightsFromText } from '../../workflow/typed-settings.js';
+import { MODEL, type ModelFlags } from '../commands.js';
 import { note, warn } from './output.js';
 import { holdsJson, readJson } from './read-json.js';
+import { FILES } from './read-settings.js';
 
 export interface LoadedModel {
   readonly model: ReturnModel;
@@ -23,7 +26,7 @@ export interface LoadedModel {
 /** Loads one model file, or reads data and fits a model to it. Says what it did on standard error. */
 export async function loadModel(
   paths: readonly string[],
-  flags: DataFlags & FitFlags,
+  flags: ModelFlags,
   settings?: PortfolioSettings,
 ): Promise<LoadedModel> {
   const sources = await loadSources(paths);
@@ -37,7 +40,9 @@ export async function loadModel(
   const model = parseModel(await readJson(modelFile), modelFile.name);
   if (sources.length > 1)
     throw new InputError(`${modelFile.name} is a model, and cannot be joined with other files. Give it alone.`);
-  const needless = givenFlags(flags).join(', ');
+  const needless = Object.entries<Flag>(MODEL)
+    .flatMap(([name, { flag = flagNamed(name) }]) => (flags[name as keyof ModelFlags] === undefined ? [] : flag))
+    .join(', ');
   if (needless)
     throw new InputError(
       `${modelFile.name} is a model that is fitted already. Drop ${needless}, or give the data instead.`,
@@ -46,12 +51,12 @@ export async function loadModel(
 }
 
 /** Reads data and fits a model to it. A model file is refused. */
-export async function fitData(paths: readonly string[], flags: DataFlags & FitFlags): Promise<Required<LoadedModel>> {
+export async function fitData(paths: readonly string[], flags: ModelFlags): Promise<Required<LoadedModel>> {
   return fitSources(await loadDataSources(paths), flags);
 }
 
 /** Reads data. A model file is refused. */
-export async function loadData(paths: readonly string[], flags: DataFlags): Promise<ReturnTable> {
+export async function loadData(paths: readonly string[], flags: ReadOptions): Promise<ReturnTable> {
   return loadTable(await loadDataSources(paths), flags);
 }
 
@@ -70,7 +75,7 @@ async function loadSources(paths: readonly string[]): Promise<NamedBytes[]> {
 
 async function fitSources(
   sources: readonly NamedBytes[],
-  flags: DataFlags & FitFlags,
+  flags: ModelFlags,
   settings: PortfolioSettings = {},
 ): Promise<Required<LoadedModel>> {
   const given = await fitOptionsFrom(flags);
@@ -81,14 +86,16 @@ async function fitSources(
   return { ...fit, warnings: [...table.warnings, ...fit.warnings] };
 }
 
-/** The data and fit flags that differ from their defaults. */
-function givenFlags(flags: object): string[] {
-  const command = addFitFlags(addDataFlags(new Command()));
-  const values: Record<string, unknown> = { ...flags };
-  return command.options
-    .filter((option) => {
-      const name = option.attributeName();
-      return values[name] !== undefined && values[name] !== command.getOptionValue(name);
-    })
-    .map((option) => option.long ?? option.flags);
+/** Reads the data and tells the user what was inferred. */
+export async function loadTable(sources: readonly FileSource[], flags: ReadOptions): Promise<ReturnTable> {
+  const { readData } = await import('../../input/read-data.js');
+  const table = await readData(sources, pickOptions<ReadOptions>(flags, READ_OPTIONS));
+  note(table.summary);
+  warn(table.warnings);
+  return table;
+}
+
+export async function fitOptionsFrom({ marketWeights: text, ...flags }: ModelFlags): Promise<FitOptions> {
+  const marketWeights = text === undefined ? undefined : await marketWeightsFromText(text, FILES);
+  return pickOptions<FitOptions>({ ...flags, marketWeights }, FIT_OPTIONS);
 }

@@ -1,6 +1,8 @@
 import { closeSync, existsSync, openSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
+import { writeAtomically } from '../../input/files/atomic-write.js';
+import { note } from './output.js';
 
 /**
  * Fails now, and not after a long solve, if an output cannot be written or would replace an input or another output.
@@ -24,6 +26,17 @@ export function checkOutputPaths(outputs: Record<string, string | undefined>, in
     taken.set(identity(path), `the file of ${flag}`);
     probe(flag, path);
   }
+}
+
+/** Makes and writes an output, if its flag was given. */
+export async function save(
+  what: string,
+  path: string | undefined,
+  make: () => string | Promise<string>,
+): Promise<void> {
+  if (path === undefined) return;
+  writeAtomically(path, await make());
+  note(`Wrote the ${what} to ${path}`);
 }
 
 function identity(path: string): string {

@@ -24,8 +24,8 @@ export function note(text: string): void {
   process.stderr.write(`${text}\n`);
 }
 
-export function unfoldWarnings(): void {
-  foldsWarnings = false;
+export function unfoldWarnings(all?: boolean): void {
+  foldsWarnings = !all;
 }
 
 export function warn(warnings: readonly string[]): void {

@@ -8,14 +8,14 @@ import { overviewTable } from '../../report/experiment/tables.js';
 import { printable, textTable } from '../../text/text-table.js';
 import { note, printJson, printText } from '../io/output.js';
 import { readJson } from '../io/read-json.js';
-import type { ReportFlags } from './command.js';
+import type { Flags } from '../commands.js';
 
-export async function run(path: string, flags: ReportFlags): Promise<void> {
+export async function run(path: string, flags: Flags<'report'>): Promise<void> {
   const file = existsSync(path) && statSync(path).isDirectory() ? join(path, 'results.json') : path;
   await publish(parseResults(await readJson(file), file), flags);
 }
 
-export async function publish(results: ExperimentResults, { out, json }: ReportFlags): Promise<void> {
+export async function publish(results: ExperimentResults, { out, json }: Flags<'report'>): Promise<void> {
   const paths = await writeExperimentReports(results, out);
   if (json) printJson(results);
   else printText(summaryText(results));

@@ -7,9 +7,9 @@ import { loadSource } from '../../input/files/source.js';
 import { note, printJson, printText } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
 import { readJson } from '../io/read-json.js';
-import type { SolveFlags } from './command.js';
+import type { Flags } from '../commands.js';
 
-export async function run(path: string, flags: SolveFlags): Promise<void> {
+export async function run(path: string, flags: Flags<'solve'>): Promise<void> {
   const { json, timeLimit = 60, ...options } = flags;
   if (options.keep && options.method === 'sddp') throw new InputError('--keep is for --method dsa. Leave one out.');
   const { name, bytes } = await loadSource(path);

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { writeAtomically } from '../../input/files/atomic-write.js';
 import { note, printText } from '../io/output.js';
-import type { UiFlags } from './command.js';
+import type { Flags } from '../commands.js';
 import { serve, type PageFiles } from './serve.js';
 
 const OUR_MARK = '<meta name="generator" content="dsafolio"';
 
-export async function run({ port, out }: UiFlags): Promise<void> {
+export async function run({ port, out }: Flags<'ui'>): Promise<void> {
   const folder = new URL('../../page/', import.meta.url);
   const files = new Map(readdirSync(folder).map((name) => [name, readFileSync(new URL(name, folder), 'utf8')]));
   if (out !== undefined) return copy(files, out);

@@ -1,11 +1,8 @@
+import { shellWord } from '../../text/wording.js';
 import { DATA_FIELDS, FILES, FRACTIONAL, HOLDINGS_FIELDS, usesOf, WEALTH, type Field } from '../fields.js';
 import type { Inputs } from '../protocol.js';
 
 export const SETTINGS_FILE = 'settings.json';
-
-/** One word of a POSIX shell, whatever it holds. */
-const shellWord = (text: string): string =>
-  /^[\w./,=%:+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 /** The command that gives the page's answer, in a folder with the same files and the settings file. */
 export function commandFor({ typed, files }: Inputs): string {
