@@ -23,6 +23,10 @@ export function listSome(items: readonly string[], most: number = MOST_NAMED): s
   return items.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
+export function inWords(items: readonly string[]): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
+}
+
 export function listNames(names: readonly string[], most: number = MOST_NAMED): string {
   return listSome(names.map(quote), most);
 }

@@ -28,7 +28,7 @@ test('mistakes exit with status 2 and leave files whole', () => {
   const model = save('old.json', fixture);
   const data = save('data.csv', readFileSync(DATA));
   for (const [args, message] of [
-    [['fit', data, '-o', data], /would overwrite the data/],
+    [['fit', data, '-o', data], /is also an input/],
     [['fit', data, '-o', model, '--factors', 99], /--factors 20 or fewer/],
     [['fit', model], /Give a table/],
     [['allocate', model, '--wealth', 1, '--factors', 2], /fitted already. Drop --factors/],

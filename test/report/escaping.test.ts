@@ -13,7 +13,7 @@ it('keeps names as text in a page and in its charts', async () => {
     mark: 'bar',
     encoding: { x: { field: 'name' }, y: { field: 'y', type: 'quantitative' } },
   });
-  const page = htmlPage(NAME, [htmlTable([NAME], [[NAME]]), chart]);
+  const page = htmlPage(NAME, [htmlTable([[NAME], [NAME]]), chart]);
   expect(page).toContain('<svg');
   expect(page).toContain('&#60;b&#62;R&#38;D');
   expect(page).not.toContain('<b>');

@@ -1,5 +1,3 @@
-import { stat } from 'node:fs/promises';
-import { InputError } from '../../errors.js';
 import { writeAtomically } from '../../input/files/atomic-write.js';
 import { fitText } from '../../report/fit/text.js';
 import { serializeModel } from '../../returns/models/model-file.js';
@@ -14,26 +12,18 @@ import { note, printJson, printText } from '../io/output.js';
 const CORRELATED = { printed: 7, drawn: 14 };
 
 export async function run(paths: string[], flags: Flags<'fit'>): Promise<void> {
-  if (flags.output !== undefined) await refuseToOverwrite(paths, flags.output);
   const { output, report, ...inputs } = flags;
-  if (report !== undefined)
-    checkOutputPaths({ '-o': output, '--report': report }, [...paths, ...Object.values(inputs)]);
+  checkOutputPaths({ '-o': output, '--report': report }, [...paths, ...Object.values(inputs)]);
   const { model, history, warnings } = await fitData(paths, flags);
   const { table, options, diagnostics } = history;
   const correlations = compareCorrelations(table, model, flags.json ? CORRELATED.drawn : CORRELATED.printed);
-  if (flags.output !== undefined) writeAtomically(flags.output, serializeModel(model));
+  if (output !== undefined) writeAtomically(output, serializeModel(model));
   if (flags.json) printJson({ ...diagnostics, correlations, warnings });
   else printText(fitText(model, diagnostics, correlations, flags.all));
-  note(flags.output === undefined ? 'The model was not saved: add -o MODEL.' : `Saved the model to ${flags.output}.`);
+  note(output === undefined ? 'The model was not saved: add -o MODEL.' : `Saved the model to ${output}.`);
   await save('report', report, async () => {
     const { fitHtml } = await import('../../report/fit/html.js');
     const drawn = compareCorrelations(table, model, CORRELATED.drawn);
     return fitHtml({ diagnostics, correlations: drawn, risk: checkRisk(table, options), dates: table.dates, warnings });
   });
-}
-
-async function refuseToOverwrite(paths: readonly string[], output: string): Promise<void> {
-  const [target, ...inputs] = await Promise.all([output, ...paths].map((path) => stat(path).catch(() => undefined)));
-  if (target?.isFile() && inputs.some((input) => input?.ino === target.ino && input.dev === target.dev))
-    throw new InputError(`-o ${output} would overwrite the data. Give the model a file of its own.`);
 }

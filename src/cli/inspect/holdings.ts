@@ -4,6 +4,7 @@ import { listedAssets, readHoldings, type Holdings } from '../../input/holdings/
 import type { ReconcileOptions } from '../../input/holdings/reconcile.js';
 import type { ReturnTable } from '../../input/table.js';
 import { describeHoldings, holdingsSummary } from '../../report/inspect/holdings.js';
+import { restInWords } from '../../report/parts/top.js';
 import { pickOptions } from '../../text/options.js';
 import { printable, textTable } from '../../text/text-table.js';
 import { HOLDINGS_FLAGS } from '../../workflow/option-flags.js';
@@ -12,8 +13,7 @@ import { printText, warn } from '../io/output.js';
 /** `most` limits each list. */
 export function holdingsText(holdings: Holdings, most: number): string {
   const { table, lists } = describeHoldings(holdings, most);
-  const rest = (items: readonly unknown[]): string[] =>
-    items.length > most ? [`... and ${items.length - most} more; --all shows them.`] : [];
+  const rest = ({ length }: readonly unknown[]): string[] => [restInWords(length - most) ?? []].flat();
   return [
     [holdingsSummary(holdings)],
     [textTable(table), ...rest(holdings.reading.positions)],

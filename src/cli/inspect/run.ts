@@ -2,18 +2,13 @@ import { InputError } from '../../errors.js';
 import { describeReturns } from '../../input/series/describe.js';
 import type { ReturnTable } from '../../input/table.js';
 import { assetTable } from '../../report/inspect/assets.js';
+import { restInWords } from '../../report/parts/top.js';
 import { textTable } from '../../text/text-table.js';
 import type { Flags } from '../commands.js';
 import { loadTable } from '../io/load-model.js';
 import { printJson, printText } from '../io/output.js';
 
 const MOST_ROWS_SHOWN = 20;
-
-function printAssets(table: ReturnTable, showsAll: boolean): void {
-  const most = showsAll ? Infinity : MOST_ROWS_SHOWN;
-  printText(textTable(assetTable(table, most)));
-  if (table.assets.length > most) printText(`... and ${table.assets.length - most} more; --all shows them.`);
-}
 
 function describeTable(table: ReturnTable): object {
   const { assets, dates } = table;
@@ -43,12 +38,13 @@ export async function run(paths: string[], flags: Flags<'inspect'>): Promise<voi
   if (paths.length === 0 && flags.holdings === undefined)
     throw new InputError('Name a file of prices or returns, or give --holdings FILE.');
   const table = paths.length > 0 ? await loadTable(paths, flags) : undefined;
-  if (table && !flags.json) printAssets(table, flags.all ?? false);
+  const most = flags.json ? 0 : flags.all ? Infinity : MOST_ROWS_SHOWN;
+  if (table && !flags.json)
+    printText([textTable(assetTable(table, most)), restInWords(table.assets.length - most) ?? []].flat().join('\n'));
   const document = table && flags.json ? describeTable(table) : {};
   if (flags.holdings === undefined) return flags.json ? printJson(document) : undefined;
 
   const { holdingsText, loadHoldings } = await import('./holdings.js');
-  const most = flags.json ? 0 : flags.all ? Infinity : MOST_ROWS_SHOWN;
   if (table && !flags.json) printText('');
   const holdings = await loadHoldings(flags.holdings, table, flags, most);
   if (flags.json) printJson({ ...document, holdings });

@@ -9,7 +9,7 @@ import { loadHighs } from './highs.js';
 import { Halt, Policy } from './policy.js';
 import type { Lattice } from './problem.js';
 import { simulate, type Simulation } from './simulation.js';
-import { withinGap, withinNoise } from './stopping.js';
+import { stoppingRule } from './stopping.js';
 
 export type SddpProgress = Simulation & Omit<Progress, 'decision'>;
 
@@ -73,9 +73,8 @@ export async function solveSddp(lattice: Lattice, options: SddpOptions = {}): Pr
   let origin = strict ? entered : performance.now();
   const seconds = (): number => (performance.now() - origin) / 1000;
   const policy = new Policy(highs, lattice, new Random(seed), strict);
-  const rule = strict
-    ? withinGap(isSmall ? tolerance : strict.sampledTolerance, strict.negligible, !isSmall)
-    : withinNoise(tolerance, isSmall ? undefined : simulationPaths);
+  const relative = strict && !isSmall ? strict.sampledTolerance : tolerance;
+  const rule = stoppingRule(relative, strict?.negligible ?? tolerance, !!strict, isSmall ? undefined : simulationPaths);
   const [endOfTraining, lastMoment] = (strict ? [SHARE_OF_TIME.training, SHARE_OF_TIME.pricing] : [1, 1]).map(
     (share) => share * timeLimit,
   );

@@ -19,44 +19,36 @@ export function gapOf(lowerBound: number, { value, standardError }: PolicyCost):
   return Math.abs(value - lowerBound) + 2 * standardError;
 }
 
-/** Ends when the policy's cost cannot be told from the lower bound. With `paths`, that cost is simulated. */
-export function withinNoise(tolerance: number, paths?: number): StoppingRule {
-  const rise = (lowerBound: number): number => tolerance * (1 + Math.abs(lowerBound));
-  return {
-    patience: tolerance === 0 ? Infinity : paths ? PATIENCE.sampled : PATIENCE.exact,
-    rise,
-    price: (policy, latest) =>
-      paths ? simulate(policy, paths) : { ...latest, upperBound: exactCost(policy, latest.first).upperBound },
-    accepts: ({ lowerBound, upperBound: upper }) =>
-      upper !== undefined && upper.value - lowerBound <= rise(lowerBound) + 2 * upper.standardError,
-  };
-}
-
 /** A verdict takes `most` paths, or `toAccept` if time runs out. A clear failure shows after `toReject`. */
 const PATHS = { toReject: 8, toAccept: 30, most: 100 };
 const MOST_IDLE_PRICINGS = 5;
 
-/** Ends when the gap, sampling error included, is at most `tolerance` · |lower bound| + `negligible`. */
-export function withinGap(tolerance: number, negligible: number, isSampled: boolean): StoppingRule {
+/**
+ * Ends when the policy's cost is within `tolerance` · |lower bound| + `negligible` of the lower bound.
+ * With `paths`, that cost is simulated. Its sampling error counts for the policy, or against it in a strict run, which
+ * also picks its own number of paths and cuts along the worst.
+ */
+export function stoppingRule(tolerance: number, negligible: number, isStrict: boolean, paths?: number): StoppingRule {
   const allowed = (lowerBound: number): number => tolerance * Math.abs(lowerBound) + negligible;
-  const accepts = ({ lowerBound, upperBound: upper, paths }: Simulation): boolean => {
+  const accepts = ({ lowerBound, upperBound: upper, paths: [path] }: Simulation): boolean => {
     if (!upper || (upper.paths ?? Infinity) < PATHS.toAccept) return false;
+    if (!isStrict) return upper.value - lowerBound <= allowed(lowerBound) + 2 * upper.standardError;
     // Where costs and gains cancel, their rounding remains.
-    const gross = paths[0].reduce((sum, { weight, cost }) => sum + weight * Math.abs(cost), 0);
+    const gross = path.reduce((sum, { weight, cost }) => sum + weight * Math.abs(cost), 0);
     return gapOf(lowerBound, upper) <= allowed(lowerBound) + 1e-13 * gross;
   };
   let idle = { cuts: 0, pricings: 0 };
   return {
-    patience: isSampled ? PATIENCE.sampled : PATIENCE.exact,
-    rise: (lowerBound) => allowed(lowerBound) / (isSampled ? 10 : 1),
+    patience: !isStrict && tolerance === 0 ? Infinity : paths ? PATIENCE.sampled : PATIENCE.exact,
+    rise: (lowerBound) => allowed(lowerBound) / (isStrict && paths ? 10 : 1),
     accepts,
     price(policy, latest, isLast) {
+      if (paths && !isStrict) return simulate(policy, paths);
       const { lowerBound } = latest;
-      const enough = ({ value, paths = 0 }: PolicyCost): boolean =>
-        paths >= PATHS.most || (!isLast && paths >= PATHS.toReject && value - lowerBound > allowed(lowerBound));
-      const { upperBound, worstPath } = isSampled
-        ? sampledCost(policy, latest, enough)
-        : exactCost(policy, latest.first);
+      const enough = ({ value, paths: taken = 0 }: PolicyCost): boolean =>
+        taken >= PATHS.most || (!isLast && taken >= PATHS.toReject && value - lowerBound > allowed(lowerBound));
+      const { upperBound, worstPath } = paths ? sampledCost(policy, latest, enough) : exactCost(policy, latest.first);
+      if (!isStrict) return { ...latest, upperBound };
       const priced = { ...latest, upperBound, paths: [...latest.paths, worstPath] };
       const cuts = policy.programs.reduce((sum, program) => sum + program.cuts.count, 0);
       idle = { cuts, pricings: cuts > idle.cuts ? 0 : idle.pricings + 1 };

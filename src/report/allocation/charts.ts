@@ -1,6 +1,6 @@
-import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import { counted } from '../../text/wording.js';
-import { PALETTE, type ChartSpec } from '../parts/chart.js';
+import { PALETTE, type ChartSpec, type Figure } from '../parts/chart.js';
 import { shortLabels } from '../parts/labels.js';
 import { formatPercent } from '../../text/numbers.js';
 
@@ -16,11 +16,6 @@ interface Bar {
 }
 
 const sizeOf = ({ shares }: Bar): number => Math.max(...shares.map(Math.abs));
-
-export interface Figure {
-  readonly spec: ChartSpec;
-  readonly caption: string;
-}
 
 /** The largest bars, and a sentence on the rest, whose sum as a bar would dwarf the others. */
 function largest(bars: readonly Bar[], most: number, noun: string, whole: string): { top: Bar[]; rest: string } {
@@ -70,7 +65,7 @@ function barChart(
 }
 
 /** Weights before and after today's trades, each of the wealth at that moment. */
-export function holdingsFigure({ assets, holdings, cash, costs, wealth, plan, freeSplit }: Allocation): Figure {
+export function holdingsFigure({ assets, holdings, cash, costs, wealth, plan, freeSplit }: Draft): Figure {
   const bar = (name: string, before: number, after: number): Bar => ({
     name,
     shares: [...(freeSplit ? [] : [before / wealth]), after / (wealth - costs)],
@@ -90,7 +85,7 @@ export function holdingsFigure({ assets, holdings, cash, costs, wealth, plan, fr
   };
 }
 
-export function tradesFigure({ assets, trades, wealth }: Allocation): Figure {
+export function tradesFigure({ assets, trades, wealth }: Draft): Figure {
   const bars = assets.map((name, i) => ({ name, shares: [trades[i] / wealth] }));
   const sideOf = (sign: number): Bar[] => bars.filter(({ shares }) => sign * shares[0] > 0);
   const [bought, sold] = [sideOf(1), sideOf(-1)];
@@ -106,7 +101,7 @@ export function tradesFigure({ assets, trades, wealth }: Allocation): Figure {
   };
 }
 
-export function riskFigure({ forecast }: Allocation): Figure {
+export function riskFigure({ forecast }: Draft): Figure {
   const bars = forecast.riskShares.map(({ source, share }) => ({ name: source, shares: [share] }));
   const { top, rest } = largest(bars, MOST_SOURCES, 'source', 'variance');
   return {

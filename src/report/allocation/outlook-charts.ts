@@ -1,6 +1,6 @@
-import type { Allocation } from '../../portfolio/allocation/result.js';
-import { PALETTE, type ChartSpec } from '../parts/chart.js';
-import { GREY, WIDTH, type Figure } from './charts.js';
+import type { Draft } from '../../portfolio/allocation/allocate.js';
+import { PALETTE, stackedWeights, type ChartSpec, type Figure } from '../parts/chart.js';
+import { GREY, WIDTH } from './charts.js';
 import { MIX_IN_WORDS, mixOverTime, roughMoney } from './outlook.js';
 import { timeInWords, yearsAhead } from './time.js';
 
@@ -12,7 +12,7 @@ const REST_COLORS = new Map([
 ]);
 
 /** Years, or a shorter unit for a short plan. `perPeriod` turns periods into that unit. */
-function timeAxis(allocation: Allocation): { x: object; perPeriod: number } {
+function timeAxis(allocation: Draft): { x: object; perPeriod: number } {
   const years = yearsAhead(allocation);
   const [unit, perYear] =
     years >= 2 ? ['Years', 1] : years >= 0.16 ? ['Months', 12] : years >= 0.038 ? ['Weeks', 52] : ['Days', 365];
@@ -33,7 +33,7 @@ function timeAxis(allocation: Allocation): { x: object; perPeriod: number } {
 }
 
 /** Bands between matching percentiles, around the median, and the goal as a line. */
-export function fanFigure(allocation: Allocation): Figure {
+export function fanFigure(allocation: Draft): Figure {
   const { fan, wealth, outlook, forecast } = allocation;
   const { percentiles } = fan;
   const { x, perPeriod } = timeAxis(allocation);
@@ -80,7 +80,7 @@ export function fanFigure(allocation: Allocation): Figure {
 }
 
 /** Null where a plan has too few periods to show a path. */
-export function mixFigure(allocation: Allocation): Figure | null {
+export function mixFigure(allocation: Draft): Figure | null {
   const { periods, parts } = mixOverTime(allocation);
   if (periods.length < 3) return null;
   const { x, perPeriod } = timeAxis(allocation);
@@ -88,29 +88,7 @@ export function mixFigure(allocation: Allocation): Figure | null {
     weights.map((weight, k) => ({ name, place, weight, time: periods[k] * perPeriod })),
   );
   const names = parts.map(({ name }) => name);
-  return {
-    spec: {
-      data: { values },
-      width: WIDTH,
-      mark: 'area',
-      encoding: {
-        x,
-        y: {
-          field: 'weight',
-          type: 'quantitative',
-          title: 'Share of wealth',
-          scale: { nice: false },
-          axis: { format: '~%', tickCount: 5 },
-        },
-        order: { field: 'place' },
-        color: {
-          field: 'name',
-          type: 'nominal',
-          scale: { domain: names, range: names.map((name, k) => REST_COLORS.get(name) ?? PALETTE[k]) },
-          legend: { symbolType: 'square' },
-        },
-      },
-    },
-    caption: MIX_IN_WORDS,
-  };
+  const colors = names.map((name, k) => REST_COLORS.get(name) ?? PALETTE[k]);
+  const encoding = { x, ...stackedWeights('Share of wealth', names, colors) };
+  return { spec: { data: { values }, width: WIDTH, mark: 'area', encoding }, caption: MIX_IN_WORDS };
 }

@@ -1,4 +1,4 @@
-import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import { formatMoney, formatPercent, formatRough } from '../../text/numbers.js';
 import { counted } from '../../text/wording.js';
 import { shortLabels } from '../parts/labels.js';
@@ -43,7 +43,7 @@ export function chanceInWords(share: number, paths: number): Omit<Chance, 'label
   return { figure: `about ${Math.round(100 * share)}%`, basis: `${low}% to ${high}%, from ${sample}` };
 }
 
-export function chancesOf({ outlook, fan, settings, forecast }: Allocation): Chance[] {
+export function chancesOf({ outlook, fan, settings, forecast }: Draft): Chance[] {
   const { chanceOfRuin, chanceOfGoal, goal } = outlook;
   const time = timeInWords(fan.wealth.length, forecast.periodsPerYear);
   const withdraws = settings.withdraw !== undefined || settings.cashFlows?.some((flow) => flow < 0);
@@ -59,7 +59,7 @@ export function chancesOf({ outlook, fan, settings, forecast }: Allocation): Cha
 }
 
 /** Percentiles of wealth at a few round times, header first. */
-export function wealthTable({ fan, forecast: { periodsPerYear } }: Allocation): string[][] {
+export function wealthTable({ fan, forecast: { periodsPerYear } }: Draft): string[][] {
   const rows = milestones(fan.wealth.length, periodsPerYear).map((period) => {
     const row = fan.wealth[period - 1];
     return [timeInWords(period, periodsPerYear), ...row.map((amount) => roughMoney(amount, row.at(-1)! - row[0]))];
@@ -67,7 +67,7 @@ export function wealthTable({ fan, forecast: { periodsPerYear } }: Allocation): 
   return [['After', ...fan.percentiles.map((percent) => (percent === 50 ? 'Median' : `${percent}%`))], ...rows];
 }
 
-export function wealthInWords({ fan }: Allocation): string {
+export function wealthInWords({ fan }: Draft): string {
   return (
     `Wealth on ${counted(fan.paths, 'simulated path')} that plan again every period, in the money of each date. ` +
     `One path in twenty is below the ${fan.percentiles[0]}% column.`
@@ -75,7 +75,7 @@ export function wealthInWords({ fan }: Allocation): string {
 }
 
 /** Null where the plan has no later trades, or is too short for a yearly figure to mean anything. */
-export function upkeepInWords(allocation: Allocation): string | null {
+export function upkeepInWords(allocation: Draft): string | null {
   const { outlook, plan } = allocation;
   if (plan.trades.length < 2 || shortSight(allocation)) return null;
   if (outlook.annualTurnover < 1e-4) return 'After today, expect almost no trading.';
@@ -84,7 +84,7 @@ export function upkeepInWords(allocation: Allocation): string | null {
 }
 
 /** The largest holdings, the rest and cash, for as long as the fan has money left. */
-export function mixOverTime({ assets, outlook, fan, forecast }: Allocation): MixOverTime {
+export function mixOverTime({ assets, outlook, fan, forecast }: Draft): MixOverTime {
   const periodOf = ({ years }: { years: number }): number => Math.round(years * forecast.periodsPerYear);
   const mix = outlook.mix.filter((mark) => periodOf(mark) === 0 || fan.wealth[periodOf(mark) - 1].at(-1)! > 0);
   const total = (chosen: readonly number[]): number[] =>
@@ -104,7 +104,7 @@ export function mixOverTime({ assets, outlook, fan, forecast }: Allocation): Mix
 export const MIX_IN_WORDS = 'How the mix moves: mean weights on the paths that still have money.';
 
 /** The mix at a few times, header first. Null unless it moves notably. */
-export function mixTable(allocation: Allocation): string[][] | null {
+export function mixTable(allocation: Draft): string[][] | null {
   const { periods, parts } = mixOverTime(allocation);
   const moved = (k: number): number =>
     parts.reduce((sum, { weights }) => sum + Math.abs(weights[k] - weights[0]), 0) / 2;

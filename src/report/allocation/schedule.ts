@@ -1,4 +1,4 @@
-import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import { formatMoney } from '../../text/numbers.js';
 import { timeInWords } from './time.js';
 
@@ -7,16 +7,16 @@ const MOST = { assets: 8, periods: 6 };
 const NOTABLE = 0.002;
 
 /** The assets with a notable amount left to trade after today, most first. */
-function spreadAssets({ assets, plan: { trades }, wealth }: Allocation): number[] {
+function spreadAssets({ assets, plan: { trades }, wealth }: Draft): number[] {
   const left = assets.map((_, i) => Math.abs(netFrom(trades, 1, i)));
   return [...assets.keys()].filter((i) => left[i] > NOTABLE * wealth).sort((a, b) => left[b] - left[a]);
 }
 
-function netFrom(trades: Allocation['plan']['trades'], period: number, asset: number): number {
+function netFrom(trades: Draft['plan']['trades'], period: number, asset: number): number {
   return trades.slice(period).reduce((net, row) => net + row[asset], 0);
 }
 
-export function scheduleInWords({ forecast }: Allocation): string {
+export function scheduleInWords({ forecast }: Draft): string {
   return (
     `Market impact spreads the large orders, a step every ${timeInWords(1, forecast.periodsPerYear).replace(/^1 /, '')}. ` +
     'These are the steps if returns come out as expected; plan again before each.'
@@ -24,12 +24,12 @@ export function scheduleInWords({ forecast }: Allocation): string {
 }
 
 /** How many assets the short table leaves out. */
-export function unscheduledCount(allocation: Allocation): number {
+export function unscheduledCount(allocation: Draft): number {
   return Math.max(0, spreadAssets(allocation).length - MOST.assets);
 }
 
 /** Under market impact, the first trades of the assets that have most left to trade after today. */
-export function scheduleTable(allocation: Allocation, all: boolean = false): string[][] | null {
+export function scheduleTable(allocation: Draft, all: boolean = false): string[][] | null {
   const { assets, plan, settings, wealth } = allocation;
   const spread = spreadAssets(allocation);
   if (!settings.impact || spread.length === 0) return null;

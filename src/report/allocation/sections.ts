@@ -1,4 +1,5 @@
 // The parts of a plan that its report and the page both show.
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import type { Allocation } from '../../portfolio/allocation/result.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { counted, listSome } from '../../text/wording.js';
@@ -14,6 +15,7 @@ import {
   forecastInWords,
   fvInWords,
   gapInWords,
+  heldAssets,
   noTradeInWords,
   planningGainInWords,
   selectionInWords,
@@ -27,7 +29,7 @@ const MOST_OPEN_ROWS = 20;
 const MOST_NAMES = 30;
 
 /** What to do, the main figures and the warnings. */
-export function headlinePart(allocation: Allocation, list: TradeList): Html {
+export function headlinePart(allocation: Draft, list: TradeList): Html {
   const { assets, holdings, wealth, forecast, plan } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
   const round = (amount: number): string =>
@@ -54,31 +56,30 @@ ${chances.length > 0 && cards(chances.map(({ figure, label, basis }) => [figure,
 ${warningsPart(allocation.warnings.filter((warning) => warning !== notice))}`;
 }
 
-export function holdingsPart(allocation: Allocation): Html {
+export function holdingsPart(allocation: Draft): Html {
   const { holdings, bands } = allocation;
   const groups = groupTable(allocation);
   return markup`${holdingsTable(allocation)}
-${groups && htmlTable(groups[0], groups.slice(1))}
+${groups && htmlTable(groups)}
 ${bands && holdings.some((value) => value !== 0) && markup`<p>${bandsInWords(allocation)}</p>`}`;
 }
 
-export function ordersPart(allocation: Allocation, list: TradeList): Html {
+export function ordersPart(allocation: Draft, list: TradeList): Html {
   const { trades, wealth } = allocation;
   const trading = trades.some((trade) => trade !== 0);
   const schedule = scheduleTable(allocation);
   return markup`<p>${trading || list.orders.length > 0 ? tradeListInWords(list, wealth) : noTradeInWords(allocation)}</p>
 ${list.orders.length > 0 && orderTables(list, wealth)}
-${schedule && markup`<p>${scheduleInWords(allocation)}</p>${htmlTable(schedule[0], schedule.slice(1))}`}`;
+${schedule && markup`<p>${scheduleInWords(allocation)}</p>${htmlTable(schedule)}`}`;
 }
 
-export function forecastPart(allocation: Allocation): Html {
+export function forecastPart(allocation: Draft): Html {
   return markup`${allocation.target && markup`<p>${targetInWords(allocation)} ${targetFvInWords(allocation)}</p>`}
 <p>${forecastInWords(allocation)}</p>`;
 }
 
-export function wealthPart(allocation: Allocation): Html {
-  const [header, ...rows] = wealthTable(allocation);
-  return markup`<div><p class="note">${wealthInWords(allocation)}</p>${htmlTable(header, rows)}</div>`;
+export function wealthPart(allocation: Draft): Html {
+  return markup`<div><p class="note">${wealthInWords(allocation)}</p>${htmlTable(wealthTable(allocation))}</div>`;
 }
 
 export function qualityPart(allocation: Allocation): Html {
@@ -86,26 +87,26 @@ export function qualityPart(allocation: Allocation): Html {
   return markup`<ul>
 <li>${boundInWords(allocation)}</li>
 ${allocation.selection && markup`<li>${selectionInWords(allocation.selection)}</li>`}
-<li>${stabilityInWords(allocation)}${ranges && htmlTable(ranges[0], ranges.slice(1))}</li>
+<li>${stabilityInWords(allocation)}${ranges && htmlTable(ranges)}</li>
 <li>${planningGainInWords(allocation)}</li>
 ${fvInWords(allocation).map((line) => markup`<li>${line}</li>`)}
 </ul>`;
 }
 
-function folded(label: string, [header, ...rows]: string[][], textColumns: number = 1): Html {
-  return markup`<details><summary>${label} (${counted(rows.length, 'row')})</summary>${htmlTable(header, rows, textColumns)}</details>\n`;
+function folded(label: string, table: string[][], textColumns: number = 1): Html {
+  return markup`<details><summary>${label} (${counted(table.length - 1, 'row')})</summary>${htmlTable(table, textColumns)}</details>\n`;
 }
 
 /** A long list opens with its largest orders. */
 function orderTables(list: TradeList, wealth: number): Html {
   const all = ordersTable(list, wealth);
-  if (list.orders.length <= MOST_OPEN_ROWS) return htmlTable(all[0], all.slice(1), 2);
+  if (list.orders.length <= MOST_OPEN_ROWS) return htmlTable(all, 2);
   const orders = list.orders.toSorted((a, b) => Math.abs(b.value) - Math.abs(a.value)).slice(0, MOST_OPEN_ROWS / 2);
-  const [header, ...rows] = ordersTable({ ...list, orders }, wealth);
-  return markup`<p class="note">The ${rows.length} largest:</p>${htmlTable(header, rows, 2)}${folded('Every order, sales first', all, 2)}`;
+  const largest = ordersTable({ ...list, orders }, wealth);
+  return markup`<p class="note">The ${orders.length} largest:</p>${htmlTable(largest, 2)}${folded('Every order, sales first', all, 2)}`;
 }
 
-function holdingsTable(allocation: Allocation): Html {
+function holdingsTable(allocation: Draft): Html {
   const { assets, holdings, cash, costs, wealth, plan, freeSplit, bands } = allocation;
   const row = (name: string, before: number, after: number, band: string = ''): string[] => [
     name,
@@ -114,10 +115,7 @@ function holdingsTable(allocation: Allocation): Html {
     formatMoney(after, wealth),
     ...(freeSplit ? [] : [formatMoney(before, wealth), formatPercent(before / wealth, 2)]),
   ];
-  const rows = [...assets.keys()]
-    .filter((i) => holdings[i] !== 0 || plan.initial[i] !== 0)
-    .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]))
-    .map((i) => row(assets[i], plan.initial[i], holdings[i], bandCell(allocation, i)));
+  const rows = heldAssets(allocation).map((i) => row(assets[i], plan.initial[i], holdings[i], bandCell(allocation, i)));
   const header = [
     'Asset',
     'Weight',
@@ -125,11 +123,11 @@ function holdingsTable(allocation: Allocation): Html {
     'Hold',
     ...(freeSplit ? [] : ['Before', 'Weight before']),
   ];
-  const all = [...rows, row('(cash)', plan.initialCash, cash)];
-  return rows.length <= MOST_OPEN_ROWS ? htmlTable(header, all) : folded('Every holding', [header, ...all]);
+  const all = [header, ...rows, row('(cash)', plan.initialCash, cash)];
+  return rows.length <= MOST_OPEN_ROWS ? htmlTable(all) : folded('Every holding', all);
 }
 
-function adviceInWords(allocation: Allocation, { orders }: TradeList): string {
+function adviceInWords(allocation: Draft, { orders }: TradeList): string {
   const { assets, holdings, freeSplit } = allocation;
   const time = shortSight(allocation);
   const within = time ? ` for the next ${time}` : '';
@@ -152,7 +150,7 @@ function boundInWords(allocation: Allocation): string {
   return `${gapInWords(allocation)} In FV's units that is about ${limit}.`;
 }
 
-export function bindingPart({ binding }: Allocation): Html {
+export function bindingPart({ binding }: Draft): Html {
   if (binding.length === 0) return markup`<p>Today's decision touches no limit.</p>`;
   const items = binding.map(
     ({ limit, assets }) => markup`<li><b>${limit}</b>${assets && `: ${listSome(assets, MOST_NAMES)}`}</li>`,

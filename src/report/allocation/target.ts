@@ -1,7 +1,7 @@
-import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import { formatPercent } from '../../text/numbers.js';
 
-export function targetInWords({ target }: Allocation): string | undefined {
+export function targetInWords({ target }: Draft): string | undefined {
   return (
     target &&
     `The plan follows ${target.name === 'given' ? 'your target' : `the ${target.name} mix`}. After today's trades, ` +
@@ -10,7 +10,7 @@ export function targetInWords({ target }: Allocation): string | undefined {
   );
 }
 
-export function targetFvInWords({ target }: Allocation): string | undefined {
+export function targetFvInWords({ target }: Draft): string | undefined {
   return (
     target &&
     'Under a target, FV, the gap and the gain from planning score tracking against costs. They use the returns that ' +

@@ -8,7 +8,7 @@ import { scheduleInWords, scheduleTable, unscheduledCount } from './schedule.js'
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { targetFvInWords, targetInWords } from './target.js';
 import { shortSightNotice } from './time.js';
-import { briefOrdersTable, MOST_UNCUT_ORDERS, tradeListInWords, tradeListText } from './trade-list.js';
+import { MOST_UNCUT_ORDERS, ordersTable, tradeListInWords, tradeListText } from './trade-list.js';
 import {
   actionInWords,
   bandCell,
@@ -17,6 +17,7 @@ import {
   evaluationInWords,
   forecastInWords,
   gapInWords,
+  heldAssets,
   planningGainInWords,
   selectionInWords,
 } from './words.js';
@@ -56,13 +57,6 @@ export function allocationText(allocation: Allocation, list: TradeList, all: boo
   );
 }
 
-/** The assets that are held before or after today's trades, largest first. */
-function heldAssets({ assets, holdings, plan }: Allocation): number[] {
-  return [...assets.keys()]
-    .filter((i) => holdings[i] !== 0 || plan.initial[i] !== 0)
-    .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]));
-}
-
 function plannedWeight({ wealth, costs }: Allocation, value: number): string {
   return formatPercent(value / (wealth - costs));
 }
@@ -73,7 +67,7 @@ function bandHeader({ bands }: Allocation): string {
 
 function purchasesText(allocation: Allocation, list: TradeList): string {
   const { assets, holdings, wealth, cash } = allocation;
-  const [header, ...orders] = briefOrdersTable(list, wealth);
+  const [header, ...orders] = ordersTable(list, wealth, false);
   const unordered = (name: string): string[] => [name, ...header.slice(1).map(() => '')];
   const orderOf = new Map(orders.map((row) => [row[0], row]));
   const isOrdered = (i: number): number => Number(orderOf.has(assets[i]));

@@ -1,4 +1,4 @@
-import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import { counted } from '../../text/wording.js';
 
 const QUARTER = 0.25 - 1e-9;
@@ -6,7 +6,7 @@ const MOST_MILESTONES = 6;
 /** Round lengths of time, in years. */
 const STEPS = [1 / 12, 1 / 4, 1 / 2, 1, 2, 5, 10, 20, 50, 100, 500, 2000];
 
-export function yearsAhead({ plan, forecast }: Allocation): number {
+export function yearsAhead({ plan, forecast }: Draft): number {
   return plan.trades.length / forecast.periodsPerYear;
 }
 
@@ -25,12 +25,12 @@ export function timeInWords(periods: number, periodsPerYear: number): string {
 }
 
 /** How far the plan looks, if nobody chose a horizon and that is under a quarter. */
-export function shortSight(allocation: Allocation): string | null {
+export function shortSight(allocation: Draft): string | null {
   if (allocation.settings.horizon !== undefined || yearsAhead(allocation) >= QUARTER) return null;
   return daysOrWeeks(allocation.plan.trades.length, allocation.forecast.periodsPerYear);
 }
 
-export function shortSightNotice(allocation: Allocation): string | null {
+export function shortSightNotice(allocation: Draft): string | null {
   const time = shortSight(allocation);
   return (
     time &&

@@ -8,36 +8,30 @@ import { printable, textTable } from '../../text/text-table.js';
 /** Every order has to be placed, so their list is cut later than others. */
 export const MOST_UNCUT_ORDERS = 25;
 
-/** The orders, header first. The action carries the sign. */
-export function ordersTable({ orders, unit }: TradeList, wealth: number): string[][] {
+function sharesInWords(shares: number | null): string {
+  if (shares === null) return '';
+  // No broker counts more finely than to eight decimals, so a finer count is a value divided by a price.
+  const isDerived = Math.abs(shares - Number(shares.toFixed(8))) > 1e-11 + 1e-14 * Math.abs(shares);
+  return isDerived ? `about ${Number(shares.toPrecision(5))}` : shares.toFixed(8).replace(/\.?0+$/, '');
+}
+
+/** The orders, header first. The action carries the sign. Unless `all`, only what a broker asks for. */
+export function ordersTable({ orders, unit }: TradeList, wealth: number, all: boolean = true): string[][] {
   const money = (amount: number): string => formatMoney(amount, wealth);
-  const lots = (shares: number | null): string => {
-    const exact = shares === null ? '' : shares.toFixed(9).replace(/\.?0+$/, '');
-    // No broker counts so finely: this is a value divided by a price.
-    return /\.\d{9}/.test(exact) ? `about ${Number(shares!.toPrecision(5))}` : exact;
-  };
   const quote = (price: number | null): string =>
     price === null ? '' : price.toFixed(Math.min(20, Math.max(2, 3 - Math.floor(Math.log10(price)))));
   const priced = (cells: string[]): string[] => (unit === 'money' ? [] : cells);
   const row = ({ asset, action, shares, price, value, cost, sharesAfter, valueAfter }: Order): string[] => [
     asset,
     valueAfter === 0 && action === 'sell' ? 'sell all' : action,
-    ...priced([lots(shares && Math.abs(shares)), quote(price)]),
+    ...priced([sharesInWords(shares && Math.abs(shares)), quote(price)]),
     money(Math.abs(value)),
     money(cost),
-    unit === 'money' ? money(valueAfter) : lots(sharesAfter),
+    unit === 'money' ? money(valueAfter) : sharesInWords(sharesAfter),
   ];
   const after = unit === 'money' ? 'Value after' : 'Shares after';
-  return [['Asset', 'Order', ...priced(['Shares', 'Price']), 'Value', 'Cost', after], ...orders.map(row)];
-}
-
-/** Only what a broker asks for. "Sell all" is exact without a count, so a long one is rounded. */
-export function briefOrdersTable(list: TradeList, wealth: number): string[][] {
-  const short = (shares: string): string =>
-    /^\d+\.\d{5}/.test(shares) ? `about ${Number(Number(shares).toPrecision(5))}` : shares;
-  return ordersTable(list, wealth).map((row) =>
-    row.slice(0, -2).map((cell, k) => (k === 2 && row[1] === 'sell all' && list.unit !== 'money' ? short(cell) : cell)),
-  );
+  const table = [['Asset', 'Order', ...priced(['Shares', 'Price']), 'Value', 'Cost', after], ...orders.map(row)];
+  return all ? table : table.map((cells) => cells.slice(0, -2));
 }
 
 export function tradeListInWords(
@@ -58,7 +52,7 @@ export function tradeListText(list: TradeList, wealth: number, all: boolean = tr
   const largest = new Set(bySize.slice(0, shownCount(bySize.length, all, MOST_UNCUT_ORDERS)));
   const orders = list.orders.filter((order) => largest.has(order));
   return [
-    orders.length > 0 && textTable((all ? ordersTable : briefOrdersTable)({ ...list, orders }, wealth)),
+    orders.length > 0 && textTable(ordersTable({ ...list, orders }, wealth, all)),
     restInWords(bySize.length - orders.length, 'smaller orders')?.concat(' --trades FILE saves every order.'),
     printable(tradeListInWords(list, wealth)),
   ]

@@ -1,7 +1,8 @@
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import type { Allocation, BindingLimit, Selection } from '../../portfolio/allocation/result.js';
 import type { Evaluation } from '../../portfolio/evaluation/evaluate.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
-import { counted, listSome } from '../../text/wording.js';
+import { counted, inWords, listSome } from '../../text/wording.js';
 import { formatEstimate, formatPercent, formatRough } from '../../text/numbers.js';
 import { roughMoney } from './outlook.js';
 import { shortSight, timeInWords, yearsAhead } from './time.js';
@@ -12,7 +13,7 @@ const MOST_NAMES = 6;
 const MOST_NAMED_ORDERS = 4;
 
 /** What to do today, in one sentence. */
-export function actionInWords(allocation: Allocation, { orders, skipped }: TradeList): string {
+export function actionInWords(allocation: Draft, { orders, skipped }: TradeList): string {
   if (orders.length === 0) {
     if (skipped.length > 0) return 'Make no trade: those of the plan are too small to order.';
     const keep = allocation.holdings.some((value) => value !== 0) ? 'what you hold' : 'everything in cash';
@@ -22,24 +23,28 @@ export function actionInWords(allocation: Allocation, { orders, skipped }: Trade
     const own = orders.filter(({ action }) => action === side);
     if (own.length === 0) return [];
     const names = own.map(({ asset }) => asset);
-    const what =
-      names.length > MOST_NAMED_ORDERS
-        ? counted(names.length, 'asset')
-        : [names.slice(0, -1).join(', '), names.at(-1)].filter(Boolean).join(' and ');
+    const what = names.length > MOST_NAMED_ORDERS ? counted(names.length, 'asset') : inWords(names);
     return `${side} ${what} for about ${roughMoney(own.reduce((total, { value }) => total + Math.abs(value), 0))}`;
   });
   return `${steps.join(', and ').replace(/^./, (letter) => letter.toUpperCase())}.`;
 }
 
-export function noTradeInWords(allocation: Allocation): string {
+export function noTradeInWords(allocation: Draft): string {
   const time = shortSight(allocation);
   return time
     ? `No trade repays its cost within ${time}. That says nothing about holding these for longer.`
     : 'No trade is worth its cost today.';
 }
 
+/** The assets that are held before or after today's trades, largest first. */
+export function heldAssets({ assets, holdings, plan }: Draft): number[] {
+  return [...assets.keys()]
+    .filter((i) => holdings[i] !== 0 || plan.initial[i] !== 0)
+    .sort((a, b) => Math.abs(holdings[b]) - Math.abs(holdings[a]));
+}
+
 /** A holding's band as a table cell. Empty for a plan without bands. */
-export function bandCell({ bands, settings }: Allocation, asset: number): string {
+export function bandCell({ bands, settings }: Draft, asset: number): string {
   if (!bands) return '';
   // Without debt, no weight can pass 100%.
   const most = settings.allowShort || (settings.cashFloor ?? 0) < 0 ? Infinity : 1;
@@ -47,7 +52,7 @@ export function bandCell({ bands, settings }: Allocation, asset: number): string
   return low === high ? low : `${low} to ${high}`;
 }
 
-export function bandsInWords(allocation: Allocation): string {
+export function bandsInWords(allocation: Draft): string {
   const time = shortSight(allocation);
   if (time) return `The no-trade bands hold only for a plan of ${time}.`;
   const period = timeInWords(1, allocation.forecast.periodsPerYear).replace(/^1 /, '');
@@ -118,7 +123,7 @@ export function planningGainInWords(allocation: Allocation): string {
     : `This plan trails the best single-period portfolio by an estimated ${estimate}.`;
 }
 
-export function forecastInWords({ forecast, settings, wealth, costs }: Allocation): string {
+export function forecastInWords({ forecast, settings, wealth, costs }: Draft): string {
   const [expected, volatility] = [forecast.annualReturn, forecast.annualVolatility].map((share) =>
     formatPercent(share, 1),
   );

@@ -1,6 +1,6 @@
 import type { Backtest, StrategyResult } from '../../studies/backtest/result.js';
 import type { Rebalance } from '../../studies/backtest/track.js';
-import { PALETTE, type ChartSpec } from '../parts/chart.js';
+import { PALETTE, stackedWeights, type ChartSpec } from '../parts/chart.js';
 import { shortLabels } from '../parts/labels.js';
 import { thin } from '../parts/thin.js';
 
@@ -117,27 +117,10 @@ export function weightsChart(
     { label: '(cash)', color: '#e3e7ec', of: ({ cash }: Rebalance) => cash },
   ].filter(({ of }) => shown.some((rebalance) => of(rebalance) !== 0));
   const values = [...shown, { ...shown.at(-1)!, period: end }].flatMap((rebalance) =>
-    parts.map(({ label, of }, order) => ({ time: at(rebalance.period), value: of(rebalance), label, order })),
+    parts.map(({ label, of }, place) => ({ time: at(rebalance.period), weight: of(rebalance), name: label, place })),
   );
-  return {
-    data: { values },
-    mark: { type: 'area', interpolate: 'step-after' },
-    encoding: {
-      x,
-      y: {
-        field: 'value',
-        type: 'quantitative',
-        title: 'Weight',
-        scale: { nice: false },
-        axis: { format: '~%', tickCount: 5 },
-      },
-      color: {
-        field: 'label',
-        type: 'nominal',
-        scale: { domain: parts.map(({ label }) => label), range: parts.map(({ color }) => color) },
-        legend: { columns: labels.some(({ length }) => length > 10) ? 2 : 4, symbolType: 'square' },
-      },
-      order: { field: 'order' },
-    },
-  };
+  const [names, colors] = [parts.map(({ label }) => label), parts.map(({ color }) => color)];
+  const legend = { columns: labels.some(({ length }) => length > 10) ? 2 : 4 };
+  const encoding = { x, ...stackedWeights('Weight', names, colors, legend) };
+  return { data: { values }, mark: { type: 'area', interpolate: 'step-after' }, encoding };
 }

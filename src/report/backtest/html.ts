@@ -15,7 +15,6 @@ export async function backtestHtml(result: Backtest, grid: readonly tables.GridC
 export async function backtestPart(result: Backtest, grid: readonly tables.GridCell[] = []): Promise<Html> {
   const { strategies, settings, seed, warnings } = result;
   const { name } = strategies[0];
-  const table = ([header, ...rows]: string[][]): Html => htmlTable(header, rows);
   const measures = tables.measuresTable(result);
   const optimisers = strategies.filter((strategy) => !['equal-weight', 'hold'].includes(strategy.name));
   const weights = optimisers.map((one) =>
@@ -31,15 +30,15 @@ ${await chartFigure(wealthChart(result), 'Each strategy starts with 1 in cash, a
 ${await chartFigure(drawdownChart(result), 'How far each stands below its best so far.')}
 </div>
 <h2>Measures</h2>
-${table(measures)}
+${htmlTable(measures)}
 <p class="note">single-period solves the same problem with no look ahead. equal-weight returns to equal weights at each
 rebalance, and hold buys them once; both pay the same costs, and ignore the limits. Any other mix, and the target, is
 refitted and traded to in full at each rebalance. "Utility as a sure return" is the
 riskless return a year that the investor would value as highly as the returns that came.</p>
 <h2>Differences</h2>
-${table(tables.differencesTable(result))}
+${htmlTable(tables.differencesTable(result))}
 <p class="note">${tables.intervalsInWords(result)}</p>
-${grid.length > 0 && markup`<h2>Grid</h2>\n${table(tables.gridTable(grid))}<p class="note">${tables.gridInWords(grid)}</p>`}
+${grid.length > 0 && markup`<h2>Grid</h2>\n${htmlTable(tables.gridTable(grid))}<p class="note">${tables.gridInWords(grid)}</p>`}
 <h2>Weights</h2>
 <div class="grid">${await Promise.all(weights)}</div>
 <h2>Turnover and lead</h2>

@@ -1,6 +1,5 @@
 import type { CaseOutcome, MeanPoint, Series } from '../../studies/experiments/summary.js';
-import { PALETTE, type ChartSpec } from '../parts/chart.js';
-import type { Figure } from '../parts/document.js';
+import { PALETTE, type ChartSpec, type Figure } from '../parts/chart.js';
 import { nameCases } from './format.js';
 import type { Study } from './study.js';
 

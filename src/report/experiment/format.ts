@@ -1,6 +1,7 @@
 import type { Interval } from '../../studies/experiments/interval.js';
 import type { CaseOutcome } from '../../studies/experiments/summary.js';
 import { formatRough } from '../../text/numbers.js';
+import { inWords } from '../../text/wording.js';
 
 /** FV to the paper's decimals on its instances. Elsewhere to two more: a week's whole gain can be a basis point. */
 export function formatFv(fv: number, { wealth, instance }: CaseOutcome): string {
@@ -37,8 +38,4 @@ export function nameCases(cases: readonly CaseOutcome[]): string {
   const unbroken = numbers.length > 2 && numbers.every((number, k) => number === numbers[0] + k);
   const listed = unbroken ? `${numbers[0]} to ${numbers.at(-1)}` : inWords(numbers.map(String));
   return `instance${numbers.length > 1 ? 's' : ''} ${listed}`;
-}
-
-export function inWords(items: readonly string[]): string {
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 }

@@ -23,10 +23,7 @@ export interface FitReport {
 /** A self-contained page on how well a model describes its data. */
 export async function fitHtml(report: FitReport): Promise<string> {
   const { diagnostics: fit, correlations, warnings } = report;
-  const assets = htmlTable(
-    ASSET_HEADER,
-    fit.assets.map((_, i) => assetRow(fit, i)),
-  );
+  const assets = htmlTable([ASSET_HEADER, ...fit.assets.map((_, i) => assetRow(fit, i))]);
   return htmlPage(
     'Return model',
     markup`<p class="lead">${describeFit(fit)}</p>
@@ -54,7 +51,7 @@ async function riskPart({ risk: { span, portfolios }, dates }: FitReport): Promi
   const figures = await Promise.all(portfolios.map(({ name, trials }) => chartFigure(riskChart(trials, dates), name)));
   return markup`<p>At ${counted(portfolios[0].trials.length, 'past date')}, a model was fitted to the earlier rows alone. Its
 forecast of annual volatility stands beside what the next ${span} rows brought. A ratio above 1 means that it understated risk.</p>
-${htmlTable(['Portfolio', 'Forecast', 'Realised', 'Realised over forecast'], rows)}
+${htmlTable([['Portfolio', 'Forecast', 'Realised', 'Realised over forecast'], ...rows])}
 <div class="grid">${figures}</div>
 <p class="note">Least risk is the harder test, since an optimiser seeks out the model's errors. It is long only, and leaves out
 cash-like assets. Single dates are noisy, and a missing return counts as 0.</p>`;

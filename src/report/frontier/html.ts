@@ -7,7 +7,7 @@ import { FRONTIER_IN_WORDS, frontierTables } from './text.js';
 
 /** A self-contained page on a frontier. */
 export async function frontierHtml(frontier: EfficientFrontier): Promise<string> {
-  const [points, marks] = frontierTables(frontier).map(([header, ...rows]) => htmlTable(header, rows));
+  const [points, marks] = frontierTables(frontier).map((table) => htmlTable(table));
   return htmlPage(
     'Efficient frontier',
     markup`${warningsPart(frontier.warnings)}

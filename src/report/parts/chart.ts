@@ -3,6 +3,11 @@ import { Html, markup, type Content } from './html.js';
 
 export type ChartSpec = TopLevelSpec;
 
+export interface Figure {
+  readonly spec: ChartSpec;
+  readonly caption: string;
+}
+
 /** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
 export const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#555555'];
 
@@ -40,4 +45,15 @@ function compact(svg: string): string {
 
 export async function chartFigure(spec: ChartSpec, caption: Content): Promise<Html> {
   return markup`<figure>${await chartSvg(spec)}<figcaption>${caption}</figcaption></figure>\n`;
+}
+
+export const drawFigure = ({ spec, caption }: Figure): Promise<Html> => chartFigure(spec, caption);
+
+/** Stacks the `weight` of each `name` in the order of `place`. */
+export function stackedWeights(title: string, domain: string[], range: string[], legend: object = {}): object {
+  return {
+    y: { field: 'weight', type: 'quantitative', title, scale: { nice: false }, axis: { format: '~%', tickCount: 5 } },
+    color: { field: 'name', type: 'nominal', scale: { domain, range }, legend: { ...legend, symbolType: 'square' } },
+    order: { field: 'place' },
+  };
 }

@@ -1,12 +1,7 @@
-import { chartFigure, type ChartSpec } from './chart.js';
+import { drawFigure, type Figure } from './chart.js';
 import { htmlPage, htmlTable, markup, type Content } from './html.js';
 import { escapeMarkdown, markdownTable } from './markdown.js';
 import { printable } from '../../text/text-table.js';
-
-export interface Figure {
-  readonly spec: ChartSpec;
-  readonly caption: string;
-}
 
 export interface Table {
   readonly header: readonly string[];
@@ -51,13 +46,9 @@ async function blockHtml(block: Block): Promise<Content> {
     case 'list':
       return markup`<ul>${block.items.map((item) => markup`<li>${item}</li>\n`)}</ul>\n`;
     case 'table':
-      return htmlTable(
-        block.header,
-        block.rows.map((row) => row.map(unbroken)),
-        block.textColumns,
-      );
+      return htmlTable([block.header, ...block.rows.map((row) => row.map(unbroken))], block.textColumns);
     case 'figures': {
-      const figures = await Promise.all(block.figures.map(({ spec, caption }) => chartFigure(spec, caption)));
+      const figures = await Promise.all(block.figures.map(drawFigure));
       return markup`${block.heading && markup`<h2>${block.heading}</h2>`}<div class="grid">${figures}</div>\n`;
     }
   }

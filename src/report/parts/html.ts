@@ -20,12 +20,8 @@ export function markup(strings: TemplateStringsArray, ...values: Content[]): Htm
   return new Html(strings.reduce((all, part, i) => all + render(values[i - 1]) + part));
 }
 
-/** A table that scrolls sideways on a narrow screen. The first `textColumns` are set left, the others right. */
-export function htmlTable(
-  header: readonly Content[],
-  rows: readonly (readonly Content[])[],
-  textColumns: number = 1,
-): Html {
+/** A table, header first, that scrolls on a narrow screen. The first `textColumns` are set left, the others right. */
+export function htmlTable([header, ...rows]: readonly (readonly Content[])[], textColumns: number = 1): Html {
   const side = (column: number): Html => new Html(column < textColumns ? ' class="text"' : '');
   const head = header.map((cell, column) => markup`<th scope="col"${side(column)}>${cell}</th>`);
   const body = rows.map(

@@ -1,27 +1,29 @@
 import { InfeasibleError, InputError } from '../../errors.js';
+import type { Draft } from '../../portfolio/allocation/allocate.js';
 import { forecastOf } from '../../portfolio/allocation/describe.js';
-import type { Allocation } from '../../portfolio/allocation/result.js';
-import { efficientFrontier } from '../../portfolio/allocation/efficient-frontier.js';
-import { definePortfolio } from '../../portfolio/problem/problem.js';
+import { efficientFrontier, type EfficientFrontier } from '../../portfolio/allocation/efficient-frontier.js';
+import { definePortfolio, withTerms } from '../../portfolio/problem/problem.js';
+import { holdingTerms, limitsPositions } from '../../portfolio/terms/combine.js';
 import { frontierChart } from '../../report/frontier/chart.js';
 import { FRONTIER_IN_WORDS } from '../../report/frontier/text.js';
 import { chartFigure } from '../../report/parts/chart.js';
 import { markup, type Html } from '../../report/parts/html.js';
 import { inPageWords } from '../fields.js';
-import type { Problem } from './prepare.js';
+import { remembered, type Problem } from './prepare.js';
+
+const lastFrontier = remembered<EfficientFrontier>();
 
 /** Given a start, `efficientFrontier` would solve the plan again. So it gets none, and the marks come from this plan. */
-export async function frontierFigure(allocation: Allocation, { model, start }: Problem): Promise<Html> {
+export async function frontierFigure(allocation: Draft, { model, start, fitKey }: Problem): Promise<Html> {
   const { settings, plan, forecast, freeSplit, wealth } = allocation;
   // Flows have no scale without a start, and a ban on buying limits holdings only in a first split.
   const onHoldings = {
     ...{ ...settings, cashFlows: undefined, withdraw: undefined, deposit: undefined },
     neverBuy: freeSplit ? settings.neverBuy : undefined,
   };
+  const portfolio = definePortfolio(model, start, settings);
   const before = { ...allocation, holdings: plan.initial, cash: plan.initialCash };
-  const today = freeSplit
-    ? []
-    : [{ ...before, name: 'today', ...forecastOf(definePortfolio(model, start, settings), before) }];
+  const today = freeSplit ? [] : [{ ...before, name: 'today', ...forecastOf(portfolio, before) }];
   const own = [...today, { ...allocation, name: 'plan', ...forecast }].map(
     ({ name, annualReturn, annualVolatility, holdings }) => ({
       ...{ name, annualReturn, annualVolatility },
@@ -29,7 +31,10 @@ export async function frontierFigure(allocation: Allocation, { model, start }: P
     }),
   );
   try {
-    const frontier = await efficientFrontier(model, onHoldings);
+    // The risk aversion only says where to stop a frontier that no limit ends.
+    const isBounded = limitsPositions(withTerms(portfolio, holdingTerms(portfolio)));
+    const key = [fitKey, { ...onHoldings, ...(isBounded && { riskAversion: undefined }) }];
+    const frontier = await lastFrontier(key, () => efficientFrontier(model, onHoldings));
     return await chartFigure(frontierChart({ ...frontier, marks: [...own, ...frontier.marks] }), FRONTIER_IN_WORDS);
   } catch (error) {
     if (!(error instanceof InputError || error instanceof InfeasibleError)) throw error;

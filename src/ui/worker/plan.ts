@@ -1,12 +1,11 @@
-import { allocate, draftAllocation } from '../../portfolio/allocation/allocate.js';
-import type { Allocation } from '../../portfolio/allocation/result.js';
-import { holdingsFigure, riskFigure, type Figure } from '../../report/allocation/charts.js';
+import { allocate, draftAllocation, type Draft } from '../../portfolio/allocation/allocate.js';
+import { holdingsFigure, riskFigure } from '../../report/allocation/charts.js';
 import { allocationHtml } from '../../report/allocation/html.js';
 import { fanFigure, mixFigure } from '../../report/allocation/outlook-charts.js';
 import * as sections from '../../report/allocation/sections.js';
 import { tradeListCsv } from '../../report/allocation/trade-list.js';
-import { chartFigure } from '../../report/parts/chart.js';
-import { markup, type Html } from '../../report/parts/html.js';
+import { drawFigure } from '../../report/parts/chart.js';
+import { markup } from '../../report/parts/html.js';
 import { advise, stabilityOf, type Advice } from '../../workflow/advice.js';
 import { inPageWords } from '../fields.js';
 import type { Downloads, Inputs } from '../protocol.js';
@@ -16,15 +15,12 @@ import { prepare, type Problem } from './prepare.js';
 import { riskPart } from './risk.js';
 import { progress, show } from './send.js';
 
-const draw = ({ spec, caption }: Figure): Promise<Html> => chartFigure(spec, caption);
-
 /** A quick answer, to follow the controls. It offers nothing to download. */
 export async function preview(inputs: Inputs): Promise<Downloads> {
   const problem = await prepare(inputs);
   progress('Drafting the plan');
   const draft = await draftAllocation(problem.model, problem.start, problem.settings);
-  // `showPlan` reads none of the scores that a draft lacks.
-  await showPlan(draft as Allocation, problem);
+  await showPlan(draft, problem);
   return {};
 }
 
@@ -41,7 +37,10 @@ export async function plan(inputs: Inputs): Promise<Downloads> {
   const advice = await showPlan(allocation, problem);
   const mix = mixFigure(allocation);
   show({
-    moreCharts: [mix && (await draw(mix)), allocation.forecast.volatility > 0 && (await draw(riskFigure(allocation)))],
+    moreCharts: [
+      mix && (await drawFigure(mix)),
+      allocation.forecast.volatility > 0 && (await drawFigure(riskFigure(allocation))),
+    ],
     quality: sections.qualityPart(allocation),
     command: markup`<pre tabindex="0">${commandFor(inputs)}</pre>`,
   });
@@ -54,7 +53,7 @@ export async function plan(inputs: Inputs): Promise<Downloads> {
 }
 
 /** The figures go first, and then each chart as it is drawn. */
-async function showPlan(allocation: Allocation, problem: Problem): Promise<Advice> {
+async function showPlan(allocation: Draft, problem: Problem): Promise<Advice> {
   const advice = advise(allocation, problem.model, problem.position, problem.fractional);
   const { tradeList, warnings } = advice;
   show({
@@ -66,8 +65,8 @@ async function showPlan(allocation: Allocation, problem: Problem): Promise<Advic
     wealth: sections.wealthPart(allocation),
     binding: sections.bindingPart(allocation),
   });
-  show({ holdingsChart: await draw(holdingsFigure(allocation)) });
-  show({ fanChart: await draw(fanFigure(allocation)) });
+  show({ holdingsChart: await drawFigure(holdingsFigure(allocation)) });
+  show({ fanChart: await drawFigure(fanFigure(allocation)) });
   show({ frontierChart: await frontierFigure(allocation, problem) });
   return advice;
 }

@@ -20,10 +20,12 @@ export interface Problem extends Fitted {
   readonly position: Position;
   readonly start: Start;
   readonly fractional?: boolean;
+  /** Stays the same for as long as the model does. */
+  readonly fitKey: unknown;
 }
 
 /** Keeps a step's last result for as long as its key stays the same. */
-function remembered<Value>(): (key: unknown, work: () => Promise<Value>) => Promise<Value> {
+export function remembered<Value>(): (key: unknown, work: () => Promise<Value>) => Promise<Value> {
   let last: { key: string; value: Value } | undefined;
   return async (parts, work) => {
     const key = JSON.stringify(parts);
@@ -62,7 +64,7 @@ export async function prepare(inputs: Inputs): Promise<Problem> {
   const { wealth } = await valuesOf<{ wealth?: number }>([WEALTH], inputs);
   if (!position.owned && wealth === undefined)
     throw new FieldError(WEALTH, 'Add your holdings, or say how much there is to invest.');
-  return { ...fit, settings, position, start: startOf(position, wealth), fractional: options.fractional };
+  return { ...fit, fitKey, settings, position, start: startOf(position, wealth), fractional: options.fractional };
 }
 
 async function loadPosition(inputs: Inputs, options: PositionSources, model: ReturnModel): Promise<Position> {

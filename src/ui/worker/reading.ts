@@ -17,10 +17,9 @@ const rest = ({ length }: readonly unknown[]): Content =>
 const warned = (warnings: readonly string[]): Content => warningsPart(warnings.map(inPageWords));
 
 export function dataParts(table: ReturnTable): Record<string, Content> {
-  const [header, ...rows] = assetTable(table, MOST_ROWS);
   return {
     dataSummary: markup`<p class="note">${table.summary}</p>${warned(table.warnings)}`,
-    dataReading: markup`<h3>Prices</h3>${htmlTable(header, rows)}${rest(table.assets)}`,
+    dataReading: markup`<h3>Prices</h3>${htmlTable(assetTable(table, MOST_ROWS))}${rest(table.assets)}`,
   };
 }
 
@@ -41,5 +40,5 @@ function holdingsReading(holdings: Holdings): Html {
     ([title, items]) =>
       markup`<h4>${title}</h4><ul>${items.slice(0, MOST_ROWS).map((item) => markup`<li>${item}</li>`)}</ul>${rest(items)}`,
   );
-  return markup`<h3>Holdings</h3>${htmlTable(table[0], table.slice(1), 2)}${rest(holdings.reading.positions)}${listed}`;
+  return markup`<h3>Holdings</h3>${htmlTable(table, 2)}${rest(holdings.reading.positions)}${listed}`;
 }
