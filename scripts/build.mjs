@@ -30,6 +30,25 @@ function compileLibrary() {
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 }
 
+// The type of the settings is mapped from their table, and an editor would show no help for its fields.
+async function documentSettings() {
+  const { ENTRIES } = await import('../dist/portfolio/settings/table.js');
+  const { inOptionWords } = await import('../dist/workflow/library-options.js');
+  const path = 'dist/portfolio/settings/table.d.ts';
+  const mapped = /(?<=type PortfolioSettings = \{\n)\s*readonly \[Name in \w+\]\?: (.*);/;
+  const declarations = readFileSync(path, 'utf8');
+  const [, type] = mapped.exec(declarations) ?? [];
+  if (!type) throw new Error(`${path} no longer declares PortfolioSettings as a mapped type.`);
+  const fields = ENTRIES.map(([name, { form, help }]) => {
+    const comment = inOptionWords(form.default === undefined ? help : `${help} (default: ${form.default})`);
+    return `    /** ${comment.replaceAll('*/', '*\\/')} */\n    readonly ${name}?: ${type.replace(/\bName\b/g, `'${name}'`)};`;
+  });
+  writeFileSync(
+    path,
+    declarations.replace(mapped, () => fields.join('\n')),
+  );
+}
+
 // Threads load the library's own files, so bundled code keeps the URL of the module that it came from.
 const keepModuleUrls = {
   name: 'keep-module-urls',
@@ -90,6 +109,7 @@ async function bundleCommand() {
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 await compileKernels();
 compileLibrary();
+await documentSettings();
 await embed();
 await buildPage();
 await bundleCommand();

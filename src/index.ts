@@ -1,26 +1,30 @@
 export { InfeasibleError, InputError } from './errors.js';
+export * from './library.js';
 
 // Data and return models
-export { readData, type DataSource, type ReadOptions } from './input/read-data.js';
-export { readHoldings, type Holdings, type HoldingsContext } from './input/holdings/read-holdings.js';
+export type { DataSource, ReadOptions } from './input/read-data.js';
+export type { Holdings, HoldingsContext } from './input/holdings/read-holdings.js';
 export type { HoldingsReading } from './input/holdings/reading.js';
 export type { ReturnTable } from './input/table.js';
-export { fitModel, type FitDiagnostics, type FitOptions, type FitResult } from './returns/fit/fit.js';
+export type { FitDiagnostics, FitOptions, FitResult } from './returns/fit/fit.js';
 export { parseModel, serializeModel } from './returns/models/model-file.js';
 export type { BootstrapModel, FactorModel, ReturnModel } from './returns/models/model.js';
 
 // Portfolios
-export { allocate, type AllocateOptions } from './portfolio/allocation/allocate.js';
-export { evaluate, type EvaluateOptions, type SavedPlan } from './portfolio/allocation/evaluate-saved.js';
+export type { AllocateOptions } from './portfolio/allocation/allocate.js';
+export type { EvaluateOptions, SavedPlan } from './portfolio/allocation/evaluate-saved.js';
 export { parsePlan } from './portfolio/allocation/plan-file.js';
-export { listTrades, type Order, type TradeList, type TradeListOptions } from './portfolio/orders/trade-list.js';
-export { efficientFrontier } from './portfolio/allocation/efficient-frontier.js';
-export type { EfficientFrontier, FrontierOptions } from './portfolio/allocation/efficient-frontier.js';
-export { backtest, backtestGrid, type BacktestOptions } from './studies/backtest/backtest.js';
+export type { Order, TradeList, TradeListOptions } from './portfolio/orders/trade-list.js';
+export type { EfficientFrontier, FrontierOptions, FrontierPoint } from './portfolio/allocation/efficient-frontier.js';
+export type { BacktestOptions } from './studies/backtest/backtest.js';
 export type { BacktestRunOptions } from './studies/backtest/run-strategies.js';
-export type { Backtest } from './studies/backtest/result.js';
-export { resampleWeights, type StabilityOptions } from './studies/stability.js';
-export type { Allocation, Stability } from './portfolio/allocation/result.js';
+export type { Backtest, Comparison, StrategyResult } from './studies/backtest/result.js';
+export type { StabilityOptions } from './studies/stability.js';
+export type * from './portfolio/allocation/result.js';
+export type { Outlook, WealthFan } from './portfolio/evaluation/outlook.js';
+export type { FollowedTarget } from './portfolio/mixes/target-distance.js';
+export type { MethodName, SddpBounds } from './portfolio/planning/method.js';
+export type { Band } from './portfolio/step/bands.js';
 export type { Evaluation } from './portfolio/evaluation/evaluate.js';
 export type { Plan } from './portfolio/problem/plan.js';
 export type { Start } from './portfolio/problem/problem.js';
@@ -28,6 +32,7 @@ export type { Rate } from './portfolio/settings/forms.js';
 export type { PerAsset } from './portfolio/settings/per-asset.js';
 export type { PortfolioSettings } from './portfolio/settings/table.js';
 export type { View } from './portfolio/settings/views.js';
+export type { ExposureLimit } from './portfolio/settings/exposures.js';
 export type { GroupLimit } from './portfolio/settings/groups.js';
 
 // The engine

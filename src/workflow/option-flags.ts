@@ -23,7 +23,7 @@ function rates(text: string, earlier: Record<string, number> = {}): Record<strin
 }
 
 /** A rate for a year: 3%, 0.03 or 3%/year. */
-export function annualRate(text: string): number {
+function annualRate(text: string): number {
   const [, digits = '', percent] = /^([^%/]+)(%)?(?:\/y(?:ear)?)?$/.exec(text) ?? [];
   const scale = percent ? 100 : 1;
   return numberParser('a rate for a year, such as 3%/year', (value) => Math.abs(value) < scale)(digits) / scale;
@@ -112,4 +112,15 @@ export const BACKTEST_FLAGS = {
   expanding: toggle('fit on all past returns in place of the last N'),
   wealth: valued('W', 'starting cash, the scale of --trade-limit and of flows (default: 1)', parsePositive),
   compare: valued('mixes', 'more benchmarks, of min-risk,max-sharpe,risk-parity', mixes),
+};
+
+export const OPTION_FLAGS = {
+  ...DATA_FLAGS,
+  ...HOLDINGS_FLAGS,
+  ...FIT_FLAGS,
+  ...SOLVER_FLAGS,
+  ...ESTIMATOR_FLAGS,
+  ...JOB_FLAGS,
+  ...ORDER_FLAGS,
+  ...BACKTEST_FLAGS,
 };

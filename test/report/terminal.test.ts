@@ -4,6 +4,7 @@ import { allocate } from '../../src/portfolio/allocation/allocate.js';
 import type { Allocation } from '../../src/portfolio/allocation/result.js';
 import { listTrades } from '../../src/portfolio/orders/trade-list.js';
 import { allocationText } from '../../src/report/allocation/text.js';
+import { ordersTable } from '../../src/report/allocation/trade-list.js';
 import { gapInWords } from '../../src/report/allocation/words.js';
 import { factorModel } from '../portfolio/models.js';
 
@@ -55,4 +56,21 @@ it('shows the largest of many orders, and all of them on request', async () => {
   expect(sold(brief)).toEqual(sold(full)!.slice(0, 10));
   expect(brief).toContain('... and 20 smaller orders; --all shows them.');
   expect(full).not.toContain('--all');
+});
+
+it('shortens a derived count of shares alike in short and full tables, and no count that a broker gives', () => {
+  const orders = [1000 / 38, 0.12345678].map((shares) => ({
+    asset: 'A',
+    action: 'sell',
+    shares: -shares,
+    price: 38,
+    value: -1000,
+    cost: 0,
+    sharesAfter: 0,
+    valueAfter: 0,
+  }));
+  for (const all of [false, true]) {
+    const table = ordersTable({ orders, unit: 'shares' } as never, 1000, all);
+    expect(table.map((row) => row[2])).toEqual(['Shares', 'about 26.316', '0.12345678']);
+  }
 });

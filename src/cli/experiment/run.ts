@@ -17,7 +17,8 @@ import { readJson } from '../io/read-json.js';
 import { publish } from '../report/run.js';
 
 export async function run(name: string, flags: Flags<'experiment'>, command: Command): Promise<void> {
-  const read = readOptionsFrom(flags);
+  const given = pickOptions<ReadOptions>(flags, READ_OPTIONS);
+  const read = Object.keys(given).length > 0 ? given : undefined;
   const experiment = name === 'paper' ? await paperExperiment({ ...flags, read }) : await fromFile(name, flags, read);
   warn(experiment.warnings);
   const runsFolder = join(flags.out, 'runs');
@@ -46,10 +47,6 @@ async function fromFile(path: string, flags: Flags<'experiment'>, read: ReadOpti
   const file = parseExperiment(await readJson(path), path);
   const { data, credit, seed, replications, timeLimit, instances, keepOutliers } = flags;
   const seeds = Array.from({ length: replications ?? file.seeds?.length ?? 3 }, (_, k) => (seed ?? 1) + k);
-  const limited = file.methods?.map((entry) => ({
-    ...(typeof entry === 'string' ? { method: entry } : entry),
-    timeLimit,
-  }));
   return gridExperiment(
     {
       title: basename(path, '.json'),
@@ -59,15 +56,10 @@ async function fromFile(path: string, flags: Flags<'experiment'>, read: ReadOpti
       ...(keepOutliers && { fit: { ...file.fit, keepOutliers } }),
       ...(credit && { credit }),
       ...((seed ?? replications) !== undefined && { seeds }),
-      ...(timeLimit && { timeLimit, methods: limited }),
+      ...(timeLimit && { timeLimit, methods: file.methods?.map((entry) => ({ ...entry, timeLimit })) }),
     },
     { folder: dirname(path), instances },
   );
-}
-
-function readOptionsFrom(flags: Flags<'experiment'>): ReadOptions | undefined {
-  const given = pickOptions<ReadOptions>(flags, READ_OPTIONS);
-  return Object.keys(given).length > 0 ? given : undefined;
 }
 
 function requireWritable(folder: string): void {

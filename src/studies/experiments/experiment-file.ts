@@ -3,37 +3,8 @@ import { InputError } from '../../errors.js';
 import { CHOICES, type ReadOptions } from '../../input/options.js';
 import { fitOptionsSchema } from '../job-schemas.js';
 import { parseWith, settingsSchema } from '../../portfolio/settings/schema.js';
-import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { FitOptions } from '../../returns/fit/fit-options.js';
-import { methodNameSchema, type Contender } from './results.js';
-
-/** A user's own experiment. */
-export interface ExperimentFile {
-  readonly format?: 'dsafolio-experiment';
-  readonly version?: 1;
-  readonly title?: string;
-  /** Files of prices or returns; or else `model`, a model file. */
-  readonly data?: string | readonly string[];
-  readonly model?: string;
-  readonly credit?: string;
-  readonly read?: ReadOptions;
-  readonly fit?: FitOptions;
-  /** Keeps only the first so many assets. */
-  readonly assets?: number;
-  /** Money to split (default 1); or else `holdings`, a file of today's positions. */
-  readonly wealth?: number;
-  readonly holdings?: string;
-  readonly settings?: PortfolioSettings;
-  /** Values to try for `assets`, `wealth`, or any field of `settings` or `fit`. Each combination is a case. */
-  readonly grid?: Readonly<Record<string, readonly unknown[] | undefined>>;
-  /** The first is the one that the others are compared with. Default: dsa. */
-  readonly methods?: readonly (Contender['method'] | (Partial<Contender> & Pick<Contender, 'method'>))[];
-  /** One replication each. Default: 1, 2 and 3. */
-  readonly seeds?: readonly number[];
-  /** Seconds of solver time, for methods without their own. */
-  readonly timeLimit?: number;
-  readonly evaluation?: { estimator?: 'tree' | 'paths'; samples?: number; reduceVariance?: boolean };
-}
+import { methodNameSchema } from './results.js';
 
 const fieldsOf = (schema: z.ZodType): Record<string, z.ZodOptional> => (schema as z.ZodObject).shape;
 export const FIT_FIELDS = fieldsOf(fitOptionsSchema);
@@ -42,9 +13,10 @@ const text = z.string().trim().min(1);
 const count = z.int().positive();
 const positive = z.number().positive();
 const column = z.union([z.string(), count]);
+/** `assets` keeps only the first so many. `wealth` is money to split (default 1), in place of `holdings`, a file. */
 const problemFields = { assets: count.optional(), wealth: positive.optional() };
 
-const read = z
+const read: z.ZodType<ReadOptions> = z
   .strictObject({
     ...Object.fromEntries(Object.entries(CHOICES).map(([name, choices]) => [name, z.enum(choices)])),
     encoding: text,
@@ -93,17 +65,22 @@ const experimentFile = z
     format: z.literal('dsafolio-experiment'),
     version: z.literal(1, 'this dsafolio reads version 1'),
     title: text,
+    /** Files of prices or returns; or else `model`, a model file. */
     data: z.union([text, z.array(text).min(1)], { error: 'expected a path, or a list of paths' }),
     model: text,
     credit: text,
     read,
-    fit: z.strictObject(FIT_FIELDS),
+    fit: z.strictObject(FIT_FIELDS) as z.ZodType<FitOptions>,
     ...problemFields,
     holdings: text,
     settings: settingsSchema,
+    /** Values to try for `assets`, `wealth`, or any field of `settings` or `fit`. Each combination is a case. */
     grid,
+    /** The first is the one that the others are compared with. Default: dsa. */
     methods: z.array(method).min(1),
+    /** One replication each. Default: 1, 2 and 3. */
     seeds: distinctList(z.int()),
+    /** Seconds of solver time, for methods without their own. */
     timeLimit: positive,
     evaluation: z
       .strictObject({ estimator: z.enum(['tree', 'paths']), samples: count, reduceVariance: z.boolean() })
@@ -111,11 +88,14 @@ const experimentFile = z
   })
   .partial();
 
+/** A user's own experiment. */
+export type ExperimentFile = z.infer<typeof experimentFile>;
+
 export function parseExperiment(document: unknown, where: string = 'The experiment'): ExperimentFile {
   const { format } = (document ?? {}) as { format?: unknown };
   if (typeof format === 'string' && format !== 'dsafolio-experiment')
     throw new InputError(`${where} is a ${format} file. Give an experiment file, like examples/experiment.json.`);
-  const file = parseWith(experimentFile, document, where) as ExperimentFile;
+  const file = parseWith(experimentFile, document, where);
   const refuse = (fault: string): never => {
     throw new InputError(`${where} ${fault}`);
   };

@@ -86,15 +86,9 @@ export async function gridExperiment(given: ExperimentFile, options: GridOptions
   return { title, data, warnings: [...warnings], seeds: [...seeds], methods, cases };
 }
 
-function contenders({ methods = ['dsa'], timeLimit: shared }: ExperimentFile): Contender[] {
+function contenders({ methods = [{ method: 'dsa' }], timeLimit: shared }: ExperimentFile): Contender[] {
   const names = new Set<string>();
-  return methods.map((entry) => {
-    const {
-      method,
-      iterations,
-      timeLimit = shared,
-      name = method,
-    } = typeof entry === 'string' ? { method: entry } : entry;
+  return methods.map(({ method, iterations, timeLimit = shared, name = method }) => {
     if (names.has(name)) throw new InputError(`Two methods are called "${name}". Give each a name of its own.`);
     names.add(name);
     return { name, method, iterations, timeLimit };
