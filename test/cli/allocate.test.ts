@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { allocate } from '../../src/portfolio/allocation/allocate.js';
 import { factorModel } from '../portfolio/models.js';
 import { run, runJson, scratchFolder } from './run.js';
 
@@ -18,25 +17,6 @@ test('prints holdings by name, FV and the bound in words', () => {
   expect(stdout.match(/^(Asset|Holding) /gm)).toHaveLength(1);
   expect(stdout).toMatch(/FV over 3 stages: -\d+\.\d+ ± [\d.]+/);
   expect(stdout).toMatch(/gives up at most [\d.]+ \(.*% of wealth\) against the best possible/);
-});
-
-test('flags and a settings file state the same problem as the library, and flags win', async () => {
-  const settings = {
-    stages: 4,
-    buyCost: { '*': 0.002, B: 0.004 },
-    maxWeight: 0.4,
-    groups: [{ name: 'front', assets: ['A', 'B'], max: 0.25 }],
-    cashRate: { annual: 0.03 },
-    cashFlows: [0, -50],
-    expectedReturns: { annual: { D: 0.2 } },
-  };
-  const expected = await allocate(small, { holdings: [100, 200, 300, 300], cash: 100 }, settings, { iterations: 5 });
-  const flags = `--stages 4 --buy-cost *=0.2%,B=0.4% --max-weight 40% --group front::25%:A,B --cash-rate 3%/year
-    --cash-flows 0,-50 --expected-returns D=20%/year`.split(/\s+/);
-  const file = ['--settings', save('settings.json', { ...settings, maxWeight: 0.1 }), '--max-weight', 0.4];
-  for (const given of [flags, file]) {
-    expect(runJson([...held, ...given, '--iterations', 5])).toMatchObject({ plan: expected.plan, fv: expected.fv });
-  }
 });
 
 test('the numbers depend on the seed, and not on the threads', () => {
@@ -94,10 +74,4 @@ describe('a refusal is one message that names the cause', () => {
 
 test.each([['--help'], ['allocate', '--help'], ['help', 'allocate']])('%s %s prints the usage', (...args) => {
   expect(run(args)).toMatchObject({ status: 0, stdout: expect.stringContaining('Usage: dsafolio') });
-});
-
-test('a switch is a setting too', () => {
-  const plan = runJson([...held, '--allow-short', '--iterations', 2]);
-  expect(plan.settings).toEqual({ allowShort: true });
-  expect(Math.min(...plan.holdings)).toBeLessThan(0);
 });

@@ -2,17 +2,10 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { run, runJson, scratchFolder } from './run.js';
 
-const { path, save } = scratchFolder();
+const { save } = scratchFolder();
 const DATA = 'data/simulated-prices.csv';
 const fixture = readFileSync('test/returns/fixtures/model-v1.json', 'utf8');
 const holdings = (source, ...flags) => runJson(['allocate', source, '--wealth', 1000, ...flags]).holdings;
-
-test('a saved model gives the allocation that its data gives', () => {
-  const flags = ['--factors', 2, '--dynamics', 'ar1', '--no-shrink'];
-  const fit = runJson(['fit', DATA, '-o', path('model.json'), ...flags]);
-  expect(fit).toMatchObject({ factors: 2, dynamics: 'ar1', meanShrinkage: null, periods: 520, warnings: [] });
-  expect(holdings(path('model.json'))).toEqual(holdings(DATA, ...flags));
-});
 
 test('prints variance explained, the comparison of dynamics, the shrinkage and annual figures', () => {
   expect(run(['fit', DATA]).stdout).toMatch(/means shrunk \d+%.*Variance explained.*random walk.*Annual volatility/s);

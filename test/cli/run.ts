@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, vi } from 'vitest';
+import { createProgram } from '../../src/cli/program.js';
 
 export const BIN = resolve('dist/cli/main.js');
 
@@ -15,6 +16,21 @@ export function runJson(args: (string | number)[], input?: string | Buffer) {
   const { status, stdout, stderr } = run([...args, '--json'], input);
   if (status !== 0) throw new Error(`exit ${status}: ${stderr}`);
   return JSON.parse(stdout);
+}
+
+/** Runs a command in this process, which saves starting Node. A refusal is thrown. */
+export async function runHere(args: (string | number)[]) {
+  const printed = { stdout: '', stderr: '' };
+  const spies = (['stdout', 'stderr'] as const).map((name) =>
+    vi.spyOn(process[name], 'write').mockImplementation((text) => Boolean((printed[name] += text))),
+  );
+  try {
+    await createProgram().parseAsync(args.map(String), { from: 'user' });
+    return { ...printed, json: args.includes('--json') ? JSON.parse(printed.stdout) : undefined };
+  } finally {
+    for (const spy of spies) spy.mockRestore();
+    process.exitCode = undefined;
+  }
 }
 
 /** A folder that lasts for one test file. Call it at the top level. */
