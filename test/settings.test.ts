@@ -45,6 +45,7 @@ const SAMPLES: Record<SettingName, [text: string | true, value: unknown, ...need
   neverBuy: ['C', ['C']],
   maxTurnover: ['10%', 0.1],
   maxLeverage: ['1.5', 1.5, 'allowShort'],
+  maxShort: ['20%', 0.2, 'allowShort'],
   maxHoldings: ['2', 2],
   minPosition: ['20%', 0.2],
   lotSize: ['A=10,*=1', { A: 10, '*': 1 }],
@@ -57,9 +58,6 @@ const SAMPLES: Record<SettingName, [text: string | true, value: unknown, ...need
   expectedReturns: ['C=20%/year', { annual: { C: 0.2 } }],
   confidence: ['80%', 0.8, 'view'],
 };
-
-/** Their forms read text only with a promise, which the library's `evaluate` cannot wait for. */
-const NO_TEXT_IN_LIBRARY = ['target', 'benchmark', 'exposures'];
 
 const { save } = scratchFolder();
 const model = factorModel(1, 3, 1);
@@ -109,18 +107,7 @@ test.each(ENTRIES.map(([name]) => name))(
     for (const settings of read) expect(settings).toEqual(values);
 
     const { json } = await runHere([...ALLOCATE, ...flags]);
-    const plan = await allocate(
-      model,
-      start,
-      {
-        ...texts,
-        ...by(
-          [name, ...needs].filter((one) => NO_TEXT_IN_LIBRARY.includes(one)),
-          1,
-        ),
-      },
-      QUICK,
-    );
+    const plan = await allocate(model, start, texts, QUICK);
     expect(problemOf(plan.settings)).toBe(problemOf(values));
     expect(json).toMatchObject({ settings: values, plan: plan.plan, fv: plan.fv });
   },

@@ -2,8 +2,16 @@
 import { InputError } from '../errors.js';
 import type { Topic } from '../portfolio/settings/forms.js';
 import { ENTRIES } from '../portfolio/settings/table.js';
-import { collect, numberParser, oneOf, parsePositive, toggle, valued, wholeParser } from '../workflow/flag.js';
-import type { Flag } from '../workflow/flag.js';
+import {
+  collect,
+  numberParser,
+  oneOf,
+  parsePositive,
+  toggle,
+  valued,
+  wholeParser,
+  type Flag,
+} from '../workflow/flag.js';
 import * as options from '../workflow/option-flags.js';
 
 export interface CommandFlag extends Flag {

@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { InputError } from '../errors.js';
+import { VERSION } from '../version.js';
 import { connect, remedyFor, type Connection } from './connection.js';
 import type { JobKind, RunOptions } from './job.js';
 import { parseJob, unwrap } from './outcome.js';
-import { KEEP_SECONDS, outcomeKey, packJobs, QUEUE_NAME, readOutcome, sharedKey } from './protocol.js';
-import { VERSION } from '../version.js';
-import type { Envelope } from './protocol.js';
+import { KEEP_SECONDS, outcomeKey, packJobs, QUEUE_NAME, readOutcome, sharedKey, type Envelope } from './protocol.js';
 
 const POLL_MILLISECONDS = 100;
 const POLLS_PER_CHECK = 20;

@@ -1,6 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Draft } from '../portfolio/allocation/allocate.js';
-import type { Allocation, Stability } from '../portfolio/allocation/result.js';
+import type { Draft, Allocation, Stability } from '../portfolio/allocation/result.js';
 import { listTrades, type TradeList } from '../portfolio/orders/trade-list.js';
 import { groupWeights, ungroupedWarnings, type GroupWeight } from '../portfolio/settings/groups.js';
 import { shortSightNotice } from '../report/allocation/time.js';
@@ -20,7 +19,7 @@ export interface Advice {
 
 /** What an investor needs besides the plan. */
 export function advise(plan: Draft, model: ReturnModel, { prices, owned }: Position, fractional?: boolean): Advice {
-  const tradeList = listTrades(plan as Allocation, model, { prices, shares: owned?.shares, fractional });
+  const tradeList = listTrades(plan, model, { prices, shares: owned?.shares, fractional });
   return {
     tradeList,
     groups: groupWeights(plan),

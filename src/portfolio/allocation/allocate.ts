@@ -21,7 +21,7 @@ import { chooseAssets, DEFAULT_SEED, solve, type SolveOptions } from './decide.j
 import { bindingLimits, borrowingWarnings, forecastOf, hazardWarnings } from './describe.js';
 import { planInMoney } from './in-money.js';
 import { qualityOf } from './quality.js';
-import type { Allocation } from './result.js';
+import type { Allocation, Draft } from './result.js';
 import { portfolioThreads } from './threads.js';
 
 export interface AllocateOptions extends SolveOptions, EstimatorFlags, PortfolioSettings {
@@ -49,9 +49,6 @@ export async function allocate(
 ): Promise<Allocation> {
   return (await makePlan(model, start, settings, options, false)) as Allocation;
 }
-
-/** A plan without the figures that score it. */
-export type Draft = Omit<Allocation, 'fv' | keyof ReturnType<typeof qualityOf>>;
 
 /** A first look at what `allocate` will say: one step of the solver, and an outlook on few paths. */
 export function draftAllocation(model: ReturnModel, start: Start, settings: PortfolioSettings): Promise<Draft> {

@@ -109,3 +109,6 @@ export interface Allocation extends Decision {
   readonly seconds: number;
   readonly warnings: readonly string[];
 }
+
+/** A plan without the figures that score it. */
+export type Draft = Omit<Allocation, 'fv' | 'resolveFv' | 'gap' | 'policyGap' | 'noGapReason' | 'planningGain'>;

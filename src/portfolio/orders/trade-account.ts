@@ -3,7 +3,7 @@ import { readRisks } from '../limits/risk-gauge.js';
 import { Ledger } from '../problem/ledger.js';
 import { definePortfolio, type Portfolio } from '../problem/problem.js';
 import type { ReturnModel } from '../../returns/models/model.js';
-import type { Allocation } from '../allocation/result.js';
+import type { Draft } from '../allocation/result.js';
 import { needsChoice, roleOf, withChoice } from '../selection/choice.js';
 import { assetExcess, limitRow, rowPart, type LimitRow } from '../terms/term.js';
 import type { LotOrder, SharedLimit } from './round-orders.js';
@@ -30,7 +30,7 @@ export interface Account {
 }
 
 export function openAccount(
-  { freeSplit, plan, holdings, trades, settings, wealth }: Allocation,
+  { freeSplit, plan, holdings, trades, settings, wealth }: Draft,
   model: ReturnModel,
   prices: readonly (number | null)[],
   shares: readonly number[] | null | undefined,
@@ -94,7 +94,7 @@ export function ownBreaches({ portfolio, held, wealth, paid }: Account, i: numbe
 }
 
 /** Each limit on risk as a row: its tangent at the planned holdings. */
-export function riskRows({ portfolio }: Account, { holdings, wealth, costs }: Allocation): LimitRow[] {
+export function riskRows({ portfolio }: Account, { holdings, wealth, costs }: Draft): LimitRow[] {
   return readRisks(portfolio, portfolio.risks, holdings, wealth - costs).flatMap(({ slope, perWealth }, l) => {
     const { name, share } = portfolio.risks[l];
     const room = (1 + RISK_ROUNDING / 2) * share - perWealth;

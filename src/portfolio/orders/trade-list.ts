@@ -3,7 +3,7 @@ import type { ReturnModel } from '../../returns/models/model.js';
 import { formatPercent } from '../../text/numbers.js';
 import { optionWarnings } from '../../text/options.js';
 import { listSome } from '../../text/wording.js';
-import type { Allocation } from '../allocation/result.js';
+import type { Draft } from '../allocation/result.js';
 import { ANY, AssetIndex } from '../settings/per-asset.js';
 import { roundOrders } from './round-orders.js';
 import {
@@ -61,7 +61,7 @@ const NOTABLE = 1e-3;
 const POINT = 0.01;
 
 /** Turns today's decision into orders that a broker takes, and that the cash covers after costs. */
-export function listTrades(allocation: Allocation, model: ReturnModel, options: TradeListOptions = {}): TradeList {
+export function listTrades(allocation: Draft, model: ReturnModel, options: TradeListOptions = {}): TradeList {
   const { assets, holdings } = allocation;
   const prices = checkedPrices(assets, model, options);
   const account = openAccount(allocation, model, prices, options.shares);
@@ -194,7 +194,7 @@ function checkedPrices(assets: readonly string[], model: ReturnModel, options: T
   });
 }
 
-function revaluationWarnings({ assets, freeSplit, plan, wealth }: Allocation, held: readonly number[]): string[] {
+function revaluationWarnings({ assets, freeSplit, plan, wealth }: Draft, held: readonly number[]): string[] {
   const moved = assets.filter((_, i) => !freeSplit && Math.abs(held[i] - plan.initial[i]) > NOTABLE * wealth);
   if (moved.length === 0) return [];
   return [

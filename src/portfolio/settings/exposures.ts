@@ -21,9 +21,10 @@ const form: Form<readonly ExposureLimit[], LimitRow[]> = {
     const limit = z.number().optional();
     return z.array(z.strictObject({ name: z.string(), scores: perAsset.schema(z), min: limit, max: limit }));
   },
-  fromText: async (text, source) => {
+  fromText: (text, source) => {
     const [range, scores] = splitRange(source.flag, text, 'beta::0.8:A=1.2,B=0.6');
-    return [{ ...range, scores: await perAsset.fromText(scores, source) }];
+    const read = perAsset.fromText(scores, source);
+    return read instanceof Promise ? read.then((found) => [{ ...range, scores: found }]) : [{ ...range, scores: read }];
   },
   mapAssets: (limits, change) => limits.map((limit) => ({ ...limit, scores: change(limit.scores) })),
   resolve: (_field, limits = [], context) =>

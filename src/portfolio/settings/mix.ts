@@ -21,10 +21,10 @@ export function mix<const Name extends string>(
   return {
     placeholder: 'mix',
     schema: (z) => z.union([z.enum(names), z.array(z.number()), z.record(z.string(), z.number())]),
-    fromText: async (text, source) => {
+    fromText: (text, source) => {
       if (isName(text)) return text;
       if (!source.isFile(text) && !text.includes('=')) throw refusal(source.flag, text);
-      return (await weights.fromText(text, source)) as Record<string, number>;
+      return weights.fromText(text, source) as Record<string, number> | Promise<Record<string, number>>;
     },
     mapAssets: (value, change) => (isName(value) ? value : (change(value) as Record<string, number>)),
     resolve: (field, value, context) => {

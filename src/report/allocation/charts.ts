@@ -1,4 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { counted } from '../../text/wording.js';
 import { PALETTE, type ChartSpec, type Figure } from '../parts/chart.js';
 import { shortLabels } from '../parts/labels.js';

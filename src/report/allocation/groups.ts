@@ -1,4 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { groupWeights } from '../../portfolio/settings/groups.js';
 import { formatPercent } from '../../text/numbers.js';
 

@@ -1,4 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { PALETTE, stackedWeights, type ChartSpec, type Figure } from '../parts/chart.js';
 import { GREY, WIDTH } from './charts.js';
 import { MIX_IN_WORDS, mixOverTime, roughMoney } from './outlook.js';

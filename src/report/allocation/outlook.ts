@@ -1,4 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { formatMoney, formatPercent, formatRough } from '../../text/numbers.js';
 import { counted } from '../../text/wording.js';
 import { shortLabels } from '../parts/labels.js';

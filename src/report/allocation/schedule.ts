@@ -1,4 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { formatMoney } from '../../text/numbers.js';
 import { timeInWords } from './time.js';
 

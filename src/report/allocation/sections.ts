@@ -1,6 +1,5 @@
 // The parts of a plan that its report and the page both show.
-import type { Draft } from '../../portfolio/allocation/allocate.js';
-import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { Draft, Allocation } from '../../portfolio/allocation/result.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { counted, listSome } from '../../text/wording.js';
 import { groupTable } from './groups.js';

@@ -1,4 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { formatPercent } from '../../text/numbers.js';
 
 export function targetInWords({ target }: Draft): string | undefined {

@@ -1,4 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { counted } from '../../text/wording.js';
 
 const QUARTER = 0.25 - 1e-9;

@@ -1,5 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
-import type { Allocation, BindingLimit, Selection } from '../../portfolio/allocation/result.js';
+import type { Draft, Allocation, BindingLimit, Selection } from '../../portfolio/allocation/result.js';
 import type { Evaluation } from '../../portfolio/evaluation/evaluate.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { counted, inWords, listSome } from '../../text/wording.js';

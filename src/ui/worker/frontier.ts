@@ -1,5 +1,5 @@
 import { InfeasibleError, InputError } from '../../errors.js';
-import type { Draft } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { forecastOf } from '../../portfolio/allocation/describe.js';
 import { efficientFrontier, type EfficientFrontier } from '../../portfolio/allocation/efficient-frontier.js';
 import { definePortfolio, withTerms } from '../../portfolio/problem/problem.js';

@@ -1,4 +1,5 @@
-import { allocate, draftAllocation, type Draft } from '../../portfolio/allocation/allocate.js';
+import { allocate, draftAllocation } from '../../portfolio/allocation/allocate.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
 import { holdingsFigure, riskFigure } from '../../report/allocation/charts.js';
 import { allocationHtml } from '../../report/allocation/html.js';
 import { fanFigure, mixFigure } from '../../report/allocation/outlook-charts.js';

@@ -1,5 +1,4 @@
-import type { Draft } from '../../portfolio/allocation/allocate.js';
-import type { Forecast } from '../../portfolio/allocation/result.js';
+import type { Draft, Forecast } from '../../portfolio/allocation/result.js';
 import { roughMoney } from '../../report/allocation/outlook.js';
 import { markup, type Html } from '../../report/parts/html.js';
 import { formatPercent } from '../../text/numbers.js';

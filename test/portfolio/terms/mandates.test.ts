@@ -134,7 +134,7 @@ describe('limits on risk', () => {
 
 test.each<[PortfolioSettings, RegExp]>([
   [{ impact: 1, dailyVolume: { A: 1e6 } }, /none for B, C and D|none for B, C, D/],
-  [{ maxTrackingError: '4%/year' }, /needs a --benchmark/],
+  [{ maxTrackingError: '4%/year' }, /needs a benchmark/],
   [{ benchmark: { A: 0.6, B: 0.3 } }, /add up to 90.0%/],
   [{ benchmark: { A: 0.6, Z: 0.4 } }, /names "Z"/],
   [{ neverSell: ['D'], maxWeight: 0.25 }, /never sell D; max weight 0.25/],
