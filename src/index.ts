@@ -22,7 +22,6 @@ export type { Backtest, Comparison, StrategyResult } from './studies/backtest/re
 export type { StabilityOptions } from './studies/stability.js';
 export type * from './portfolio/allocation/result.js';
 export type { Outlook, WealthFan } from './portfolio/evaluation/outlook.js';
-export type { FollowedTarget } from './portfolio/mixes/target-distance.js';
 export type { MethodName, SddpBounds } from './portfolio/planning/method.js';
 export type { Band } from './portfolio/step/bands.js';
 export type { Evaluation } from './portfolio/evaluation/evaluate.js';

@@ -31,7 +31,7 @@ it('lists orders on the terminal, as CSV and in a report, with names kept as tex
     ["'=<b>Up</b>", 'buy', '9', '100', '900', '9', '9', '900'],
   ]);
   const page = readFileSync(path('r.html'), 'utf8');
-  expect(page).toContain('Make 1 sale and 1 purchase');
+  expect(page).toContain('Sell Dówn for about 1,000, and buy');
   expect(page.match(/<svg/g)).toHaveLength(4);
   expect(page).not.toMatch(/<b>Up|<script|NaN|undefined/);
 });

@@ -74,7 +74,7 @@ export async function runOuterLoop<Noise>(
       const value = loop.sampleRecourse ? NaN : recursion.recourseValues[0];
       if (first.step(G, done, loop.batch(done), value) || loop.converged?.(done)) status = 'converged';
       if (onProgress) {
-        first.finish();
+        first.finish?.();
         const paused = performance.now();
         onProgress({ iteration: done, seconds: seconds(), decision: first.decision });
         origin += performance.now() - paused;
@@ -87,6 +87,6 @@ export async function runOuterLoop<Noise>(
     }
   }
   recursion.interrupted = () => false;
-  first.finish();
+  first.finish?.();
   return { status, iterations: done, seconds: seconds() };
 }

@@ -73,7 +73,7 @@ export class Recursion<Noise> {
       if (t + 1 < this.stages.length && !this.sampleRecourse(t, stepper.point, batch, G)) return false;
       if (stepper.step(G, k, batch, this.recourseValues[t])) break;
     }
-    stepper.finish();
+    stepper.finish?.();
     this.nodes++;
     this.onNode?.(t, stepper.decision);
     return true;

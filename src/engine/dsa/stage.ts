@@ -37,8 +37,8 @@ export interface Stepper<Noise> {
    * Returns true when more steps would change nothing.
    */
   step(recourse: Float64Array, k: number, batch: number, recourseValue?: number): boolean;
-  /** Forms the answer from the steps so far. More steps may follow. */
-  finish(): void;
+  /** Forms the answer from the steps so far. More steps may follow. Absent where the last step is the answer. */
+  finish?(): void;
   /** Adds `weight` times the node's ε-subgradient in u, Bᵀȳ, to `out`. Called after `finish`. */
   addSubgradient(weight: number, out: Float64Array): void;
 }

@@ -60,7 +60,6 @@ export async function runPasses(
     decision: lattice.initialState,
     start() {},
     step: (_recourse, _k, _batch, value = NaN) => (verdict = scheme.review(value)) !== undefined,
-    finish() {},
     addSubgradient() {},
   };
   const stages: ExactStage<Fork>[] = scheme.steppers.map((stepper) => ({

@@ -25,24 +25,6 @@ function shrinkTwice(target: v128, anchor: v128, up: v128, down: v128, lift: v12
   return clamp(f64x2.splat(0), shrink(target, anchor, up, down, bend, curved), lifted);
 }
 
-/** One variable's answer along the first pieces of its cost, before its bounds. */
-function settle(
-  target: v128,
-  anchor: v128,
-  up: v128,
-  down: v128,
-  lift: v128,
-  drag: v128,
-  reach: v128,
-  bend: v128,
-  signed: bool,
-  curved: bool,
-): v128 {
-  if (!signed) return shrink(target, anchor, up, down, bend, curved);
-  const dragged = shrinkTwice(f64x2.sub(target, drag), anchor, up, down, lift, bend, curved);
-  return clamp(reach, dragged, shrinkTwice(target, anchor, up, down, lift, bend, curved));
-}
-
 /** Stores what the kinks add to the slope on each side of z, and returns what they add to the cost. */
 function readKinks(p: usize, stride: usize, end: usize, z: v128, anchor: v128): v128 {
   const zero = f64x2.splat(0);
@@ -124,18 +106,24 @@ export function respond(
     const reach = signed ? v128.load(p + at.REACH * stride) : zero;
     const lift = signed ? f64x2.mul(compliance, multiplyAdd(negativePrice, feePrice, negativeCost)) : zero;
     const drag = signed ? f64x2.mul(compliance, reachPrice) : zero;
-    let z = settle(target, anchor, up, down, lift, drag, reach, bend, signed, curved);
-    // Beyond a kink the cost is steeper, which shifts the target. The answer is the shifted one's, or else the kink.
     const first = p + at.TABLE_ROWS * stride;
     const end = first + 2 * kinks * stride;
-    for (let k = first, buying = zero, selling = zero; k < end; k += 2 * stride) {
-      const sells = f64x2.lt(v128.load(k), zero);
-      const edge = f64x2.add(anchor, v128.load(k));
+    let z = zero;
+    // Beyond a kink the cost is steeper, which shifts the target. The answer is the shifted one's, or else the kink.
+    for (let k = first, aim = target, buying = zero, selling = zero, sells = zero, edge = zero; ; k += 2 * stride) {
+      let found: v128;
+      if (signed) {
+        const dragged = shrinkTwice(f64x2.sub(aim, drag), anchor, up, down, lift, bend, curved);
+        found = clamp(reach, dragged, shrinkTwice(aim, anchor, up, down, lift, bend, curved));
+      } else found = shrink(aim, anchor, up, down, bend, curved);
+      if (k == first) z = found;
+      else z = v128.bitselect(f64x2.pmax(z, f64x2.pmin(edge, found)), f64x2.pmin(z, f64x2.pmax(edge, found)), sells);
+      if (k == end) break;
+      sells = f64x2.lt(v128.load(k), zero);
+      edge = f64x2.add(anchor, v128.load(k));
       selling = f64x2.add(selling, v128.and(v128.load(k + stride), sells));
       buying = f64x2.sub(buying, v128.andnot(v128.load(k + stride), sells));
-      const shifted = multiplyAdd(target, f64x2.mul(compliance, costPrice), v128.bitselect(selling, buying, sells));
-      const past = settle(shifted, anchor, up, down, lift, drag, reach, bend, signed, curved);
-      z = v128.bitselect(f64x2.pmax(z, f64x2.pmin(edge, past)), f64x2.pmin(z, f64x2.pmax(edge, past)), sells);
+      aim = multiplyAdd(target, f64x2.mul(compliance, costPrice), v128.bitselect(selling, buying, sells));
     }
     z = clamp(z, lower, upper);
     if (signed) {

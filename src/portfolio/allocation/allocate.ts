@@ -10,7 +10,6 @@ import {
 import { simulateOutlook } from '../evaluation/outlook.js';
 import { withPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
-import { followedTarget } from '../mixes/target-distance.js';
 import type { SddpBounds } from '../planning/method.js';
 import type { Planner } from '../planning/planner.js';
 import type { Start } from '../problem/problem.js';
@@ -18,7 +17,7 @@ import { isChosen, withChoice } from '../selection/choice.js';
 import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { chooseAssets, DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
-import { bindingLimits, borrowingWarnings, forecastOf, hazardWarnings } from './describe.js';
+import { bindingLimits, borrowingWarnings, followedTarget, forecastOf, hazardWarnings } from './describe.js';
 import { planInMoney } from './in-money.js';
 import { qualityOf } from './quality.js';
 import type { Allocation, Draft } from './result.js';

@@ -13,7 +13,7 @@ import { withChoice } from '../selection/choice.js';
 import { playOff } from '../selection/play-off.js';
 import { selectHoldings, type Selected } from '../selection/select.js';
 import { checked, wholeRange } from '../settings/per-asset.js';
-import { createSetup, type Setup } from '../step/setup.js';
+import { createSetup } from '../step/setup.js';
 import { planInMoney } from './in-money.js';
 import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
 import type { Decision } from './result.js';
@@ -53,14 +53,9 @@ export async function solve(planner: Planner, options: SolveOptions): Promise<So
   const result = await (await loadMethod(method))(portfolio, { ...options, seed });
   const { initial, trades } = result.plan;
   const target = initial.map((held, i) => held + trades[0][i]);
-  const holdings = cleanToday(planner.setup, target);
+  const holdings = new HoldingsCleaner(planner.setup.market.arena, portfolio).cleanToday(target);
   const opening = openingOf(portfolio, holdings);
   return { ...result, holdings, plan: { ...opening, trades: [...opening.trades, ...trades.slice(1)] } };
-}
-
-function cleanToday({ portfolio, market }: Setup, target: ArrayLike<number>): Float64Array {
-  const held = portfolio.held ?? new Float64Array(target.length);
-  return new HoldingsCleaner(market.arena, portfolio, portfolio.held === null).clean(target, held, 1);
 }
 
 /** Today's decision alone, on this thread: what `allocate` advises, without its evaluation. */
@@ -75,7 +70,7 @@ export function decideSinglePeriod(stated: Portfolio): Decision {
   const portfolio = withChoice(stated, selectHoldings(onePeriod)?.choice);
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
   return Arena.using((arena) => {
-    const setup = createSetup(arena, portfolio);
-    return planInMoney(portfolio, openingOf(portfolio, cleanToday(setup, singlePeriod(setup)))).decision;
+    const holdings = new HoldingsCleaner(arena, portfolio).cleanToday(singlePeriod(createSetup(arena, portfolio)));
+    return planInMoney(portfolio, openingOf(portfolio, holdings)).decision;
   });
 }

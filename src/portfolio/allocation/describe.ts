@@ -3,11 +3,12 @@ import { sum } from '../../numeric/statistics.js';
 import { nextMean, processOf } from '../../returns/models/model.js';
 import { formatPercent } from '../../text/numbers.js';
 import type { Hazards } from '../evaluation/outlook.js';
+import { excessesOf } from '../limits/excesses.js';
 import { readRisks } from '../limits/risk-gauge.js';
 import { Ledger } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
-import { assetExcess, rowPart, type LimitRow } from '../terms/term.js';
-import type { BindingLimit, Decision, Forecast } from './result.js';
+import type { Limit } from '../terms/term.js';
+import type { BindingLimit, Decision, FollowedTarget, Forecast } from './result.js';
 
 /** A limit this near, as a share of wealth, counts as touched. */
 const TOUCHING = 1e-7;
@@ -41,32 +42,16 @@ export function forecastOf(portfolio: Portfolio, { holdings, cash }: Decision): 
   };
 }
 
-export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades, costs }: Decision): BindingLimit[] {
-  const { wealth, rows, risks, terms } = portfolio;
-  const readings = readRisks(portfolio, risks, holdings, wealth - costs);
-  const touches = (excess: number): boolean => Math.abs(excess) <= TOUCHING;
-  const used = (row: LimitRow): number =>
-    sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], portfolio.costs.of(i, trades[i], wealth))));
-  const single = terms
-    .filter((term) => term.shape === 'asset-limit')
-    .filter(({ implied }) => !implied)
-    .map((limit) => ({
-      limit: limit.name,
-      assets: assets.filter(
-        (_, i) =>
-          // Not being short is no news.
-          !(limit.on === 'minWeight' && limit.values[i] === 0) &&
-          !(limit.on === 'sellLimit' && holdings[i] === 0) &&
-          touches(assetExcess(limit, i, holdings[i] / wealth, trades[i] / wealth)),
-      ),
-    }));
-  return [
-    ...rows.filter((row) => touches(used(row) / wealth - row.share)).map(({ name }) => ({ limit: name })),
-    ...risks
-      .filter(({ share }, l) => readings[l].value >= (1 - NEAR_RISK) * share)
-      .map(({ name }) => ({ limit: name })),
-    ...single.filter(({ assets: at }) => at.length > 0),
-  ];
+export function bindingLimits(portfolio: Portfolio, { assets, holdings, trades }: Decision): BindingLimit[] {
+  const binding = new Map<Limit, { limit: string; assets?: string[] }>();
+  for (const { limit, asset = 0, share } of excessesOf(portfolio, holdings, trades, portfolio.wealth)) {
+    if (limit.shape === 'risk' ? share < -NEAR_RISK * limit.share : Math.abs(share) > TOUCHING) continue;
+    if (limit.shape !== 'asset-limit') binding.set(limit, { limit: limit.name });
+    // Not being short is no news.
+    else if (!limit.implied && !(holdings[asset] === 0 && (limit.on === 'minWeight' || limit.on === 'sellLimit')))
+      binding.set(limit, { limit: limit.name, assets: [...(binding.get(limit)?.assets ?? []), assets[asset]] });
+  }
+  return [...binding.values()];
 }
 
 /** Debt beyond the investor's own wealth, where the plan takes it to be free. */
@@ -100,4 +85,20 @@ export function hazardWarnings({ utilities, wealth, mayRunOut }: Portfolio, haza
     );
   }
   return warnings;
+}
+
+export function followedTarget(
+  { target, forecastModel: model }: Portfolio,
+  weights: Float64Array,
+  { holdings, cash }: Decision,
+): FollowedTarget {
+  const wealth = sum(holdings) + cash;
+  const gaps = holdings.map((money, i) => money / wealth - weights[i]);
+  const sources = processOf(model).varianceBySource(model, gaps);
+  return {
+    name: typeof target === 'string' ? target : 'given',
+    weights: [...weights],
+    distance: (sum(gaps.map(Math.abs)) + Math.abs(sum(gaps))) / 2,
+    annualTrackingError: Math.sqrt(model.periodsPerYear * sum(sources.map(([, variance]) => variance))),
+  };
 }

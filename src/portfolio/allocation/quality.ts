@@ -1,6 +1,7 @@
 import { evaluateWith, type Evaluation } from '../evaluation/evaluate.js';
 import { DecisionScorer, singlePeriod } from '../planning/decision-scorer.js';
 import type { Planner, Solved } from '../planning/planner.js';
+import { afford } from '../step/effort.js';
 import type { Allocation, Worth } from './result.js';
 
 /** The most scenarios behind each figure, the fewest, and the nominal seconds that decide in between. */
@@ -13,7 +14,7 @@ type Quality = Pick<Allocation, 'gap' | 'policyGap' | 'noGapReason' | 'planningG
 
 /** How good a result is: its bound, its gain over one period's answer, and FV if later stages are solved again. */
 export function qualityOf(planner: Planner, result: Solved, seed: number): Quality {
-  const { portfolio, setup, first } = planner;
+  const { portfolio, setup, first, drawSeconds } = planner;
   const { wealth } = portfolio;
   const worth = (value: number): Worth => ({ value: value * wealth, basisPoints: (1e4 * value) / first.ahead.worth });
   const sampling = { seed, reduceVariance: true, policy: 'resolve' } as const;
@@ -26,8 +27,8 @@ export function qualityOf(planner: Planner, result: Solved, seed: number): Quali
         samples: fv.samples,
         ...sampling,
       }
-    : evaluateWith(planner, result.plan, { ...sampling, samples: planner.affordableDraws(DRAWS.policy) });
-  const draws = planner.affordableDraws(DRAWS.planningGain);
+    : evaluateWith(planner, result.plan, { ...sampling, samples: afford(DRAWS.policy, drawSeconds) });
+  const draws = afford(DRAWS.planningGain, drawSeconds);
   const gain = new DecisionScorer(planner).advantage(result.holdings, singlePeriod(setup), seed, draws);
   return {
     resolveFv,

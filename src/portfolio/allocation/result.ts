@@ -1,11 +1,11 @@
-import type { FollowedTarget } from '../mixes/target-distance.js';
 import type { Status } from '../../engine/dsa/outer-loop.js';
 import type { Evaluation } from '../evaluation/evaluate.js';
 import type { Outlook, WealthFan } from '../evaluation/outlook.js';
 import type { MethodName, SddpBounds } from '../planning/method.js';
-import type { Band } from '../step/bands.js';
 import type { Plan } from '../problem/plan.js';
+import type { MixName } from '../settings/mix.js';
 import type { PortfolioSettings } from '../settings/table.js';
+import type { Band } from '../step/bands.js';
 
 /** Today's decision, in money. Arrays follow the order of `assets`. */
 export interface Decision {
@@ -112,3 +112,14 @@ export interface Allocation extends Decision {
 
 /** A plan without the figures that score it. */
 export type Draft = Omit<Allocation, 'fv' | 'resolveFv' | 'gap' | 'policyGap' | 'noGapReason' | 'planningGain'>;
+
+/** The mix that a plan follows, and how far from it today's trades end. */
+export interface FollowedTarget {
+  readonly name: MixName | 'given';
+  /** The rest is cash. */
+  readonly weights: readonly number[];
+  /** The share of wealth placed differently: half the summed differences of weight, cash included. */
+  readonly distance: number;
+  /** The volatility of the return over the target's. */
+  readonly annualTrackingError: number;
+}

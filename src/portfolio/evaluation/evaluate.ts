@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
 import { geometricSum } from '../../numeric/series.js';
+import { mean, standardError } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
 import { processOf } from '../../returns/models/model.js';
 import { createPlanner } from '../methods/create-planner.js';
@@ -104,16 +105,24 @@ export function evaluateWith(planner: Planner, plan: Plan, options: EvaluationOp
   const nodes = samples * geometricSum(estimator === 'tree' ? samples : 1, portfolio.periods - 1);
   const seconds = walking + (policy === 'resolve' ? nodes * planner.policySeconds : 0);
   refuseIfEndless(seconds, `Solving again at every node of ${samples} samples over ${portfolio.periods + 1} stages`);
-  const blocking = { kind: 'evaluation', blocks: Math.min(MOST_BLOCKS, units), width: 3, seconds } as const;
-  const task: EvaluationTask = { ...blocking, plan, units, ...settings };
-  const blocks = planner.run(task, new Evaluator(planner, task));
-  const mean = blocks.reduce((sum, [count, blockMean]) => sum + count * blockMean, 0) / units;
-  const squares = blocks.reduce((sum, [count, blockMean, within]) => sum + within + count * (blockMean - mean) ** 2, 0);
-  const standardError = Math.sqrt(squares / (units - 1) / units);
-  return { value: portfolio.wealth * mean, standardError: portfolio.wealth * standardError, ...settings };
+  const blocks = Math.min(MOST_BLOCKS, units);
+  const task: EvaluationTask = {
+    kind: 'evaluation',
+    blocks,
+    width: Math.ceil(units / blocks),
+    seconds,
+    plan,
+    units,
+    ...settings,
+  };
+  const outputs = planner.run(task, new Evaluator(planner, task));
+  const values = new Float64Array(units).map(
+    (_, unit) => portfolio.wealth * outputs[unit % blocks][Math.floor(unit / blocks)],
+  );
+  return { value: mean(values), standardError: standardError(values), ...settings };
 }
 
-/** Runs the blocks of one evaluation. Each reports its count, mean and sum of squared deviations. */
+/** Runs the blocks of one evaluation. Each reports the estimates of its units. */
 export class Evaluator implements BlockWorker<EvaluationTask> {
   private readonly estimator: Estimator;
   private readonly random: Random = new Random(0);
@@ -127,17 +136,12 @@ export class Evaluator implements BlockWorker<EvaluationTask> {
 
   runBlock({ units, blocks, seed, samples }: EvaluationTask, block: number, out: Float64Array): void {
     const twins = units < samples ? 2 : 1;
-    let [count, mean, squares] = [0, 0, 0];
-    for (let unit = block; unit < units; unit += blocks) {
-      let value = 0;
+    out.fill(0);
+    for (let unit = block, slot = 0; unit < units; unit += blocks, slot++) {
       for (let twin = 0; twin < twins; twin++) {
         this.random.reseed(seed, STREAMS.evaluation, unit);
-        value += this.estimator.branch(this.random, twin === 1) / twins;
+        out[slot] += this.estimator.branch(this.random, twin === 1) / twins;
       }
-      const deviation = value - mean;
-      mean += deviation / ++count;
-      squares += deviation * (value - mean);
     }
-    out.set([count, mean, squares]);
   }
 }

@@ -1,7 +1,7 @@
 import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { withTerms, type Portfolio } from '../problem/problem.js';
-import { isLimit, quoteRisk, type Limit, type RiskLimit } from '../terms/term.js';
+import { isLimit, quoteRisk, type Limit, type RiskLimit, type Term } from '../terms/term.js';
 import { Projection } from './projection.js';
 
 /** Breaches below this share of wealth are rounding. */
@@ -24,16 +24,20 @@ export function breachAt(portfolio: Portfolio, { held, wealth }: StageStart): nu
   });
 }
 
+/** The limits that are left once each that a conflict does not need is dropped, the last first. */
+export function neededLimits(portfolio: Portfolio, conflicts: (looser: Portfolio) => boolean): Limit[] {
+  const drop = (kept: readonly Term[], limit: Limit): readonly Term[] => {
+    const others = kept.filter((term) => term !== limit);
+    return conflicts(withTerms(portfolio, others)) ? others : kept;
+  };
+  return portfolio.terms.filter(isLimit).reduceRight(drop, portfolio.terms).filter(isLimit);
+}
+
 /** Throws if no trade from `start` meets the limits, naming a set of them in which every one matters. */
 export function requireFeasible(portfolio: Portfolio, start: StageStart, when: string): void {
   if (breachAt(portfolio, start) <= FEASIBLE) return;
-  let kept = portfolio.terms;
-  const conflicts: string[] = [];
-  for (const limit of portfolio.terms.filter(isLimit).reverse()) {
-    const others = kept.filter((term) => term !== limit);
-    if (breachAt(withTerms(portfolio, others), start) > FEASIBLE) kept = others;
-    else conflicts.push(nameWithValue(limit, portfolio));
-  }
+  const kept = neededLimits(portfolio, (looser) => breachAt(looser, start) > FEASIBLE);
+  const conflicts = kept.map((limit) => nameWithValue(limit, portfolio)).reverse();
   const risk = kept.findLast((term) => term.shape === 'risk');
   const problem = conflicts.length === 1 ? 'This limit cannot be met' : 'These limits cannot all be met';
   const least = risk ? leastRiskInWords(portfolio, risk, start) : '';

@@ -15,7 +15,7 @@ export class HoldingsCleaner {
   constructor(
     arena: Arena,
     private readonly portfolio: Portfolio,
-    private readonly freeSplit: boolean,
+    private readonly freeSplit: boolean = portfolio.held === null,
   ) {
     this.projection = new Projection(arena, portfolio, freeSplit);
   }
@@ -35,6 +35,10 @@ export class HoldingsCleaner {
       holdings = this.projection.holdings.data.slice(0, assets.length);
     }
     return holdings;
+  }
+
+  cleanToday(target: ArrayLike<number>): Float64Array {
+    return this.clean(target, this.portfolio.held ?? new Float64Array(this.portfolio.model.assets.length), 1);
   }
 
   private isAtLimit(i: number, z: number, held: number, wealth: number): boolean {

@@ -25,11 +25,10 @@ export async function optimise(planner: Planner, options: MethodOptions): Promis
   const { portfolio, setup } = planner;
   const { seed, onProgress, signal, timeLimit } = options;
   const { first } = planner;
-  const cleaner = new HoldingsCleaner(setup.market.arena, portfolio, portfolio.held === null);
-  const held = portfolio.held ?? new Float64Array(setup.market.assetCount);
+  const cleaner = new HoldingsCleaner(setup.market.arena, portfolio);
   // Where a target can be reached for free at every stage, the later ones add nothing to today's but sampling noise.
   const myopic = portfolio.targetWeights && tradesFreely(portfolio.terms) ? singlePeriod(setup) : null;
-  const cleaned = (): Float64Array => cleaner.clean(myopic ?? first.decision, held, 1);
+  const cleaned = (): Float64Array => cleaner.cleanToday(myopic ?? first.decision);
   const scorer = new DecisionScorer(planner);
   const builder = new PlanBuilder(planner);
   const rule = planner.schedule((k, draws) => scorer.bound(cleaned(), seed, k, draws));

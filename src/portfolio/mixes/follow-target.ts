@@ -3,12 +3,12 @@ import { Arena } from '../../numeric/arena.js';
 import { sum } from '../../numeric/statistics.js';
 import { marketOf, nextMean, processOf, steadyModel, type ReturnModel } from '../../returns/models/model.js';
 import { listSome } from '../../text/wording.js';
+import { excessesOf } from '../limits/excesses.js';
 import { PeriodLoss } from '../problem/period-loss.js';
 import { definePortfolio, withTerms, type Portfolio, type Start } from '../problem/problem.js';
 import { createUtility, type Utility } from '../problem/utility.js';
 import type { PortfolioSettings } from '../settings/table.js';
-import { holdingTerms } from '../terms/combine.js';
-import { assetExcess, rowPart, tradesFreely, type AssetLimit, type Term } from '../terms/term.js';
+import { tradesFreely, type AssetLimit, type Term } from '../terms/term.js';
 import { namedMix } from './named-mixes.js';
 
 /** A target past a limit by less than this share of wealth is within it. */
@@ -87,11 +87,10 @@ function onlyItsAssets({ held }: Portfolio, weights: Float64Array): AssetLimit[]
 }
 
 function brokenLimits(portfolio: Portfolio, weights: Float64Array): Term[] {
-  return holdingTerms(portfolio).filter((term) =>
-    term.shape === 'row'
-      ? sum(weights.map((weight, i) => rowPart(term, i, weight, 0, 0))) > term.share + ROUNDING
-      : term.shape === 'asset-limit' && weights.some((weight, i) => assetExcess(term, i, weight, 0) > ROUNDING),
-  );
+  const excesses = excessesOf(portfolio, [...weights], Array.from(weights).fill(0), 1);
+  return [
+    ...new Set(excesses.flatMap(({ limit, share }) => (limit.shape !== 'risk' && share > ROUNDING ? limit : []))),
+  ];
 }
 
 function targetWarnings(

@@ -29,7 +29,6 @@ export class MeanVarianceSolver {
   private readonly loss: PeriodLoss;
   private readonly means: Float64Array;
   private readonly scratch: Vector;
-  private readonly nothing: Float64Array;
   private readonly highestVariance: number;
 
   /** @param invested Hold as little cash as the limits allow. Only for terms that rule out debt and short sales. */
@@ -40,14 +39,14 @@ export class MeanVarianceSolver {
     private readonly invested: boolean,
   ) {
     const model = steadyModel(given.forecastModel);
-    this.nothing = new Float64Array(model.assets.length);
+    const nothing = new Float64Array(model.assets.length);
     const forecastModel = given.forecastModel === given.model ? model : given.forecastModel;
-    this.portfolio = withTerms({ ...given, model, forecastModel, riskAversion: 1, held: this.nothing }, terms);
-    requireFeasible(this.portfolio, { held: this.nothing, wealth: 1 }, 'by any mix');
+    this.portfolio = withTerms({ ...given, model, forecastModel, riskAversion: 1, held: nothing }, terms);
+    requireFeasible(this.portfolio, { held: nothing, wealth: 1 }, 'by any mix');
     const setup = createSetup(arena, this.portfolio);
     const { market, metric } = setup;
     this.frontier = new Frontier(setup, market.today.mean);
-    this.cleaner = new HoldingsCleaner(arena, this.portfolio, false);
+    this.cleaner = new HoldingsCleaner(arena, this.portfolio);
     this.loss = new PeriodLoss(market, given.utilities[0]);
     this.means = market.today.mean.data.slice(0, market.assetCount);
     this.scratch = market.vector();
@@ -55,7 +54,7 @@ export class MeanVarianceSolver {
   }
 
   at(tolerance: number): Efficient {
-    const { means, scratch, invested, nothing } = this;
+    const { means, scratch, invested } = this;
     // Without fees, small means at a small aversion are the same problem, and better scaled.
     const aversion = invested ? 1 / Math.max(1, tolerance) : tolerance > 0 ? 1 / tolerance : LEAST_RISK_AVERSION;
     const scaled = means.map((mean) => mean * tolerance * aversion);
@@ -64,7 +63,7 @@ export class MeanVarianceSolver {
     const reward = invested ? 4 * (aversion * this.highestVariance + worst) + 1e-9 : 0;
     scratch.data.set(scaled.map((mean) => mean + reward));
     const found = this.frontier.solve(aversion, scratch).data.slice(0, means.length);
-    const weights = this.cleaner.clean(found, nothing, 1).slice(0, means.length);
+    const weights = this.cleaner.cleanToday(found);
     return { tolerance, weights, ...this.moments(weights) };
   }
 

@@ -1,11 +1,11 @@
 import { InputError } from '../../errors.js';
-import { readRisks } from '../limits/risk-gauge.js';
-import { Ledger } from '../problem/ledger.js';
-import { definePortfolio, type Portfolio } from '../problem/problem.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import type { Draft } from '../allocation/result.js';
+import { excessesOf } from '../limits/excesses.js';
+import { readRisks } from '../limits/risk-gauge.js';
+import { definePortfolio, type Portfolio } from '../problem/problem.js';
 import { needsChoice, roleOf, withChoice } from '../selection/choice.js';
-import { assetExcess, limitRow, rowPart, type LimitRow } from '../terms/term.js';
+import { limitRow, rowPart, type LimitRow } from '../terms/term.js';
 import type { LotOrder, SharedLimit } from './round-orders.js';
 
 /** Rounding may pass a limit on risk by this share of it, which is far within the error of any forecast. */
@@ -20,7 +20,6 @@ export interface Breach {
 /** Today's position at the list's prices, and the plan's trades. All in money. */
 export interface Account {
   readonly portfolio: Portfolio;
-  readonly ledger: Ledger;
   readonly held: readonly number[];
   readonly cash: number;
   readonly wealth: number;
@@ -44,7 +43,6 @@ export function openAccount(
   if (!(worth > 0)) throw new InputError(`At these prices the holdings and cash add up to ${worth}. Check the prices.`);
   return {
     portfolio,
-    ledger: new Ledger(portfolio, portfolio.wealth),
     held,
     cash,
     wealth: worth,
@@ -75,22 +73,14 @@ export function lotOrder(
 }
 
 /** A limit's row, less what today's position uses of it. */
-export function sharedLimit({ ledger, held, wealth, paid }: Account, row: LimitRow): SharedLimit {
+export function sharedLimit({ portfolio, held, wealth, paid }: Account, row: LimitRow): SharedLimit {
   const before = (i: number): number => rowPart(row, i, held[i], 0, 0);
   return {
     room: held.reduce((room, _, i) => room - before(i), row.share * wealth),
     use: (i, amount) =>
-      rowPart(row, i, held[i] + amount, paid[i] * amount, ledger.cost(i, paid[i] * amount)) - before(i),
+      rowPart(row, i, held[i] + amount, paid[i] * amount, portfolio.costs.of(i, paid[i] * amount, portfolio.wealth)) -
+      before(i),
   };
-}
-
-export function ownBreaches({ portfolio, held, wealth, paid }: Account, i: number, value: number): Breach[] {
-  return portfolio.terms
-    .filter((term) => term.shape === 'asset-limit')
-    .map((limit) => ({
-      limit: `${limit.name} of ${portfolio.model.assets[i]}`,
-      excess: wealth * assetExcess(limit, i, (held[i] + value) / wealth, (paid[i] * value) / portfolio.wealth),
-    }));
 }
 
 /** Each limit on risk as a row: its tangent at the planned holdings. */
@@ -102,11 +92,13 @@ export function riskRows({ portfolio }: Account, { holdings, wealth, costs }: Dr
   });
 }
 
-export function riskBreaches({ portfolio, held, wealth }: Account, values: readonly number[], costs: number): Breach[] {
-  const { risks } = portfolio;
-  const after = held.map((money, i) => money + values[i]);
-  return readRisks(portfolio, risks, after, wealth - costs).flatMap(({ value }, l) => {
-    const { name, share } = risks[l];
-    return value > (1 + RISK_ROUNDING) * share ? [{ limit: name, excess: (value - share) * wealth }] : [];
-  });
+/** The limits that orders of these values leave exceeded. */
+export function breachesOf({ portfolio, held, wealth, paid }: Account, values: readonly number[]): Breach[] {
+  const [after, trades] = [held.map((money, i) => money + values[i]), values.map((value, i) => paid[i] * value)];
+  return excessesOf(portfolio, after, trades, wealth)
+    .filter(({ limit, share }) => share > (limit.shape === 'risk' ? RISK_ROUNDING * limit.share : 0))
+    .map(({ limit: { name }, asset, share }) => ({
+      limit: asset === undefined ? name : `${name} of ${portfolio.model.assets[asset]}`,
+      excess: share * wealth,
+    }));
 }

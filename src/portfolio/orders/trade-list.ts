@@ -6,15 +6,7 @@ import { listSome } from '../../text/wording.js';
 import type { Draft } from '../allocation/result.js';
 import { ANY, AssetIndex } from '../settings/per-asset.js';
 import { roundOrders } from './round-orders.js';
-import {
-  lotOrder,
-  openAccount,
-  ownBreaches,
-  riskBreaches,
-  riskRows,
-  sharedLimit,
-  type Breach,
-} from './trade-account.js';
+import { breachesOf, lotOrder, openAccount, riskRows, sharedLimit, type Breach } from './trade-account.js';
 
 export interface TradeListOptions {
   /** One share of each asset; null where unknown, and that asset is traded in money. Default: the model's last prices. */
@@ -65,7 +57,7 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
   const { assets, holdings } = allocation;
   const prices = checkedPrices(assets, model, options);
   const account = openAccount(allocation, model, prices, options.shares);
-  const { portfolio, ledger, held, wealth, planned, paid } = account;
+  const { portfolio, held, wealth, planned, paid } = account;
   const { lotSize } = allocation.settings;
   const index = new AssetIndex(assets, new Set(model.excluded?.map(({ asset }) => asset)));
   const steps = index.expand('lotSize', lotSize, options.fractional ? FRACTION : 1, ANY);
@@ -92,7 +84,7 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
       shares,
       price,
       value: tidy(values[i]),
-      cost: ledger.cost(i, paid[i] * values[i]) + 0,
+      cost: portfolio.costs.of(i, paid[i] * values[i], portfolio.wealth) + 0,
       plannedValue: planned[i],
       sharesAfter: shares === null ? null : Number((owned + shares).toFixed(9)) + 0,
       valueAfter: tidy(held[i] + values[i]),
@@ -106,14 +98,7 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
   const costs = orders.reduce((total, { cost }) => total + cost, 0);
   const cash = orders.reduce((left, { value }) => left - value, account.cash - costs);
   const floor = portfolio.cashFloor * wealth;
-  const breaches = [
-    ...shared.map(({ room, use }, row) => ({
-      limit: rows[row].name,
-      excess: traded.reduce((total, i) => total + use(i, values[i]), -room),
-    })),
-    ...riskBreaches(account, values, costs),
-    ...values.flatMap((value, i) => ownBreaches(account, i, value)),
-  ].filter(({ excess }) => excess >= cent / 2);
+  const breaches = breachesOf(account, values).filter(({ excess }) => excess >= cent / 2);
   const priced = prices.some((price) => price !== null);
   const inFractions = prices.every((price, i) => price === null || steps[i] < 1);
   const moved = traded

@@ -71,12 +71,6 @@ export interface FirstStage extends Stepper<MarketState> {
   readonly ahead: UtilityAhead;
 }
 
-export interface Budget {
-  readonly seconds: number;
-  readonly least: number;
-  readonly most: number;
-}
-
 /** How long a run takes when nobody says. */
 export interface Schedule {
   readonly iterations: number;
@@ -131,11 +125,6 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
     return market === forecast
       ? policy
       : { decide: (period, _state, position) => policy.decide(period, market.today, position) };
-  }
-
-  /** As many draws, in pairs, as these nominal seconds buy. */
-  affordableDraws({ most, least, seconds }: Budget): number {
-    return Math.max(least, Math.min(most, 2 * Math.floor(seconds / this.drawSeconds / 2)));
   }
 
   /** Runs about `draws` scenarios of the later stages in equal blocks of whole pairs. */

@@ -1,5 +1,6 @@
 import { Arena } from '../../numeric/arena.js';
 import { marketOf, type ReturnModel } from '../../returns/models/model.js';
+import { variancesOf } from './metric.js';
 
 /** Σw for each portfolio w, given as pairs of an asset's position and its weight. Σ itself is never formed. */
 export function covariancesWith(
@@ -33,10 +34,5 @@ export function covarianceRows(model: ReturnModel, assets: readonly number[]): F
 
 /** Each asset's standard deviation under the same Σ: the long-run one, where risk varies in time. */
 export function longRunStd(model: ReturnModel): number[] {
-  return Arena.using((arena) => {
-    const market = marketOf(arena, model, 0);
-    const variance = market.vector(market.residualVariance.data);
-    for (const row of market.risk.rows) arena.addProduct(variance, variance, market.riskWeight, row, row);
-    return model.assets.map((_, i) => Math.sqrt(variance.data[i]));
-  });
+  return Arena.using((arena) => Array.from(variancesOf(marketOf(arena, model, 0)), Math.sqrt));
 }

@@ -22,8 +22,8 @@ export interface Metric {
 }
 
 export function buildMetric(market: Market): Metric {
-  const { assetCount, risk, riskWeight, residualVariance } = market;
-  const variance = sumOfSquares(risk, assetCount).map((sum, i) => riskWeight * sum + residualVariance.data[i]);
+  const { assetCount, risk, residualVariance } = market;
+  const variance = variancesOf(market);
   const meanVariance = variance.reduce((a, b) => a + b) / assetCount;
   const largestMean = market.arena.largestMagnitude(market.today.mean);
   const floor = Math.max(LEAST_VARIANCE, COMMON_FLOOR * meanVariance, MEAN_FLOOR * largestMean);
@@ -38,6 +38,10 @@ export function buildMetric(market: Market): Metric {
     exact &&= diagonal.data[i] === left;
   }
   return { rows, diagonal, exact, std: variance.map(Math.sqrt) };
+}
+
+export function variancesOf({ assetCount, risk, riskWeight, residualVariance }: Market): Float64Array {
+  return sumOfSquares(risk, assetCount).map((sum, i) => riskWeight * sum + residualVariance.data[i]);
 }
 
 function sumOfSquares({ rows }: RowMatrix, columns: number): Float64Array {

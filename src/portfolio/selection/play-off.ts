@@ -3,6 +3,7 @@ import { evaluateWith } from '../evaluation/evaluate.js';
 import { createPlanner, withPlanner } from '../methods/create-planner.js';
 import { optimise } from '../methods/optimise.js';
 import type { Portfolio } from '../problem/problem.js';
+import { afford } from '../step/effort.js';
 import { withChoice, type Choice } from './choice.js';
 import { lossOf, type Selected } from './select.js';
 
@@ -19,7 +20,7 @@ const SECONDS = 0.2;
 export async function playOff(portfolio: Portfolio, selected: Selected, seed: number): Promise<Selected> {
   if (selected.finalists.length === 0) return selected;
   const seconds = Arena.using((arena) => createPlanner(arena, portfolio).policySeconds) * (portfolio.periods - 1);
-  const samples = Math.max(PATHS.least, Math.min(PATHS.most, 2 * Math.floor(PATHS.seconds / seconds / 2)));
+  const samples = afford(PATHS, seconds);
   const sampling = { seed, samples, estimator: 'paths', reduceVariance: true, policy: 'resolve' } as const;
   const fvOf = (choice?: Choice): Promise<number> =>
     withPlanner(withChoice(portfolio, choice), async (planner) => {

@@ -1,8 +1,7 @@
 import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
-import { requireFeasible } from '../limits/conflicts.js';
-import { withTerms, type Portfolio } from '../problem/problem.js';
-import { isLimit } from '../terms/term.js';
+import { neededLimits, requireFeasible } from '../limits/conflicts.js';
+import type { Portfolio } from '../problem/problem.js';
 import { isChosen, limitNames, needsChoice, type Choice } from './choice.js';
 import { absentFrom, faultsOf, Search } from './search.js';
 import { feasibilityJudge, holdingJudge, NOTHING, type Trial } from './trials.js';
@@ -72,19 +71,15 @@ function candidateOf(portfolio: Portfolio, trial: Trial, free: Trial): Candidate
 
 /** Names a set of limits in which every one matters. */
 function refuse(portfolio: Portfolio, isProved: boolean): never {
-  let kept = portfolio;
-  const dropIfIdle = (looser: Portfolio): void => {
+  const isImpossible = (looser: Portfolio): boolean => {
     const judge = feasibilityJudge(looser);
     const free = judge(allOpen(looser));
-    if (!free || !new Search(looser, judge).run(free)) kept = looser;
+    return !free || !new Search(looser, judge).run(free);
   };
-  dropIfIdle({ ...kept, minPosition: 0 });
-  dropIfIdle({ ...kept, maxHoldings: Infinity });
-  for (const limit of portfolio.terms.filter(isLimit).reverse()) {
-    const others = kept.terms.filter((term) => term !== limit);
-    dropIfIdle(withTerms(kept, others));
-  }
-  const conflicts = [...limitNames(kept), ...kept.terms.filter(isLimit).map(({ name }) => name)];
+  let kept = portfolio;
+  for (const loose of [{ minPosition: 0 }, { maxHoldings: Infinity }])
+    if (isImpossible({ ...kept, ...loose })) kept = { ...kept, ...loose };
+  const conflicts = [...limitNames(kept), ...neededLimits(kept, isImpossible).map(({ name }) => name)];
   const problem = isProved
     ? 'These limits cannot all be met'
     : 'The heuristic search found no holdings that meet all these limits';

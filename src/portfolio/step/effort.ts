@@ -34,3 +34,15 @@ export function solveSeconds(setup: Setup): number {
 export function historySeconds(model: ReturnModel): number {
   return processOf(model).symmetric ? 0 : 1.5e-7 * processOf(model).riskRows(model);
 }
+
+/** Nominal seconds, and the fewest and the most of what they buy. */
+export interface Budget {
+  readonly seconds: number;
+  readonly least: number;
+  readonly most: number;
+}
+
+/** @param multiple 2 for antithetic pairs. */
+export function afford({ seconds, least, most }: Budget, secondsEach: number, multiple: number = 2): number {
+  return multiple * Math.floor(Math.max(least, Math.min(most, seconds / secondsEach)) / multiple);
+}

@@ -16,17 +16,21 @@ const STRIDE = 0.25;
 const CURVATURE_SHARE = 0.01;
 
 /** A quadratic model of the objective around (holdings, expectedWealth). */
-export interface LocalModel {
-  readonly holdings: Vector;
-  expectedWealth: number;
-  /** Slope in the holdings at fixed expected wealth, and minus the slope in expected wealth. */
-  readonly gradient: Vector;
-  marginalUtility: number;
+export class LocalModel {
+  expectedWealth: number = 0;
+  /** Minus the slope in expected wealth. */
+  marginalUtility: number = 0;
   /** The curvature in expected wealth. Times the risk level, it multiplies the metric. */
-  curvature: number;
-  riskLevel: number;
+  curvature: number = 0;
+  riskLevel: number = 1;
   /** Multiplies the metric's diagonal once more. */
-  caution: number;
+  caution: number = 1;
+
+  /** @param gradient The slope in the holdings at fixed expected wealth. */
+  constructor(
+    readonly holdings: Vector,
+    readonly gradient: Vector,
+  ) {}
 }
 
 /** ½ Σ perAsset·d² + ½ Σ perFactor·(metric row · d)² + ½ Σ perRow·(row · d)², with d = z - center. */

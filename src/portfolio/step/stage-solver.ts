@@ -3,7 +3,7 @@ import type { Vector } from '../../numeric/arena.js';
 import type { Prospect } from '../../returns/models/market.js';
 import { PeriodLoss } from '../problem/period-loss.js';
 import type { Valuation } from '../problem/utility.js';
-import { ExactStep, type LocalModel, type Quadratic } from './exact-step.js';
+import { ExactStep, LocalModel, type Quadratic } from './exact-step.js';
 import type { Setup } from './setup.js';
 
 const MOST_STEPS = 3000; // A guard: a solve that ends here still reports its residual.
@@ -63,15 +63,7 @@ export class StageSolver {
     this.linear = market.vector();
     this.move = market.vector();
     this.scratch = market.vector();
-    this.model = {
-      holdings: market.vector(),
-      gradient: market.vector(),
-      expectedWealth: 0,
-      marginalUtility: 0,
-      curvature: 0,
-      riskLevel: 1,
-      caution: 1,
-    };
+    this.model = new LocalModel(market.vector(), market.vector());
   }
 
   get expectedWealth(): number {

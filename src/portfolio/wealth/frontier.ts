@@ -1,6 +1,5 @@
 import type { Vector } from '../../numeric/arena.js';
 import { withTerms } from '../problem/problem.js';
-import type { Valuation } from '../problem/utility.js';
 import type { Setup } from '../step/setup.js';
 import { StageSolver } from '../step/stage-solver.js';
 import { holdingTerms, limitsPositions } from '../terms/combine.js';
@@ -41,7 +40,8 @@ export class Frontier {
   fraction: number = 0;
   private readonly points: Ideal[] = [];
   private readonly solver: StageSolver;
-  private readonly preference: MeanVariance = new MeanVariance();
+  /** Of the utility that the solver sees: u′ = 1 - aversion · (W - center). */
+  private readonly preference: { aversion: number; center: number } = { aversion: 1, center: 1 };
   private readonly bounded: boolean;
   private readonly nothing: Vector;
 
@@ -52,7 +52,13 @@ export class Frontier {
   ) {
     const free = costFree(setup, [...withinReach(setup), ...oneWayBounds(setup)]);
     const portfolio = { ...free.portfolio, cashFlows: [0, 0] };
-    this.solver = new StageSolver({ ...free, portfolio }, 1, undefined, this.preference);
+    const { preference: taste } = this;
+    this.solver = new StageSolver({ ...free, portfolio }, 1, undefined, {
+      quadratic: true,
+      value: (wealth) => wealth - (taste.aversion / 2) * (wealth - taste.center) ** 2,
+      slope: (wealth) => 1 - taste.aversion * (wealth - taste.center),
+      curvature: () => taste.aversion,
+    });
     this.bounded = limitsPositions(portfolio);
     this.nothing = setup.market.vector();
   }
@@ -120,25 +126,6 @@ export class Frontier {
     const risk = market.vector(loss.gradient.data.map((slope) => slope / aversion));
     const mean = expectedWealth - 1 - portfolio.cashRate;
     return { aversion, weights, mean, variance: loss.variance, risk, rowPrices, cashPrice };
-  }
-}
-
-/** u′ = 1 - aversion · (W - center). */
-class MeanVariance implements Valuation {
-  readonly quadratic: boolean = true;
-  aversion: number = 1;
-  center: number = 1;
-
-  value(wealth: number): number {
-    return wealth - (this.aversion / 2) * (wealth - this.center) ** 2;
-  }
-
-  slope(wealth: number): number {
-    return 1 - this.aversion * (wealth - this.center);
-  }
-
-  curvature(): number {
-    return this.aversion;
   }
 }
 

@@ -1,14 +1,19 @@
 // The parts of a plan that its report and the page both show.
-import type { Draft, Allocation } from '../../portfolio/allocation/result.js';
+import type { Allocation, Draft } from '../../portfolio/allocation/result.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
+import { formatMoney, formatPercent } from '../../text/numbers.js';
 import { counted, listSome } from '../../text/wording.js';
+import { htmlTable, markup, type Html } from '../parts/html.js';
+import { cards, warningsPart } from '../parts/page-parts.js';
 import { groupTable } from './groups.js';
 import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
 import { scheduleInWords, scheduleTable } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { targetFvInWords, targetInWords } from './target.js';
-import { shortSight, shortSightNotice, timeInWords } from './time.js';
+import { shortSightNotice, timeInWords } from './time.js';
+import { ordersTable, tradeListInWords } from './trade-list.js';
 import {
+  actionInWords,
   bandCell,
   bandsInWords,
   forecastInWords,
@@ -19,10 +24,6 @@ import {
   planningGainInWords,
   selectionInWords,
 } from './words.js';
-import { htmlTable, markup, type Html } from '../parts/html.js';
-import { formatMoney, formatPercent, formatRough } from '../../text/numbers.js';
-import { cards, warningsPart } from '../parts/page-parts.js';
-import { ordersTable, tradeListInWords } from './trade-list.js';
 
 const MOST_OPEN_ROWS = 20;
 const MOST_NAMES = 30;
@@ -39,7 +40,7 @@ export function headlinePart(allocation: Draft, list: TradeList): Html {
   const chances = chancesOf(allocation);
   return markup`${notice && markup`<p class="warning">${notice}</p>`}
 <p class="note">${counted(assets.length, 'asset')}, planned over ${horizon} (${counted(plan.trades.length, 'period')}).</p>
-<p class="lead"><b>${adviceInWords(allocation, list)}</b> ${upkeepInWords(allocation)}</p>
+<p class="lead"><b>${actionInWords(allocation, list)}</b> ${upkeepInWords(allocation)}</p>
 ${cards([
   [round(wealth), 'Wealth today'],
   [held.toLocaleString('en-US'), 'Assets held'],
@@ -84,7 +85,7 @@ export function wealthPart(allocation: Draft): Html {
 export function qualityPart(allocation: Allocation): Html {
   const ranges = stabilityTable(allocation);
   return markup`<ul>
-<li>${boundInWords(allocation)}</li>
+<li>${gapInWords(allocation)}</li>
 ${allocation.selection && markup`<li>${selectionInWords(allocation.selection)}</li>`}
 <li>${stabilityInWords(allocation)}${ranges && htmlTable(ranges)}</li>
 <li>${planningGainInWords(allocation)}</li>
@@ -124,29 +125,6 @@ function holdingsTable(allocation: Draft): Html {
   ];
   const all = [header, ...rows, row('(cash)', plan.initialCash, cash)];
   return rows.length <= MOST_OPEN_ROWS ? htmlTable(all) : folded('Every holding', all);
-}
-
-function adviceInWords(allocation: Draft, { orders }: TradeList): string {
-  const { assets, holdings, freeSplit } = allocation;
-  const time = shortSight(allocation);
-  const within = time ? ` for the next ${time}` : '';
-  const held = `hold ${holdings.filter((value) => value !== 0).length} of ${counted(assets.length, 'asset')}`;
-  if (holdings.every((value) => value === 0)) return `Keep everything in cash${within}.`;
-  if (freeSplit) return `Split the money to ${held}.`;
-  const sales = orders.filter(({ action }) => action === 'sell').length;
-  const steps = [
-    sales > 0 && counted(sales, 'sale'),
-    orders.length > sales && counted(orders.length - sales, 'purchase'),
-  ];
-  return orders.length === 0
-    ? `Make no trade${within}, and ${held}.`
-    : `Make ${steps.filter(Boolean).join(' and ')}, to ${held}.`;
-}
-
-function boundInWords(allocation: Allocation): string {
-  if (!allocation.gap) return gapInWords(allocation);
-  const limit = formatRough(allocation.gap.value);
-  return `${gapInWords(allocation)} In FV's units that is about ${limit}.`;
 }
 
 export function bindingPart({ binding }: Draft): Html {

@@ -1,5 +1,5 @@
-import type { Allocation, Stability } from '../../portfolio/allocation/result.js';
 import { sum } from '../../numeric/statistics.js';
+import type { Allocation } from '../../portfolio/allocation/result.js';
 import { formatPercent } from '../../text/numbers.js';
 
 const MOST_ROWS = 8;
@@ -23,19 +23,13 @@ export function stabilityTable(
 ): string[][] | null {
   if (!stability) return null;
   const wealth = sum(holdings) + cash;
-  const entry = (
-    name: string,
-    money: number,
-    { low, high }: Stability['cash'],
-  ): { cells: string[]; spread: number } => {
-    const weight = money / wealth;
-    const cells = [name, formatPercent(weight, 0), `${formatPercent(low, 0)} to ${formatPercent(high, 0)}`];
-    return { cells, spread: Math.max(high, weight) - Math.min(low, weight) };
-  };
-  const rows = [
-    ...assets.map((asset, i) => entry(asset, holdings[i], stability.weights[i])),
-    entry('(cash)', cash, stability.cash),
-  ]
+  const rows = [...holdings, cash]
+    .map((money, i) => {
+      const [weight, { low, high }] = [money / wealth, stability.weights[i] ?? stability.cash];
+      const range = `${formatPercent(low, 0)} to ${formatPercent(high, 0)}`;
+      const cells = [assets[i] ?? '(cash)', formatPercent(weight, 0), range];
+      return { cells, spread: Math.max(high, weight) - Math.min(low, weight) };
+    })
     .filter(({ spread }) => spread >= VISIBLE_WEIGHT)
     .sort((a, b) => b.spread - a.spread)
     .slice(0, all ? undefined : MOST_ROWS);

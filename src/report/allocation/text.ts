@@ -1,6 +1,8 @@
 import type { Allocation } from '../../portfolio/allocation/result.js';
-import { counted } from '../../text/wording.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
+import { formatMoney, formatPercent } from '../../text/numbers.js';
+import { printable, textTable } from '../../text/text-table.js';
+import { counted } from '../../text/wording.js';
 import { restInWords, shownCount } from '../parts/top.js';
 import { groupTable } from './groups.js';
 import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
@@ -14,15 +16,13 @@ import {
   bandCell,
   bandsInWords,
   bindingInWords,
-  evaluationInWords,
   forecastInWords,
+  fvInWords,
   gapInWords,
   heldAssets,
   planningGainInWords,
   selectionInWords,
 } from './words.js';
-import { formatMoney, formatPercent } from '../../text/numbers.js';
-import { printable, textTable } from '../../text/text-table.js';
 
 const ENDINGS: Record<Allocation['status'], string> = {
   converged: 'converged',
@@ -148,17 +148,13 @@ function qualityText(allocation: Allocation, all: boolean): string {
 }
 
 /** The closing lines, for researchers. */
-function methodText({ plan, fv, resolveFv, sddp, wealth, method, status, iterations, seconds }: Allocation): string {
+function methodText(allocation: Allocation): string {
+  const { sddp, wealth, method, status, iterations, seconds } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
-  const later = plan.trades.length > 1;
-  const rest = [
+  return lines(
+    ...fvInWords(allocation),
     `${method} ${ENDINGS[status]}: ${counted(iterations, 'iteration')}, ${seconds.toFixed(2)} s.`,
-    later && `FV if you plan again every period: ${evaluationInWords(resolveFv)}.`,
     sddp &&
       `On its sampled problem: lower bound ${money(sddp.lower)}, simulated cost ${money(sddp.upper)} ± ${money(sddp.upperStandardError)}.`,
-  ];
-  return lines(
-    `FV over ${plan.trades.length + 1} stages: ${evaluationInWords(fv)}${later ? ', with later trades fixed today' : ''}. Lower is better.`,
-    rest.filter(Boolean).join(' '),
   );
 }

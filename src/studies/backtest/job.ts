@@ -6,10 +6,9 @@ import { Ledger } from '../../portfolio/problem/ledger.js';
 import { MIX_NAMES } from '../../portfolio/settings/mix.js';
 import { settingsSchema } from '../../portfolio/settings/schema.js';
 import { fitOptionsSchema, returnTableSchema } from '../job-schemas.js';
-import { buyAndHold, equalWeight } from './benchmarks.js';
+import { buyAndHold, equalWeight, mixStrategy } from './benchmarks.js';
 import { impactRepricing } from './impact.js';
-import { mixStrategy } from './mixes.js';
-import { firstPeriodOf, optimiser } from './optimisers.js';
+import { optimiser } from './optimisers.js';
 import { openTicker } from './progress.js';
 import { flowsByRow, termsOf, type Setup, type StrategyName } from './setup.js';
 import { openFits, type Fits } from './shared-fits.js';
@@ -59,7 +58,7 @@ export const strategyJob: JobKind<StrategyJob, Track> = {
 };
 
 function strategyOf(job: StrategyJob, ledger: Ledger, fits: Fits): Strategy {
-  const { strategy, settings } = job;
+  const { strategy } = job;
   // Over a horizon, further steps would add far more time than they change the trades.
   const iterations = job.solver.iterations ?? (strategy === 'dsa' && job.settings.horizon ? STEPS.least : undefined);
   if (strategy === 'equal-weight') return equalWeight(ledger);
@@ -68,7 +67,5 @@ function strategyOf(job: StrategyJob, ledger: Ledger, fits: Fits): Strategy {
     return mixStrategy(job, ledger, fits, strategy);
   if (strategy !== 'single-period')
     return optimiser(job, fits, (portfolio) => decide(portfolio, { ...job.solver, method: strategy, iterations }));
-  return optimiser(job, fits, (portfolio) =>
-    decideSinglePeriod(settings.horizon === undefined ? portfolio : firstPeriodOf(portfolio)),
-  );
+  return optimiser(job, fits, decideSinglePeriod);
 }

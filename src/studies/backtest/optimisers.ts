@@ -40,12 +40,6 @@ export function optimiser(
   };
 }
 
-/** The same problem, ending after its first period. */
-export function firstPeriodOf(portfolio: Portfolio): Portfolio {
-  const { utilities, cashFlows } = portfolio;
-  return { ...portfolio, periods: 1, utilities: [utilities[0]], utilityWeights: [1], cashFlows: [cashFlows[0]] };
-}
-
 /** The flows as a plan made after `row` rows sees them: by its own periods, and at that day's prices. */
 function flowsAhead(setup: Setup, row: number): PortfolioSettings {
   const resolved = resolvedFor(setup);

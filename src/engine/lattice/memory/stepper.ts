@@ -84,8 +84,6 @@ export class MemoryStepper implements NodeStepper {
     return true;
   }
 
-  finish(): void {}
-
   addSubgradient(weight: number, out: Float64Array): void {
     const { program } = this;
     program.B.addTransposedProduct(weight, this.state.answers[program.id].y, out);

@@ -90,8 +90,6 @@ export class TreeStepper implements NodeStepper {
     return true;
   }
 
-  finish(): void {}
-
   addSubgradient(weight: number, out: Float64Array): void {
     const { B, incomingCost } = this.program;
     B.addTransposedProduct(weight, this.yTilde, out);

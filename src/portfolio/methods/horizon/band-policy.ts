@@ -1,7 +1,7 @@
 import type { Vector } from '../../../numeric/arena.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { wealthOf, type Position } from '../../problem/ledger.js';
-import { ExactStep, type LocalModel } from '../../step/exact-step.js';
+import { ExactStep, LocalModel } from '../../step/exact-step.js';
 import { capOn, limitsTrading } from '../../terms/term.js';
 import type { Move, Policy } from '../../walk/walk.js';
 import type { Continuation } from './continuation.js';
@@ -24,16 +24,7 @@ export class BandPolicy implements Policy {
     this.step = new ExactStep(setup, 1);
     this.held = market.vector();
     this.result = new Float64Array(market.assetCount);
-    const gradient = market.vector(ownSlope.data);
-    this.model = {
-      holdings: center,
-      gradient,
-      expectedWealth: 0,
-      marginalUtility: 1,
-      curvature: 0,
-      riskLevel: 1,
-      caution: 1,
-    };
+    this.model = new LocalModel(center, market.vector(ownSlope.data));
 
     const { periods, cashFlows, sellLimit, rows, held } = portfolio;
     const turnover = capOn('trades', rows);

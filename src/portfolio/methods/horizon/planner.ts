@@ -1,19 +1,12 @@
 import { Recursion } from '../../../engine/dsa/recursion.js';
 import type { BlockRunner, BlockTask, BlockWorker } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
-import {
-  Planner,
-  type Assessment,
-  type Budget,
-  type RecourseTask,
-  type Schedule,
-  type Solved,
-} from '../../planning/planner.js';
+import { Planner, type Assessment, type RecourseTask, type Schedule, type Solved } from '../../planning/planner.js';
 import type { Estimator, TreeShape } from '../../planning/tree-estimator.js';
 import type { Plan } from '../../problem/plan.js';
 import { withTerms } from '../../problem/problem.js';
 import { noTradeBands, type Band } from '../../step/bands.js';
-import { historySeconds, stepSeconds } from '../../step/effort.js';
+import { afford, historySeconds, stepSeconds } from '../../step/effort.js';
 import type { Setup } from '../../step/setup.js';
 import { limitsTrading } from '../../terms/term.js';
 import type { Policy } from '../../walk/walk.js';
@@ -74,13 +67,11 @@ export class HorizonPlanner extends Planner {
 
   schedule(): Schedule {
     const { first, drawSeconds } = this;
-    const within = ({ seconds, least, most }: Budget, each: number): number =>
-      Math.max(least, Math.min(most, Math.floor(seconds / each)));
-    const batch = 2 * Math.floor(within(BATCH, drawSeconds) / 2);
-    const least = within(SURE_STEPS, batch * drawSeconds);
+    const batch = afford(BATCH, drawSeconds);
+    const least = afford(SURE_STEPS, batch * drawSeconds, 1);
     let missLoss = 0;
     return {
-      iterations: within(STEPS, batch * drawSeconds),
+      iterations: afford(STEPS, batch * drawSeconds, 1),
       batch: () => batch,
       isMet: (k) => {
         missLoss = k === 1 ? first.missLoss : (missLoss + first.missLoss) / 2;

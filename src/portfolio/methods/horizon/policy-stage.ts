@@ -92,8 +92,6 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
     return true;
   }
 
-  finish(): void {}
-
   addSubgradient(weight: number, out: Float64Array): void {
     const { ledger } = this.policy.continuation.setup;
     ledger.addSlopeInPoint(weight, this.perHolding, this.perWealth, this.state.excess, out);

@@ -121,8 +121,6 @@ export class TodayStage implements FirstStage {
     return false;
   }
 
-  finish(): void {}
-
   addSubgradient(): void {}
 
   private solve(): void {

@@ -13,7 +13,7 @@ import {
 } from '../../planning/planner.js';
 import { wealthOf, type Position } from '../../problem/ledger.js';
 import { STREAMS } from '../../problem/streams.js';
-import { solveSeconds } from '../../step/effort.js';
+import { afford, solveSeconds } from '../../step/effort.js';
 import type { Setup } from '../../step/setup.js';
 import type { Move, Policy } from '../../walk/walk.js';
 import { HorizonPlanner } from '../horizon/planner.js';
@@ -79,7 +79,7 @@ export class TreePlanner extends Planner implements Policy {
     const found =
       boundObstacle(this.setup) ??
       solved.bound ??
-      new DecisionScorer(this).bound(solved.holdings, seed, 0, this.affordableDraws(BOUND_DRAWS));
+      new DecisionScorer(this).bound(solved.holdings, seed, 0, afford(BOUND_DRAWS, this.drawSeconds));
     return { bound: typeof found === 'string' ? found : found.value };
   }
 

@@ -124,8 +124,6 @@ export class PortfolioStage implements Stepper<MarketState> {
     return false;
   }
 
-  finish(): void {}
-
   addSubgradient(weight: number, out: Float64Array): void {
     const { portfolio, market, ledger } = this.setup;
     const { assetCount } = market;

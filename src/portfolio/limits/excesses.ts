@@ -1,0 +1,35 @@
+import { sum } from '../../numeric/statistics.js';
+import type { Portfolio } from '../problem/problem.js';
+import { assetExcess, rowPart, type AssetLimit, type Limit, type LimitRow } from '../terms/term.js';
+import { readRisks } from './risk-gauge.js';
+
+/** By how much a limit is passed, as a share of wealth; negative within it. A limit on single assets has one for each. */
+export interface Excess {
+  readonly limit: Limit;
+  readonly asset?: number;
+  readonly share: number;
+}
+
+/** For these holdings, reached by these trades from this wealth, all in money. */
+export function excessesOf(
+  portfolio: Portfolio,
+  holdings: readonly number[],
+  trades: readonly number[],
+  wealth: number,
+): Excess[] {
+  const { rows, risks, terms, wealth: unit } = portfolio;
+  const costs = trades.map((trade, i) => portfolio.costs.of(i, trade, unit));
+  const readings = readRisks(portfolio, risks, holdings, wealth - sum(costs));
+  const used = (row: LimitRow): number => sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], costs[i])));
+  const ofAssets = (limit: AssetLimit): Excess[] =>
+    holdings.map((money, asset) => ({
+      limit,
+      asset,
+      share: assetExcess(limit, asset, money / wealth, trades[asset] / unit),
+    }));
+  return [
+    ...rows.map((limit) => ({ limit, share: used(limit) / wealth - limit.share })),
+    ...risks.map((limit, l) => ({ limit, share: readings[l].value - limit.share })),
+    ...terms.flatMap((term) => (term.shape === 'asset-limit' ? ofAssets(term) : [])),
+  ];
+}
