@@ -17,6 +17,10 @@ export interface Pair {
   readonly cashRate?: number;
   readonly maxWeights?: Two;
   readonly maxTotal?: number;
+  /** Keep these limits on trades apart from those on weights, so that they cannot conflict. */
+  readonly neverSell?: readonly number[];
+  readonly neverBuy?: readonly number[];
+  readonly maxTurnover?: number;
 }
 
 type Surface = (first: number, second: number) => number;
@@ -24,6 +28,7 @@ type Surface = (first: number, second: number) => number;
 /** `fineness` multiplies the number of points in every direction. */
 export function solvePair(problem: Pair, fineness: number = 1): Optimum {
   const { periods, held, means, stds, correlation, cost, cashRate = 0, maxWeights = [1, 1], maxTotal = 1 } = problem;
+  const { neverSell = [], neverBuy = [], maxTurnover = 2 } = problem;
   const exponent = 1 - problem.riskAversion;
   const axis = new Axis(0, 1, 32 * fineness + 1);
   const mostInvested = Math.max(held[0] + held[1], Math.min(maxTotal, maxWeights[0] + maxWeights[1]));
@@ -46,11 +51,21 @@ export function solvePair(problem: Pair, fineness: number = 1): Optimum {
   };
   /** The weight that one asset reaches if it takes up all of `cash`. */
   const spending = (from: number, cash: number): number => from + cash / (cash > 0 ? 1 + cost : 1 - cost);
-  const mostFirst = (from1: number, from2: number): number =>
-    Math.min(maxWeights[0], maxTotal, spending(from1, 1 - from1 - cost * from2));
-  const mostSecond = (from1: number, from2: number, to1: number): number => {
+  const reach = (asset: number, from: number, turnover: number): Two => [
+    neverSell.includes(asset) ? from : Math.max(0, from - turnover),
+    Math.min(maxWeights[asset], neverBuy.includes(asset) ? from : from + turnover),
+  ];
+  const firstRange = (from1: number, from2: number): Two => {
+    const [least, most] = reach(0, from1, maxTurnover);
+    // A purchase beyond the cash takes a sale of the second asset, and both count as turnover.
+    const cash = Math.max(0, 1 - from1 - from2);
+    const sale = Math.min(from2 - reach(1, from2, 2)[0], Math.max(0, ((1 + cost) * maxTurnover - cash) / 2));
+    return [least, Math.min(most, maxTotal, spending(from1, cash + (1 - cost) * sale))];
+  };
+  const secondRange = (from1: number, from2: number, to1: number): Two => {
+    const [least, most] = reach(1, from2, maxTurnover - Math.abs(to1 - from1));
     const cash = 1 - from2 - to1 - cost * Math.abs(to1 - from1);
-    return Math.max(0, Math.min(maxWeights[1], maxTotal - to1, spending(from2, cash)));
+    return [least, Math.max(least, Math.min(most, maxTotal - to1, spending(from2, cash)))];
   };
   const bandOf = (value: (to: number) => number, most: number): Band => {
     const edge = (price: number): number => peak((to) => value(to) - price * to, 0, most, 20);
@@ -63,9 +78,9 @@ export function solvePair(problem: Pair, fineness: number = 1): Optimum {
     return tabulate((from1, from2) => {
       const value = (to1: number): number => {
         const wanted = clamp(from2, totals.readStraight(lows, to1), totals.readStraight(highs, to1));
-        return net(after, from1, from2, to1, Math.min(wanted, mostSecond(from1, from2, to1)));
+        return net(after, from1, from2, to1, clamp(wanted, ...secondRange(from1, from2, to1)));
       };
-      return value(peak(value, 0, mostFirst(from1, from2), 16, from1));
+      return value(peak(value, ...firstRange(from1, from2), 16, from1));
     });
   };
   const afterTrades = (later: Surface): Surface =>
@@ -86,8 +101,8 @@ export function solvePair(problem: Pair, fineness: number = 1): Optimum {
 
   const valueOf = (to1: number, to2: number): number => net(today, ...held, to1, to2);
   const bestSecond = (to1: number): number =>
-    peak((to2) => valueOf(to1, to2), 0, mostSecond(...held, to1), EXACT, held[1]);
-  const first = peak((to1) => valueOf(to1, bestSecond(to1)), 0, mostFirst(...held), EXACT, held[0]);
+    peak((to2) => valueOf(to1, to2), ...secondRange(...held, to1), EXACT, held[1]);
+  const first = peak((to1) => valueOf(to1, bestSecond(to1)), ...firstRange(...held), EXACT, held[0]);
   const second = bestSecond(first);
   return {
     best: [first, second],

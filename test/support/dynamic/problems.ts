@@ -52,7 +52,7 @@ function factorModel(
 }
 
 export function oneAsset(name: string, problem: OneAsset): KnownProblem {
-  const { periods, held, mean, risk, cashRate = 0, cashFlows = [], tradeLimit, ...same } = problem;
+  const { periods, held, mean, risk, cashRate = 0, cashFlows = [], tradeLimit, buysOnly, ...same } = problem;
   const { minWeight = 0, maxWeight = Infinity, cashFloor = 0 } = same;
   return {
     name,
@@ -67,6 +67,7 @@ export function oneAsset(name: string, problem: OneAsset): KnownProblem {
       cashRate: { perPeriod: cashRate },
       cashFlows: cashFlows.map((flow) => flow * WEALTH),
       ...(tradeLimit !== undefined && { tradeLimit: tradeLimit * WEALTH }),
+      ...(buysOnly && { neverSell: ['A1'] }),
       ...(minWeight < 0 && { allowShort: true, cashFloor }),
     },
     mustTrade: held < minWeight || held > Math.min(maxWeight, 1 - cashFloor),
@@ -119,6 +120,9 @@ export function pair(name: string, problem: Pair): KnownProblem {
     settings: {
       ...{ stages: periods + 1, riskAversion, cost, cashRate: { perPeriod: cashRate } },
       ...{ utility: 'power', objective: 'terminal' },
+      ...(problem.neverSell && { neverSell: problem.neverSell.map((i) => model.assets[i]) }),
+      ...(problem.neverBuy && { neverBuy: problem.neverBuy.map((i) => model.assets[i]) }),
+      ...(problem.maxTurnover && { maxTurnover: problem.maxTurnover }),
       ...(maxWeights && { maxWeight: [...maxWeights] }),
       ...(maxTotal !== undefined && { groups: [{ name: 'both', assets: [...model.assets], max: maxTotal }] }),
     },
