@@ -27,6 +27,7 @@ const SAMPLES: Record<SettingName, [text: string | true, value: unknown, ...need
   goal: ['1100', 1100],
   target: ['A=60%,B=40%', { A: 0.6, B: 0.4 }, 'stages'],
   cost: ['0.5%', 0.005],
+  fee: ['2', 2],
   buyCost: ['*=0.2%,B=0.4%', { '*': 0.002, B: 0.004 }],
   sellCost: ['0.003', 0.003],
   impact: ['1', 1, 'dailyVolume'],

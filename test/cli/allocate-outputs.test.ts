@@ -22,13 +22,15 @@ const allocate = (...flags: string[]) => ['allocate', MODEL, '--cost', '1%', '--
 it('lists orders on the terminal, as CSV and in a report, with names kept as text', () => {
   const { stdout } = run(allocate('--holdings', SHARES, '--trades', path('t.csv'), '--report', path('r.html')));
   expect(stdout).toMatch(/^Sell Dówn for about 1,000, and buy =<b>Up<\/b> for about 900\.\n/);
-  expect(stdout).toMatch(/Dówn +sell all +20 +50.00 +1,000.00\n/);
-  expect(run(allocate('--holdings', SHARES, '--all')).stdout).toMatch(/Dówn +sell all .* 1,000.00 +10.00 +0\n/);
+  expect(stdout).toMatch(/Dówn +sell all +20 +50.00 +1,000.00 +above its band\n/);
+  expect(run(allocate('--holdings', SHARES, '--all')).stdout).toMatch(
+    /Dówn +sell all .* 1,000.00 +10.00 +0 +above its band\n/,
+  );
   expect(stdout).toContain('Cash goes from 10.00 to 91.00.');
   expect(parse(readFileSync(path('t.csv')), { bom: true })).toEqual([
-    ['asset', 'action', 'shares', 'price', 'value', 'cost', 'shares_after', 'value_after'],
-    ['Dówn', 'sell', '-20', '50', '-1000', '10', '0', '0'],
-    ["'=<b>Up</b>", 'buy', '9', '100', '900', '9', '9', '900'],
+    ['asset', 'action', 'shares', 'price', 'value', 'cost', 'shares_after', 'value_after', 'reason'],
+    ['Dówn', 'sell', '-20', '50', '-1000', '10', '0', '0', 'above its band'],
+    ["'=<b>Up</b>", 'buy', '9', '100', '900', '9', '9', '900', 'to reinvest sales'],
   ]);
   const page = readFileSync(path('r.html'), 'utf8');
   expect(page).toContain('Sell Dówn for about 1,000, and buy');

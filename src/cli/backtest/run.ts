@@ -54,10 +54,11 @@ async function optionsFrom(flags: Flags<'backtest'>): Promise<BacktestOptions> {
 }
 
 function scaleWarnings({ wealth, settings = {} }: BacktestOptions): string[] {
-  const { tradeLimit, cashFlows, deposit, withdraw, impact } = settings;
-  if (wealth !== undefined || (tradeLimit ?? cashFlows ?? deposit ?? withdraw ?? impact) === undefined) return [];
+  const { tradeLimit, cashFlows, deposit, withdraw, impact, fee } = settings;
+  if (wealth !== undefined || (tradeLimit ?? cashFlows ?? deposit ?? withdraw ?? impact ?? fee) === undefined)
+    return [];
   return [
-    'Trade limits, cash flows and volumes are money, and the test starts with 1. Give --wealth W to start with more.',
+    'Trade limits, fees, cash flows and volumes are money, and the test starts with 1. Give --wealth W to start with more.',
   ];
 }
 

@@ -11,8 +11,9 @@ import { simulateOutlook } from '../evaluation/outlook.js';
 import { withPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
 import type { SddpBounds } from '../planning/method.js';
+import { bandsUnderFee } from '../planning/order-worth.js';
 import type { Planner } from '../planning/planner.js';
-import type { Start } from '../problem/problem.js';
+import { settingsFromStart, type Start } from '../problem/problem.js';
 import { isChosen, withChoice } from '../selection/choice.js';
 import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
@@ -62,7 +63,7 @@ async function makePlan(
   isDraft: boolean,
 ): Promise<Draft> {
   const model = parseModel(givenModel);
-  const settings = settingsOfRun(givenSettings, options);
+  const settings = settingsFromStart(model, start, settingsOfRun(givenSettings, options));
   const stated = problemToSolve(model, start, settings);
   const searchStarted = performance.now();
   const selected = await chooseAssets(stated, options);
@@ -75,7 +76,7 @@ async function makePlan(
   if (portfolio.periods >= MANY_PERIODS) helpers.warmUp();
   const planWith = async (planner: Planner): Promise<Draft> => {
     const result = await solve(planner, options);
-    const bands = method === 'dsa' ? planner.bands() : null;
+    const bands = method === 'dsa' ? bandsUnderFee(planner.setup, planner.bands(), result.plan) : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
     const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed, isDraft);
     return {

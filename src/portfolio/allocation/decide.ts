@@ -1,12 +1,15 @@
-import { InputError } from '../../errors.js';
+import { InfeasibleError, InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
-import { requireFeasible } from '../limits/conflicts.js';
+import { listSome } from '../../text/wording.js';
+import { FEASIBLE, requireFeasible } from '../limits/conflicts.js';
+import { excessesOf } from '../limits/excesses.js';
 import { HoldingsCleaner, openingOf } from '../limits/holdings-cleaner.js';
 import { withPlanner } from '../methods/create-planner.js';
 import { loadMethod } from '../methods/load-method.js';
 import { optimise } from '../methods/optimise.js';
 import { singlePeriod } from '../planning/decision-scorer.js';
 import type { MethodName, MethodOptions } from '../planning/method.js';
+import { holdingsUnderFee } from '../planning/order-fee.js';
 import type { Planner, Solved } from '../planning/planner.js';
 import type { Portfolio } from '../problem/problem.js';
 import { withChoice } from '../selection/choice.js';
@@ -46,6 +49,7 @@ export async function solve(planner: Planner, options: SolveOptions): Promise<So
   if (method === 'dsa') {
     const result = await optimise(planner, { ...options, seed });
     requireFeasibleLater(planner.setup, result.plan);
+    if (portfolio.fee > 0) requireFeesPaid(portfolio, result);
     return result;
   }
   // Another method's plan may break a later limit that can be met, so tuned DSA decides whether they conflict.
@@ -56,6 +60,18 @@ export async function solve(planner: Planner, options: SolveOptions): Promise<So
   const holdings = new HoldingsCleaner(planner.setup.market.arena, portfolio).cleanToday(target);
   const opening = openingOf(portfolio, holdings);
   return { ...result, holdings, plan: { ...opening, trades: [...opening.trades, ...trades.slice(1)] } };
+}
+
+function requireFeesPaid(portfolio: Portfolio, result: Solved): void {
+  const { decision } = planInMoney(portfolio, result.plan);
+  const broken = excessesOf(portfolio, decision.holdings, decision.trades, portfolio.wealth)
+    .filter(({ limit, share }) => limit.shape === 'row' && share > FEASIBLE)
+    .map(({ limit }) => limit.name);
+  if (broken.length > 0)
+    throw new InfeasibleError(
+      `No orders were found that pay their fees and keep to ${listSome(broken)}. Check --fee, or loosen that.`,
+      [...broken, 'fee'],
+    );
 }
 
 /** Today's decision alone, on this thread: what `allocate` advises, without its evaluation. */
@@ -71,6 +87,6 @@ export function decideSinglePeriod(stated: Portfolio): Decision {
   requireFeasible(portfolio, { held: portfolio.held, wealth: 1 }, 'today');
   return Arena.using((arena) => {
     const holdings = new HoldingsCleaner(arena, portfolio).cleanToday(singlePeriod(createSetup(arena, portfolio)));
-    return planInMoney(portfolio, openingOf(portfolio, holdings)).decision;
+    return planInMoney(portfolio, openingOf(portfolio, holdingsUnderFee(portfolio, holdings))).decision;
   });
 }

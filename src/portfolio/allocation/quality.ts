@@ -1,5 +1,6 @@
 import { evaluateWith, type Evaluation } from '../evaluation/evaluate.js';
 import { DecisionScorer, singlePeriod } from '../planning/decision-scorer.js';
+import { UNASSESSED } from '../planning/order-fee.js';
 import type { Planner, Solved } from '../planning/planner.js';
 import { afford } from '../step/effort.js';
 import type { Allocation, Worth } from './result.js';
@@ -18,7 +19,7 @@ export function qualityOf(planner: Planner, result: Solved, seed: number): Quali
   const { wealth } = portfolio;
   const worth = (value: number): Worth => ({ value: value * wealth, basisPoints: (1e4 * value) / first.ahead.worth });
   const sampling = { seed, reduceVariance: true, policy: 'resolve' } as const;
-  const { bound, policyBound, value: fv } = planner.assess(result, seed);
+  const { bound, policyBound, value: fv } = portfolio.fee > 0 ? UNASSESSED : planner.assess(result, seed);
   const resolveFv: Evaluation = fv
     ? {
         value: fv.value * wealth,

@@ -6,6 +6,7 @@ import { mean, standardError } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
 import { processOf } from '../../returns/models/model.js';
 import { createPlanner } from '../methods/create-planner.js';
+import { underFee } from '../planning/order-fee.js';
 import type { Planner } from '../planning/planner.js';
 import type { Estimator } from '../planning/tree-estimator.js';
 import type { Plan } from '../problem/plan.js';
@@ -129,7 +130,10 @@ export class Evaluator implements BlockWorker<EvaluationTask> {
 
   constructor(planner: Planner, { plan, policy: kind, estimator, samples, reduceVariance }: EvaluationTask) {
     const { portfolio, market } = planner.setup;
-    const policy = kind === 'resolve' ? planner.policyAfter(plan) : new FixedPolicy(market.arena, portfolio, plan);
+    const policy =
+      kind === 'resolve'
+        ? planner.policyAfter(plan)
+        : underFee(planner.setup, new FixedPolicy(market.arena, portfolio, plan), 1);
     const shape = { children: estimator === 'tree' ? samples : 1, exact: reduceVariance };
     this.estimator = planner.estimator(plan, policy, shape);
   }

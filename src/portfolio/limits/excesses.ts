@@ -1,4 +1,5 @@
 import { sum } from '../../numeric/statistics.js';
+import { Ledger } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
 import { assetExcess, rowPart, type AssetLimit, type Limit, type LimitRow } from '../terms/term.js';
 import { readRisks } from './risk-gauge.js';
@@ -18,7 +19,8 @@ export function excessesOf(
   wealth: number,
 ): Excess[] {
   const { rows, risks, terms, wealth: unit } = portfolio;
-  const costs = trades.map((trade, i) => portfolio.costs.of(i, trade, unit));
+  const ledger = new Ledger(portfolio, unit);
+  const costs = trades.map((trade, i) => ledger.cost(i, trade));
   const readings = readRisks(portfolio, risks, holdings, wealth - sum(costs));
   const used = (row: LimitRow): number => sum(holdings.map((money, i) => rowPart(row, i, money, trades[i], costs[i])));
   const ofAssets = (limit: AssetLimit): Excess[] =>

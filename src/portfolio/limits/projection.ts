@@ -55,11 +55,13 @@ export class Projection {
   /**
    * Returns the largest breach left, which is zero up to rounding where the limits can be met.
    * @param pinned Assets that must keep their target, as far as their own bounds allow.
+   * @param fees Paid on top of the trades' costs.
    */
-  project(wealth: number, pinned: readonly number[] = []): number {
+  project(wealth: number, pinned: readonly number[] = [], fees: number = 0): number {
     const { arena, set, portfolio, holdings, held } = this;
     const { program } = set;
     const { lower, upper } = program;
+    set.fees = fees;
     set.place(held, wealth, 0, PENALTY);
     for (const i of pinned) {
       lower.data[i] = upper.data[i] = Math.min(Math.max(holdings.data[i], lower.data[i]), upper.data[i]);
@@ -73,7 +75,7 @@ export class Projection {
     for (let pass = 0; pass < COSTS.passes; pass++) {
       if (this.rewardsCosts) set.freezeCosts(costs);
       if (set.risk) this.stateDistance();
-      set.solve(TOLERANCE, STRIDE, this.riskMargin);
+      set.solve(TOLERANCE, STRIDE, this.riskMargin + (fees && fees / wealth));
       if (!this.rewardsCosts || Math.abs(program.moveCost - costs) <= COSTS.error || set.breach() <= COSTS.error) break;
       costs = program.moveCost;
     }

@@ -37,6 +37,8 @@ export class TradeSet {
   readonly shares: number[];
   readonly risk?: RiskCuts;
   wealth: number = 1;
+  /** Fees that the trades pay whatever their size. The rows count them as costs. */
+  fees: number = 0;
   private costsAreFrozen: boolean = false;
   /** The index of the row that only prices borrowing, if there is one. */
   private readonly pricedRow: number;
@@ -93,14 +95,14 @@ export class TradeSet {
 
   /** The largest breach of a limit at the program's solution. */
   breach(): number {
-    const { program, softRows, pricedRow, scale, wealth, shares } = this;
+    const { program, softRows, pricedRow, scale, shares } = this;
     const z = program.solution.data;
     let breach = this.risk?.breach ?? 0;
     for (let index = 0; index < shares.length; index++) {
       const j = softRows + index;
       if (index === pricedRow || this.risk?.holds(index)) continue;
       const costs = this.costsAreFrozen ? program.moveCost * (this.rows[index]?.costs ?? 0) : 0;
-      breach = Math.max(breach, program.values.data[j] + costs + (program.offsets[j] - shares[index] * wealth));
+      breach = Math.max(breach, program.values.data[j] + costs + (program.offsets[j] - this.roomOf(index)));
     }
     for (let i = 0; i < z.length; i++)
       breach = Math.max(breach, z[i] - scale * program.mostShare.data[i], scale * program.leastShare.data[i] - z[i]);
@@ -109,11 +111,11 @@ export class TradeSet {
 
   /** Has the hard rows take the trading costs as this much, without slack. */
   freezeCosts(costs: number): void {
-    const { program, softRows, wealth } = this;
+    const { program, softRows } = this;
     this.costsAreFrozen = true;
     this.rows.forEach((row, index) => {
       program.features.rows[softRows + index].data[separable.MOVE_COST] = 0;
-      program.offsets[softRows + index] = row.share * wealth - row.costs * costs;
+      program.offsets[softRows + index] = this.roomOf(index) - row.costs * costs;
     });
   }
 
@@ -130,7 +132,7 @@ export class TradeSet {
     program.arena.copy(program.anchor, held);
     program.placeBounds(this.scale);
     for (let index = 0; index < shares.length; index++) {
-      program.offsets[softRows + index] = shares[index] * wealth + slack;
+      program.offsets[softRows + index] = this.roomOf(index) + slack;
       this.newton.most[softRows + index] = penalty;
     }
     this.risk?.begin(held);
@@ -140,5 +142,10 @@ export class TradeSet {
       program.upper.data[i] = Math.max(program.mostShare.data[i] * wealth, -program.reachDown.data[i]);
       program.lower.data[i] = Math.max(program.leastShare.data[i] * wealth, -program.reachDown.data[i]);
     }
+  }
+
+  private roomOf(index: number): number {
+    const room = this.shares[index] * this.wealth;
+    return this.fees > 0 && index < this.rows.length ? room - this.rows[index].costs * this.fees : room;
   }
 }

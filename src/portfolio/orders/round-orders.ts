@@ -130,9 +130,9 @@ class Rounding {
     const miss = (index: number, lots?: number): number => this.orders[index].wanted - this.amount(index, lots);
     for (const index of [...this.orders.keys()].sort((a, b) => Math.abs(miss(b)) - Math.abs(miss(a)))) {
       for (let step = Math.round(miss(index) / this.orders[index].lot); step !== 0; step = Math.trunc(step / 2)) {
-        const lots = this.lots[index] + step;
-        const nearer = Math.abs(miss(index, lots)) < Math.abs(miss(index));
-        if (nearer && this.harm(index, lots, BUDGET) === 0) this.apply(index, lots);
+        const helps = (lots: number): boolean =>
+          Math.abs(miss(index, lots)) < Math.abs(miss(index)) && this.harm(index, lots, BUDGET) === 0;
+        while (helps(this.lots[index] + step)) this.apply(index, this.lots[index] + step);
       }
     }
   }

@@ -3,6 +3,7 @@ import type { ReturnModel } from '../../returns/models/model.js';
 import type { Draft } from '../allocation/result.js';
 import { excessesOf } from '../limits/excesses.js';
 import { readRisks } from '../limits/risk-gauge.js';
+import { Ledger } from '../problem/ledger.js';
 import { definePortfolio, type Portfolio } from '../problem/problem.js';
 import { needsChoice, roleOf, withChoice } from '../selection/choice.js';
 import { limitRow, rowPart, type LimitRow } from '../terms/term.js';
@@ -51,6 +52,11 @@ export function openAccount(
   };
 }
 
+/** What an order of this value costs, with its fee. */
+export function costOf({ portfolio, paid }: Account, i: number, value: number): number {
+  return new Ledger(portfolio, portfolio.wealth).cost(i, paid[i] * value);
+}
+
 /** The order that takes asset `i` towards the holding `goal`. A goal of 0 closes the position exactly. */
 export function lotOrder(
   { portfolio, held, wealth, planned, paid }: Account,
@@ -73,13 +79,12 @@ export function lotOrder(
 }
 
 /** A limit's row, less what today's position uses of it. */
-export function sharedLimit({ portfolio, held, wealth, paid }: Account, row: LimitRow): SharedLimit {
+export function sharedLimit(account: Account, row: LimitRow): SharedLimit {
+  const { held, wealth, paid } = account;
   const before = (i: number): number => rowPart(row, i, held[i], 0, 0);
   return {
     room: held.reduce((room, _, i) => room - before(i), row.share * wealth),
-    use: (i, amount) =>
-      rowPart(row, i, held[i] + amount, paid[i] * amount, portfolio.costs.of(i, paid[i] * amount, portfolio.wealth)) -
-      before(i),
+    use: (i, amount) => rowPart(row, i, held[i] + amount, paid[i] * amount, costOf(account, i, amount)) - before(i),
   };
 }
 

@@ -4,9 +4,12 @@ import { formatPercent } from '../../text/numbers.js';
 import { optionWarnings } from '../../text/options.js';
 import { listSome } from '../../text/wording.js';
 import type { Draft } from '../allocation/result.js';
-import { ANY, AssetIndex } from '../settings/per-asset.js';
+import { indexOf } from '../problem/problem.js';
+import { ANY } from '../settings/per-asset.js';
+import { reasonsFor } from './reasons.js';
 import { roundOrders } from './round-orders.js';
-import { breachesOf, lotOrder, openAccount, riskRows, sharedLimit, type Breach } from './trade-account.js';
+import { investSpareCash } from './spare-cash.js';
+import { breachesOf, costOf, lotOrder, openAccount, riskRows, sharedLimit, type Breach } from './trade-account.js';
 
 export interface TradeListOptions {
   /** One share of each asset; null where unknown, and that asset is traded in money. Default: the model's last prices. */
@@ -29,6 +32,8 @@ export interface Order {
   readonly plannedValue: number;
   readonly sharesAfter: number | null;
   readonly valueAfter: number;
+  /** Why it is placed, in a few words. */
+  readonly reason: string;
 }
 
 export interface TradeList {
@@ -57,10 +62,9 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
   const { assets, holdings } = allocation;
   const prices = checkedPrices(assets, model, options);
   const account = openAccount(allocation, model, prices, options.shares);
-  const { portfolio, held, wealth, planned, paid } = account;
+  const { portfolio, held, wealth, planned } = account;
   const { lotSize } = allocation.settings;
-  const index = new AssetIndex(assets, new Set(model.excluded?.map(({ asset }) => asset)));
-  const steps = index.expand('lotSize', lotSize, options.fractional ? FRACTION : 1, ANY);
+  const steps = indexOf({ ...model, assets }).expand('lotSize', lotSize, options.fractional ? FRACTION : 1, ANY);
   const cent = Math.min(0.01, 10 ** (Math.floor(Math.log10(wealth)) - 5));
   const closes = (i: number): boolean => holdings[i] === 0;
   const lots = [...assets.keys()]
@@ -73,6 +77,9 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
   const values = assets.map(() => 0);
   others.push(...riskRows(account, allocation).map((row) => sharedLimit(account, row)));
   roundOrders(lots, budget, others, ROUNDING * wealth).forEach((value, index) => (values[lots[index].asset] = value));
+  const wholeLots = prices.map((price, i) => (price === null || steps[i] <= FRACTION ? Infinity : price * steps[i]));
+  investSpareCash(account, allocation, wholeLots, values);
+  const reasonOf = reasonsFor(account, allocation, values);
 
   const order = (i: number): Order => {
     const price = prices[i];
@@ -84,13 +91,16 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
       shares,
       price,
       value: tidy(values[i]),
-      cost: portfolio.costs.of(i, paid[i] * values[i], portfolio.wealth) + 0,
+      cost: costOf(account, i, values[i]),
       plannedValue: planned[i],
       sharesAfter: shares === null ? null : Number((owned + shares).toFixed(9)) + 0,
       valueAfter: tidy(held[i] + values[i]),
+      reason: reasonOf(i),
     };
   };
-  const traded = lots.map(({ asset }) => asset);
+  const traded = [
+    ...new Set([...lots.map(({ asset }) => asset), ...[...values.keys()].filter((i) => values[i] !== 0)]),
+  ];
   const orders = traded
     .filter((i) => values[i] !== 0)
     .map(order)

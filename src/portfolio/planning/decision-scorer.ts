@@ -1,4 +1,5 @@
 import { openingOf } from '../limits/holdings-cleaner.js';
+import { Ledger } from '../problem/ledger.js';
 import { openingPosition } from '../problem/plan.js';
 import { STREAMS } from '../problem/streams.js';
 import type { Setup } from '../step/setup.js';
@@ -117,7 +118,9 @@ export class DecisionScorer {
 
   /** The stage's point (z, S), with the sure wealth S from the ledger. */
   private pointOf(holdings: Float64Array): Float64Array {
-    const { portfolio, ledger } = this.planner.setup;
+    const { portfolio } = this.planner;
+    // Decisions are scored in the convex problem, which has no fee.
+    const ledger = new Ledger({ ...portfolio, fee: 0 });
     const opening = openingOf(portfolio, holdings);
     const position = openingPosition(opening);
     ledger.trade(position, opening.trades[0]);

@@ -1,7 +1,8 @@
 import { HoldingsCleaner, openingOf } from '../limits/holdings-cleaner.js';
 import { openingPosition, type Plan } from '../problem/plan.js';
 import { ModelPath, ModelWalk } from '../walk/paths.js';
-import type { Walk } from '../walk/walk.js';
+import type { Policy, Walk } from '../walk/walk.js';
+import { underFee } from './order-fee.js';
 import type { Planner } from './planner.js';
 
 /**
@@ -24,7 +25,7 @@ export class PlanBuilder {
   complete(holdings: Float64Array): Plan {
     const { planner, cleaner, walk } = this;
     const opening = openingOf(planner.portfolio, holdings);
-    walk.begin(openingPosition(opening)).follow({
+    const policy: Policy = {
       decide: (period, state, position) => {
         if (period === 0) return { trades: opening.trades[0] };
         const held = position.holdings;
@@ -33,7 +34,8 @@ export class PlanBuilder {
         const target = held.map((money, i) => money + trades[i]);
         return { trades: cleaner.clean(target, held, walk.wealth).map((z, i) => z - held[i]) };
       },
-    });
+    };
+    walk.begin(openingPosition(opening)).follow(underFee(planner.setup, policy));
     return { ...opening, trades: this.trades.splice(0) };
   }
 }

@@ -10,6 +10,7 @@ import type { StageSolver } from '../step/stage-solver.js';
 import { FixedPolicy } from '../walk/fixed-policy.js';
 import type { Move, Policy } from '../walk/walk.js';
 import type { MethodResult } from './method.js';
+import { underFee } from './order-fee.js';
 import { TreeEstimator, type Estimator, type TreeShape } from './tree-estimator.js';
 
 /** Mean subgradients of the second stage, one per block, at points spread evenly from `from` to `to`. */
@@ -51,7 +52,7 @@ export interface Bound {
 export type Measure = (iteration: number, draws: number) => Bound | string;
 
 export interface Solved extends MethodResult {
-  /** Today's holdings after trades. */
+  /** Today's holdings after trades. Unlike `plan`, they take no account of a fee for each order. */
   readonly holdings: Float64Array;
   /** The bound on their loss, where the run has just computed one. */
   readonly bound?: Bound | string;
@@ -114,9 +115,10 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
   /** Today's trades from the plan, then this planner's own at every later node. */
   policyAfter(plan: Plan): Policy {
     const today = new FixedPolicy(this.setup.market.arena, this.portfolio, todayOf(plan));
-    return {
+    const policy: Policy = {
       decide: (period, state, position) => (period === 0 ? today : this.policy).decide(period, state, position),
     };
+    return underFee(this.setup, policy, 1);
   }
 
   /** The same on the forecast's paths. Where the solver plans on another model, their states tell it nothing. */

@@ -15,7 +15,7 @@ export interface Position {
   book?: Book;
 }
 
-type Rates = Pick<Portfolio, 'costs' | 'cashRate' | 'borrowRate' | 'shortFee'>;
+type Rates = Pick<Portfolio, 'costs' | 'fee' | 'cashRate' | 'borrowRate' | 'shortFee'>;
 
 export function wealthOf({ holdings, cash }: Position): number {
   let wealth = cash;
@@ -25,14 +25,14 @@ export function wealthOf({ holdings, cash }: Position): number {
 
 /** The only code that turns a position, a decision and a period's returns into the next position. */
 export class Ledger {
-  /** @param unit The starting wealth, in the money of the positions. Impact does not scale with it. */
+  /** @param unit The starting wealth, in the money of the positions. Impact and the fee do not scale with it. */
   constructor(
     private readonly rates: Rates,
     private readonly unit: number = 1,
   ) {}
 
   cost(asset: number, trade: number): number {
-    return this.rates.costs.of(asset, trade, this.unit);
+    return trade === 0 ? 0 : this.rates.costs.of(asset, trade, this.unit) + this.rates.fee * this.unit;
   }
 
   /** Books trades, paying for them, their costs and any spending from cash. Returns the costs. */

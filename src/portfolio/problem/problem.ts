@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { listSome } from '../../text/wording.js';
 import { compound, processOf, type ReturnModel } from '../../returns/models/model.js';
 import { ANY, AssetIndex, checked, POSITIVE } from '../settings/per-asset.js';
-import { resolveSettings, termsOnModel } from '../settings/resolve.js';
+import { resolveSettings, termsOnModel, withGroupsSpread } from '../settings/resolve.js';
 import type { PortfolioSettings, ResolvedSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
 import { withRoomForCosts } from '../terms/full-mix.js';
@@ -62,11 +62,12 @@ export interface Portfolio extends CombinedTerms {
 
 const FREE_OF_IMPACT =
   'The first split of --wealth is free of cost and of impact. To spread it over time, give holdings that are all cash.';
+const FREE_OF_FEES = 'The first split of --wealth pays no --fee. To count it, give holdings that are all cash.';
 
 export function definePortfolio(model: ReturnModel, start: Start, given: PortfolioSettings = {}): Portfolio {
-  const index = new AssetIndex(model.assets, new Set(model.excluded?.map(({ asset }) => asset)));
+  const index = indexOf(model);
   const { wealth, held, opening } = scaleStart(start, index);
-  const settings = resolveSettings(given, index, wealth, model.periodsPerYear);
+  const settings = resolveSettings(given, index, wealth, model.periodsPerYear, held);
   const { calendar, cashRate, cashFlows, utility, objective } = settings;
   const periods = settings.stages - 1;
   if (settings.borrowRate < cashRate)
@@ -110,6 +111,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
       ...warnings,
       ...clipWarnings(planned),
       ...(held === null && settings.impact > 0 ? [FREE_OF_IMPACT] : []),
+      ...(held === null && settings.fee > 0 ? [FREE_OF_FEES] : []),
     ],
     benchmark: benchmarkWeights(settings.benchmark, model.assets.length),
     cvarLevel: settings.cvarLevel,
@@ -129,6 +131,16 @@ function clipWarnings(model: ReturnModel): string[] {
     `Too volatile for normal returns over one period of the plan: ${listSome(assets)}. Their largest gains and ` +
       'losses are cut off to keep prices positive, so their risk is only roughly right. Try a shorter --rebalance.',
   ];
+}
+
+/** The settings with any groups in the target or the benchmark spread over their assets, as this start spreads them. */
+export function settingsFromStart(model: ReturnModel, start: Start, settings: PortfolioSettings): PortfolioSettings {
+  const index = indexOf(model);
+  return settings.groups ? withGroupsSpread(settings, index, scaleStart(start, index).held) : settings;
+}
+
+export function indexOf({ assets, excluded }: ReturnModel): AssetIndex {
+  return new AssetIndex(assets, new Set(excluded?.map(({ asset }) => asset)));
 }
 
 function scaleStart(start: Start, index: AssetIndex): Pick<Portfolio, 'wealth' | 'held' | 'opening'> {

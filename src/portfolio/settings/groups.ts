@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
+import { sum } from '../../numeric/statistics.js';
 import { listNames, listSome } from '../../text/wording.js';
-import { numberFromText, setting, weightRange, type Context, type Form } from './forms.js';
-import { checked } from './per-asset.js';
+import { numberFromText, setting, weightRange, type Form } from './forms.js';
+import { ANY, checked, type AssetIndex } from './per-asset.js';
 import { rangeRows, type LimitRow } from '../terms/term.js';
 
 /**
@@ -37,18 +38,24 @@ function finder(assets: readonly string[]): (listed: readonly string[]) => numbe
     ...assets.map((asset, i) => [keyOf(asset), i] as const),
     ...assets.map((asset, i) => [asset, i] as const),
   ]);
-  return (listed) => [...new Set(listed.flatMap((asset) => positions.get(asset) ?? positions.get(keyOf(asset)) ?? []))];
+  const find = (asset: string): number | number[] =>
+    asset === '*' ? [...assets.keys()] : (positions.get(asset) ?? positions.get(keyOf(asset)) ?? []);
+  return (listed) => [...new Set(listed.flatMap(find))];
 }
 
 function listedUnder(name: string, entries: readonly GroupLimit[]): string[] {
   return entries.flatMap((entry) => (keyOf(entry.name) === keyOf(name) && entry.assets) || []);
 }
 
-function membersOf({ name, assets }: GroupLimit, entries: readonly GroupLimit[], { index }: Context): number[] {
-  if (assets) return assets.flatMap((asset) => index.find(`group "${name}"`, asset) ?? []);
+function namesOf(entries: readonly GroupLimit[]): string[] {
+  return [...new Set(entries.flatMap((entry) => (entry.assets ? entry.name : [])))];
+}
+
+function membersOf({ name, assets }: GroupLimit, entries: readonly GroupLimit[], index: AssetIndex): number[] {
+  if (assets) return index.findAll(`group "${name}"`, assets);
   const listed = listedUnder(name, entries);
   if (listed.length === 0) {
-    const known = [...new Set(entries.flatMap((entry) => (entry.assets ? entry.name : [])))];
+    const known = namesOf(entries);
     throw new InputError(
       `There is no group "${name}". ` +
         (known.length > 0
@@ -61,6 +68,45 @@ function membersOf({ name, assets }: GroupLimit, entries: readonly GroupLimit[],
   throw new InputError(
     `No asset of group "${name}" is in the data. It lists ${listSome(listed)}, and the data has ${listSome(index.assets)}.`,
   );
+}
+
+/** Spreads each group's weight over its members: as they are held, which trades least, or equally if none is. */
+export function spreadGroups(
+  field: string,
+  weights: Readonly<Record<string, number>>,
+  entries: readonly GroupLimit[],
+  index: AssetIndex,
+  held: Float64Array | null,
+): Record<string, number> {
+  const [groups, owners] = [namesOf(entries), new Map<string, string>()];
+  const partsOf = (name: string, weight: number): [string, number][] => {
+    if (name === '*' || index.assets.includes(name) || index.isIgnored(name) || index.isCash(name))
+      return [[name, weight]];
+    if (!groups.some((group) => keyOf(group) === keyOf(name))) {
+      if (groups.length === 0 || finder(index.assets)([name]).length > 0) return [[name, weight]];
+      throw new InputError(
+        `${field} names "${name}", which is neither an asset nor a group. The groups are ${listNames(groups, 20)}.`,
+      );
+    }
+    const members = membersOf({ name }, entries, index);
+    if (members.length === 0 && weight !== 0)
+      throw new InputError(`${field} names "${name}", but the model leaves out all of that group. Drop it there.`);
+    const sizes = members.map((i) => Math.max(0, held?.[i] ?? 0));
+    const [total, whole] = [sum(sizes), checked(`${field} of ${name}`, weight, ANY)];
+    return members.map((i, k) => [index.assets[i], whole * (total > 0 ? sizes[k] / total : 1 / members.length)]);
+  };
+  const parts = Object.entries(weights).flatMap(([name, weight]) =>
+    partsOf(name, weight).map((part) => {
+      const other = owners.get(part[0]);
+      if (other !== undefined)
+        throw new InputError(
+          `${field} counts ${part[0]} twice, under "${other}" and "${name}". Name parts that do not overlap.`,
+        );
+      owners.set(part[0], name);
+      return part;
+    }),
+  );
+  return Object.fromEntries(parts);
 }
 
 /** Members and limits replace their own kind only, so that a file of members drops no limit. */
@@ -112,7 +158,7 @@ const form: Form<readonly GroupLimit[], LimitRow[]> = {
   fromText: (text, { flag }) => {
     const refers = text.split(':').length === 3;
     const [range, members] = splitRange(flag, refers ? `${text}:*` : text, 'tech::30%:A,B');
-    if (!isLimit(range)) throw new InputError(`group "${range.name}" sets no limit. Give it a min or a max.`);
+    if (refers && !isLimit(range)) throw new InputError(`group "${range.name}" sets no limit. Give it a min or a max.`);
     return [refers ? range : { ...range, assets: members.split(',').map((asset) => asset.trim()) }];
   },
   resolve: (field, groups, context) => {
@@ -126,7 +172,7 @@ const form: Form<readonly GroupLimit[], LimitRow[]> = {
         throw new InputError(`${subject} sets no limit. Give it a min or a max.`);
       }
       const members = new Float64Array(context.assetCount);
-      for (const i of membersOf(entry, entries, context)) members[i] = 1;
+      for (const i of membersOf(entry, entries, context.index)) members[i] = 1;
       const limit = (side: string, value: number | undefined, absent: number): number =>
         value === undefined ? absent : checked(`${side} of ${subject}`, value, weightRange(context));
       return rangeRows(subject, members, limit('min', min, -Infinity), limit('max', max, Infinity));

@@ -30,7 +30,7 @@ export function mix<const Name extends string>(
     resolve: (field, value, context) => {
       if (value === undefined || isName(value)) return value ?? null;
       if (typeof value !== 'object' || value === null) throw refusal(field, value);
-      const isCash = (name: string): boolean => /^cash$/i.test(name) && !context.index.assets.includes(name);
+      const isCash = (name: string): boolean => context.index.isCash(name);
       const entries = isList(value) ? [] : Object.entries(value);
       const missing = entries.find(([name, weight]) => weight !== 0 && context.index.isIgnored(name));
       if (missing) throw new InputError(`${field} names "${missing[0]}", which the model leaves out. Drop it there.`);

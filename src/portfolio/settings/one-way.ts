@@ -9,7 +9,7 @@ const assetList: Form<readonly string[], Float64Array | null> = {
   schema: (z) => z.array(z.string()),
   fromText: (text) => text.split(',').map((asset) => asset.trim()),
   resolve: (field, assets = [], { index, assetCount }) => {
-    const named = [assets].flat().flatMap((asset) => index.find(field, asset) ?? []);
+    const named = index.findAll(field, [assets].flat());
     const limits = new Float64Array(assetCount).fill(Infinity);
     for (const i of named) limits[i] = 0;
     return named.length > 0 ? limits : null;
@@ -25,11 +25,11 @@ function ban(name: string, on: AssetLimit['on'], values: Float64Array | null, as
   ];
 }
 
-export const neverSell: OneWay = setting('limits', assetList, 'assets that may be bought, but not sold', {
+export const neverSell: OneWay = setting('limits', assetList, 'assets that may be bought, but not sold; * for all', {
   terms: (values, { index }) => ban('never sell', 'sellLimit', values, index.assets),
 });
 
-export const neverBuy: OneWay = setting('limits', assetList, 'assets that may be sold, but not bought', {
+export const neverBuy: OneWay = setting('limits', assetList, 'assets that may be sold, but not bought; * for all', {
   // A free first split is no trade, so there the asset is ruled out by its weight.
   termsOnModel: (values, { freeSplit, model }) =>
     ban('never buy', freeSplit ? 'maxWeight' : 'buyLimit', values, model.assets),

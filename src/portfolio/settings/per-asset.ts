@@ -58,6 +58,16 @@ export class AssetIndex {
     throw new InputError(`${field} names "${asset}", which is not in the model. ${remedy}`);
   }
 
+  /** The positions of a list of assets, in which `*` stands for all. */
+  findAll(field: string, assets: readonly string[]): number[] {
+    return assets.flatMap((asset) => (asset === '*' ? [...this.assets.keys()] : (this.find(field, asset) ?? [])));
+  }
+
+  /** Whether a weight by this name is that of cash. An asset's name wins. */
+  isCash(name: string): boolean {
+    return /^cash$/i.test(name) && !this.positions.has(name);
+  }
+
   /** One value per asset; `fallback` serves the assets that `given` leaves out. */
   expand(field: string, given: PerAsset | undefined, fallback: number | Float64Array, range: Range): Float64Array {
     const count = this.assets.length;

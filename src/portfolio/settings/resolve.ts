@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { pickOptions } from '../../text/options.js';
-import { overriddenGroups } from './groups.js';
+import { overriddenGroups, spreadGroups } from './groups.js';
 import type { Term } from '../terms/term.js';
 import { calendarOf, type Calendar } from './calendar.js';
 import type { Context, Modelled } from './forms.js';
@@ -14,11 +14,13 @@ const UNDER_HORIZON: PortfolioSettings = { utility: 'power', objective: 'termina
  * Rates and recurring flows come out for one period of the plan.
  */
 export function resolveSettings(
-  given: PortfolioSettings,
+  stated: PortfolioSettings,
   index: AssetIndex,
   wealth: number,
   rowsPerYear: number,
+  held: Float64Array | null = null,
 ): ResolvedSettings & { terms: Term[]; calendar: Calendar } {
+  const given = withGroupsSpread(stated, index, held);
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(SETTINGS, name));
   if (unknown !== undefined)
     throw new InputError(`"${unknown}" is not a setting. They are ${Object.keys(SETTINGS).join(', ')}.`);
@@ -39,6 +41,20 @@ export function resolveSettings(
     return entry.terms?.(resolved[name], context) ?? [];
   });
   return { ...(resolved as ResolvedSettings), terms, calendar };
+}
+
+/** Puts weights by asset in place of any groups that the target or the benchmark names. */
+export function withGroupsSpread(
+  settings: PortfolioSettings,
+  index: AssetIndex,
+  held: Float64Array | null,
+): PortfolioSettings {
+  const spread = (['target', 'benchmark'] as const).flatMap((field) => {
+    const [mix, { groups }] = [settings[field], settings];
+    if (!Array.isArray(groups) || typeof mix !== 'object' || mix === null || isList(mix)) return [];
+    return [[field, spreadGroups(field, mix, groups, index, held)] as const];
+  });
+  return { ...settings, ...Object.fromEntries(spread) };
 }
 
 export function termsOnModel(problem: Modelled & { settings: ResolvedSettings }): Term[] {

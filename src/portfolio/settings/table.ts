@@ -57,7 +57,11 @@ export const SETTINGS = {
     'growth of withdrawals, deposits and the goal, such as 2%/year',
   ),
   goal: setting('plan', money(number('W', POSITIVE, NaN)), "wealth to reach by the end, in today's money"),
-  target: setting('plan', mix(...MIX_NAMES), `follow at least cost: a file, A=60%,B=40%, ${MIX_NAMES.join(', ')}`),
+  target: setting(
+    'plan',
+    mix(...MIX_NAMES),
+    `follow at least cost: a file, A=60%,B=40% by asset or group, ${MIX_NAMES.join(', ')}`,
+  ),
 
   cost: setting('costs', each(COST, 0.001), 'fraction of each purchase or sale'),
   buyCost: setting('costs', each(COST, 0), '--cost for purchases alone', {
@@ -67,6 +71,10 @@ export const SETTINGS = {
   sellCost: setting('costs', each(COST, 0), '--cost for sales alone', {
     fallback: 'cost',
     terms: (down) => [{ shape: 'cost', name: 'sellCost', down }],
+  }),
+  fee: setting('costs', money(number('F', NON_NEGATIVE, 0)), 'money for each order, whatever its size', {
+    terms: (fee, { wealth }) =>
+      fee > 0 ? [{ shape: 'order-fee', name: 'a fee for each order', amount: fee / wealth }] : [],
   }),
   impact: setting('costs', number('K', NON_NEGATIVE, 0), 'a trade of u costs K σ |u|^1.5 / √volume more; try 1', {
     termsOnModel: (size, { model, settings, wealth }) => {

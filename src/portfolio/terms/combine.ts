@@ -22,6 +22,8 @@ export interface CombinedTerms {
   readonly sellLimit: Float64Array;
   readonly cashFloor: number;
   readonly costs: TradingCosts;
+  /** For each order. It is not convex, so the solvers leave it out and `underFee` mends their trades. */
+  readonly fee: number;
   readonly shortFee: Float64Array;
   readonly borrowRate: number;
 }
@@ -47,6 +49,7 @@ export function combineTerms(terms: readonly Term[], assets: number, cashRate: n
     sellLimit: oneWay('sellLimit'),
     cashFloor: cashFloorOf(terms),
     costs: new TradingCosts(costs, assets),
+    fee: terms.find((term) => term.shape === 'order-fee')?.amount ?? 0,
     shortFee: terms.find((term) => term.shape === 'short-fee')?.values ?? new Float64Array(assets),
     borrowRate: terms.find((term) => term.shape === 'debt')?.rate ?? cashRate,
   };
@@ -71,5 +74,5 @@ export function limitsPositions(terms: CombinedTerms): boolean {
 
 /** The terms that are left if trading is free and unlimited. */
 export function holdingTerms({ terms }: CombinedTerms): Term[] {
-  return terms.filter((term) => !limitsTrading(term) && term.shape !== 'cost');
+  return terms.filter((term) => !limitsTrading(term) && term.shape !== 'cost' && term.shape !== 'order-fee');
 }

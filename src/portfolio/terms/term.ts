@@ -44,6 +44,12 @@ export interface Cost extends Named, Partial<CostCurve> {
   readonly shape: 'cost';
 }
 
+/** The money that each order costs, whatever its size. */
+export interface OrderFee extends Named {
+  readonly shape: 'order-fee';
+  readonly amount: number;
+}
+
 /** A fraction of each short holding. */
 export interface ShortFee extends Named {
   readonly shape: 'short-fee';
@@ -72,7 +78,7 @@ export interface RiskLimit extends Named, RiskMeasure {
 }
 
 export type Limit = AssetLimit | LimitRow | RiskLimit;
-export type Term = Limit | Cost | ShortFee | Debt;
+export type Term = Limit | Cost | OrderFee | ShortFee | Debt;
 
 export function isLimit(term: Term): term is Limit {
   return term.shape === 'asset-limit' || term.shape === 'row' || term.shape === 'risk';

@@ -15,23 +15,23 @@ function sharesInWords(shares: number | null): string {
   return isDerived ? `about ${Number(shares.toPrecision(5))}` : shares.toFixed(8).replace(/\.?0+$/, '');
 }
 
-/** The orders, header first. The action carries the sign. Unless `all`, only what a broker asks for. */
+/** The orders, header first. The action carries the sign. Unless `all`, only what a broker asks for, and the reason. */
 export function ordersTable({ orders, unit }: TradeList, wealth: number, all: boolean = true): string[][] {
   const money = (amount: number): string => formatMoney(amount, wealth);
   const quote = (price: number | null): string =>
     price === null ? '' : price.toFixed(Math.min(20, Math.max(2, 3 - Math.floor(Math.log10(price)))));
   const priced = (cells: string[]): string[] => (unit === 'money' ? [] : cells);
-  const row = ({ asset, action, shares, price, value, cost, sharesAfter, valueAfter }: Order): string[] => [
+  const row = ({ asset, action, shares, price, value, cost, sharesAfter, valueAfter, reason }: Order): string[] => [
     asset,
     valueAfter === 0 && action === 'sell' ? 'sell all' : action,
     ...priced([sharesInWords(shares && Math.abs(shares)), quote(price)]),
     money(Math.abs(value)),
-    money(cost),
-    unit === 'money' ? money(valueAfter) : sharesInWords(sharesAfter),
+    ...(all ? [money(cost), unit === 'money' ? money(valueAfter) : sharesInWords(sharesAfter)] : []),
+    reason,
   ];
   const after = unit === 'money' ? 'Value after' : 'Shares after';
-  const table = [['Asset', 'Order', ...priced(['Shares', 'Price']), 'Value', 'Cost', after], ...orders.map(row)];
-  return all ? table : table.map((cells) => cells.slice(0, -2));
+  const header = ['Asset', 'Order', ...priced(['Shares', 'Price']), 'Value', ...(all ? ['Cost', after] : []), 'Reason'];
+  return [header, ...orders.map(row)];
 }
 
 export function tradeListInWords(
@@ -63,13 +63,14 @@ export function tradeListText(list: TradeList, wealth: number, all: boolean = tr
 /** Shares and value are + for a purchase and - for a sale, so that the columns add up. */
 export function tradeListCsv({ orders }: TradeList): string {
   const tidy = (amount: number | null): number | null => amount && Number(amount.toPrecision(14));
-  const rows = orders.map(({ asset, action, shares, price, value, cost, sharesAfter, valueAfter }) => [
+  const rows = orders.map(({ asset, action, shares, price, value, cost, sharesAfter, valueAfter, reason }) => [
     asset,
     action,
     ...[shares, price, value, cost, sharesAfter, valueAfter].map(tidy),
+    reason,
   ]);
   const text = csvText([
-    ['asset', 'action', 'shares', 'price', 'value', 'cost', 'shares_after', 'value_after'],
+    ['asset', 'action', 'shares', 'price', 'value', 'cost', 'shares_after', 'value_after', 'reason'],
     ...rows,
   ]);
   // Without a byte-order mark, Excel reads accented names in a legacy code page.

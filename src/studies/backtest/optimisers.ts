@@ -3,6 +3,7 @@ import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { breachAt, FEASIBLE } from '../../portfolio/limits/conflicts.js';
 import { problemToSolve } from '../../portfolio/mixes/follow-target.js';
+import { holdingsUnderFee } from '../../portfolio/planning/order-fee.js';
 import { withTerms, type Portfolio } from '../../portfolio/problem/problem.js';
 import { HoldingsCleaner } from '../../portfolio/limits/holdings-cleaner.js';
 import { byAssetName } from '../../portfolio/settings/resolve.js';
@@ -83,6 +84,7 @@ function nearestWithinLimits(portfolio: Portfolio): readonly number[] {
   });
   const loosened = withTerms(portfolio, terms);
   if (breachAt(loosened, { held, wealth: 1 }) > FEASIBLE) return opening!.holdings;
-  const weights = Arena.using((arena) => new HoldingsCleaner(arena, loosened, false).clean(held!, held!, 1));
+  const nearest = Arena.using((arena) => new HoldingsCleaner(arena, loosened, false).clean(held!, held!, 1));
+  const weights = holdingsUnderFee(loosened, nearest);
   return opening!.holdings.map((money, i) => (weights[i] === held![i] ? money : weights[i] * wealth));
 }

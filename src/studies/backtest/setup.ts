@@ -74,12 +74,21 @@ export function termsOf(setup: Setup): Portfolio {
     );
   cashFlows.forEach((flow, period) => checked(`cashFlows[${period}]`, flow, ANY));
   const model = namesOnly(table);
-  const plan = definePortfolio(model, { wealth: checked('wealth', wealth, POSITIVE) }, { ...settings, impact: 0 });
+  const plan = definePortfolio(
+    model,
+    { wealth: checked('wealth', wealth, POSITIVE) },
+    { ...settings, impact: 0, fee: 0 },
+  );
+  const { fee } = resolvedFor(setup);
+  if (fee >= wealth)
+    throw new InputError(`A fee of ${fee} would take all of the test's starting ${wealth}. Give --wealth W.`);
   const perRow = (rate: number): number => rateOverPart(rate, table.periodsPerYear / plan.model.periodsPerYear);
   const impact = new Float64Array(table.assets.length);
   return {
     ...withTerms(plan, [...plan.terms, { shape: 'cost', name: 'market impact, repriced each day', impact }]),
     model,
+    // The test's ledger counts in money.
+    fee,
     cashRate: perRow(plan.cashRate),
     borrowRate: perRow(plan.borrowRate),
     shortFee: plan.shortFee.map(perRow),

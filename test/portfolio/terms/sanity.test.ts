@@ -13,6 +13,7 @@ const start = { holdings: [60_000, 20_000, 5_000, 5_000], cash: 10_000 };
 const USES: Record<string, PortfolioSettings> = {
   buyCost: { buyCost: 0.01 },
   sellCost: { sellCost: 0.01 },
+  fee: { fee: 5 },
   impact: { impact: 1, dailyVolume: 1e5 },
   borrowRate: { cashFloor: -1, borrowRate: '4%/year' },
   shortFee: { allowShort: true, shortFee: '2%/year' },

@@ -88,6 +88,7 @@ function abilities({ minWeight, cashRate, cashFloor }: Portfolio): Abilities {
     'asset-limit': ({ on }) => on !== 'buyLimit' && on !== 'sellLimit',
     risk: () => false,
     cost: isProportional,
+    'order-fee': () => false,
     row: ({ shorts }) => shorts === 0 || minWeight.every((weight) => weight >= 0),
     'short-fee': ({ values }) => values.every((fee, i) => fee === 0 || minWeight[i] >= 0),
     debt: ({ rate }) => rate === cashRate || cashFloor >= 0,

@@ -12,6 +12,7 @@ export const ABILITIES: Abilities = {
   row: () => true,
   risk: () => false,
   cost: isProportional,
+  'order-fee': () => false,
   'short-fee': () => true,
   debt: () => true,
 };
