@@ -18,6 +18,7 @@ const SAMPLES: Record<SettingName, [text: string | true, value: unknown, ...need
   stages: ['2', 2],
   riskAversion: ['5', 5],
   riskAversionAt: ['start', 'start', 'cashFlows'],
+  timing: ['off', 'off'],
   utility: ['log', 'log'],
   objective: ['terminal', 'terminal'],
   cashFlows: ['0,-50', [0, -50]],

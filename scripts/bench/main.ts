@@ -4,9 +4,10 @@ import { flagParser } from '../../src/cli/program.js';
 import { parsePositive, wholeParser } from '../../src/workflow/flag.js';
 import { timeCommands } from './commands.js';
 import { compareHorizons } from './horizons/compare.js';
+import { sweepMixtures } from './horizons/sweep.js';
 import { comparePeers } from './peers/compare.js';
 
-const PARTS = ['commands', 'peers', 'horizons'];
+const PARTS = ['commands', 'peers', 'horizons', 'sweep'];
 
 interface Flags {
   readonly only?: string;
@@ -28,5 +29,6 @@ await new Command('npm run bench --')
     if (runs('commands')) console.log(`${await timeCommands(folder)}\n`);
     if (runs('peers')) console.log(`${await comparePeers(folder, timeLimit, size ? [size] : undefined)}\n`);
     if (runs('horizons')) console.log(compareHorizons(timeLimit));
+    if (runs('sweep')) console.log(await sweepMixtures());
   })
   .parseAsync();

@@ -24,7 +24,8 @@ export interface CostCurve {
 /**
  * A convex program whose variables meet only in a few rows:
  *
- *     minimise  Σ gradient·(z - center) + ½ stiffness·(z - center)²   over  lower ≤ z ≤ upper,
+ *     minimise  Σ gradient·(z - center) + ½ stiffness·(z - center)² + upBias·(z - anchor)⁺ + downBias·(anchor - z)⁺
+ *     over  lower ≤ z ≤ upper,
  *     with rows  value_j = linear_j · z + features_j · f(z) - offset_j,
  *
  * where f(z) holds five sums: MOVE_COST = Σ cost(z - anchor) by each variable's `CostCurve`,
@@ -37,6 +38,9 @@ export class SeparableProgram {
   /** Positive; call `stiffnessChanged` after writing it. */
   readonly stiffness: Vector;
   readonly anchor: Vector;
+  /** Costs of a move that no row counts. With those that rows do count, a round trip must not gain. */
+  readonly upBias: Vector;
+  readonly downBias: Vector;
   readonly negativeCost: Vector;
   /** How far above the anchor, and how far below it, a variable can go. */
   readonly reach: Vector;
@@ -76,6 +80,8 @@ export class SeparableProgram {
     this.center = rows[at.CENTER];
     this.stiffness = rows[at.STIFFNESS];
     this.anchor = rows[at.ANCHOR];
+    this.upBias = rows[at.UP_BIAS];
+    this.downBias = rows[at.DOWN_BIAS];
     this.negativeCost = rows[at.NEGATIVE_COST];
     this.reach = rows[at.REACH];
     this.reachDown = rows[at.REACH_DOWN];

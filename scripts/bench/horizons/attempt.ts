@@ -20,6 +20,7 @@ const MOST_TREE_HOLDINGS = 2000;
 
 const problem = PROBLEMS[Number(process.argv[2])];
 const { model, start, settings } = problem;
+const isLimited = (settings.neverSell ?? settings.neverBuy ?? settings.maxTurnover) !== undefined;
 const inMoney = (shares: number[]): number[] => shares.map((share) => share * WEALTH);
 
 async function timed(work: () => Promise<readonly number[]> | readonly number[]): Promise<Answer> {
@@ -30,13 +31,20 @@ async function timed(work: () => Promise<readonly number[]> | readonly number[])
 
 const CONTESTANTS = {
   dsa: () => timed(async () => (await decide(definePortfolio(model, start, settings))).holdings),
+  // No step is taken, so the answer is the formulas' own.
+  band: () =>
+    timed(
+      async () => (await decide(definePortfolio(model, start, settings), { signal: AbortSignal.abort() })).holdings,
+    ),
   single: () => timed(() => decideSinglePeriod(definePortfolio(model, start, { ...settings, stages: 2 })).holdings),
-  async lookAhead() {
+  async lookAhead(): Promise<Answer> {
+    if (isLimited) return { refusal: 'does not apply' };
     const scs = await loadScs();
     return timed(() => inMoney(solveLookAhead(scs, problem)));
   },
   async tree(): Promise<Answer> {
     const { stages, cost, riskAversion } = settings as { stages: number; cost: number; riskAversion: number };
+    if (isLimited) return { refusal: 'does not apply' };
     if (model.assets.length * TREE_CHILDREN ** (stages - 2) > MOST_TREE_HOLDINGS) return { refusal: 'too large' };
     const scs = await loadScs();
     const quadratic = { model: model as FactorModel, stages, cost, riskAversion };

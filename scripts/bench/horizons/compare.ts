@@ -10,6 +10,7 @@ const ATTEMPT = fileURLToPath(new URL('./attempt.ts', import.meta.url));
 const START_UP_SECONDS = 2;
 const NAMES: Record<Contestant, string> = {
   dsa: 'DSA',
+  band: 'The band alone',
   single: 'One period ahead',
   lookAhead: 'Look-ahead in SCS',
   tree: 'Tree in SCS',

@@ -22,6 +22,16 @@ function stocks(count: number, periods: number, perYear: number, signals: boolea
   return independent(name, { periods, riskAversion, assets });
 }
 
+const FUNDS = {
+  periods: 60,
+  means: [0.007, 0.0035],
+  stds: [0.055, 0.02],
+  correlation: 0.2,
+  riskAversion: 4,
+  cost: 0.002,
+  cashRate: 0.002,
+} as const;
+
 export const PROBLEMS: readonly KnownProblem[] = [
   pair('Two stocks, quarterly', {
     ...{ periods: 8, held: [0.6, 0.1], means: [0.022, 0.018], stds: [0.12, 0.09], correlation: 0.4 },
@@ -31,6 +41,10 @@ export const PROBLEMS: readonly KnownProblem[] = [
     ...{ periods: 120, held: [0.85, 0.15], means: [0.007, 0.003], stds: [0.05, 0.02], correlation: 0.1 },
     ...{ riskAversion: 4, cost: 0.005, cashRate: 0.001 },
   }),
+  pair('Two funds, purchases only', { ...FUNDS, held: [0.2, 0.3], neverSell: [0, 1] }),
+  pair('Two funds, sales only', { ...FUNDS, held: [0.6, 0.4], neverBuy: [0, 1] }),
+  pair('Two funds, 3% turnover', { ...FUNDS, held: [0.55, 0.45], maxTurnover: 0.03 }),
+  pair('Two funds, costs of 4%', { ...FUNDS, held: [0.9, 0.1], cost: 0.04 }),
   stocks(20, 24, 12),
   stocks(20, 252, 252),
   stocks(300, 12, 12),

@@ -22,8 +22,10 @@ export const GIVE = 17;
 /** What the kinks add to the cost's slope, just below the solution and just above it. */
 export const KINKED_BELOW = 18;
 export const KINKED_ABOVE = 19;
+export const UP_BIAS = 20;
+export const DOWN_BIAS = 21;
 /** Two rows for each kink follow: its signed distance from the anchor, and the rise in slope there. */
-export const TABLE_ROWS = 20;
+export const TABLE_ROWS = 22;
 
 export const MOVE_COST = 0;
 export const MOVEMENT = 1;

@@ -96,8 +96,10 @@ export function respond(
     const upCost = v128.load(p + at.UP_COST * stride);
     const downCost = v128.load(p + at.DOWN_COST * stride);
     const target = f64x2.sub(center, f64x2.mul(compliance, v128.load(p + at.PULL * stride)));
-    const up = f64x2.mul(compliance, multiplyAdd(movePrice, costPrice, upCost));
-    const down = f64x2.mul(compliance, multiplyAdd(movePrice, costPrice, downCost));
+    const upBias = v128.load(p + at.UP_BIAS * stride);
+    const downBias = v128.load(p + at.DOWN_BIAS * stride);
+    const up = f64x2.mul(compliance, multiplyAdd(f64x2.add(movePrice, upBias), costPrice, upCost));
+    const down = f64x2.mul(compliance, multiplyAdd(f64x2.add(movePrice, downBias), costPrice, downCost));
     const lower = v128.load(p + at.LOWER * stride);
     const upper = v128.load(p + at.UPPER * stride);
     const impact = curved ? v128.load(p + at.IMPACT * stride) : zero;
@@ -143,6 +145,7 @@ export function respond(
       v128.store(p + at.GIVE * stride, f64x2.mul(compliance, f64x2.div(root, resistance)));
     }
     movement = f64x2.add(movement, f64x2.abs(move));
+    quadratic = multiplyAdd(quadratic, move, v128.bitselect(upBias, f64x2.neg(downBias), f64x2.gt(move, zero)));
     const step = f64x2.sub(z, center);
     const half = f64x2.mul(f64x2.splat(0.5), v128.load(p + at.STIFFNESS * stride));
     quadratic = multiplyAdd(quadratic, step, multiplyAdd(v128.load(p + at.GRADIENT * stride), half, step));
@@ -256,8 +259,10 @@ export function sensitivities(out: usize, table: usize, length: i32, prices: usi
     const pull = f64x2.neg(multiplyAdd(v128.load(p + at.PULL * stride), step, v128.load(p + at.STIFFNESS * stride)));
     const slip = f64x2.mul(v128.load(p + at.IMPACT * stride), f64x2.sqrt(f64x2.abs(f64x2.sub(z, anchor))));
     const eitherWay = multiplyAdd(movePrice, f64x2.mul(f64x2.splat(1.5), costPrice), slip);
-    const up = multiplyAdd(eitherWay, costPrice, v128.load(p + at.UP_COST * stride));
-    const down = f64x2.neg(multiplyAdd(eitherWay, costPrice, v128.load(p + at.DOWN_COST * stride)));
+    const upward = f64x2.add(eitherWay, v128.load(p + at.UP_BIAS * stride));
+    const downward = f64x2.add(eitherWay, v128.load(p + at.DOWN_BIAS * stride));
+    const up = multiplyAdd(upward, costPrice, v128.load(p + at.UP_COST * stride));
+    const down = f64x2.neg(multiplyAdd(downward, costPrice, v128.load(p + at.DOWN_COST * stride)));
     const lift = f64x2.neg(multiplyAdd(negativePrice, feePrice, v128.load(p + at.NEGATIVE_COST * stride)));
 
     const breach = f64x2.sub(v128.and(fine, f64x2.gt(z, most)), v128.and(fine, f64x2.lt(z, least)));

@@ -22,6 +22,7 @@ import { bindingLimits, borrowingWarnings, followedTarget, forecastOf, hazardWar
 import { planInMoney } from './in-money.js';
 import { qualityOf } from './quality.js';
 import type { Allocation, Draft } from './result.js';
+import { solveAgainstRivals, type Checked } from './rivals.js';
 import { portfolioThreads } from './threads.js';
 
 export interface AllocateOptions extends SolveOptions, EstimatorFlags, PortfolioSettings {
@@ -75,13 +76,13 @@ async function makePlan(
   const helpers = portfolioThreads([model, start, settings, stated.targetWeights], selected?.choice, options.threads);
   if (portfolio.periods >= MANY_PERIODS) helpers.warmUp();
   const planWith = async (planner: Planner): Promise<Draft> => {
-    const result = await solve(planner, options);
+    const result = isDraft ? await solve(planner, options) : await solveAgainstRivals(planner, options);
     const bands = method === 'dsa' ? bandsUnderFee(planner.setup, planner.bands(), result.plan) : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
     const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed, isDraft);
     return {
       format: 'dsafolio-plan',
-      version: 2,
+      version: 3,
       ...decision,
       wealth: portfolio.wealth,
       freeSplit: portfolio.held === null,
@@ -89,7 +90,7 @@ async function makePlan(
       bands,
       ...(!isDraft && {
         fv: evaluateWith(planner, result.plan, evaluation),
-        ...qualityOf(planner, result, seed),
+        ...qualityOf(planner, result as Checked, seed),
       }),
       forecast: forecastOf(portfolio, decision),
       ...(portfolio.targetWeights && { target: followedTarget(portfolio, portfolio.targetWeights, decision) }),

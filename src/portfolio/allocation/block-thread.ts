@@ -1,10 +1,12 @@
 import { workerData } from 'node:worker_threads';
 import { Arena } from '../../numeric/arena.js';
 import { serveBlocks, type ThreadData } from '../../parallel/block-protocol.js';
+import type { BlockTask } from '../../parallel/blocks.js';
 import { Evaluator, type EvaluationTask } from '../evaluation/evaluate.js';
 import { OutlookWorker, type OutlookTask } from '../evaluation/outlook.js';
 import { createPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
+import type { Planner } from '../planning/planner.js';
 import { withChoice } from '../selection/choice.js';
 import type { PortfolioJob } from './threads.js';
 
@@ -13,6 +15,7 @@ const { definition, choice } = data.job;
 const planner = createPlanner(Arena.acquire(), withChoice(problemToSolve(...definition), choice));
 
 serveBlocks(data, (task) => {
+  planner.lessons.set((task as BlockTask & Pick<Planner, 'lessons'>).lessons);
   if (task.kind === 'evaluation') return new Evaluator(planner, task as EvaluationTask);
   if (task.kind === 'outlook') return new OutlookWorker(planner, task as OutlookTask);
   return planner.workerFor(task);

@@ -23,9 +23,10 @@ export interface SavedPlan {
   readonly version?: number;
 }
 
-/** In version 1, risk aversion referred to the starting wealth whatever the cash flows. */
-export function settingsOf({ settings, version }: SavedPlan): PortfolioSettings | undefined {
-  return version === 1 && settings?.cashFlows ? { riskAversionAt: 'start', ...settings } : settings;
+/** Up to version 2 every plan timed the market. In version 1, risk aversion referred to the starting wealth whatever the flows. */
+export function settingsOf({ settings, version = Infinity }: SavedPlan): PortfolioSettings | undefined {
+  if (version > 2) return settings;
+  return { timing: 'on', ...(version === 1 && settings?.cashFlows && { riskAversionAt: 'start' }), ...settings };
 }
 
 export interface EvaluateOptions extends EvaluationOptions, EstimatorFlags, PortfolioSettings {

@@ -4,7 +4,7 @@ import type { Plan } from '../problem/plan.js';
 import { parseWith, settingsSchema } from '../settings/schema.js';
 import { settingsOf, type SavedPlan } from './evaluate-saved.js';
 
-const VERSION = 2;
+const VERSION = 3;
 const money = z.array(z.number());
 const plan: z.ZodType<Plan> = z.object({ initial: money, initialCash: z.number(), trades: z.array(money).min(1) });
 const savedPlan = z.object({
@@ -20,7 +20,7 @@ export function parsePlan(document: unknown, where: string = 'The plan'): SavedP
   const { format = 'dsafolio-plan', version = VERSION } = (document ?? {}) as { format?: unknown; version?: unknown };
   if (format !== 'dsafolio-plan')
     throw new InputError(`${where} is not a plan but a ${String(format)} file. Save one with allocate --json.`);
-  if (version !== 1 && version !== VERSION) {
+  if (version !== 1 && version !== 2 && version !== VERSION) {
     throw new InputError(
       `${where} has version ${JSON.stringify(version)}, and this dsafolio reads up to version ${VERSION}. Upgrade dsafolio.`,
     );

@@ -41,7 +41,7 @@ export interface BindingLimit {
   readonly assets?: readonly string[];
 }
 
-/** An amount in FV's units, and as the sure change in starting wealth that would be worth as much. */
+/** An amount in FV's units, and as the sure loss of starting wealth that would cost as much. */
 export interface Worth {
   readonly value: number;
   readonly basisPoints: number;
@@ -71,7 +71,7 @@ export interface Selection {
 /** The result of `allocate`, and the plan file. */
 export interface Allocation extends Decision {
   readonly format: 'dsafolio-plan';
-  readonly version: 2;
+  readonly version: 3;
   /** Before today's trades. */
   readonly wealth: number;
   readonly freeSplit: boolean;
@@ -85,6 +85,10 @@ export interface Allocation extends Decision {
   readonly gap: Worth | null;
   /** Beyond three stages: the same for today's decision and all of the band policy's later ones together. */
   readonly policyGap?: Worth;
+  /** Beyond three stages: what the two limits above rest on. */
+  readonly gapConditions?: string;
+  /** Beyond three stages: an estimate of today's decision's loss, given how the later stages trade. */
+  readonly estimatedLoss?: Worth;
   /** Why `gap` is null. */
   readonly noGapReason?: string;
   /** An estimate of the gain over the best single-period holdings, with the best later trades after both. */
@@ -111,7 +115,10 @@ export interface Allocation extends Decision {
 }
 
 /** A plan without the figures that score it. */
-export type Draft = Omit<Allocation, 'fv' | 'resolveFv' | 'gap' | 'policyGap' | 'noGapReason' | 'planningGain'>;
+export type Draft = Omit<
+  Allocation,
+  'fv' | 'resolveFv' | 'gap' | 'policyGap' | 'gapConditions' | 'estimatedLoss' | 'noGapReason' | 'planningGain'
+>;
 
 /** The mix that a plan follows, and how far from it today's trades end. */
 export interface FollowedTarget {

@@ -48,8 +48,8 @@ export class Projection {
   }
 
   /** See `RiskCuts.lookAt`. The prospect's vectors must be of this arena. */
-  lookAt(prospect: Prospect): void {
-    this.set.risk?.lookAt(prospect);
+  lookAt(prospect: Prospect, period: number): void {
+    this.set.risk?.lookAt(prospect, period);
   }
 
   /**

@@ -108,9 +108,11 @@ export class RiskCuts {
     );
   }
 
-  /** The period whose risk is limited from now on. It is the coming one at first, and wherever the solver's states are no forecast. */
-  lookAt(prospect: Prospect): void {
-    if (this.model.forecast === this.model.market) this.prospect = prospect;
+  /** The period whose risk is limited from now on. Where the solver's states are no forecast, today's spell just fades. */
+  lookAt(prospect: Prospect, period: number): void {
+    const { market, forecast } = this.model;
+    const riskLevel = 1 + forecast.riskPersistence ** period * (forecast.today.riskLevel - 1);
+    this.prospect = prospect.real ?? (forecast === market ? prospect : { mean: forecast.today.mean, riskLevel });
   }
 
   /** True if this hard row is one of the tangents. */

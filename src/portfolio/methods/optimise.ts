@@ -5,8 +5,7 @@ import { HoldingsCleaner } from '../limits/holdings-cleaner.js';
 import { DecisionScorer, singlePeriod } from '../planning/decision-scorer.js';
 import type { Method, MethodOptions } from '../planning/method.js';
 import { PlanBuilder } from '../planning/plan-builder.js';
-import { averageBlocks, type Planner, type Solved } from '../planning/planner.js';
-import { STREAMS } from '../problem/streams.js';
+import type { Planner, Solved } from '../planning/planner.js';
 import { drawsUpTo } from '../step/effort.js';
 import { tradesFreely } from '../terms/term.js';
 import { withPlanner } from './create-planner.js';
@@ -48,7 +47,7 @@ export async function optimise(planner: Planner, options: MethodOptions): Promis
     timeLimit,
     batch: rule.batch,
     sampleRecourse: (k, x, batch, out) => {
-      if (portfolio.periods > 1) averageBlocks(planner.sample([seed, STREAMS.solve, k], batch, x), out);
+      if (portfolio.periods > 1) planner.recourse(seed, k, batch, x, out);
       return true;
     },
     converged: options.iterations === undefined ? (k) => rule.isMet(k) : undefined,
@@ -61,5 +60,13 @@ export async function optimise(planner: Planner, options: MethodOptions): Promis
   const holdings = cleaned();
   const plan = builder.complete(holdings);
   const seconds = outcome.seconds + (performance.now() - started) / 1000;
-  return { ...outcome, seconds, plan, holdings, bound: rule.boundAt?.(outcome.iterations), warnings: [] };
+  return {
+    ...outcome,
+    seconds,
+    plan,
+    holdings,
+    bound: rule.boundAt?.(outcome.iterations),
+    loss: rule.lossAt?.(outcome.iterations),
+    warnings: [],
+  };
 }

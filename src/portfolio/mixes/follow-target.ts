@@ -28,12 +28,15 @@ export function problemToSolve(
   known?: Float64Array,
 ): Portfolio {
   const portfolio = definePortfolio(model, start, settings);
-  const [target, { forecastModel }] = [known ?? portfolio.target, portfolio];
+  const target = known ?? portfolio.target;
   if (target === null) return portfolio;
-  const { weights, warnings } =
+  const { weights: whole, warnings } =
     typeof target === 'string' ? namedMix(portfolio, target) : { weights: target, warnings: [] };
+  // A floor on cash comes first, and the target is for the rest.
+  const room = portfolio.cashFloor > 0 ? Math.min(1, (1 - portfolio.cashFloor) / Math.max(0, sum(whole))) : 1;
+  const weights = known ?? whole.map((weight) => room * weight);
   const utility = createUtility('power', portfolio.riskAversion);
-  const steady = steadyModel(forecastModel);
+  const steady = steadyModel(portfolio.model);
   const broken = brokenLimits(portfolio, weights);
   const mustStray = broken.length > 0 || portfolio.risks.length > 0 || tradesFreely(portfolio.terms);
   return {
@@ -54,7 +57,7 @@ export function problemToSolve(
 function impliedMeans(portfolio: Portfolio, model: ReturnModel, utility: Utility, weights: Float64Array): number[] {
   const { cashRate, borrowRate, shortFee } = portfolio;
   const rate = sum(weights) > 1 + ROUNDING ? borrowRate : cashRate;
-  const isFull = Math.abs(1 - sum(weights) - portfolio.cashFloor) <= ROUNDING && portfolio.cashFloor >= 0;
+  const isFull = 1 - sum(weights) - portfolio.cashFloor <= ROUNDING && portfolio.cashFloor >= 0;
   const real = isFull ? dot(nextMean(portfolio.forecastModel), weights) - (1 + rate) * sum(weights) : -Infinity;
   return Arena.using((arena) => {
     const market = marketOf(arena, model, cashRate);

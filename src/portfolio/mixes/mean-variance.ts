@@ -40,8 +40,7 @@ export class MeanVarianceSolver {
   ) {
     const model = steadyModel(given.forecastModel);
     const nothing = new Float64Array(model.assets.length);
-    const forecastModel = given.forecastModel === given.model ? model : given.forecastModel;
-    this.portfolio = withTerms({ ...given, model, forecastModel, riskAversion: 1, held: nothing }, terms);
+    this.portfolio = withTerms({ ...given, model, forecastModel: model, riskAversion: 1, held: nothing }, terms);
     requireFeasible(this.portfolio, { held: nothing, wealth: 1 }, 'by any mix');
     const setup = createSetup(arena, this.portfolio);
     const { market, metric } = setup;

@@ -9,10 +9,6 @@ import { createSetup, type Setup } from '../step/setup.js';
 import type { Move, Policy } from '../walk/walk.js';
 import { OrderWorth } from './order-worth.js';
 
-export const UNASSESSED: { bound: string; policyBound?: never; value?: never } = {
-  bound: 'a fee for each order is not convex, so a heuristic chooses the orders',
-};
-
 /** As shares of wealth: a trade that is only rounding, and a breach that is. */
 const NO_TRADE = 1e-9;
 const NO_BREACH = 1e-12;
@@ -72,7 +68,7 @@ class FeePolicy implements Policy {
     const worth = new OrderWorth(this.setup, period, state, position, wanted);
     const isForced = (i: number): boolean =>
       Math.max(held[i] / wealth - maxWeight[i], minWeight[i] - held[i] / wealth) > NO_TRADE;
-    this.projection.lookAt(state);
+    this.projection.lookAt(state, period);
     const attempt = (kept: readonly number[], aim: Float64Array = worth.aimWith(kept)): Trial => {
       const { holdings, breach } = this.nearest(aim, held, wealth, kept);
       return { kept, holdings, breach, loss: fee * kept.length + worth.lossAt(holdings) };

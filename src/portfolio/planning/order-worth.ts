@@ -3,12 +3,10 @@ import { sum } from '../../numeric/statistics.js';
 import type { MarketState } from '../../returns/models/market.js';
 import { wealthOf, type Position } from '../problem/ledger.js';
 import { openingPosition, type Plan } from '../problem/plan.js';
-import type { Band } from '../step/bands.js';
+import { OVERSHOOT, type Band } from '../step/bands.js';
 import type { Setup } from '../step/setup.js';
 import { capOn, limitsTrading } from '../terms/term.js';
 
-/** Discrete trading narrows a band by this many standard deviations of a step (Siegmund 1979). */
-const OVERSHOOT = 0.5826;
 /** A share of wealth this near a limit is at it. */
 const TOUCHING = 1e-6;
 

@@ -30,7 +30,7 @@ export class PlanBuilder {
         if (period === 0) return { trades: opening.trades[0] };
         const held = position.holdings;
         const { trades } = planner.plannedMove(period, state, position);
-        cleaner.projection.lookAt(state);
+        cleaner.projection.lookAt(state, period);
         const target = held.map((money, i) => money + trades[i]);
         return { trades: cleaner.clean(target, held, walk.wealth).map((z, i) => z - held[i]) };
       },

@@ -1,9 +1,11 @@
 import type { Stepper } from '../../engine/dsa/stage.js';
 import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
 import type { MarketState } from '../../returns/models/market.js';
+import { isStagewiseDependent } from '../../returns/models/model.js';
 import type { Position } from '../problem/ledger.js';
 import { todayOf, type Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
+import { STREAMS } from '../problem/streams.js';
 import { noTradeBands, type Band } from '../step/bands.js';
 import type { Setup } from '../step/setup.js';
 import type { StageSolver } from '../step/stage-solver.js';
@@ -56,12 +58,16 @@ export interface Solved extends MethodResult {
   readonly holdings: Float64Array;
   /** The bound on their loss, where the run has just computed one. */
   readonly bound?: Bound | string;
+  /** An estimate of that loss, where the run gives one. */
+  readonly loss?: number;
 }
 
 export interface Assessment {
   /** On the loss of today's decision, or why there is none; and on that of all decisions together. */
   readonly bound: number | string;
   readonly policyBound?: number;
+  /** What these rest on, where they are no strict limits. */
+  readonly conditions?: string;
   /** The objective under today's decision and the planner's policy, where the bound's paths give it. */
   readonly value?: Estimate & { readonly samples: number };
 }
@@ -79,6 +85,8 @@ export interface Schedule {
   readonly isMet: (iteration: number) => boolean;
   /** The bound that was measured at this iteration, if one was. */
   boundAt?(iteration: number): Bound | string | undefined;
+  /** An estimate of the decision's loss at the last iteration, which this is. */
+  lossAt?(iteration: number): number | undefined;
 }
 
 /** The portfolio problem as stages of the engine, and the ways to sample them. */
@@ -94,11 +102,21 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
   abstract readonly policySeconds: number;
   abstract readonly drawSeconds: number;
 
+  /** What its policy has learnt so far. Every task takes that along, for the planners on other threads. */
+  readonly lessons: Float64Array = new Float64Array(0);
+
   constructor(
     readonly setup: Setup,
-    readonly run: BlockRunner,
+    protected readonly runner: BlockRunner,
   ) {
     this.portfolio = setup.portfolio;
+  }
+
+  readonly run: BlockRunner = (task, local) => this.runner({ ...task, lessons: this.lessons.slice() }, local);
+
+  /** out = the mean slope of the later stages at today's point x, for one step of the solver. */
+  recourse(seed: number, step: number, draws: number, x: Float64Array, out: Float64Array): void {
+    averageBlocks(this.sample([seed, STREAMS.solve, step], draws, x), out);
   }
 
   abstract schedule(measure: Measure): Schedule;
@@ -121,23 +139,40 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
     return underFee(this.setup, policy, 1);
   }
 
-  /** The same on the forecast's paths. Where the solver plans on another model, their states tell it nothing. */
+  /** The same on the forecast's paths. Where the solver plans on another model, it sees only what the two share. */
   livePolicy(plan: Plan): Policy {
-    const [policy, { market, forecast }] = [this.policyAfter(plan), this.setup];
-    return market === forecast
-      ? policy
-      : { decide: (period, _state, position) => policy.decide(period, market.today, position) };
+    const [policy, { market, forecast, portfolio }] = [this.policyAfter(plan), this.setup];
+    if (market === forecast) return policy;
+    const sharesMeans = isStagewiseDependent(portfolio.model);
+    const view: MarketState = { ...market.today };
+    return {
+      decide: (period, real, position) => {
+        const { mean, factors } = sharesMeans ? real : market.today;
+        return policy.decide(period, Object.assign(view, { mean, factors, real }), position);
+      },
+    };
   }
 
   /** Runs about `draws` scenarios of the later stages in equal blocks of whole pairs. */
-  sample(stream: RecourseTask['stream'], draws: number, from: Float64Array, to: Float64Array = from): Float64Array[] {
+  sample(
+    stream: RecourseTask['stream'],
+    draws: number,
+    from: Float64Array,
+    to: Float64Array = from,
+    width: number = from.length,
+  ): Float64Array[] {
     const pairsPerBlock = Math.ceil(draws / 2 / MOST_BLOCKS);
     const blocks = Math.ceil(draws / 2 / pairsPerBlock);
     const seconds = draws * this.drawSeconds;
     return this.run(
-      { kind: 'recourse', blocks, width: from.length, seconds, stream, drawsPerBlock: 2 * pairsPerBlock, from, to },
+      { kind: 'recourse', blocks, width, seconds, stream, drawsPerBlock: 2 * pairsPerBlock, from, to },
       this,
     );
+  }
+
+  /** The sure loss of starting wealth that costs this much of the objective. */
+  shareOfWealth(value: number): number {
+    return value / this.first.ahead.worth;
   }
 
   /** After a run. */

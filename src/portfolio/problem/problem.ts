@@ -21,7 +21,7 @@ export type Start =
 export interface Portfolio extends CombinedTerms {
   /** Compounded to the plan's period, and with the investor's views and expected returns blended in. */
   readonly model: ReturnModel;
-  /** What is really expected. Under a target, `model` and `cashFlows` differ from these and serve the solver alone. */
+  /** What is really expected. A target, or a plan that does not time the market, gives the solver another `model` or `cashFlows`. */
   readonly forecastModel: ReturnModel;
   readonly forecastFlows: readonly number[];
   /** The target as it was given, and its weights once `problemToSolve` has found them. */
@@ -87,8 +87,10 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
   const terms = [...settings.terms, ...termsOnModel({ model: planned, wealth, freeSplit: held === null, settings })];
   const riskAversion = utility === 'log' ? 1 : settings.riskAversion;
   const counted = settings.riskAversionAt === 'start' ? flows.map(() => 0) : flows;
+  // The premium does not rise with risk in the model, so a plan that followed the spells would sell in every panic.
+  const isTimed = settings.timing === 'auto' ? (settings.horizon ?? 0) < 1 : settings.timing === 'on';
   return {
-    model: planned,
+    model: isTimed ? planned : processOf(planned).longRun(planned),
     forecastModel: planned,
     forecastFlows: flows,
     target: settings.target,

@@ -46,6 +46,11 @@ export const SETTINGS = {
   stages: setting('plan', number('T', wholeRange(2, MOST_PERIODS + 1), DEFAULT_STAGES), 'T stages span T-1 periods'),
   riskAversion: setting('plan', number('G', AVERSION, 2), 'relative risk aversion'),
   riskAversionAt: setting('plan', choice('flows', 'start'), 'the wealth that flows leave, or the starting wealth'),
+  timing: setting(
+    'plan',
+    choice('auto', 'on', 'off'),
+    'trade on passing changes in risk and return; auto does, except under a --horizon of a year or more',
+  ),
   utility: setting('plan', choice('quadratic', 'power', 'log', 'exponential'), 'how wealth is valued'),
   objective: setting('plan', choice('sum', 'terminal'), 'utility of every period, or of the last'),
   cashFlows: setting('plan', amounts, 'money in (+) or out (-) at the end of each period, such as 0,-5000'),

@@ -8,6 +8,8 @@ export interface Band {
   readonly high: number;
 }
 
+/** Discrete trading narrows a band by this many standard deviations of a step: -ζ(½) / √(2π) (Siegmund 1979). */
+export const OVERSHOOT = 0.5826;
 /** Cash this near its floor, as a share of wealth, is at it. */
 const TOUCHING = 1e-7;
 /** The width, in wealths, of a band on the side where no trade is allowed. */

@@ -124,7 +124,7 @@ export class ExactStep {
     // Each period has more slack than the one before used up.
     this.set.place(held, wealth, SLACK * (1 + (period ?? 0)), this.penalty);
     if (this.budgetRow >= 0) program.offsets[this.budgetRow] -= reserve;
-    this.set.risk?.lookAt(prospect);
+    this.set.risk?.lookAt(prospect, period ?? this.period);
     program.arena.combine(program.linear.rows[this.wealthRow], -1, prospect.mean, 0, prospect.mean);
     program.arena.clear(program.multipliers);
     this.sure = this.sureBeforeCosts = (1 + portfolio.cashRate) * wealth + portfolio.cashFlows[period ?? this.period];

@@ -62,7 +62,7 @@ export class FixedPolicy implements Policy {
         if (result[i] > 0) result[i] -= cut * Math.max(0, result[i] - Math.max(0, minWeight[i] * scale - holdings[i]));
       }
     }
-    this.projection.lookAt(state);
+    this.projection.lookAt(state, period);
     this.projection.riskMargin = period === 0 ? 0 : RISK_MARGIN;
     const mayBreach = outOfReach || !this.onlyCashTies || shortfall > optional + ROUNDING;
     return { trades: result, breach: mayBreach ? this.moveToNearestFeasible(holdings, wealth) : 0 };

@@ -50,7 +50,7 @@ export class Frontier {
     private readonly setup: Setup,
     readonly mean: Vector,
   ) {
-    const free = costFree(setup, [...withinReach(setup), ...oneWayBounds(setup)]);
+    const free = costFree(setup, withinReach(setup));
     const portfolio = { ...free.portfolio, cashFlows: [0, 0] };
     const { preference: taste } = this;
     this.solver = new StageSolver({ ...free, portfolio }, 1, undefined, {
@@ -91,11 +91,12 @@ export class Frontier {
   /** The ideal weights under other expected returns, valid until the next call. */
   solve(aversion: number, mean: Vector): Vector {
     const { solver, preference, nothing } = this;
-    const { priceScale, portfolio } = this.setup;
+    const { priceScale, portfolio, market, forecast } = this.setup;
+    const real = { mean: forecast === market ? this.mean : forecast.today.mean, riskLevel: 1 };
     const size = Math.max(1, aversion / portfolio.riskAversion);
     preference.aversion = aversion;
     preference.center = 1 + portfolio.cashRate;
-    solver.place({ mean, riskLevel: 1 }, nothing, 1, STRICTNESS * size);
+    solver.place({ mean, riskLevel: 1, real }, nothing, 1, STRICTNESS * size);
     // A quadratic utility is mean-variance if it is centred on its own answer's mean, which secants find.
     for (let [pass, lastMiss, move] = [0, 0, 0]; pass < CENTRING.passes; pass++) {
       solver.minimise({ weight: 1, perHolding: nothing, perSure: 0 }, PRECISION * priceScale * size);
@@ -140,14 +141,4 @@ function withinReach(setup: Setup): AssetLimit[] {
     { ...limit, on: 'minWeight', values: reach.map((far, i) => Math.min(0, held?.[i] ?? 0) - far) },
     { ...limit, on: 'maxWeight', values: reach.map((far, i) => Math.max(0, held?.[i] ?? 1) + far) },
   ];
-}
-
-/** An asset that is never sold stays at or above today's weight, and one that is never bought at or below it. */
-function oneWayBounds({ portfolio: { terms, held } }: Setup): AssetLimit[] {
-  return terms.flatMap((term): AssetLimit[] => {
-    if (term.shape !== 'asset-limit' || (term.on !== 'sellLimit' && term.on !== 'buyLimit')) return [];
-    const [on, none] =
-      term.on === 'sellLimit' ? (['minWeight', -Infinity] as const) : (['maxWeight', Infinity] as const);
-    return [{ ...term, on, values: term.values.map((limit, i) => (limit === 0 ? (held?.[i] ?? 0) : none)) }];
-  });
 }

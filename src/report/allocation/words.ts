@@ -1,13 +1,15 @@
-import type { Draft, Allocation, BindingLimit, Selection } from '../../portfolio/allocation/result.js';
+import type { Allocation, BindingLimit, Draft, Selection, Worth } from '../../portfolio/allocation/result.js';
 import type { Evaluation } from '../../portfolio/evaluation/evaluate.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
-import { counted, inWords, listSome } from '../../text/wording.js';
 import { formatEstimate, formatPercent, formatRough } from '../../text/numbers.js';
+import { counted, inWords, listSome } from '../../text/wording.js';
 import { roughMoney } from './outlook.js';
 import { shortSight, timeInWords, yearsAhead } from './time.js';
 
 const BASIS_POINT = 1e-4;
 const NOTABLE_BASIS_POINTS = 0.01;
+/** Hardly any holdings for one period lose more, so a bound above this says nothing about the ones chosen. */
+const USELESS_BASIS_POINTS = 100;
 const MOST_NAMES = 6;
 const MOST_NAMED_ORDERS = 4;
 
@@ -60,7 +62,9 @@ export function bandsInWords(allocation: Draft): string {
     `Check the weights every ${often}, and plan again when one is outside its no-trade band.\n` +
     (allocation.settings.impact
       ? 'Under market impact a trade stops short of its band, so a weight can stay outside it for several steps.'
-      : 'A trade stops at the edge of its band, so a small step outside calls for only a small trade.')
+      : allocation.settings.fee
+        ? 'The bands leave room for the fee, so a weight outside its band is worth an order.'
+        : 'A trade stops at the edge of its band, so a small step outside calls for only a small trade.')
   );
 }
 
@@ -89,16 +93,25 @@ function shareInWords(share: number, years: number, round: (value: number) => nu
   return `${percent(share)} of wealth${yearly}`;
 }
 
+/** The estimated loss first, where there is one, and then the bound with what it rests on. */
 export function gapInWords(allocation: Allocation): string {
-  const { gap, noGapReason, selection, wealth } = allocation;
-  if (gap === null) return `No bound on the loss against the best possible plan: ${noGapReason}.`;
-  const share = gap.basisPoints * BASIS_POINT;
-  // The least amount that is printed for this wealth.
-  const cent = Math.min(0.01, 1e-5 * wealth);
-  const money = roughMoney(roundedUp(cent * Math.max(1, Math.ceil((share * wealth) / cent))));
-  const best = selection ? 'the best possible with the chosen assets' : 'the best possible';
-  const relative = shareInWords(share, yearsAhead(allocation), roundedUp);
-  return `Today's decision gives up at most ${money} (${relative}) against ${best} under this model (95% confidence).`;
+  const { gap, gapConditions, estimatedLoss, noGapReason, selection, wealth } = allocation;
+  const amount = ({ basisPoints }: Worth, round: (value: number) => number): string => {
+    // The least amount that is printed for this wealth.
+    const [share, cent] = [basisPoints * BASIS_POINT, Math.min(0.01, 1e-5 * wealth)];
+    const money = roughMoney(round(cent * Math.max(1, Math.ceil((share * wealth) / cent))));
+    return `${money} (${shareInWords(share, yearsAhead(allocation), round)})`;
+  };
+  const best = `against the best possible${selection ? ' with the chosen assets' : ''} under this model`;
+  const estimate = estimatedLoss
+    ? `Today's decision gives up an estimated ${amount(estimatedLoss, twoDigits)} ${best}. `
+    : '';
+  if (gap === null) return `${estimate}No bound on the loss against the best possible plan: ${noGapReason}.`;
+  const limit = amount(gap, roundedUp);
+  if (!gapConditions) return `Today's decision gives up at most ${limit} ${best} (95% confidence).`;
+  if (gap.basisPoints > USELESS_BASIS_POINTS)
+    return `${estimate}The bound on the loss, ${limit}, is too loose to tell anything.`;
+  return `${estimate}An approximate bound on the loss is ${limit}: ${gapConditions}.`;
 }
 
 /** With `wealth`, the loss is given in money too. */

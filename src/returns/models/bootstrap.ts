@@ -72,6 +72,7 @@ export const bootstrapProcess: ReturnProcess<BootstrapModel> = {
     };
   },
   steady: () => ({}),
+  longRun: (model) => model,
   oftenClipped: () => [],
   market: (...parts) => new BootstrapMarket(...parts),
 };

@@ -82,6 +82,17 @@ export const factorProcess: ReturnProcess<FactorModel> = {
       clustering: undefined,
     };
   },
+  longRun(model) {
+    const { clustering, factors } = model;
+    // A random walk has no level to return to.
+    const reverts = this.isDependent(model) && !factors.persistence.includes(1);
+    if (!clustering && !reverts) return model;
+    return {
+      ...model,
+      ...(clustering && { clustering: { ...clustering, current: 1, persistence: 0, reaction: 0 } }),
+      ...(reverts && { factors: { ...factors, persistence: factors.persistence.map(() => 0) } }),
+    };
+  },
   oftenClipped(model) {
     if (!model.clipped) return [];
     const [mean, variance] = [this.nextMean(model), this.nextVariance(model)];

@@ -8,6 +8,8 @@ export interface Prospect {
   readonly mean: Vector;
   /** The covariance, as a multiple of its long-run level. */
   riskLevel: number;
+  /** What is really expected, where the figures above only serve to choose trades. */
+  readonly real?: Prospect;
 }
 
 /** One period's returns, and what they imply for the next. Returns are net of the cash rate: e = R - 1 - r. */

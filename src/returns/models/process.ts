@@ -43,6 +43,8 @@ export interface ReturnProcess<Model extends ModelBase> {
   compound(model: Model, k: number): Partial<Model>;
   /** The kind's own fields if every period had the coming one's risk, and none depended on another. */
   steady(model: Model): Partial<Model>;
+  /** The same model with risk and means at their long-run levels throughout: itself, if they never vary. */
+  longRun(model: Model): Model;
   /** The assets whose draws are cut off, to keep them positive, often enough to matter. */
   oftenClipped(model: Model): string[];
   /** @param width Length of the vectors; entries beyond the assets stay zero. */

@@ -1,3 +1,4 @@
+import { bisect } from '../../numeric/bisect.js';
 import { sum } from '../../numeric/statistics.js';
 import { namedMix } from '../../portfolio/mixes/named-mixes.js';
 import type { Ledger } from '../../portfolio/problem/ledger.js';
@@ -6,8 +7,6 @@ import { problemAt } from './optimisers.js';
 import type { Setup } from './setup.js';
 import type { Fits } from './shared-fits.js';
 import type { Strategy, Target, Today } from './strategy.js';
-
-const HALVINGS = 64;
 
 /** The same money in every eligible asset, at every rebalance. */
 export function equalWeight(ledger: Ledger): Strategy {
@@ -58,13 +57,9 @@ function tradeTo(
       return total + trade + ledger.cost(i, trade);
     }, scale * cashShare);
   const available = assets.reduce((total, i) => total + holdings[i], cash);
-  let [low, high] = [0, Math.max(0, available) / assets.reduce((total, i) => total + share(i), cashShare)];
-  for (let halving = 0; halving < HALVINGS; halving++) {
-    const middle = (low + high) / 2;
-    if (outlay(middle) <= cash) low = middle;
-    else high = middle;
-  }
+  const most = Math.max(0, available) / assets.reduce((total, i) => total + share(i), cashShare);
+  const scale = bisect((size) => outlay(size) <= cash, 0, most);
   const target = holdings.slice();
-  for (const i of assets) target[i] = low * share(i);
+  for (const i of assets) target[i] = scale * share(i);
   return { holdings: target };
 }

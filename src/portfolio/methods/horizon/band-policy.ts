@@ -5,6 +5,7 @@ import { ExactStep, LocalModel } from '../../step/exact-step.js';
 import { capOn, limitsTrading } from '../../terms/term.js';
 import type { Move, Policy } from '../../walk/walk.js';
 import type { Continuation } from './continuation.js';
+import { Edges } from './edges.js';
 
 /** Returns may shrink what can be sold, so the policy counts on only this share of it. */
 const SELLING_MARGIN = 0.9;
@@ -13,6 +14,7 @@ const SELLING_MARGIN = 0.9;
 export class BandPolicy implements Policy {
   readonly step: ExactStep;
   readonly model: LocalModel;
+  readonly edges: Edges;
   private readonly held: Vector;
   private readonly result: Float64Array;
   /** By period, the cash to keep for withdrawals that the limits on trades could not meet in time. */
@@ -22,6 +24,7 @@ export class BandPolicy implements Policy {
     const { setup, center, ownSlope } = continuation;
     const { market, portfolio } = setup;
     this.step = new ExactStep(setup, 1);
+    this.edges = new Edges(continuation);
     this.held = market.vector();
     this.result = new Float64Array(market.assetCount);
     this.model = new LocalModel(center, market.vector(ownSlope.data));
@@ -55,10 +58,20 @@ export class BandPolicy implements Policy {
     const stakes = Math.max(1, continuation.ideal.aversion / continuation.setup.portfolio.riskAversion);
     step.place(state, held, wealth, penalty * stakes, period, this.reserves[period]);
     step.dropMeans();
+    this.edges.apply(period, step.set.program);
     model.expectedWealth = step.sure;
     model.marginalUtility = 1;
     model.curvature = continuation.aversion;
     model.riskLevel = state.riskLevel;
+  }
+
+  /** out = the slope of the last node's quadratic at its answer. */
+  slopeAtAnswer(out: Vector): void {
+    const { step, model, held: offset } = this;
+    const { arena } = step.set.program;
+    arena.combine(offset, 1, step.holdings, -1, model.holdings);
+    step.curvatureTimes(offset, out, false);
+    arena.combine(out, 1, out, 1, model.gradient);
   }
 
   /** @param guess Multipliers to start from. Default: those of no trade. */

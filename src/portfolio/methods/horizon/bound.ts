@@ -54,7 +54,8 @@ export function assessHorizon(planner: Planning, solved: Solved, seed: number): 
   const value = { value: mean(values), standardError: standardError(values), samples: 2 * blocks * pairsPerBlock };
   if (obstacle) return { value, bound: obstacle };
   const policyBound = Math.max(0, mean(excesses) + studentT95(blocks - 1) * standardError(excesses));
-  return { value, policyBound, bound: Math.min(policyBound, switchBound(planner.tools, solved.holdings)) };
+  const conditions = `first order in the costs, and 95% confidence from ${value.samples} simulated paths`;
+  return { value, policyBound, conditions, bound: Math.min(policyBound, switchBound(planner.tools, solved.holdings)) };
 }
 
 function shadowObstacle(setup: Setup): string | undefined {

@@ -2,13 +2,14 @@ import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { RowMatrix } from '../../../numeric/arena.js';
 import { Random } from '../../../numeric/random.js';
 import { geometricSum } from '../../../numeric/series.js';
+import type { Portfolio } from '../../problem/problem.js';
+import { OVERSHOOT } from '../../step/bands.js';
 import type { Setup } from '../../step/setup.js';
 import type { Frontier, Ideal } from '../../wealth/frontier.js';
 
 /** Free trading would make a ratio to the cost infinite. */
 const LEAST_COST = 1e-7;
-/** Discrete trading narrows a band by this many standard deviations of a step: -ζ(½) / √(2π) (Siegmund 1979). */
-const OVERSHOOT = 0.5826;
+const EDGE_WAIT = 1.5;
 const SIGNAL_DRAWS = 8;
 const SIGNAL_PASSES = 4;
 /** Weights this near a limit are at it. */
@@ -78,7 +79,7 @@ export function patienceAt(setup: Setup, frontier: Frontier, ideal: Ideal, elast
     const { perAsset, perFactor } = periodsByDirection(
       setup,
       aversion,
-      wander.map((a, i) => a / cost[i]),
+      wander.map((a, i) => (isOneWay(portfolio, i) ? 0 : a / cost[i])),
     );
     const overall = perAsset.map((periods, i) => {
       let [counted, once] = [metric.diagonal.data[i] * periods, metric.diagonal.data[i]];
@@ -95,6 +96,19 @@ export function patienceAt(setup: Setup, frontier: Frontier, ideal: Ideal, elast
   for (let pass = 0; pass < SIGNAL_PASSES && moves.length > 0; pass++)
     patience = patienceWith(periodsAlong(setup, patience, moves));
   return patience;
+}
+
+/** What cannot be traded back stays to the end, as if the cost were infinite. */
+function isOneWay({ buyLimit, sellLimit }: Portfolio, asset: number): boolean {
+  return buyLimit[asset] === 0 || sellLimit[asset] === 0;
+}
+
+/**
+ * From a band's edge the next trade comes after about EDGE_WAIT·√H periods. So the true value is flatter there than the
+ * quadratic, by this factor, and a slope's error moves the edge that much further.
+ */
+export function flatnessAt(periods: number): number {
+  return Math.max(1, Math.sqrt(periods) / EDGE_WAIT);
 }
 
 export function roundTripHalves({ portfolio }: Setup): Float64Array {

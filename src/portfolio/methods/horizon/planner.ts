@@ -1,10 +1,19 @@
 import { Recursion } from '../../../engine/dsa/recursion.js';
+import { bisect } from '../../../numeric/bisect.js';
 import type { BlockRunner, BlockTask, BlockWorker } from '../../../parallel/blocks.js';
 import type { MarketState } from '../../../returns/models/market.js';
-import { Planner, type Assessment, type RecourseTask, type Schedule, type Solved } from '../../planning/planner.js';
+import {
+  averageBlocks,
+  Planner,
+  type Assessment,
+  type RecourseTask,
+  type Schedule,
+  type Solved,
+} from '../../planning/planner.js';
 import type { Estimator, TreeShape } from '../../planning/tree-estimator.js';
 import type { Plan } from '../../problem/plan.js';
 import { withTerms } from '../../problem/problem.js';
+import { STREAMS } from '../../problem/streams.js';
 import { noTradeBands, type Band } from '../../step/bands.js';
 import { afford, historySeconds, stepSeconds } from '../../step/effort.js';
 import type { Setup } from '../../step/setup.js';
@@ -22,14 +31,20 @@ import { TodayStage } from './today-stage.js';
 const DEPTH = { patiences: 2, least: 12, withImpact: 36, most: 128 };
 /** Nominal seconds for one step and for all, and the draws and steps that they may buy. */
 const BATCH = { seconds: 0.015, least: 4, most: 64 };
-export const STEPS = { seconds: 0.5, least: 6, most: 48 };
+export const STEPS = { seconds: 0.5, least: 6, most: 96 };
+/** Under a limit on trades the formulas are further off, and there is more to learn. */
+const LIMITED_STEPS = { ...STEPS, seconds: 1.2 };
 /** Steps that are taken whatever the test says, as a few noisy ones can pass it. */
 const SURE_STEPS = { seconds: 0.15, least: STEPS.least, most: 16 };
 /** Stop once the error left in the slope would lose only this share of the gain, kept within these shares of wealth. */
 const SHARE_OF_GAIN = 0.002;
 const SHARE_OF_WEALTH = { least: 3e-7, most: 3e-6 };
+/** The estimate is noisy itself, so it must be this far within that, so many checks in a row. */
+const SURE = { margin: 2, checks: 2 };
 /** A weight this near its band counts as at it. */
 const NEAR = 1e-3;
+/** Over this share of wealth the value of wealth is as good as straight. */
+const SMALL_SHARE = 1e-4;
 
 /** Any number of periods: today's stage, then a chain of stages that follow the band policy, then its continuation value. */
 export class HorizonPlanner extends Planner {
@@ -37,6 +52,7 @@ export class HorizonPlanner extends Planner {
   readonly first: TodayStage;
   readonly policy: BandPolicy;
   readonly tools: PathTools;
+  override readonly lessons: Float64Array;
   readonly policySeconds: number;
   readonly drawSeconds: number;
   private readonly depth: number;
@@ -47,7 +63,8 @@ export class HorizonPlanner extends Planner {
     super(continuation.setup, run);
     this.continuation = continuation;
     this.policy = new BandPolicy(continuation);
-    this.first = new TodayStage(continuation, this.policy.reserves[0]);
+    this.lessons = this.policy.edges.biases;
+    this.first = new TodayStage(this.policy, this.policy.reserves[0]);
     this.tools = new PathTools(continuation);
     const { market, portfolio } = this.setup;
     continuation.place(0, market.today, 1);
@@ -69,20 +86,37 @@ export class HorizonPlanner extends Planner {
     const { first, drawSeconds } = this;
     const batch = afford(BATCH, drawSeconds);
     const least = afford(SURE_STEPS, batch * drawSeconds, 1);
-    let missLoss = 0;
+    let passed = 0;
     return {
-      iterations: afford(STEPS, batch * drawSeconds, 1),
+      iterations: afford(this.portfolio.terms.some(limitsTrading) ? LIMITED_STEPS : STEPS, batch * drawSeconds, 1),
       batch: () => batch,
       isMet: (k) => {
-        missLoss = k === 1 ? first.missLoss : (missLoss + first.missLoss) / 2;
+        if (k < least || k % 2 === 1) return false;
         const { worth } = first.ahead;
-        const wanted = Math.max(
+        const allowed = Math.max(
           SHARE_OF_WEALTH.least * worth,
           Math.min(SHARE_OF_WEALTH.most * worth, SHARE_OF_GAIN * first.gain),
         );
-        return k >= least && missLoss <= wanted && !first.drifting;
+        passed = first.estimateLoss() <= allowed / SURE.margin ? passed + 1 : 0;
+        return passed >= SURE.checks;
       },
+      lossAt: (k) => (k >= 2 ? first.estimateLoss() : undefined),
     };
+  }
+
+  override recourse(seed: number, step: number, draws: number, x: Float64Array, out: Float64Array): void {
+    const mean = new Float64Array(x.length + 2 * this.lessons.length);
+    averageBlocks(this.sample([seed, STREAMS.solve, step], draws, x, x, mean.length), mean);
+    out.set(mean.subarray(0, x.length));
+    this.policy.edges.learn(mean.subarray(x.length), step, draws);
+  }
+
+  /** The value of wealth can bend so sharply that its slope would put a loss at many times all that there is. */
+  override shareOfWealth(value: number): number {
+    const left = (share: number): number => this.tools.laterValue(0, 1 - share);
+    const size = Math.abs(value);
+    const most = Math.min(1, super.shareOfWealth(size));
+    return Math.sign(value) * (most < SMALL_SHARE ? most : bisect((share) => left(0) - left(share) < size, 0, most));
   }
 
   assess(solved: Solved, seed: number): Assessment {
@@ -110,7 +144,7 @@ export class HorizonPlanner extends Planner {
       portfolio,
       portfolio.terms.filter((term) => !limitsTrading(term) && !(term.shape === 'cost' && term.impact)),
     );
-    const stage = new TodayStage(this.continuation, 0, { ...this.setup, portfolio: unlimited });
+    const stage = new TodayStage(this.policy, 0, { ...this.setup, portfolio: unlimited });
     stage.start();
     return noTradeBands(this.setup, stage.solver);
   }
@@ -118,20 +152,25 @@ export class HorizonPlanner extends Planner {
   protected sampleAt(x: Float64Array, task: RecourseTask, block: number, out: Float64Array): void {
     const recursion = (this.recursion ??= this.chain());
     const [seed, purpose, round] = task.stream;
-    const slope = new Float64Array(out.length);
+    const slope = new Float64Array(x.length);
     out.fill(0);
+    this.policy.edges.evidence = out.length > x.length ? out.subarray(x.length) : undefined;
     for (let path = 0; path < task.drawsPerBlock; path++) {
       recursion.random.reseed(seed, purpose, round, block + task.blocks * (path >> 1));
       this.tools.mirrored = path % 2 === 1;
       recursion.sampleRecourse(0, x, 1, slope);
-      for (let i = 0; i < out.length; i++) out[i] += slope[i] / task.drawsPerBlock;
+      for (let i = 0; i < x.length; i++) out[i] += slope[i];
     }
+    for (let i = 0; i < out.length; i++) out[i] /= task.drawsPerBlock;
   }
 
   private chain(): Recursion<MarketState> {
     const later: PolicyStage[] = [];
+    const taught = this.depth === this.portfolio.periods - 1 ? this.depth : this.depth / 2;
     for (let period = 1; period <= this.depth; period++)
-      later.push(new PolicyStage(this.policy, this.tools, period, later.at(-1), period === this.depth));
+      later.push(
+        new PolicyStage(this.policy, this.tools, period, later.at(-1), period === this.depth, period <= taught),
+      );
     const stages = [{ stepper: this.first, sample: () => this.setup.market.today }, ...later];
     const efforts = stages.map(() => ({ iterations: 1, batch: 1 }));
     return new Recursion(stages, efforts, 0);

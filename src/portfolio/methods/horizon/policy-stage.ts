@@ -23,30 +23,51 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
   private readonly held: Vector;
   private readonly holdings: Vector;
   private readonly perHolding: Vector;
+  /** The slope that the policy's own model has at its answer. */
+  private readonly believed: Vector;
   private readonly multipliers: Float64Array;
   private wealth: number = 0;
+  /** The likelihood ratio of the path up to here. */
+  private ratio: number = 1;
   private perWealth: number = 0;
 
-  /** @param isLast True where the path stops, and the continuation value stands for the stages after. */
+  /**
+   * @param isLast True where the path stops, and the continuation value stands for the stages after.
+   * @param teaches True where the path goes on for long enough to judge this stage's trades.
+   */
   constructor(
     private readonly policy: BandPolicy,
     private readonly tools: PathTools,
     private readonly period: number,
     private readonly before: PolicyStage | undefined,
     private readonly isLast: boolean,
+    private readonly teaches: boolean,
   ) {
     const { market } = policy.continuation.setup;
     this.point = this.decision = new Float64Array(market.assetCount + 2);
     this.state = market.createState();
-    [this.held, this.holdings, this.perHolding] = [0, 1, 2].map(() => market.vector());
+    [this.held, this.holdings, this.perHolding, this.believed] = [0, 1, 2, 3].map(() => market.vector());
     this.multipliers = new Float64Array(policy.step.set.program.multipliers.length);
   }
 
   sample(_history: readonly MarketState[], draw: Draw): MarketState {
     const { continuation } = this.policy;
     const { today } = continuation.setup.market;
-    if (!this.before) continuation.place(0, today, 1);
-    draw.weight *= this.tools.drawAtIdeal(this.before?.state ?? today, draw.random, this.state);
+    const { before, tools, state } = this;
+    if (!before) continuation.place(0, today, 1);
+    const { ideal, aversion, riskAhead } = continuation;
+    const ratio = before
+      ? tools.draw(
+          before.state,
+          draw.random,
+          state,
+          before.holdings,
+          ideal.variance * before.wealth ** 2,
+          aversion / riskAhead,
+        )
+      : tools.drawAtIdeal(today, draw.random, state);
+    draw.weight *= ratio;
+    this.ratio = (before?.ratio ?? 1) * ratio;
     return this.state;
   }
 
@@ -62,6 +83,7 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
     this.point[assetCount] = policy.step.sure;
     this.multipliers.set(policy.step.set.program.multipliers.data);
     this.perWealth = this.sensitivities(this.perHolding);
+    if (this.teaches && policy.edges.evidence) policy.slopeAtAnswer(this.believed);
   }
 
   step(recourse: Float64Array): boolean {
@@ -79,6 +101,7 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
     const nudge = NUDGE / Math.max(Math.abs(perSure), arena.largestMagnitude(q) / priceScale, 1e-300);
 
     policy.prepare(period, state, this.held, wealth, 1 + nudge * Math.abs(kappa));
+    if (this.teaches && policy.edges.evidence) this.teach(q, -perSure);
     arena.combine(model.gradient, 1, model.gradient, nudge, q);
     model.marginalUtility -= nudge * perSure;
     policy.solve(this.multipliers);
@@ -95,6 +118,19 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
   addSubgradient(weight: number, out: Float64Array): void {
     const { ledger } = this.policy.continuation.setup;
     ledger.addSlopeInPoint(weight, this.perHolding, this.perWealth, this.state.excess, out);
+  }
+
+  /** Tells the policy how far off it was in each asset that it traded. @param worth That of sure wealth. */
+  private teach({ data: slope }: Vector, worth: number): void {
+    const { edges, step } = this.policy;
+    const { upBias, downBias, lower, upper } = step.set.program;
+    for (let i = 0; i < this.point.length - 2; i++) {
+      const [z, held] = [this.point[i], this.held.data[i]];
+      // At a limit of its own, a trade ends short of its edge.
+      if (z === held || z === lower.data[i] || z === upper.data[i]) continue;
+      const believed = this.believed.data[i] + (z > held ? upBias.data[i] : -downBias.data[i]);
+      edges.record(this.period, i, z > held, this.ratio * (slope[i] - worth * believed), this.ratio * worth);
+    }
   }
 
   /** The step's slopes in the opening holdings, and in wealth as far as that moves the limits. */

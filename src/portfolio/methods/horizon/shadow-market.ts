@@ -46,19 +46,27 @@ export class ShadowMarket {
   private readonly fade: Float64Array;
   private readonly expectedSin: Float64Array;
   private readonly held: Vector;
+  /** An asset that is never sold stays at or above what today's holding has grown to, and one never bought at or below. */
+  private readonly oneWay: readonly number[];
+  private readonly grown: Vector;
+  private readonly start: Vector;
   /** The marginal utility of the next period's wealth, times this period's wealth. */
   private stake: number = 0;
 
   constructor(private readonly tools: PathTools) {
     const { setup, table } = (this.continuation = tools.continuation);
     const { market, portfolio } = setup;
+    const bans = portfolio.terms
+      .filter((term) => term.shape === 'asset-limit')
+      .filter(({ on }) => on === 'buyLimit' || on === 'sellLimit');
+    this.oneWay = [...portfolio.model.assets.keys()].filter((i) => bans.some(({ values }) => values[i] === 0));
     this.value = new WealthValue(table, 1);
     this.today = new StageSolver(setup, 0, undefined, this.value);
-    this.later = new StageSolver(costFree(setup), 1, undefined, this.value);
+    this.later = new StageSolver(costFree(setup, bans), 1, undefined, this.value);
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0 };
     this.half = portfolio.costs.half;
     [this.firstSin, this.sin, this.fade, this.expectedSin] = [0, 1, 2, 3].map(() => this.half.slice());
-    this.held = market.vector(portfolio.held ?? []);
+    [this.held, this.grown, this.start] = [0, 1, 2].map(() => market.vector(portfolio.held ?? []));
   }
 
   /** @param values What one more unit of each holding is worth today, beyond its price. */
@@ -78,6 +86,7 @@ export class ShadowMarket {
     if (period === 0) {
       sin.set(this.firstSin);
       fade.fill(1);
+      market.arena.copy(this.grown, this.held);
     }
     const solver = period === 0 ? this.today : this.later;
     const now = period === 0 ? 0 : tools.laterSlope(period, wealth);
@@ -111,7 +120,9 @@ export class ShadowMarket {
     this.value.time = period + 1;
     const worth = Math.max(Math.abs(this.value.slope(wealth + portfolio.cashFlows[period])), Math.abs(next));
     const stakes = worth * Math.max(1, ideal.aversion / portfolio.riskAversion);
-    solver.place(state, period === 0 ? this.held : center, wealth, stakes, period);
+    market.arena.copy(this.start, period === 0 ? this.held : center);
+    for (const i of this.oneWay) this.start.data[i] = this.grown.data[i];
+    solver.place(state, this.start, wealth, stakes, period);
     try {
       solver.minimise(objective, PRECISION * stakes * priceScale);
     } catch (error) {
@@ -124,10 +135,11 @@ export class ShadowMarket {
   }
 
   /** Moves the prices with a tilted draw. Returns a term of mean zero that carries most of their noise. */
-  advance({ surprise, spread }: MarketState): number {
+  advance({ surprise, spread, excess }: MarketState): number {
     const { continuation, sin, expectedSin, fade, half } = this;
     const { ideal, patience, setup } = continuation;
     const common = patience.elasticity * setup.market.arena.dot(ideal.weights, surprise);
+    for (const i of this.oneWay) this.grown.data[i] *= 1 + setup.portfolio.cashRate + excess.data[i];
     const swings = this.swingsAt(ideal);
     let noise = 0;
     for (let i = 0; i < sin.length; i++) {

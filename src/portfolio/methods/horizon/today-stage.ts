@@ -1,21 +1,19 @@
 import type { Vector } from '../../../numeric/arena.js';
+import { sum } from '../../../numeric/statistics.js';
 import type { FirstStage, UtilityAhead } from '../../planning/planner.js';
 import type { Quadratic } from '../../step/exact-step.js';
 import type { Setup } from '../../step/setup.js';
 import { StageSolver, type Objective } from '../../step/stage-solver.js';
 import { WealthValue } from '../../wealth/wealth-value.js';
+import type { BandPolicy } from './band-policy.js';
 import type { Continuation } from './continuation.js';
+import { flatnessAt } from './patience.js';
+import { Shares, trustIn } from './shares.js';
 
-/**
- * An asset's share of a step starts at draws / (draws + `priorDraws`): the continuation value is about as good as that many
- * paths. It shrinks whenever the correction changes sign, which is how noise or an overshoot shows (Kesten 1958), and
- * grows while the sign holds.
- */
-const SHARE = { priorDraws: 64, shrink: 0.5, grow: 1.4, most: 1.5 };
-/** Two steps go the same way if their cosine is this high, unless they are worth next to nothing. */
-const DRIFT = { cosine: 0.7, least: 1e-8 };
 /** One wild path must not decide: a step changes a slope by no more than moves the holding this far, or crosses its band. */
 const TRUST = { ofHolding: 0.25, ofWealth: 0.01 };
+/** The running means of the sampled slopes weigh step k as k to this power, less 1. */
+const TAIL_POWER = 2;
 const PRECISION = 1e-6;
 
 /**
@@ -27,106 +25,116 @@ export class TodayStage implements FirstStage {
   readonly decision: Float64Array;
   readonly solver: StageSolver;
   readonly ahead: UtilityAhead;
-  /** Estimates of what the error left in the slope loses, and of what waiting a period would. */
-  missLoss: number = Infinity;
-  gain: number = 0;
-  /** True while steps keep going the same way: the true value is flatter there than the quadratic. */
-  drifting: boolean = false;
+  private readonly continuation: Continuation;
   private readonly quadratic: Quadratic & { readonly perFactor: Float64Array; perDebt?: number };
   private readonly objective: Objective;
-  /** Each asset's share, with the sign of its last correction. */
-  private readonly shares: Float64Array;
-  private readonly lastMove: Vector;
-  private idleLoss: number = 0;
+  private readonly shares: Shares;
+  /** The mean of the slopes that the odd steps asked for in full, and that of the even steps. */
+  private readonly wanted: readonly Vector[];
   private readonly scratch: Vector;
-  private readonly held?: Vector;
+  private readonly held: Vector;
+  private flatness: Float64Array = new Float64Array(0);
+  private drawn: number = 0;
+  private idleLoss: number = 0;
 
   constructor(
-    private readonly continuation: Continuation,
+    private readonly policy: BandPolicy,
     private readonly reserve: number,
-    setup: Setup = continuation.setup,
+    setup: Setup = policy.continuation.setup,
   ) {
-    const { worth, table, rows, perRow, perFactor } = continuation;
+    const { worth, table, rows, perRow, perFactor } = (this.continuation = policy.continuation);
     const { market } = setup;
     this.quadratic = { center: market.vector(), perAsset: market.vector(), perFactor: perFactor.slice(), rows, perRow };
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0, damping: this.quadratic };
     this.solver = new StageSolver(setup, 0, this.quadratic, new WealthValue(table, 1));
     this.ahead = { own: 1, control: 0, carried: 0, worth };
     this.point = this.decision = new Float64Array(market.assetCount + 2);
-    this.shares = new Float64Array(market.assetCount);
-    this.lastMove = market.vector();
+    this.shares = new Shares(market.assetCount);
+    this.wanted = [market.vector(), market.vector()];
     this.scratch = market.vector();
-    if (setup.portfolio.held && setup.portfolio.costs.impact) this.held = market.vector(setup.portfolio.held);
+    this.held = market.vector(setup.portfolio.held ?? []);
+  }
+
+  /** An estimate of what waiting a period would lose. Whoever waits pays the costs later, so they are no part of it. */
+  get gain(): number {
+    const { solver } = this;
+    return this.idleLoss - solver.loss.measure(solver.holdings, solver.expectedWealth + solver.exactStep.costs);
   }
 
   start(): void {
-    const { continuation, quadratic, objective, solver, scratch } = this;
+    const { continuation, quadratic, objective, solver } = this;
     const { setup, worth, slope, perAsset, perFactor } = continuation;
-    const { arena, today } = setup.market;
-    continuation.place(0, today, 1, this.held);
+    const { arena, today, assetCount } = setup.market;
+    this.placeContinuation();
     arena.copy(quadratic.center, continuation.center);
     arena.combine(quadratic.perAsset, worth, perAsset, 0, perAsset);
     perFactor.forEach((curvature, j) => (quadratic.perFactor[j] = worth * curvature));
     quadratic.perDebt = worth * continuation.perDebt;
-    arena.combine(objective.perHolding, worth, slope, 0, slope);
-    objective.perSure = 0;
-    scratch.data.fill(0).set(setup.portfolio.held ?? []);
-    solver.place(today, scratch, 1, worth, 0, this.reserve);
+    for (let i = 0; i < assetCount; i++)
+      objective.perHolding.data[i] = worth * (slope.data[i] + this.policy.edges.oneWaySlope(i));
+    objective.perSure = this.drawn = 0;
+    this.flatness = continuation.patience.overall.map((counted) =>
+      flatnessAt(Math.min(counted, setup.portfolio.periods)),
+    );
+    solver.place(today, this.held, 1, worth, 0, this.reserve);
     this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth);
-    this.solve();
+    this.solve(objective);
   }
 
   step(recourse: Float64Array, k: number, draws: number): boolean {
-    const { continuation, objective, solver, shares, scratch, lastMove } = this;
-    const { arena, assetCount, today } = continuation.setup.market;
-    continuation.place(0, today, 1, this.held);
-    arena.combine(scratch, 1, objective.perHolding, -continuation.worth, continuation.slope);
-    continuation.addSlopeAt(solver.holdings, continuation.worth, scratch);
-    const {
-      worth,
-      setup,
-      patience: { overall },
-    } = continuation;
-    const [{ costs, periods }, { std }] = [setup.portfolio, setup.metric];
-    const first = draws / (draws + SHARE.priorDraws);
+    const { continuation, objective, solver, scratch } = this;
+    const { worth, setup } = continuation;
+    const [{ arena, assetCount }, { costs, periods }, { std }] = [setup.market, setup.portfolio, setup.metric];
+    this.placeContinuation();
+    arena.combine(scratch, 1, objective.perHolding, -worth, continuation.slope);
+    continuation.addSlopeAt(solver.holdings, worth, scratch);
+    const [slope, wanted] = [objective.perHolding.data, this.wanted[k % 2].data];
+    const newest = TAIL_POWER / (Math.ceil(k / 2) + TAIL_POWER - 1);
     for (let i = 0; i < assetCount; i++) {
-      const miss = recourse[i] - scratch.data[i];
-      const change = miss * shares[i] > 0 ? SHARE.grow : SHARE.shrink;
-      const share = k === 1 ? first : Math.max(first / k, Math.min(SHARE.most, change * Math.abs(shares[i])));
       const reach = TRUST.ofHolding * Math.abs(continuation.center.data[i]) + TRUST.ofWealth;
-      const curvature =
-        continuation.aversion * std[i] ** 2 * Math.min(costs.impact?.[i] ? periods : overall[i], periods);
-      const most = worth * (reach * curvature + 2 * costs.half[i]);
-      objective.perHolding.data[i] += share * Math.max(-most, Math.min(most, miss));
-      shares[i] = miss < 0 ? -share : share;
+      const counted = Math.min(costs.impact?.[i] ? periods : continuation.patience.overall[i], periods);
+      const most = worth * (reach * continuation.aversion * std[i] ** 2 * counted + 2 * costs.half[i]);
+      const miss = Math.max(-most, Math.min(most, this.flatness[i] * (recourse[i] - scratch.data[i])));
+      wanted[i] += newest * (slope[i] + miss - wanted[i]);
+      slope[i] += this.shares.next(i, miss, k, draws) * miss;
     }
     // Nor may noise make money look worthless, or priceless.
     objective.perSure += (Math.max(-worth / 2, Math.min(worth / 2, recourse[assetCount])) - objective.perSure) / k;
-    arena.copy(scratch, solver.holdings);
-    this.solve();
-    arena.combine(scratch, 1, solver.holdings, -1, scratch);
-    const inner = (a: Vector, b: Vector): number => solver.exactStep.curvatureBetween(a, b) / continuation.worth;
-    const length = inner(scratch, scratch);
-    this.drifting =
-      length > DRIFT.least && inner(scratch, lastMove) > DRIFT.cosine * Math.sqrt(length * inner(lastMove, lastMove));
-    arena.copy(lastMove, scratch);
-    for (let i = 0; i < assetCount; i++) {
-      // Noise averages out over the steps. A correction that keeps its sign, and so its share, does not.
-      const share = Math.abs(shares[i]);
-      scratch.data[i] *= Math.sqrt(Math.max(1 / k, share)) / share;
-    }
-    this.missLoss = solver.exactStep.curvatureBetween(scratch, scratch) / 2;
-    // Whoever waits pays the costs a period later, so they are no part of the gain.
-    this.gain = this.idleLoss - solver.loss.measure(solver.holdings, solver.expectedWealth + solver.exactStep.costs);
+    this.drawn += draws;
+    this.solve(objective);
     return false;
+  }
+
+  /**
+   * After two steps or more: what the decision loses against the one that the sampled slopes ask for in full. The
+   * difference between the odd and the even steps tells how much of that is noise, and how much noise the decision took in.
+   */
+  estimateLoss(): number {
+    const { objective, scratch, wanted } = this;
+    const { arena } = this.continuation.setup.market;
+    arena.combine(scratch, 0.5, wanted[0], 0.5, wanted[1]);
+    const [odd, even, mean, own] = [...wanted, scratch, objective.perHolding].map((perHolding) => {
+      this.solve({ ...objective, perHolding });
+      return { slope: perHolding.data, point: this.point.slice() };
+    });
+    // Each of two answers is best under its own slopes, so their losses under each other's add up to this, doubled.
+    const apart = (a: typeof own, b: typeof own): number =>
+      sum(this.flatness.map((flat, i) => ((a.slope[i] - b.slope[i]) * (b.point[i] - a.point[i])) / flat)) / 2;
+    const [noise, taken] = [apart(odd, even) / 4, trustIn(this.drawn)];
+    return Math.max(0, taken ** 2 * noise, apart(own, mean) + (2 * taken - 1) * noise);
   }
 
   addSubgradient(): void {}
 
-  private solve(): void {
+  private placeContinuation(): void {
+    const { market, portfolio } = this.continuation.setup;
+    this.continuation.place(0, market.today, 1, portfolio.held ? this.held : undefined);
+  }
+
+  private solve(objective: Objective): void {
     const { solver, point } = this;
     const { setup, worth } = this.continuation;
-    solver.minimise(this.objective, PRECISION * worth * setup.priceScale);
+    solver.minimise(objective, PRECISION * worth * setup.priceScale);
     point.set(solver.holdings.data.subarray(0, setup.market.assetCount));
     point[setup.market.assetCount] = solver.sure;
   }
