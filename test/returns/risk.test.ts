@@ -15,7 +15,8 @@ function withFunds(assets, periods) {
 }
 
 test("a few assets keep the sample's correlations", () => {
-  const columns = withFunds(5, 200);
+  // Without the twin, which takes the correlations of the stock that it follows.
+  const columns = withFunds(5, 200).toSpliced(5, 1);
   const { model } = fitModel(tableOf(columns));
   for (const [a, one] of columns.entries())
     for (const [b, other] of columns.entries())

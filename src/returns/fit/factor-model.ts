@@ -6,24 +6,26 @@ import type { FitOptions } from './fit-options.js';
 import type { FactorModel } from '../models/model.js';
 import { fisherZ, peerPulls } from './peer-risk.js';
 import { recentVariances } from './recent-risk.js';
+import { findIndices } from './replicas/indices.js';
+import { LEAST_RESIDUAL_SHARE, tieRisk, type Replica, type SeriesRisk } from './replicas/replica.js';
+import { findTwins } from './replicas/twins.js';
 import { fitSpells } from './risk-spells.js';
 import type { RiskDiagnostics } from './risk-diagnostics.js';
 import type { Sample } from './sample.js';
 import { mean, moments, sum } from '../../numeric/statistics.js';
 import { counted } from '../../text/wording.js';
 
-/** Every asset keeps this share of its variance to itself, so that no combination of assets is riskless. */
-const LEAST_RESIDUAL_SHARE = 1e-4;
 /** Fewer series than this say too little of what is typical. */
 const FEWEST_PEERS = 8;
 
 export interface FactorFit {
-  readonly risk: Pick<FactorModel, 'loadings' | 'residualStd' | 'factors' | 'clustering'>;
+  readonly risk: SeriesRisk & Pick<FactorModel, 'clustering'>;
+  readonly replicas: readonly Replica[];
   readonly diagnostics: RiskDiagnostics;
 }
 
 /** Principal components of the correlations, with a residual that makes up each asset's own variance. */
-export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): FactorFit {
+export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, periodsPerYear: number): FactorFit {
   const { factors: asked = 'auto', dynamics: askedDynamics = 'auto', clustering = 'auto', shrink = true } = options;
   const { series, periods } = sample;
   const ample = hasAmpleRows(panel);
@@ -70,26 +72,30 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions): F
     const scale = (size * Math.sqrt((periods - 1) / periods)) / (moments(scores).std || 1);
     return scores.map((score) => scale * score);
   });
-  // Identical assets share one residual. Scaled by their number, an even split among them has the risk of one.
-  const residualStd = series.map(({ names, addedVariance }, i) => {
+  const residualStd = series.map(({ addedVariance }, i) => {
     const share = Math.max(LEAST_RESIDUAL_SHARE, 1 - sum(exposures[i].map((exposure) => exposure ** 2)));
-    return Math.sqrt(names.length * (stds[i] ** 2 * share + addedVariance));
+    return Math.sqrt(stds[i] ** 2 * share + addedVariance);
   });
 
   const dynamicsComparison = compareDynamics(histories, shrink);
   const dynamics = askedDynamics === 'auto' ? chooseDynamics(dynamicsComparison) : askedDynamics;
   const { factors, shrinkage } = fitDynamics(histories, dynamics, shrink);
+  const untied = { loadings, residualStd, factors };
+  const ties = asked === 'auto' && shrink && count > 0;
+  const correlations = series.map((_, i) => Math.sqrt(components.values[0]) * components.directions[0]?.data[i]);
+  const twins = ties ? findTwins(sample, correlations, periodsPerYear) : [];
+  const replicas = ties ? [...findIndices(panel, sample, untied, correlations, twins), ...twins] : [];
+  const risk = tieRisk(untied, replicas, sample);
+  const explained = risk.factors.shockStd.map((std, j) =>
+    sum((common[j]?.exposures ?? stds.map((own, i) => (std * risk.loadings[i][j]) / own || 0)).map((x) => x ** 2)),
+  );
   return {
-    risk: {
-      loadings: sample.assets.map((asset) => [...loadings[asset.series]]),
-      residualStd: sample.assets.map((asset) => residualStd[asset.series]),
-      factors,
-      ...(spells && { clustering: spells.clustering }),
-    },
+    risk: { ...risk, ...(spells && { clustering: spells.clustering }) },
+    replicas,
     diagnostics: {
-      factors: common.length,
+      factors: explained.length,
       dynamics,
-      varianceExplained: common.map((one) => sum(one.exposures.map((exposure) => exposure ** 2)) / components.trace),
+      varianceExplained: explained.map((variance) => variance / components.trace),
       factorComparison: choice.comparison,
       dynamicsComparison,
       persistenceShrinkage: shrinkage,
@@ -125,10 +131,11 @@ export function fitPureFactors(panel: Panel, sample: Sample, options: FitOptions
   const totalVariance = arena.dot(stds, stds);
   return {
     risk: {
-      loadings: sample.assets.map((asset) => components.directions.map(({ data }) => data[asset.series])),
-      residualStd: sample.assets.map(() => 0),
+      loadings: sample.series.map((_, i) => components.directions.map(({ data }) => data[i])),
+      residualStd: sample.series.map(() => 0),
       factors: fitDynamics(histories, 'random-walk', shrink).factors,
     },
+    replicas: [],
     diagnostics: {
       factors: histories.length,
       dynamics: 'random-walk',

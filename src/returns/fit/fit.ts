@@ -11,6 +11,7 @@ import { checkFitOptions, FIT_OPTIONS, type FitOptions } from './fit-options.js'
 import { shrinkMeans } from './means/shrink-means.js';
 import { losesNearlyAll, nextMean, nextVariance, type ModelBase, type ReturnModel } from '../models/model.js';
 import { standardPanel } from './panel.js';
+import { describeReplicas } from './replicas/replica.js';
 import type { RiskDiagnostics } from './risk-diagnostics.js';
 import { prepareSample, type Sample } from './sample.js';
 import { formatPercent } from '../../text/numbers.js';
@@ -49,12 +50,11 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
   checkShape(table);
   const { periodsPerYear, lastPrices, volumes } = table;
   const sample = prepareSample(table, options);
-  const factorFit = options.kind === 'bootstrap' ? null : fitRisk(sample, options);
-  const pulledRisk = factorFit?.diagnostics.volatilityShrinkage === undefined ? undefined : factorFit.risk;
+  const factorFit = options.kind === 'bootstrap' ? null : fitRisk(sample, options, periodsPerYear);
   const { means, shrinkage } =
     options.shrink === false || options.pure
       ? { means: sample.series.map(({ mean }) => mean), shrinkage: null }
-      : shrinkMeans(sample, periodsPerYear, options, pulledRisk);
+      : shrinkMeans(sample, periodsPerYear, options, factorFit);
   const base: ModelBase = {
     format: 'dsafolio-model',
     version: 1,
@@ -68,7 +68,7 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     ...(volumes && { dailyVolume: sample.assets.map(({ column }) => recentVolume(volumes[column], periodsPerYear)) }),
   };
   const model: ReturnModel = factorFit
-    ? { ...base, version: factorFit.risk.clustering ? 2 : 1, kind: 'factor', ...factorFit.risk }
+    ? { ...base, version: factorFit.risk.clustering ? 2 : 1, kind: 'factor', ...byAsset(factorFit.risk, sample) }
     : { ...base, kind: 'bootstrap', deviations: drawableRows(sample, means) };
   if (losesNearlyAll(model))
     throw new InputError('Every asset would lose three quarters or more in each period. Check --values and --units.');
@@ -91,7 +91,12 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
   return {
     model,
     diagnostics,
-    warnings: [...optionWarnings('fitModel', options, FIT_OPTIONS), ...sample.warnings, ...cautions(diagnostics)],
+    warnings: [
+      ...optionWarnings('fitModel', options, FIT_OPTIONS),
+      ...sample.warnings,
+      ...describeReplicas(factorFit?.replicas ?? [], sample, periodsPerYear),
+      ...cautions(diagnostics),
+    ],
   };
 }
 
@@ -102,13 +107,22 @@ function checkShape({ assets, returns, periodsPerYear }: ReturnTable): void {
     throw new InputError(`The table's periodsPerYear is ${periodsPerYear}. Give a number above 0.`);
 }
 
-function fitRisk(sample: Sample, options: FitOptions): FactorFit {
-  const { risk, diagnostics } = Arena.using((arena) =>
-    (options.pure ? fitPureFactors : fitFactors)(standardPanel(arena, sample), sample, options),
+function fitRisk(sample: Sample, options: FitOptions, periodsPerYear: number): FactorFit {
+  const { risk, replicas, diagnostics } = Arena.using((arena) =>
+    (options.pure ? fitPureFactors : fitFactors)(standardPanel(arena, sample), sample, options, periodsPerYear),
   );
   const isChosen = diagnostics.dynamics === 'ar1' && options.dynamics !== 'ar1';
   const factors = isChosen ? keepEarned(risk.factors, diagnostics.dynamicsComparison) : risk.factors;
-  return { risk: { ...risk, factors }, diagnostics };
+  return { risk: { ...risk, factors }, replicas, diagnostics };
+}
+
+/** Identical assets share one residual. Scaled by their number, an even split among them has the risk of one. */
+function byAsset(risk: FactorFit['risk'], { assets, series }: Sample): FactorFit['risk'] {
+  return {
+    ...risk,
+    loadings: assets.map((asset) => [...risk.loadings[asset.series]]),
+    residualStd: assets.map((asset) => risk.residualStd[asset.series] * Math.sqrt(series[asset.series].names.length)),
+  };
 }
 
 function drawableRows(sample: Sample, means: readonly number[]): number[][] {

@@ -4,12 +4,17 @@ import { moments, sum } from '../../../numeric/statistics.js';
 import { quote } from '../../../text/wording.js';
 import type { Sample, Series } from '../sample.js';
 import { regress } from './regress.js';
+import { broadness, findBroadFund, type Guess } from './single-stocks.js';
 
 /** Annual volatilities of stocks and their funds. Bonds lie below, and coins and leveraged funds above. */
 const STOCK_VOLATILITY = { least: 0.12, most: 0.4 };
+/** In calm years a broad fund falls below that range, as far as this, while its stocks stay within it. */
+const CALM_VOLATILITY = 0.09;
 /** Outside that range an asset's say falls with this power of the ratio: to 1/64 at half the least. */
 const FADE = 6;
+const FEW_SERIES = 50;
 const REFINEMENTS = 3;
+const LEAST_STOCK_CORRELATION = 0.4;
 /** An asset whose correlation with stocks is beyond this does not diversify them. */
 const MOST_DIVERSIFYING_CORRELATION = 0.6;
 /** The risk of the diversifiers against that of the stocks, about as in a 60/40 portfolio. */
@@ -24,6 +29,8 @@ export interface Reference {
   readonly scale: number;
   /** 1 if it can pass for a stock market, falling to 0 where the data has only bonds or coins. */
   readonly breadth: number;
+  /** Where the data has a broad fund: for each series 1, falling to 0 for a single stock. */
+  readonly broad?: readonly number[] | null;
 }
 
 /** Stock-like assets that move together, at equal risk, and a little of what diversifies them. */
@@ -32,26 +39,48 @@ export function inferReference({ series, periods }: Sample, periodsPerYear: numb
   const notWild = series.map(({ steady }, i) =>
     steady ? 0 : Math.min(1, STOCK_VOLATILITY.most / volatilities[i]) ** FADE,
   );
-  const stockLike = notWild.map((say, i) => say * Math.min(1, volatilities[i] / STOCK_VOLATILITY.least) ** FADE);
+  const above = (least: number): number[] =>
+    notWild.map((say, i) => say * Math.min(1, volatilities[i] / least) ** FADE);
+  const stockLike = above(STOCK_VOLATILITY.least);
   const portfolio = (risks: readonly number[]): Pick<Reference, 'weights' | 'returns'> => {
     const weights = shares(risks.map((risk, i) => (risk > 0 ? risk / volatilities[i] : 0)));
     return { weights, returns: portfolioReturns(series, weights, periods) };
   };
 
-  let risks = stockLike.map((say, i) => (say > 0 ? say * fearOfFalls(series[i], periodsPerYear) : 0));
-  let correlations: number[] = [];
-  for (let pass = 0; pass < REFINEMENTS; pass++) {
-    const { returns } = portfolio(risks);
-    correlations = series.map((one) => regress(one.returns, returns).correlation);
-    // Gold, long bonds and inverse funds have the volatility of stocks, but do not move with them.
-    const refined = stockLike.map((say, i) => say * Math.max(0, correlations[i]) ** 2);
-    // A fund and its inverse cancel exactly, and the first listed then stands for the market.
-    const first = stockLike.indexOf(stockLike.reduce((a, b) => Math.max(a, b)));
-    risks = sum(refined) > 0 ? refined : stockLike.map((say, i) => (i === first ? say : 0));
-  }
-  const apart = notWild.map((say, i) => say * Math.max(0, 1 - (correlations[i] / MOST_DIVERSIFYING_CORRELATION) ** 2));
+  const guess = (says: readonly number[], start: readonly number[]): Guess => {
+    let [risks, correlations] = [says.map((say, i) => say * start[i]), [0]];
+    for (let pass = 0; pass < REFINEMENTS; pass++) {
+      const { returns } = portfolio(risks);
+      correlations = series.map((one) => regress(one.returns, returns).correlation);
+      // Gold, long bonds and inverse funds have the volatility of stocks, but do not move with them.
+      const refined = says.map((say, i) => say * Math.max(0, correlations[i]) ** 2);
+      // A fund and its inverse cancel exactly, and the first listed then stands for the market.
+      const first = says.indexOf(says.reduce((a, b) => Math.max(a, b)));
+      risks = sum(refined) > 0 ? refined : says.map((say, i) => (i === first ? say : 0));
+    }
+    return { stocks: shares(risks), correlations };
+  };
+  const plain = guess(
+    stockLike,
+    stockLike.map((say, i) => (say > 0 ? fearOfFalls(series[i], periodsPerYear) : 0)),
+  );
+  const follows = plain.correlations.map((correlation) => Number(correlation > LEAST_STOCK_CORRELATION));
+  // Among many stocks the plain guess is broad enough to show up a calm fund.
+  const isCalm = series.length <= FEW_SERIES && follows.some((one, i) => one > 0 && stockLike[i] < notWild[i]);
+  // A broad fund already holds every stock in its true, small proportion.
+  const fund = findBroadFund(series, volatilities, isCalm ? guess(above(CALM_VOLATILITY), follows) : plain);
+  const broad = fund && broadness(series, volatilities, fund);
+  const least = Math.max(CALM_VOLATILITY, Math.min(STOCK_VOLATILITY.least, fund ? volatilities[fund.series] : 1));
+  const { stocks, correlations } = broad
+    ? guess(
+        above(least).map((say, i) => say * broad[i]),
+        plain.stocks,
+      )
+    : plain;
+  const apart = notWild.map(
+    (say, i) => say * (broad?.[i] ?? 1) * Math.max(0, 1 - (correlations[i] / MOST_DIVERSIFYING_CORRELATION) ** 2),
+  );
   const share = DIVERSIFIER_RISK / Math.max(1, sum(apart));
-  const stocks = shares(risks);
   const all = stocks.map((risk, i) => risk + share * apart[i]);
   const size = (parts: readonly number[]): number =>
     sum(parts.map((risk, i) => (risk > 0 ? risk / volatilities[i] : 0)));
@@ -59,6 +88,7 @@ export function inferReference({ series, periods }: Sample, periodsPerYear: numb
     ...portfolio(all),
     scale: size(stocks) > 0 ? size(all) / size(stocks) : 1,
     breadth: Math.min(1, sum(stockLike)),
+    broad,
   };
 }
 

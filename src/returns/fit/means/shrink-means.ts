@@ -1,34 +1,32 @@
 import { mean, moments, sum } from '../../../numeric/statistics.js';
-import type { FactorModel } from '../../models/model.js';
 import type { MeanShrinkage } from '../diagnostics.js';
 import { LONG_RUN_SHARPE, PRIOR_YEARS, type FitOptions } from '../fit-options.js';
+import type { FactorFit } from '../factor-model.js';
+import { covarianceWith, type SeriesRisk } from '../replicas/replica.js';
 import type { Sample } from '../sample.js';
 import { givenReference, inferReference, type Reference } from './reference.js';
 import { regress, type Regression } from './regress.js';
+import { MOST_SERIES_TO_PAIR, TRACKING_CORRELATION } from './single-stocks.js';
 
 /** Annual volatility beyond a broad market's can be diversified away, and earns no premium. */
 const MOST_PRICED_VOLATILITY = 0.2;
 /** Assets are often listed because they did well, so history moves the premium by at most this many prior deviations. */
 const MOST_SHIFT = 0.5;
-/** A younger asset this correlated with an older one is a version of it. The search is quadratic, so it has a limit. */
-const TRACKING_CORRELATION = 0.95;
-const MOST_SERIES_TO_PAIR = 200;
 const MEMBERS_NAMED = 10;
-
-type Risk = Pick<FactorModel, 'loadings' | 'residualStd' | 'factors'>;
 
 /**
  * One mean per series: cash rate + β · premium + a share of the residual α. All assets of one age keep the same share,
  * which is Bayes' rule when the prior covariance of α is proportional to that of the returns. So means are linear in
  * the returns, and a mix of assets that has no risk has no premium beyond that share of what it has earned.
- * Where the risk was pulled towards the peers', β comes from `pulledRisk`: a sample β beside a pulled risk would
- * make every asset whose β is overstated look cheap.
+ * Where the risk was pulled towards the peers', β comes from the model: a sample β beside a pulled risk would
+ * make every asset whose β is overstated look cheap. So does that of a single stock beside a broad fund, which also
+ * keeps no α, so that its own risk earns nothing.
  */
 export function shrinkMeans(
   sample: Sample,
   periodsPerYear: number,
   options: FitOptions,
-  pulledRisk?: Risk,
+  factorFit: FactorFit | null,
 ): { means: number[]; shrinkage: MeanShrinkage | null } {
   const { series, cash } = sample;
   const { marketWeights, priorYears = PRIOR_YEARS } = options;
@@ -57,13 +55,19 @@ export function shrinkMeans(
 
   // The more assets there are, the luckier the luckiest, and the more evidence an α needs.
   const residualYears = priorYears * Math.max(4, Math.sqrt(risky.length) / 2);
-  const keptShare = (count: number): number => (count > 0 ? count / (count + residualYears * periodsPerYear) : 0);
+  const broad = (i: number): number => reference.broad?.[i] ?? 1;
+  const keptShare = (i: number, count: number): number =>
+    count > 0 ? count / (count + (residualYears * periodsPerYear) / Math.max(Number.EPSILON, broad(i))) : 0;
   const oldestFirst = risky.toSorted((a, b) => series[b].count - series[a].count);
-  const betas = pulledRisk && modelBetas(sample, pulledRisk, reference);
+  const isPulled = factorFit?.diagnostics.volatilityShrinkage !== undefined;
+  const betas =
+    factorFit?.risk.factors.shockStd.length && (isPulled || reference.broad)
+      ? modelBetas(factorFit.risk, reference)
+      : null;
   for (const i of oldestFirst) {
     const own = excess(series[i].returns);
     let [fit, base] = [regress(own, market), premium / periodsPerYear];
-    if (betas) fit = { ...fit, slope: betas[i] };
+    if (betas) fit = { ...fit, slope: betas[i] + (isPulled ? 0 : broad(i) * (fit.slope - betas[i])) };
     let closest: Regression | undefined;
     for (const older of risky.length <= MOST_SERIES_TO_PAIR ? oldestFirst : []) {
       if (series[older].count <= series[i].count) break;
@@ -71,15 +75,17 @@ export function shrinkMeans(
       if (Math.abs(pair.correlation) > Math.abs(closest?.correlation ?? TRACKING_CORRELATION))
         [closest, fit, base] = [pair, pair, means[older] - rate];
     }
-    means[i] = rate + fit.slope * base + keptShare(fit.count) * fit.intercept;
+    means[i] = rate + fit.slope * base + keptShare(i, fit.count) * fit.intercept;
   }
+  for (const { series: i, members, lead } of factorFit?.replicas ?? [])
+    means[i] = rate + lead + sum(members.map((member) => member.weight * (means[member.series] - rate)));
 
   const riskOf = (i: number): number => reference.weights[i] * series[i].std;
   const members = risky.filter((i) => reference.weights[i] > 0).sort((a, b) => riskOf(b) - riskOf(a));
   return {
     means,
     shrinkage: {
-      intensity: 1 - mean(risky.map((i) => keptShare(series[i].count))),
+      intensity: 1 - mean(risky.map((i) => keptShare(i, series[i].count))),
       annualTarget: rate * periodsPerYear + premium,
       annualTargetError: volatility / Math.sqrt(years + priorYears),
       annualSpreadBefore: moments(series.map((one) => one.mean)).std * periodsPerYear,
@@ -101,17 +107,10 @@ export function shrinkMeans(
 }
 
 /** Σw / wᵀΣw by series, against the scaled market. */
-function modelBetas({ series, assets }: Sample, risk: Risk, { weights, scale }: Reference): number[] {
-  const { loadings, residualStd, factors } = risk;
-  const shares = assets.map((asset) => weights[asset.series] / series[asset.series].names.length);
-  const exposures = factors.shockStd.map((std, j) => std ** 2 * sum(shares.map((share, i) => share * loadings[i][j])));
-  const covariances = shares.map(
-    (share, i) => share * residualStd[i] ** 2 + sum(exposures.map((exposure, j) => exposure * loadings[i][j])),
-  );
-  const variance = sum(shares.map((share, i) => share * covariances[i]));
-  const betas = series.map(() => 0);
-  assets.forEach((asset, i) => (betas[asset.series] = covariances[i] / (scale * variance)));
-  return betas;
+function modelBetas(risk: SeriesRisk, { weights, scale }: Reference): number[] {
+  const covariances = covarianceWith(risk, weights);
+  const variance = sum(weights.map((weight, i) => weight * covariances[i]));
+  return covariances.map((covariance) => covariance / (scale * variance));
 }
 
 /** Today's rate per period, and where it came from. */
