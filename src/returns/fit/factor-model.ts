@@ -1,19 +1,19 @@
 import { InputError } from '../../errors.js';
+import { mean, moments, sum } from '../../numeric/statistics.js';
+import { counted } from '../../text/wording.js';
+import type { FactorModel } from '../models/model.js';
 import { factorStrengths, principalComponents, scoresAlong, type Components, type Panel } from './components.js';
 import { chooseDynamics, compareDynamics, fitDynamics } from './dynamics.js';
 import { chooseFactorCount, hasAmpleRows, twinFactors, type Factor } from './factor-count.js';
 import type { FitOptions } from './fit-options.js';
-import type { FactorModel } from '../models/model.js';
 import { fisherZ, peerPulls } from './peer-risk.js';
 import { recentVariances } from './recent-risk.js';
 import { findIndices } from './replicas/indices.js';
 import { LEAST_RESIDUAL_SHARE, tieRisk, type Replica, type SeriesRisk } from './replicas/replica.js';
 import { findTwins } from './replicas/twins.js';
-import { fitSpells } from './risk-spells.js';
 import type { RiskDiagnostics } from './risk-diagnostics.js';
+import { fitSpells, withinLevels } from './risk-spells.js';
 import type { Sample } from './sample.js';
-import { mean, moments, sum } from '../../numeric/statistics.js';
-import { counted } from '../../text/wording.js';
 
 /** Fewer series than this say too little of what is typical. */
 const FEWEST_PEERS = 8;
@@ -49,7 +49,14 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
 
   const sampleStds = series.map((one) => one.std * Math.sqrt(one.count / (one.count - 1)));
   const recent = shrink ? recentVariances(series, spells?.levels) : null;
-  const recentStds = sampleStds.map((std, i) => std * Math.sqrt(recent?.multiples[i] ?? 1));
+  // What all assets have lately had in common is part of the present spell, and says nothing of the long run.
+  const lately =
+    recent && spells
+      ? Math.exp(sum(recent.multiples.map((multiple, i) => components.directions[0].data[i] ** 2 * Math.log(multiple))))
+      : 1;
+  const recentStds = sampleStds.map(
+    (std, i) => std * Math.sqrt((recent?.multiples[i] ?? 1) / (series[i].std > 0 ? lately : 1)),
+  );
   // The risk of a stale or near-constant series is not what it shows, so it is no one's peer.
   const shownStds = recentStds.map((std, i) => (series[i].addedVariance > 0 ? NaN : std));
   const pulls =
@@ -90,7 +97,12 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
     sum((common[j]?.exposures ?? stds.map((own, i) => (std * risk.loadings[i][j]) / own || 0)).map((x) => x ** 2)),
   );
   return {
-    risk: { ...risk, ...(spells && { clustering: spells.clustering }) },
+    risk: {
+      ...risk,
+      ...(spells && {
+        clustering: { ...spells.clustering, current: withinLevels(lately * spells.clustering.current) },
+      }),
+    },
     replicas,
     diagnostics: {
       factors: explained.length,

@@ -10,7 +10,9 @@ const TAIL_CHANCE = 0.05;
 const TAIL_VARIANCES = [1, 2, 3.5, 6];
 /** Odds over constant risk at which clustering starts to count, and at which it counts in full. */
 const [LEAST_ODDS, FULL_ODDS] = [1e3, 1e5];
-const LEVEL_RANGE = [0.01, 100];
+
+/** The levels that a model file can hold. */
+export const withinLevels = (level: number): number => Math.max(0.01, Math.min(100, level));
 
 export interface Spells {
   readonly clustering: Clustering;
@@ -62,8 +64,7 @@ export function fitSpells(panel: Panel, components: Components, forced: boolean)
     tailVariance: Math.max(1, 1 + share * (average('tailVariance') - 1)),
   };
   const levels = levelsOf(process, surprises);
-  const current = Math.max(LEVEL_RANGE[0], Math.min(LEVEL_RANGE[1], levels[levels.length - 1]));
-  return { clustering: { ...process, current }, levels, evidence };
+  return { clustering: { ...process, current: levels[levels.length - 1] }, levels, evidence };
 }
 
 function surprisesOf(panel: Panel, { directions, values, trace }: Components): Surprises {

@@ -18,9 +18,8 @@ const MEMBERS_NAMED = 10;
  * One mean per series: cash rate + β · premium + a share of the residual α. All assets of one age keep the same share,
  * which is Bayes' rule when the prior covariance of α is proportional to that of the returns. So means are linear in
  * the returns, and a mix of assets that has no risk has no premium beyond that share of what it has earned.
- * Where the risk was pulled towards the peers', β comes from the model: a sample β beside a pulled risk would
- * make every asset whose β is overstated look cheap. So does that of a single stock beside a broad fund, which also
- * keeps no α, so that its own risk earns nothing.
+ * β comes from the model's own risk: a sample β beside a pulled or recent risk would make every asset whose β is
+ * overstated look cheap. A single stock beside a broad fund keeps no α, so that its own risk earns nothing.
  */
 export function shrinkMeans(
   sample: Sample,
@@ -59,15 +58,11 @@ export function shrinkMeans(
   const keptShare = (i: number, count: number): number =>
     count > 0 ? count / (count + (residualYears * periodsPerYear) / Math.max(Number.EPSILON, broad(i))) : 0;
   const oldestFirst = risky.toSorted((a, b) => series[b].count - series[a].count);
-  const isPulled = factorFit?.diagnostics.volatilityShrinkage !== undefined;
-  const betas =
-    factorFit?.risk.factors.shockStd.length && (isPulled || reference.broad)
-      ? modelBetas(factorFit.risk, reference)
-      : null;
+  const betas = factorFit?.risk.factors.shockStd.length ? modelBetas(factorFit.risk, reference) : null;
   for (const i of oldestFirst) {
     const own = excess(series[i].returns);
     let [fit, base] = [regress(own, market), premium / periodsPerYear];
-    if (betas) fit = { ...fit, slope: betas[i] + (isPulled ? 0 : broad(i) * (fit.slope - betas[i])) };
+    if (betas) fit = { ...fit, slope: betas[i] };
     let closest: Regression | undefined;
     for (const older of risky.length <= MOST_SERIES_TO_PAIR ? oldestFirst : []) {
       if (series[older].count <= series[i].count) break;
