@@ -13,7 +13,7 @@ test('prints holdings by name, FV and the bound in words', () => {
   const { status, stdout } = run(['allocate', 'data/simulated-prices.csv', '--wealth', 100_000]);
   expect(status).toBe(0);
   expect(stdout).toMatch(/^Buy .* for about [\d,]+\.\n/);
-  expect(stdout).toMatch(/^Tech-[A-E] +buy +\d+ +[\d.]+ +[\d.,]+ +[\d.]+% +[\d.]+% to [\d.]+%$/m);
+  expect(stdout).toMatch(/^Tech-[A-E] +buy +\d+ +[\d.]+ +[\d.,]+ +to invest cash +[\d.]+% +[\d.]+% to [\d.]+%$/m);
   expect(stdout.match(/^(Asset|Holding) /gm)).toHaveLength(1);
   expect(stdout).toMatch(/FV over 3 stages: -\d+\.\d+ ± [\d.]+/);
   expect(stdout).toMatch(/gives up at most [\d.]+ \(.*% of wealth\) against the best possible/);
@@ -62,7 +62,7 @@ describe('a refusal is one message that names the cause', () => {
     [3, /trade limit 10; max weight 0.2/, [...held, '--max-weight', 0.2, '--trade-limit', 10]],
     [3, /withdrawals exceed/, [...held, '--method', 'dsa-paper', '--cash-flows=-2000']],
     [2, /broken.json.*JSON/, plan('broken.json', '{"assets": [')],
-    [2, /version 3.*Upgrade/, plan('future.json', { ...hand, version: 3 })],
+    [2, /version 4.*Upgrade/, plan('future.json', { ...hand, version: 4 })],
     [2, /"Z", which is not in the model/, plan('stranger.json', hand)],
   ])('exit %i: %s', (expected, message, args) => {
     const { status, stdout, stderr } = run([...args, '--json']);

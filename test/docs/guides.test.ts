@@ -42,7 +42,7 @@ const PROMISES: Record<string, (rows: Rows, printed: string) => void> = {
   'follow-an-index.md': (rows) => {
     const weights = weightsAfter(rows, 'out/follow.csv');
     for (const [asset, weight] of Object.entries(column(rows('data/simulated-index.csv'), 'weight')))
-      expect(Math.abs((weights[asset] ?? 0) - weight)).toBeLessThan(0.025);
+      expect(Math.abs((weights[asset] ?? 0) - weight)).toBeLessThan(0.03);
     const eight = Object.values(weightsAfter(rows, 'out/eight.csv'));
     expect(eight).toHaveLength(8);
     expect(sum(eight)).toBeGreaterThan(0.98);

@@ -54,7 +54,8 @@ test("an asset's own extra return is weighed against four times the prior's year
 test('leveraged funds get their multiple of the premium, even if listed late', () => {
   const levered = (times: number, from = 0) => coin.map((value, t) => (t < from ? NaN : (times * value) / 3));
   const means = meansOf([stocks, levered(1), levered(3), levered(-3, 300)], { keepOutliers: true });
-  expect(means.slice(2)).toEqual([expect.closeTo(3 * means[1], 10), expect.closeTo(-3 * means[1], 10)]);
+  // Each keeps a ten-thousandth of its variance to itself.
+  expect(means.slice(2)).toEqual([expect.closeTo(3 * means[1], 4), expect.closeTo(-3 * means[1], 4)]);
 });
 
 test('a coin is not the market, and a bond fund barely moves the others', () => {

@@ -31,9 +31,20 @@ test('the orders, their costs and the weights after them', () => {
 });
 
 test('the bound is rounded up, in money, in percent and by the year', () => {
-  expect(gapInWords({ ...plan, gap: { value: 1, basisPoints: 61.1 } })).toContain(
+  const gap = { value: 1, basisPoints: 61.1 };
+  expect(gapInWords({ ...plan, gap, gapConditions: undefined })).toContain(
     'at most 1,300 (0.62% of wealth, or 0.16% a year)',
   );
+});
+
+test('a long plan leads with its estimated loss, and gives its bound with conditions or as useless', () => {
+  const words = (basisPoints: number) =>
+    gapInWords({ ...plan, estimatedLoss: { value: 1, basisPoints: 2 }, gap: { value: 1, basisPoints } });
+  expect(words(61.1)).toMatch(
+    /^Today's decision gives up an estimated 40 .* approximate bound .* 1,300 .*first order .* paths\.$/,
+  );
+  expect(words(2000)).toMatch(/estimated 40 .* too loose to tell anything\.$/);
+  expect(words(61.1)).not.toContain('at most');
 });
 
 test('a planning gain is told from a loss and from noise', () => {

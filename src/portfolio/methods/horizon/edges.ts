@@ -8,6 +8,8 @@ import { Shares } from './shares.js';
 const FOLLOWER = 0.6388;
 /** One correction moves an edge by at most this many periods' drift, and half a round trip. */
 const MOST_STEPS = 2;
+/** Near ruin, or the peak of a quadratic, risk aversion is many times today's, and errors there say nothing of the rest. */
+const UNLIKE_TODAY = 4;
 /** However eager the corrections, a round trip keeps this share of its cost. */
 const LEAST_ROUND_TRIP = 0.2;
 
@@ -23,6 +25,7 @@ export class Edges {
   evidence?: Float64Array;
   private readonly table: readonly Vector[];
   private readonly shares: Shares;
+  private readonly mostAversion: number;
 
   constructor(private readonly continuation: Continuation) {
     const { market, portfolio } = continuation.setup;
@@ -33,6 +36,7 @@ export class Edges {
     this.shares = new Shares(this.biases.length);
     const { buyLimit, sellLimit, periods } = portfolio;
     continuation.place(0, market.today, 1);
+    this.mostAversion = UNLIKE_TODAY * continuation.aversion;
     this.table.forEach(({ data: row }, index) => {
       const [otherWay, left] = [index % 2 === 0 ? sellLimit : buyLimit, periods / 2 ** (index >> 1) - 1];
       for (let i = 0; i < market.assetCount; i++)
@@ -51,6 +55,11 @@ export class Edges {
     const [row, along] = [2 * Math.floor(place), place % 1];
     arena.combine(upBias, 1 - along, this.table[row], along, this.table[row + 2]);
     arena.combine(downBias, 1 - along, this.table[row + 1], along, this.table[row + 3]);
+  }
+
+  /** Whether to learn from a node with this relative risk aversion. */
+  heeds(aversion: number): boolean {
+    return this.evidence !== undefined && aversion < this.mostAversion;
   }
 
   /** @param error The true slope in the holding less the policy's, times `weight`. */

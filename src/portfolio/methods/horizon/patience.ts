@@ -9,7 +9,7 @@ import type { Frontier, Ideal } from '../../wealth/frontier.js';
 
 /** Free trading would make a ratio to the cost infinite. */
 const LEAST_COST = 1e-7;
-const EDGE_WAIT = 1.5;
+const EDGE_WAIT = 3;
 const SIGNAL_DRAWS = 8;
 const SIGNAL_PASSES = 4;
 /** Weights this near a limit are at it. */

@@ -138,7 +138,7 @@ export class HorizonPlanner extends Planner {
     const { portfolio, first } = this;
     const bands = super.bands();
     const isNear = ({ low, high }: Band, i: number): boolean =>
-      Math.abs(first.point[i] - (low + high) / 2) <= high - low + NEAR;
+      Math.abs(first.decision[i] - (low + high) / 2) <= high - low + NEAR;
     if (!bands || (bands.every(isNear) && !portfolio.costs.impact)) return bands;
     const unlimited = withTerms(
       portfolio,

@@ -55,14 +55,14 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
     const { today } = continuation.setup.market;
     const { before, tools, state } = this;
     if (!before) continuation.place(0, today, 1);
-    const { ideal, aversion, riskAhead } = continuation;
+    const { aversion, riskAhead } = continuation;
     const ratio = before
       ? tools.draw(
           before.state,
           draw.random,
           state,
           before.holdings,
-          ideal.variance * before.wealth ** 2,
+          tools.lossOf(before.period, before.state).varianceOf(before.holdings),
           aversion / riskAhead,
         )
       : tools.drawAtIdeal(today, draw.random, state);
@@ -101,7 +101,7 @@ export class PolicyStage implements Stepper<MarketState>, ExactStage<MarketState
     const nudge = NUDGE / Math.max(Math.abs(perSure), arena.largestMagnitude(q) / priceScale, 1e-300);
 
     policy.prepare(period, state, this.held, wealth, 1 + nudge * Math.abs(kappa));
-    if (this.teaches && policy.edges.evidence) this.teach(q, -perSure);
+    if (this.teaches && policy.edges.heeds(continuation.aversion * wealth)) this.teach(q, -perSure);
     arena.combine(model.gradient, 1, model.gradient, nudge, q);
     model.marginalUtility -= nudge * perSure;
     policy.solve(this.multipliers);

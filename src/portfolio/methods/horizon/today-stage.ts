@@ -48,7 +48,7 @@ export class TodayStage implements FirstStage {
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0, damping: this.quadratic };
     this.solver = new StageSolver(setup, 0, this.quadratic, new WealthValue(table, 1));
     this.ahead = { own: 1, control: 0, carried: 0, worth };
-    this.point = this.decision = new Float64Array(market.assetCount + 2);
+    [this.point, this.decision] = [0, 1].map(() => new Float64Array(market.assetCount + 2));
     this.shares = new Shares(market.assetCount);
     this.wanted = [market.vector(), market.vector()];
     this.scratch = market.vector();
@@ -78,15 +78,18 @@ export class TodayStage implements FirstStage {
     );
     solver.place(today, this.held, 1, worth, 0, this.reserve);
     this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth);
-    this.solve(objective);
+    this.point.set(this.solve(objective.perHolding));
+    this.decision.set(this.point);
   }
 
   step(recourse: Float64Array, k: number, draws: number): boolean {
-    const { continuation, objective, solver, scratch } = this;
+    const { continuation, objective, solver, scratch, point } = this;
     const { worth, setup } = continuation;
     const [{ arena, assetCount }, { costs, periods }, { std }] = [setup.market, setup.portfolio, setup.metric];
     this.placeContinuation();
     arena.combine(scratch, 1, objective.perHolding, -worth, continuation.slope);
+    solver.holdings.data.set(point.subarray(0, assetCount));
+    [solver.sure] = point.subarray(assetCount);
     continuation.addSlopeAt(solver.holdings, worth, scratch);
     const [slope, wanted] = [objective.perHolding.data, this.wanted[k % 2].data];
     const newest = TAIL_POWER / (Math.ceil(k / 2) + TAIL_POWER - 1);
@@ -101,22 +104,22 @@ export class TodayStage implements FirstStage {
     // Nor may noise make money look worthless, or priceless.
     objective.perSure += (Math.max(-worth / 2, Math.min(worth / 2, recourse[assetCount])) - objective.perSure) / k;
     this.drawn += draws;
-    this.solve(objective);
+    point.set(this.solve(objective.perHolding));
+    this.decision.set(k > 1 ? this.solveSmoothed() : point);
     return false;
   }
 
   /**
-   * After two steps or more: what the decision loses against the one that the sampled slopes ask for in full. The
-   * difference between the odd and the even steps tells how much of that is noise, and how much noise the decision took in.
+   * After two steps or more: what the last step loses against the answer that the sampled slopes ask for in full. The
+   * difference between the odd and the even steps tells how much of that is noise, and how much noise the steps took in.
    */
   estimateLoss(): number {
     const { objective, scratch, wanted } = this;
     const { arena } = this.continuation.setup.market;
     arena.combine(scratch, 0.5, wanted[0], 0.5, wanted[1]);
-    const [odd, even, mean, own] = [...wanted, scratch, objective.perHolding].map((perHolding) => {
-      this.solve({ ...objective, perHolding });
-      return { slope: perHolding.data, point: this.point.slice() };
-    });
+    const slopes = [...wanted, scratch, objective.perHolding];
+    const [odd, even, mean, own] = slopes.map((slope) => ({ slope: slope.data.slice(), point: this.solve(slope) }));
+    this.solveSmoothed();
     // Each of two answers is best under its own slopes, so their losses under each other's add up to this, doubled.
     const apart = (a: typeof own, b: typeof own): number =>
       sum(this.flatness.map((flat, i) => ((a.slope[i] - b.slope[i]) * (b.point[i] - a.point[i])) / flat)) / 2;
@@ -131,11 +134,19 @@ export class TodayStage implements FirstStage {
     this.continuation.place(0, market.today, 1, portfolio.held ? this.held : undefined);
   }
 
-  private solve(objective: Objective): void {
-    const { solver, point } = this;
+  /** The mean of many steps has less noise than the last. It leaves the solver at that answer, which the bands read. */
+  private solveSmoothed(): Float64Array {
+    const { scratch, wanted, objective } = this;
+    const [{ arena }, taken] = [this.continuation.setup.market, trustIn(this.drawn) ** 2];
+    arena.combine(scratch, taken / 2, wanted[0], taken / 2, wanted[1]);
+    arena.combine(scratch, 1, scratch, 1 - taken, objective.perHolding);
+    return this.solve(scratch);
+  }
+
+  private solve(perHolding: Vector): Float64Array {
+    const { solver, objective } = this;
     const { setup, worth } = this.continuation;
-    solver.minimise(objective, PRECISION * worth * setup.priceScale);
-    point.set(solver.holdings.data.subarray(0, setup.market.assetCount));
-    point[setup.market.assetCount] = solver.sure;
+    solver.minimise({ ...objective, perHolding }, PRECISION * worth * setup.priceScale);
+    return Float64Array.of(...solver.holdings.data.subarray(0, setup.market.assetCount), solver.sure, 0);
   }
 }
