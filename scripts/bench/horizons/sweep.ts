@@ -16,6 +16,8 @@ export async function sweepMixtures(): Promise<string> {
     const { lossOf } = solve();
     const { holdings, status } = await allocate(model, start, settings, { threads: 1, samples: 4 });
     const [loss, gain] = [holdings, start.holdings].map((money) => 1e4 * lossOf(inShares(money)));
+    // Under a cap on turnover, withdrawals can leave the program itself without a finite value.
+    if (!Number.isFinite(gain)) continue;
     runs.push({ name, loss, share: 1 - loss / Math.max(LEAST_GAIN, gain), converged: status === 'converged' });
   }
   const percent = (share: number): string => `${(100 * Math.min(1, share)).toFixed(1)}%`;
