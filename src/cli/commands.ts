@@ -49,6 +49,7 @@ function under<Table extends Record<string, Flag>>(heading: string, flags: Table
 
 const TOPICS: Record<Topic, string> = {
   plan: 'Your plan:',
+  life: "A life's plan:",
   costs: 'Costs:',
   limits: 'Limits:',
   risk: 'Risk:',
@@ -107,6 +108,7 @@ export const COMMANDS = {
       json: toggle('print one JSON document, which is also the plan file'),
       all,
       trades: valued('file', 'write the trade list as CSV'),
+      rule: valued('file', 'write what to hold and spend, by period and wealth, as CSV'),
       report,
       ...under('Trade list and report:', options.ORDER_FLAGS),
       ...SETTINGS,

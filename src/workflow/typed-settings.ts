@@ -12,7 +12,8 @@ export async function settingFromText(
 ): Promise<unknown> {
   const read = async (text: string): Promise<unknown> =>
     SETTINGS[name].form.fromText(text, { flag: flagOf(name), ...files });
-  return typeof typed === 'object' ? (await Promise.all(typed.map(read))).flat() : read(String(typed));
+  const isList = typeof typed === 'object' && !(typed.length === 1 && SETTINGS[name].form.standsAlone);
+  return isList ? (await Promise.all(typed.map(read))).flat() : read(String(typed));
 }
 
 /** A promise only if the text names a file. */

@@ -2,6 +2,7 @@ import { allocate } from '../../portfolio/allocation/allocate.js';
 import { InputError } from '../../errors.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
+import { ruleCsv } from '../../report/allocation/rule-csv.js';
 import { tradeListCsv } from '../../report/allocation/trade-list.js';
 import { loadModel } from '../io/load-model.js';
 import type { Flags } from '../commands.js';
@@ -21,8 +22,8 @@ export async function run(paths: string[], flags: Flags<'allocate'>): Promise<vo
       'Say where to start: --holdings FILE for the positions you have, or --wealth W for money to split.',
     );
   }
-  const { trades, report, ...inputs } = flags;
-  checkOutputPaths({ '--trades': trades, '--report': report }, [...paths, ...Object.values(inputs)]);
+  const { trades, report, rule, ...inputs } = flags;
+  checkOutputPaths({ '--trades': trades, '--report': report, '--rule': rule }, [...paths, ...Object.values(inputs)]);
   const settings = await settingsFrom(flags);
   checkTiming(settings);
   const { model, history, warnings: dataWarnings } = await loadModel(paths, flags, settings);
@@ -35,6 +36,7 @@ export async function run(paths: string[], flags: Flags<'allocate'>): Promise<vo
   const bar = new ProgressBar('iterations');
   const plan = await allocate(model, startOf(position, flags.wealth), settings, {
     ...{ method, iterations, timeLimit, seed, threads, estimator, samples, plain },
+    rule: rule !== undefined,
     onProgress: ({ iteration, iterations: most, seconds }) => {
       if (seconds > QUIET_SECONDS) bar.update(iteration, most);
     },
@@ -54,6 +56,7 @@ export async function run(paths: string[], flags: Flags<'allocate'>): Promise<vo
   const json = toJson({ ...allocation, groups, tradeList, setAside: owned?.setAside ?? [], warnings });
   printText(flags.json ? json : allocationText(allocation, tradeList, flags.all));
   await save('trade list', trades, () => tradeListCsv(tradeList));
+  await save('rule', rule, () => ruleCsv(plan));
   await save('report', report, async () =>
     (await import('../../report/allocation/html.js')).allocationHtml({ ...allocation, warnings }, tradeList),
   );

@@ -10,7 +10,9 @@ export interface GridCase {
   readonly flags: Flags<'backtest'>;
 }
 
-const SINGLE_SETTINGS = ENTRIES.filter(([, { form }]) => !['', 'list'].includes(form.placeholder) && !form.repeatable);
+const SINGLE_SETTINGS = ENTRIES.filter(
+  ([, { form }]) => !['', 'list'].includes(form.placeholder) && (!form.repeatable || form.standsAlone),
+);
 // All cases of a grid are tested on the same dates, so the window is not among these.
 const VARIABLE = new Map(
   ['every', 'factors', 'seed', ...SINGLE_SETTINGS.map(([name]) => name)].map((key) => [flagNamed(key).slice(2), key]),

@@ -7,7 +7,7 @@ import {
   type EstimatorFlags,
   type EvaluationOptions,
 } from '../evaluation/evaluate.js';
-import { simulateOutlook } from '../evaluation/outlook.js';
+import { Prospects, simulateOutlook } from '../evaluation/outlook.js';
 import { withPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
 import type { SddpBounds } from '../planning/method.js';
@@ -20,14 +20,19 @@ import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { chooseAssets, DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 import { bindingLimits, borrowingWarnings, followedTarget, forecastOf, hazardWarnings } from './describe.js';
 import { planInMoney } from './in-money.js';
+import { withLifeDefault } from '../problem/life.js';
+import { publishRule } from './plan-rule.js';
+import { ruinWarnings, settleLife } from './settle-life.js';
 import { qualityOf } from './quality.js';
 import type { Allocation, Draft } from './result.js';
-import { solveAgainstRivals, type Checked } from './rivals.js';
+import { solveAgainstRivals } from './rivals.js';
 import { portfolioThreads } from './threads.js';
 
 export interface AllocateOptions extends SolveOptions, EstimatorFlags, PortfolioSettings {
   /** Default: the machine's cores, used only when the job repays them. The result does not depend on it. */
   readonly threads?: number;
+  /** Work out `rule` even for a plan that does not need it. */
+  readonly rule?: boolean;
   /** How FV is estimated. Variance is reduced unless this says otherwise. */
   readonly evaluation?: Pick<EvaluationOptions, 'estimator' | 'samples' | 'reduceVariance'>;
 }
@@ -35,7 +40,7 @@ export interface AllocateOptions extends SolveOptions, EstimatorFlags, Portfolio
 const OPTIONS: OptionNames<AllocateOptions> = {
   ...SETTINGS,
   ...{ method: 1, iterations: 1, timeLimit: 1, seed: 1, signal: 1, onProgress: 1, threads: 1 },
-  ...{ estimator: 1, samples: 1, plain: 1, evaluation: 1 },
+  ...{ estimator: 1, samples: 1, plain: 1, evaluation: 1, rule: 1 },
 };
 
 /** From here on, the simulations alone repay threads. */
@@ -58,28 +63,39 @@ export function draftAllocation(model: ReturnModel, start: Start, settings: Port
 
 async function makePlan(
   givenModel: ReturnModel,
-  start: Start,
+  givenStart: Start,
   givenSettings: PortfolioSettings,
   options: AllocateOptions,
   isDraft: boolean,
 ): Promise<Draft> {
   const model = parseModel(givenModel);
-  const settings = settingsFromStart(model, start, settingsOfRun(givenSettings, options));
-  const stated = problemToSolve(model, start, settings);
+  const { method = 'dsa', seed = DEFAULT_SEED, estimator, samples, plain } = options;
+  const asked = settingsFromStart(model, givenStart, settingsOfRun(givenSettings, options));
+  const question = { model, start: givenStart, settings: method === 'dsa' ? withLifeDefault(asked) : asked };
+  const stated = problemToSolve(model, givenStart, question.settings);
   const searchStarted = performance.now();
   const selected = await chooseAssets(stated, options);
+  const choice = selected?.choice;
+  const { portfolio, start, settings, found, spending } = await settleLife(
+    { ...question, portfolio: withChoice(stated, choice), choice },
+    options,
+    isDraft,
+  );
   const searchSeconds = (performance.now() - searchStarted) / 1000;
-  const portfolio = withChoice(stated, selected?.choice);
-  const { method = 'dsa', seed = DEFAULT_SEED, estimator, samples, plain } = options;
   const { reduceVariance = !plain, ...sampling } = options.evaluation ?? {};
   const evaluation = evaluationSettings(portfolio, { estimator, samples, ...sampling, reduceVariance, seed });
-  const helpers = portfolioThreads([model, start, settings, stated.targetWeights], selected?.choice, options.threads);
+  const helpers = portfolioThreads(
+    { definition: [model, start, settings, stated.targetWeights], choice, rule: found?.rule },
+    options.threads,
+  );
   if (portfolio.periods >= MANY_PERIODS) helpers.warmUp();
   const planWith = async (planner: Planner): Promise<Draft> => {
     const result = isDraft ? await solve(planner, options) : await solveAgainstRivals(planner, options);
     const bands = method === 'dsa' ? bandsUnderFee(planner.setup, planner.bands(), result.plan) : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
-    const { fan, outlook, hazards } = simulateOutlook(planner, result.plan, seed, isDraft);
+    const prospects = new Prospects(planner, result.plan, seed, isDraft);
+    const { fan, outlook, hazards } = simulateOutlook(planner, prospects, spending);
+    const rule = prospects.rule ?? (options.rule ? planner.rule() : undefined);
     return {
       format: 'dsafolio-plan',
       version: 3,
@@ -90,13 +106,22 @@ async function makePlan(
       bands,
       ...(!isDraft && {
         fv: evaluateWith(planner, result.plan, evaluation),
-        ...qualityOf(planner, result as Checked, seed),
+        ...qualityOf(planner, result, seed, found),
       }),
       forecast: forecastOf(portfolio, decision),
       ...(portfolio.targetWeights && { target: followedTarget(portfolio, portfolio.targetWeights, decision) }),
+      ...(spending !== undefined && { spending }),
+      ...(found?.withdrawn !== undefined && { maxWithdrawal: found.withdrawn }),
+      ...(rule && { rule: publishRule(rule, portfolio.model.periodsPerYear, portfolio.wealth) }),
       fan,
       outlook,
-      binding: [...bindingLimits(stated, decision), ...(selected?.binding ?? []).map((limit) => ({ limit }))],
+      binding: [
+        ...bindingLimits(
+          spending === undefined ? stated : problemToSolve(model, start, settings, stated.targetWeights),
+          decision,
+        ),
+        ...(selected?.binding ?? []).map((limit) => ({ limit })),
+      ],
       ...(selected && {
         selection: {
           search: 'heuristic',
@@ -117,6 +142,7 @@ async function makePlan(
         ...result.warnings,
         ...borrowingWarnings(portfolio, decision),
         ...hazardWarnings(portfolio, hazards),
+        ...(isDraft ? [] : ruinWarnings(portfolio, outlook.chanceOfRuin)),
       ],
     };
   };

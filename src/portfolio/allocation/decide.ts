@@ -17,6 +17,7 @@ import { playOff } from '../selection/play-off.js';
 import { selectHoldings, type Selected } from '../selection/select.js';
 import { checked, wholeRange } from '../settings/per-asset.js';
 import { createSetup } from '../step/setup.js';
+import { withRule } from '../wealth/life-search.js';
 import { planInMoney } from './in-money.js';
 import { hasCashFlows, requireFeasibleLater } from './later-conflicts.js';
 import type { Decision } from './result.js';
@@ -76,7 +77,7 @@ function requireFeesPaid(portfolio: Portfolio, result: Solved): void {
 
 /** Today's decision alone, on this thread: what `allocate` advises, without its evaluation. */
 export async function decide(stated: Portfolio, options: SolveOptions = {}): Promise<Decision> {
-  const portfolio = withChoice(stated, (await chooseAssets(stated, options))?.choice);
+  const portfolio = withRule(withChoice(stated, (await chooseAssets(stated, options))?.choice));
   return planInMoney(portfolio, (await withPlanner(portfolio, (planner) => solve(planner, options))).plan).decision;
 }
 

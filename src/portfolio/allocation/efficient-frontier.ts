@@ -9,6 +9,7 @@ import type { Portfolio, Start } from '../problem/problem.js';
 import { limitNames, needsChoice } from '../selection/choice.js';
 import { MIX_NAMES } from '../settings/mix.js';
 import { checked, wholeRange } from '../settings/per-asset.js';
+import { refuseLife } from '../problem/life.js';
 import { settingsOfRun } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { holdingTerms, limitsPositions } from '../terms/combine.js';
@@ -57,6 +58,7 @@ export async function efficientFrontier(
   options: FrontierOptions = {},
 ): Promise<EfficientFrontier> {
   const settings = settingsOfRun(givenSettings, options);
+  refuseLife('The frontier', settings);
   const count = checked('points', options.points ?? DEFAULT_POINTS, wholeRange(2, 1000));
   const portfolio = problemToSolve(parseModel(model), options.start ?? { wealth: 1 }, settings);
   const { held, targetWeights, cashRate } = portfolio;

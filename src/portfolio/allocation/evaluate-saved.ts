@@ -10,6 +10,7 @@ import { byAssetName, overridden } from '../settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
+import { withRule } from '../wealth/life-search.js';
 import { DEFAULT_SEED } from './decide.js';
 import { portfolioThreads } from './threads.js';
 
@@ -55,7 +56,7 @@ export function evaluate(
   const start = { holdings: plan.initial, cash: plan.initialCash };
   const stated = problemToSolve(model, start, settings);
   const choice = needsChoice(stated) ? choiceOf(stated, plan, saved) : undefined;
-  const portfolio = withChoice(stated, choice);
+  const portfolio = withRule(withChoice(stated, choice));
   if (portfolio.periods !== plan.trades.length) {
     throw new InputError(
       `The plan has trades for ${counted(plan.trades.length, 'period')}, but a horizon of ${given.horizon} makes ` +
@@ -71,7 +72,10 @@ export function evaluate(
     policy,
   } = options;
   const warnings = [...optionWarnings('evaluate', options, OPTIONS), ...portfolio.warnings];
-  const helpers = portfolioThreads([model, start, settings, stated.targetWeights], choice, threads);
+  const helpers = portfolioThreads(
+    { definition: [model, start, settings, stated.targetWeights], choice, rule: portfolio.rule },
+    threads,
+  );
   try {
     const chosen = { estimator, samples, policy, seed, reduceVariance };
     const fv = evaluatePlan(portfolio, scalePlan(plan, 1 / portfolio.wealth), chosen, helpers.run);

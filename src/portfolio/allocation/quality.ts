@@ -1,6 +1,7 @@
 import { evaluateWith, type Evaluation } from '../evaluation/evaluate.js';
 import type { Assessment, Planner } from '../planning/planner.js';
 import { afford } from '../step/effort.js';
+import type { SolvedLife } from '../wealth/life-program.js';
 import type { Allocation, Worth } from './result.js';
 import type { Checked } from './rivals.js';
 
@@ -13,7 +14,7 @@ type Quality = Pick<
 >;
 
 /** How good a result is: its bound, its gain over one period's answer, and FV if later stages are solved again. */
-export function qualityOf(planner: Planner, result: Checked, seed: number): Quality {
+export function qualityOf(planner: Planner, result: Checked, seed: number, life?: SolvedLife): Quality {
   const { portfolio, drawSeconds } = planner;
   const { wealth } = portfolio;
   const worth = (value: number): Worth => ({ value: value * wealth, basisPoints: 1e4 * planner.shareOfWealth(value) });
@@ -39,6 +40,8 @@ export function qualityOf(planner: Planner, result: Checked, seed: number): Qual
     ...(typeof bound === 'string' ? { gap: null, noGapReason: bound } : { gap: worth(bound) }),
     ...(policyBound !== undefined && { policyGap: worth(policyBound), gapConditions: conditions }),
     ...(loss !== undefined && portfolio.fee === 0 && { estimatedLoss: worth(loss) }),
-    planningGain: { ...worth(gain.value), standardError: gain.standardError * wealth },
+    planningGain: gain
+      ? { ...worth(gain.value), standardError: gain.standardError * wealth }
+      : { value: life!.gain.value * wealth, basisPoints: 1e4 * life!.gain.share, standardError: 0 },
   };
 }

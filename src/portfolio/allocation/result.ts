@@ -6,6 +6,7 @@ import type { Plan } from '../problem/plan.js';
 import type { MixName } from '../settings/mix.js';
 import type { PortfolioSettings } from '../settings/table.js';
 import type { Band } from '../step/bands.js';
+import type { PlanRule } from './plan-rule.js';
 
 /** Today's decision, in money. Arrays follow the order of `assets`. */
 export interface Decision {
@@ -91,13 +92,19 @@ export interface Allocation extends Decision {
   readonly estimatedLoss?: Worth;
   /** Why `gap` is null. */
   readonly noGapReason?: string;
-  /** An estimate of the gain over the best single-period holdings, with the best later trades after both. */
+  /** An estimate of the gain over the best single-period holdings, with the best later trades after both. A life's plan leaves costs out of it. */
   readonly planningGain: Worth & { readonly standardError: number };
   /** From `resampleWeights`, which needs the data. The command adds it, as null where it did not resample. */
   readonly stability?: Stability | null;
   readonly forecast: Forecast;
   /** Present under a target. FV and the gaps then score the tracking of it. */
   readonly target?: FollowedTarget;
+  /** Where the plan chooses it: the money to take out now, for the first period. `wealth` and the trades come after that. */
+  readonly spending?: number;
+  /** Under `withdraw: 'max'`: the most for a year, in today's money. `settings` has it in place of "max". */
+  readonly maxWithdrawal?: number;
+  /** Present where the mix depends on wealth or time, and wherever the option `rule` asks for it. */
+  readonly rule?: PlanRule;
   readonly fan: WealthFan;
   readonly outlook: Outlook;
   readonly binding: readonly BindingLimit[];

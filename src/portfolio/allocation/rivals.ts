@@ -12,7 +12,7 @@ const DRAWS = { most: 128, least: 32, seconds: 0.1 };
 
 export interface Checked extends Solved {
   /** Over the best holdings for a single period. */
-  readonly planningGain: Estimate;
+  readonly planningGain?: Estimate;
 }
 
 /**
@@ -23,6 +23,8 @@ export async function solveAgainstRivals(planner: Planner, options: SolveOptions
   const { setup, portfolio } = planner;
   const { seed = DEFAULT_SEED, method = 'dsa', iterations } = options;
   let result = await solve(planner, options);
+  // A life's plan has no sampled slopes to score rivals by. Its outlook sets it beside fixed mixes.
+  if (portfolio.rule && !portfolio.targetWeights) return result;
   const [scorer, cleaner] = [new DecisionScorer(planner), new HoldingsCleaner(setup.market.arena, portfolio)];
   const simple = [singlePeriod(setup), ...(method === 'dsa' ? [portfolio.held, portfolio.targetWeights] : [])];
   const rivals = simple

@@ -1,43 +1,80 @@
-import { Random } from '../../numeric/random.js';
-import { sum } from '../../numeric/statistics.js';
-import { MOST_BLOCKS, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
+import { mean, sum } from '../../numeric/statistics.js';
 import type { Planner } from '../planning/planner.js';
-import type { Position } from '../problem/ledger.js';
-import { openingPosition, todayOf, type Plan } from '../problem/plan.js';
-import { STREAMS } from '../problem/streams.js';
-import { allowsLeverage } from '../terms/combine.js';
-import { NOTICEABLE_BREACH } from '../walk/fixed-policy.js';
-import { ModelPath, ModelWalk } from '../walk/paths.js';
-import type { Move, Observer, Policy, Walk } from '../walk/walk.js';
+import { priceLevel } from '../problem/cash-flows.js';
+import type { Plan } from '../problem/plan.js';
+import type { Portfolio } from '../problem/problem.js';
+import { fixedRule, stepsOver, weightsAt, type Rule } from '../problem/rule.js';
+import type { Setup } from '../step/setup.js';
+import { choiceWith, mixMaker } from '../wealth/mixes.js';
+import { hasSteadyMix } from '../wealth/utility-rule.js';
+import { frictionsOf, spellsOnly, type Frictions } from './frictions.js';
+import { ENDED, INVESTED, LEVEL, STD, TRACED, walkFullPaths, type FullPaths } from './full-paths.js';
+import { Futures } from './futures.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
-/** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
-const BUDGET = { short: 0.05, long: 0.5, leastPaths: 64, mostPaths: 512, mostForChances: 1024 };
-const DRAFT_BUDGET = { short: 0.01, long: 0.02, leastPaths: 64, mostPaths: 256, mostForChances: 256 };
-const MOST_MIXES = 30;
+/** For percentiles alone; and for chances, as many as so many periods in all allow, within limits. */
+const PATHS = { draft: 1000, plain: 4000, least: 10_000, most: 40_000, periods: 1.6e6 };
+
+type Rows = readonly (readonly number[])[];
 
 /** Simulated wealth under today's decision and the re-solving policy after it. */
 export interface WealthFan {
   readonly paths: number;
   readonly percentiles: readonly number[];
-  /** In money: one row for the end of each period, one column per percentile. */
-  readonly wealth: readonly (readonly number[])[];
+  /** In the money of its date: one row for the end of each period, one column per percentile. */
+  readonly wealth: Rows;
+  /** The same in today's money. */
+  readonly realWealth: Rows;
+  /** Where the plan chooses it: what is spent as each period begins, in today's money. */
+  readonly spending?: Rows;
+}
+
+export interface Chances {
+  /** Of running out within the horizon. With an age, of doing so while alive. */
+  readonly chanceOfRuin: number;
+  /** Of ending with the goal, and never running out before. Null without a goal. */
+  readonly chanceOfGoal: number | null;
+}
+
+/** What the futures that run out have in common. */
+export interface RunningOut {
+  /** The chance for one who lives to the horizon. */
+  readonly chanceIfAlive: number;
+  /** A tenth of them run out within so many years, and half within so many. */
+  readonly earlyYears: number;
+  readonly medianYears: number;
+  /** The mean of what they leave unpaid, in today's money. */
+  readonly unpaid: number;
+}
+
+/** A mix that is restored every period, free of cost, on the plan's paths and with its flows and rule for spending. */
+export interface FixedMixOutlook extends Chances {
+  /** The efficient mix with the plan's mean volatility, or what the investor holds now. */
+  readonly name: 'same risk' | 'present';
+  readonly weights: readonly number[];
+  /** The fan's percentiles at the horizon, and those of the spending halfway there. In today's money. */
+  readonly realWealth: readonly number[];
+  readonly spending?: readonly number[];
 }
 
 /** Estimates from the fan's paths. */
-export interface Outlook {
-  /** The share of paths on which wealth reaches zero. */
-  readonly chanceOfRuin: number;
-  /** The goal in money at the end, and the share of paths that reach it. Null without a goal. */
+export interface Outlook extends Chances {
+  /** In money at the end, at the expected prices. Null without a goal. */
   readonly goal: number | null;
-  readonly chanceOfGoal: number | null;
-  /** Prices at the end over prices today: 1 without inflation. The fan and the goal are in the money of their time. */
+  /** Null if no future runs out. */
+  readonly runningOut: RunningOut | null;
+  /** Expected prices at the end over prices today: 1 without inflation. */
   readonly priceLevel: number;
+  /** The standard deviations of the errors that last along a path: of inflation, and of the return on today's holdings. For a year. */
+  readonly inflationRisk: number;
+  readonly meanRisk: number;
   /** After today: purchases plus sales a year, and their costs, as shares of wealth. */
   readonly annualTurnover: number;
   readonly annualCosts: number;
   /** The mean weights after the trades at these times, over the paths that still have money. The rest is cash. */
   readonly mix: readonly { readonly years: number; readonly weights: readonly number[] }[];
+  /** Empty unless there are withdrawals or a goal. */
+  readonly fixedMixes: readonly FixedMixOutlook[];
 }
 
 /** The share of paths on which each thing happens at least once. */
@@ -49,135 +86,157 @@ export interface Hazards {
   readonly breached: number;
 }
 
-export interface OutlookTask extends BlockTask {
-  readonly kind: 'outlook';
-  /** Only today's part is used. */
-  readonly plan: Plan;
-  readonly seed: number;
-  readonly pathsPerBlock: number;
-  /** The periods at which the mix is recorded. */
-  readonly marks: readonly number[];
-}
-
-// A block's output: these totals, then each mark's weights and its count of paths, then each path's wealth by period.
-const [TRADED, COSTS, MANAGED, BREACHED, TOTALS] = [0, 1, 2, 3, 4];
-
-export function simulateOutlook(
-  planner: Planner,
-  plan: Plan,
-  seed: number,
-  isDraft: boolean = false,
-): { fan: WealthFan; outlook: Outlook; hazards: Hazards } {
-  const { portfolio } = planner;
-  const { periods, utilities, model, goal } = portfolio;
-  const assets = model.assets.length;
-  const perPath = (periods - 1) * planner.policySeconds + 1e-8 * assets;
-  const budget = isDraft ? DRAFT_BUDGET : BUDGET;
-  const affordable = (periods > 2 ? budget.long : budget.short) / perPath;
-  const most = portfolio.mayRunOut || goal !== null ? budget.mostForChances : budget.mostPaths;
-  const pathsPerBlock = 2 * Math.floor(Math.max(budget.leastPaths, Math.min(most, affordable)) / 2 / MOST_BLOCKS);
-  const paths = pathsPerBlock * MOST_BLOCKS;
-  const count = Math.min(periods, MOST_MIXES);
-  const marks = Array.from({ length: count }, (_, k) => Math.round((k * (periods - 1)) / Math.max(1, count - 1)));
-  const firstPath = TOTALS + count * (assets + 1);
-  const task: OutlookTask = {
-    ...{ kind: 'outlook', blocks: MOST_BLOCKS, width: firstPath + pathsPerBlock * periods, seconds: paths * perPath },
-    ...{ plan: todayOf(plan), seed, pathsPerBlock, marks },
-  };
-  const blocks = planner.run(task, new OutlookWorker(planner, task));
-  const total = (slot: number): number => sum(blocks.map((block) => block[slot]));
-  const wealth = blocks.flatMap((block) =>
-    Array.from({ length: pathsPerBlock }, (_, k) =>
-      block.subarray(firstPath + k * periods, firstPath + (k + 1) * periods),
-    ),
-  );
-  const share = (happens: (value: number, period: number) => boolean): number =>
-    wealth.filter((path) => path.some(happens)).length / paths;
-  const counts = (period: number): boolean => portfolio.utilityWeights[period] > 0;
-  const ruined = share((value) => value <= 0);
-  // Without debt, wealth below zero only counts withdrawals that were not paid.
-  const least = allowsLeverage(portfolio) ? -Infinity : 0;
-  const rows = Array.from({ length: periods }, (_, period) => {
-    const sorted = Float64Array.from(wealth, (path) => Math.max(least, path[period])).sort();
-    return PERCENTILES.map((percent) => portfolio.wealth * sorted[Math.round((percent / 100) * (paths - 1))]);
-  });
-  const yearly = (slot: number): number => (model.periodsPerYear * total(slot)) / total(MANAGED) || 0;
-  const mix = marks.map((period, k) => {
-    const at = TOTALS + k * (assets + 1);
-    const solvent = total(at + assets) || 1;
-    return { years: period / model.periodsPerYear, weights: model.assets.map((_, i) => total(at + i) / solvent) };
-  });
-  return {
-    fan: { paths, percentiles: PERCENTILES, wealth: rows },
-    outlook: {
-      chanceOfRuin: ruined,
-      goal: goal === null ? null : goal * portfolio.wealth,
-      chanceOfGoal: goal === null ? null : share((value, period) => period === periods - 1 && value >= goal),
-      priceLevel: portfolio.priceLevel,
-      annualTurnover: yearly(TRADED),
-      annualCosts: yearly(COSTS),
-      mix,
-    },
-    hazards: {
-      pastBliss: share((value, period) => counts(period) && value > utilities[period].bliss),
-      belowFloor: share((value, period) => counts(period) && value < utilities[period].floor),
-      ruined,
-      breached: total(BREACHED) / paths,
-    },
-  };
-}
-
-export class OutlookWorker implements BlockWorker<OutlookTask>, Observer {
-  private readonly policy: Policy;
-  private readonly walk: ModelWalk;
-  private readonly opening: Position;
-  private readonly random: Random = new Random(0);
-  private out: Float64Array = new Float64Array(0);
-  /** The next slot for a wealth, the next mark, and whether this path has breached a limit. */
-  private slot: number = 0;
-  private mark: number = 0;
-  private breached: boolean = false;
+/** A plan as it has been seen to trade on full paths, from which futures of any like rule can be drawn. */
+export class Prospects {
+  readonly full: FullPaths;
+  /** Absent where the mix depends too little on wealth to need one. */
+  readonly rule?: Rule;
+  readonly frictions: Frictions;
+  private readonly base: Rule;
+  private readonly paths: number;
 
   constructor(
-    private readonly planner: Planner,
-    private readonly task: OutlookTask,
+    planner: Planner,
+    plan: Plan,
+    private readonly seed: number,
+    isDraft: boolean = false,
   ) {
     const { setup, portfolio } = planner;
-    this.policy = planner.livePolicy(task.plan);
-    this.opening = openingPosition(task.plan);
-    this.walk = new ModelWalk(setup, new ModelPath(setup.forecast, portfolio.forecastFlows), this);
-    this.walk.path.random = this.random;
+    const { periods } = portfolio;
+    this.full = walkFullPaths(planner, plan, seed, isDraft);
+    this.rule = portfolio.rule ?? (periods > 2 && !hasSteadyMix(portfolio) ? planner.rule() : undefined);
+    this.base = this.rule ?? fixedRule(mixMaker(setup)([]));
+    this.frictions = frictionsOf(setup, this.base, this.full.traces);
+    const forChances = Math.max(PATHS.least, Math.min(PATHS.most, 1000 * Math.floor(PATHS.periods / periods / 1000)));
+    this.paths = isDraft ? PATHS.draft : hasChances(portfolio) ? forChances : PATHS.plain;
   }
 
-  runBlock({ seed, pathsPerBlock, marks }: OutlookTask, block: number, out: Float64Array): void {
-    const { normal, assetCount } = this.planner.setup.forecast;
-    this.out = out.fill(0);
-    this.slot = TOTALS + marks.length * (assetCount + 1);
-    for (let path = 0; path < pathsPerBlock; path++) {
-      this.random.reseed(seed, STREAMS.fan, block, normal ? path >> 1 : path);
-      this.walk.path.mirrored = path % 2 === 1;
-      [this.mark, this.breached] = [0, false];
-      this.walk.begin(this.opening).follow(this.policy);
-      out[BREACHED] += Number(this.breached);
-    }
+  futures(setup: Setup, rule: Rule = this.base, frictions: Frictions = this.frictions): Futures {
+    const { mix } = this.full;
+    const typical = mix[0].weights.map((_, i) => mean(mix.map(({ weights }) => weights[i])));
+    return new Futures(setup, rule, frictions, typical, this.paths, this.seed);
   }
+}
 
-  traded({ period, wealth, position: { holdings } }: Walk, { trades, breach = 0 }: Move, costs: number): void {
-    const { out } = this;
-    const assets = holdings.length;
-    if (period > 0 && wealth > 0) {
-      for (let i = 0; i < assets; i++) out[TRADED] += Math.abs(trades[i]);
-      out[COSTS] += costs;
-      out[MANAGED] += wealth;
-      this.breached ||= wealth > 2 * costs && breach > NOTICEABLE_BREACH;
-    }
-    if (period !== this.task.marks[this.mark]) return;
-    const at = TOTALS + this.mark++ * (assets + 1);
-    for (let i = 0; i < assets && wealth > costs; i++) out[at + i] += holdings[i] / (wealth - costs);
-    out[at + assets] += Number(wealth > costs);
-  }
+function hasChances({ mayRunOut, goal, forecastFlows }: Portfolio): boolean {
+  return mayRunOut || goal !== null || forecastFlows.some((flow) => flow < 0);
+}
 
-  passed({ wealth }: Walk): void {
-    this.out[this.slot++] = wealth;
-  }
+/** @param spentToday In money, where the plan chooses it. */
+export function simulateOutlook(
+  planner: Planner,
+  prospects: Prospects,
+  spentToday?: number,
+): { fan: WealthFan; outlook: Outlook; hazards: Hazards } {
+  const { setup, portfolio } = planner;
+  const { periods, utilities, utilityWeights, forecastModel: model, goal } = portfolio;
+  const { traces, breached, ...upkeep } = prospects.full;
+  const futures = prospects.futures(setup);
+  const fan = fanOf(portfolio, futures, spentToday);
+  const share = (happens: (wealth: number, period: number) => boolean): number =>
+    traces.filter((trace) => utilityWeights.some((weight, t) => weight > 0 && happens(trace[t * TRACED + ENDED], t)))
+      .length / traces.length;
+  const volatility = (traces[0][STD] / traces[0][LEVEL]) * Math.sqrt(model.periodsPerYear);
+  return {
+    fan,
+    outlook: {
+      ...chancesOf(portfolio, futures),
+      goal: goal === null ? null : goal * portfolio.wealth,
+      runningOut: runningOut(portfolio, futures),
+      priceLevel: priceLevel(portfolio, periods),
+      inflationRisk: portfolio.inflationRisk * model.periodsPerYear,
+      meanRisk: volatility / Math.sqrt(model.evidenceYears ?? Infinity),
+      ...upkeep,
+      fixedMixes: hasChances(portfolio) && periods > 2 ? fixedMixesOf(planner, prospects) : [],
+    },
+    hazards: {
+      pastBliss: share((wealth, period) => wealth > utilities[period].bliss),
+      belowFloor: share((wealth, period) => wealth < utilities[period].floor),
+      ruined: sum(futures.ruinIn),
+      breached,
+    },
+  };
+}
+
+function percentilesOf(values: Float64Array): number[] {
+  const sorted = values.slice(0, PATHS.least).sort();
+  return PERCENTILES.map((percent) => sorted[Math.round((percent / 100) * (sorted.length - 1))]);
+}
+
+/** Runs the futures to the horizon. Percentiles are taken at the end of each step's first period, and joined by lines. */
+function fanOf(portfolio: Portfolio, futures: Futures, spentToday?: number): WealthFan {
+  const marks = stepsOver(portfolio.forecastFlows, portfolio.model.periodsPerYear).map((period) => {
+    const { wealth, prices, spending } = futures.run(period + 1);
+    const real = percentilesOf(wealth);
+    const nominal =
+      portfolio.inflationRisk > 0 ? percentilesOf(wealth.map((money, path) => money * prices[path])) : real;
+    const spent =
+      spentToday === undefined ? [] : period === 0 ? PERCENTILES.map(() => spentToday) : percentilesOf(spending);
+    return { period, real, nominal, spent };
+  });
+  const rows = (figure: 'real' | 'nominal' | 'spent'): number[][] =>
+    marks.flatMap((from, k) => {
+      const to = marks[k + 1] ?? { ...from, period: from.period + 1 };
+      const length = to.period - from.period;
+      return Array.from({ length }, (_, j) =>
+        from[figure].map((money, c) => money + (j / length) * (to[figure][c] - money)),
+      );
+    });
+  return {
+    paths: futures.paths,
+    percentiles: PERCENTILES,
+    wealth: rows('nominal').map((row, t) => row.map((money) => money * priceLevel(portfolio, t + 1))),
+    realWealth: rows('real'),
+    ...(spentToday !== undefined && { spending: rows('spent') }),
+  };
+}
+
+function chancesOf(portfolio: Portfolio, { wealth, ruined, chanceOfRuin, paths }: Futures): Chances {
+  if (portfolio.goal === null) return { chanceOfRuin, chanceOfGoal: null };
+  const goal = (portfolio.goal * portfolio.wealth) / priceLevel(portfolio, portfolio.periods);
+  return { chanceOfRuin, chanceOfGoal: wealth.filter((money, path) => money >= goal && !ruined[path]).length / paths };
+}
+
+function runningOut({ alive, model }: Portfolio, { ruinIn, chanceOfRuin, unpaid }: Futures): RunningOut | null {
+  if (chanceOfRuin === 0) return null;
+  const yearsUntil = (share: number): number => {
+    let soFar = 0;
+    return (
+      (1 + ruinIn.findIndex((part, t) => (soFar += part * alive[t]) >= share * chanceOfRuin)) / model.periodsPerYear
+    );
+  };
+  return {
+    chanceIfAlive: sum(ruinIn),
+    earlyYears: yearsUntil(0.1),
+    medianYears: yearsUntil(0.5),
+    unpaid: unpaid / chanceOfRuin,
+  };
+}
+
+function fixedMixesOf({ setup, portfolio }: Planner, prospects: Prospects): FixedMixOutlook[] {
+  const { rule, frictions, full } = prospects;
+  const { held, periods } = portfolio;
+  const make = mixMaker(setup);
+  const outlookOf = (name: FixedMixOutlook['name'], weights: number[]): FixedMixOutlook => {
+    const fixed = fixedRule(make(weights));
+    const futures = prospects.futures(setup, { ...(rule ?? fixed), mixes: fixed.mixes }, spellsOnly(frictions));
+    const spending = rule?.steps[0].spending && percentilesOf(futures.run(Math.floor(periods / 2) + 1).spending);
+    return {
+      name,
+      weights,
+      ...chancesOf(portfolio, futures.run()),
+      realWealth: percentilesOf(futures.wealth),
+      ...(spending && { spending }),
+    };
+  };
+  let [risk, count] = [0, 0];
+  for (const trace of full.traces)
+    for (let at = 0; at < trace.length && trace[at + INVESTED] > 0; at += TRACED, count++)
+      risk += Math.min(trace[at + STD] / trace[at + LEVEL], rule?.mixes.at(-1)?.std ?? 0);
+  return [
+    ...(rule && rule.mixes.length > 1
+      ? [outlookOf('same risk', weightsAt(rule.mixes, choiceWith(rule.mixes, 'std', risk / count)))]
+      : []),
+    ...(held ? [outlookOf('present', [...held])] : []),
+  ];
 }

@@ -6,6 +6,7 @@ import { stepSeconds } from '../step/effort.js';
 import { createSetup } from '../step/setup.js';
 import { limitsTrading } from '../terms/term.js';
 import { HorizonPlanner } from './horizon/planner.js';
+import { RulePlanner } from './horizon/rule-planner.js';
 import { solvesFrom, TreePlanner } from './tree/planner.js';
 
 /** Nominal seconds for one draw of a whole subtree. */
@@ -17,8 +18,9 @@ const MOST_TREE_PERIODS = 4;
  * the tree is small and trades are limited: a position then takes several periods to unwind, which a band does not see.
  */
 export function createPlanner(arena: Arena, portfolio: Portfolio, run: BlockRunner = runBlocksHere): Planner {
-  const { periods, tradeLimit, rows } = portfolio;
+  const { periods, tradeLimit, rows, rule, targetWeights } = portfolio;
   const setup = createSetup(arena, portfolio);
+  if (rule && !targetWeights) return new RulePlanner(setup, run, rule);
   const limited = tradeLimit.some((limit) => limit > 0 && limit < Infinity) || rows.some(limitsTrading);
   const small = periods <= MOST_TREE_PERIODS && solvesFrom(1, periods) * stepSeconds(setup) <= SMALL_TREE;
   return new (periods <= 2 || (limited && small) ? TreePlanner : HorizonPlanner)(setup, run);

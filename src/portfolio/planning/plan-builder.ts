@@ -2,6 +2,8 @@ import { HoldingsCleaner, openingOf } from '../limits/holdings-cleaner.js';
 import { openingPosition, type Plan } from '../problem/plan.js';
 import { ModelPath, ModelWalk } from '../walk/paths.js';
 import type { Policy, Walk } from '../walk/walk.js';
+import { wealthOf } from '../problem/ledger.js';
+import { withSpending } from '../walk/spending.js';
 import { underFee } from './order-fee.js';
 import type { Planner } from './planner.js';
 
@@ -24,7 +26,8 @@ export class PlanBuilder {
 
   complete(holdings: Float64Array): Plan {
     const { planner, cleaner, walk } = this;
-    const opening = openingOf(planner.portfolio, holdings);
+    const { portfolio } = planner;
+    const opening = openingOf(portfolio, holdings);
     const policy: Policy = {
       decide: (period, state, position) => {
         if (period === 0) return { trades: opening.trades[0] };
@@ -32,10 +35,12 @@ export class PlanBuilder {
         const { trades } = planner.plannedMove(period, state, position);
         cleaner.projection.lookAt(state, period);
         const target = held.map((money, i) => money + trades[i]);
-        return { trades: cleaner.clean(target, held, walk.wealth).map((z, i) => z - held[i]) };
+        return { trades: cleaner.clean(target, held, wealthOf(position)).map((z, i) => z - held[i]) };
       },
     };
-    walk.begin(openingPosition(opening)).follow(underFee(planner.setup, policy));
+    // Under a target the solver's problem has neither flows nor spending.
+    const paying = underFee(planner.setup, policy);
+    walk.begin(openingPosition(opening)).follow(portfolio.targetWeights ? paying : withSpending(portfolio, paying));
     return { ...opening, trades: this.trades.splice(0) };
   }
 }

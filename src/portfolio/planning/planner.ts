@@ -11,6 +11,11 @@ import type { Setup } from '../step/setup.js';
 import type { StageSolver } from '../step/stage-solver.js';
 import { FixedPolicy } from '../walk/fixed-policy.js';
 import type { Move, Policy } from '../walk/walk.js';
+import { withSpending } from '../walk/spending.js';
+import { Frontier } from '../wealth/frontier.js';
+import { ruleOfUtility } from '../wealth/utility-rule.js';
+import { WealthTable } from '../wealth/wealth-value.js';
+import type { Rule } from '../problem/rule.js';
 import type { MethodResult } from './method.js';
 import { underFee } from './order-fee.js';
 import { TreeEstimator, type Estimator, type TreeShape } from './tree-estimator.js';
@@ -142,15 +147,25 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
   /** The same on the forecast's paths. Where the solver plans on another model, it sees only what the two share. */
   livePolicy(plan: Plan): Policy {
     const [policy, { market, forecast, portfolio }] = [this.policyAfter(plan), this.setup];
-    if (market === forecast) return policy;
+    if (market === forecast) return withSpending(portfolio, policy);
     const sharesMeans = isStagewiseDependent(portfolio.model);
     const view: MarketState = { ...market.today };
-    return {
+    return withSpending(portfolio, {
       decide: (period, real, position) => {
         const { mean, factors } = sharesMeans ? real : market.today;
         return policy.decide(period, Object.assign(view, { mean, factors, real }), position);
       },
-    };
+    });
+  }
+
+  /** What the plan would hold and spend if trading were free. */
+  rule(): Rule {
+    return this.portfolio.rule ?? this.ruleOfUtility();
+  }
+
+  protected ruleOfUtility(): Rule {
+    const frontier = new Frontier(this.setup);
+    return ruleOfUtility(this.setup, frontier, new WealthTable(this.portfolio, frontier));
   }
 
   /** Runs about `draws` scenarios of the later stages in equal blocks of whole pairs. */

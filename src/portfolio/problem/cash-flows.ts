@@ -1,14 +1,29 @@
+import type { Flow } from '../settings/flows.js';
 import type { ResolvedSettings } from '../settings/table.js';
 
-type Recurring = Pick<ResolvedSettings, 'deposit' | 'withdraw' | 'inflation'>;
+type Flows = Pick<ResolvedSettings, 'deposit' | 'withdraw' | 'inflation'>;
 
-/** What one unit of today's money has become after so many of the plan's periods. */
-export function priceLevel({ inflation }: Recurring, periods: number): number {
+/** Times that differ by less than this many periods are the same. */
+const ROUNDING = 1e-9;
+
+/** What one unit of today's money is expected to become after so many of the plan's periods. */
+export function priceLevel({ inflation }: Pick<Flows, 'inflation'>, periods: number): number {
   return (1 + inflation) ** periods;
 }
 
-/** A period's deposit less its withdrawal, at the prices that hold after so many periods. */
-export function recurringFlow(settings: Recurring, periods: number): number {
-  const net = settings.deposit - settings.withdraw;
-  return net === 0 ? 0 : net * priceLevel(settings, periods);
+/** Deposits less withdrawals from one time to another, at the prices of the later. Times count the plan's periods. */
+export function flowBetween(
+  settings: Flows,
+  start: number,
+  end: number,
+  counts: (flow: Flow) => boolean = () => true,
+): number {
+  const paid = (flow: Flow): number => {
+    const { amount, from, to, fixed } = flow;
+    const isDue = from <= end + ROUNDING && (from > start + ROUNDING || start === 0);
+    const times = from === to ? Number(isDue) : Math.max(0, Math.min(to, end) - Math.max(from, start));
+    return times > ROUNDING && counts(flow) ? (amount || 0) * times * (fixed ? 1 : priceLevel(settings, end)) : 0;
+  };
+  const total = (flows: readonly Flow[]): number => flows.reduce((sum, flow) => sum + paid(flow), 0);
+  return total(settings.deposit) - total(settings.withdraw);
 }

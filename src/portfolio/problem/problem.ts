@@ -3,12 +3,14 @@ import { listSome } from '../../text/wording.js';
 import { compound, processOf, type ReturnModel } from '../../returns/models/model.js';
 import { ANY, AssetIndex, checked, POSITIVE } from '../settings/per-asset.js';
 import { resolveSettings, termsOnModel, withGroupsSpread } from '../settings/resolve.js';
-import type { PortfolioSettings, ResolvedSettings } from '../settings/table.js';
+import { USUAL_INFLATION_RISK, type PortfolioSettings, type ResolvedSettings } from '../settings/table.js';
 import { combineTerms, type CombinedTerms } from '../terms/combine.js';
 import { withRoomForCosts } from '../terms/full-mix.js';
 import { benchmarkWeights } from '../settings/risk-limits.js';
 import type { Term } from '../terms/term.js';
-import { priceLevel, recurringFlow } from './cash-flows.js';
+import { flowBetween, priceLevel } from './cash-flows.js';
+import { chancesAlive, flowWarnings, lifeOf, type Life } from './life.js';
+import type { Rule } from './rule.js';
 import { withOpinions } from './opinions.js';
 import { createUtilities, type Utility } from './utility.js';
 
@@ -24,6 +26,8 @@ export interface Portfolio extends CombinedTerms {
   /** What is really expected. A target, or a plan that does not time the market, gives the solver another `model` or `cashFlows`. */
   readonly forecastModel: ReturnModel;
   readonly forecastFlows: readonly number[];
+  /** The part of those flows that does not follow prices. */
+  readonly fixedFlows: readonly number[];
   /** The target as it was given, and its weights once `problemToSolve` has found them. */
   readonly target: ResolvedSettings['target'];
   readonly targetWeights?: Float64Array;
@@ -48,8 +52,14 @@ export interface Portfolio extends CombinedTerms {
   readonly mayRunOut: boolean;
   /** The wealth to reach by the end, at the prices of that time. */
   readonly goal: number | null;
-  /** Prices at the end over prices today. */
-  readonly priceLevel: number;
+  /** What is expected, and the standard deviation of its lasting error. */
+  readonly inflation: number;
+  readonly inflationRisk: number;
+  /** The chance of being alive as each period begins, and at the horizon. */
+  readonly alive: readonly number[];
+  /** What a life's plan aims at, and its rule once that has been found. The utilities then only serve to choose assets. */
+  readonly life: Life | null;
+  readonly rule?: Rule;
   /** What reports measure risk by. Without a benchmark of the investor's, it is equal weights. */
   readonly benchmark: Float64Array;
   readonly cvarLevel: number;
@@ -81,7 +91,7 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     );
   const flows = Array.from(
     { length: periods },
-    (_, t) => ((cashFlows[t] ?? 0) + recurringFlow(settings, t + 1)) / wealth,
+    (_, t) => ((cashFlows[t] ?? 0) + flowBetween(settings, t, t + 1)) / wealth,
   );
   const { model: planned, warnings } = withOpinions(compound(model, calendar.periodsPerYear), settings);
   const terms = [...settings.terms, ...termsOnModel({ model: planned, wealth, freeSplit: held === null, settings })];
@@ -89,10 +99,15 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
   const counted = settings.riskAversionAt === 'start' ? flows.map(() => 0) : flows;
   // The premium does not rise with risk in the model, so a plan that followed the spells would sell in every panic.
   const isTimed = settings.timing === 'auto' ? (settings.horizon ?? 0) < 1 : settings.timing === 'on';
+  const life = lifeOf(given, settings, flows);
+  const usualRisk = given.inflation === undefined ? 0 : USUAL_INFLATION_RISK;
   return {
     model: isTimed ? planned : processOf(planned).longRun(planned),
     forecastModel: planned,
     forecastFlows: flows,
+    fixedFlows: flows.map(
+      (_, t) => ((cashFlows[t] ?? 0) + flowBetween(settings, t, t + 1, ({ fixed }) => fixed)) / wealth,
+    ),
     target: settings.target,
     periods,
     wealth,
@@ -103,14 +118,18 @@ export function definePortfolio(model: ReturnModel, start: Start, given: Portfol
     utilityWeights: Array.from({ length: periods }, (_, t) => (objective === 'sum' || t === periods - 1 ? 1 : 0)),
     cashRate,
     cashFlows: flows,
-    mayRunOut: settings.withdraw > 0,
+    mayRunOut: life !== null || settings.withdraw.length > 0,
     goal: Number.isNaN(settings.goal) ? null : (settings.goal * priceLevel(settings, periods)) / wealth,
-    priceLevel: priceLevel(settings, periods),
+    inflation: settings.inflation,
+    inflationRisk: given.inflationRisk === undefined ? usualRisk / calendar.periodsPerYear : settings.inflationRisk,
+    alive: chancesAlive(settings, periods, calendar.periodsPerYear),
+    life,
     maxHoldings: settings.maxHoldings,
     minPosition: settings.minPosition,
     warnings: [
       ...calendar.warnings,
       ...warnings,
+      ...flowWarnings(given, settings, calendar.periodsPerYear),
       ...clipWarnings(planned),
       ...(held === null && settings.impact > 0 ? [FREE_OF_IMPACT] : []),
       ...(held === null && settings.fee > 0 ? [FREE_OF_FEES] : []),

@@ -52,7 +52,7 @@ export function createUtilities(
 }
 
 /** Relative risk aversion is `g` at the wealth `reference`. */
-export function createUtility(kind: UtilityKind, g: number, reference: number = 1): Utility {
+export function createUtility(kind: UtilityKind, g: number, reference: number = 1, leastFloor: number = 0): Utility {
   if (kind === 'quadratic') return quadratic(g / (2 * (1 + g) * reference));
   if (kind === 'exponential') {
     const a = g / reference;
@@ -64,7 +64,8 @@ export function createUtility(kind: UtilityKind, g: number, reference: number = 
     });
   }
   const isLog = Math.abs(g - 1) < 1e-6;
-  return continued(kind, reference * Math.max(LEAST_FLOOR, MOST_SLOPE_RATIO ** (-1 / g)), isLog ? 0 : 1 / (g - 1), {
+  const floor = Math.max(leastFloor, reference * Math.max(LEAST_FLOOR, MOST_SLOPE_RATIO ** (-1 / g)));
+  return continued(kind, floor, isLog ? 0 : 1 / (g - 1), {
     level: (w) => (isLog ? Math.log(w) : Math.exp((1 - g) * Math.log(w)) / (1 - g)),
     wealthAt: (level) => Math.exp(isLog ? level : Math.log((1 - g) * level) / (1 - g)),
     slope: (w) => Math.exp(-g * Math.log(w)),

@@ -2,7 +2,7 @@ import { Arena } from '../../numeric/arena.js';
 import { UNBOUNDED } from '../../numeric/separable.js';
 import { breachAt, FEASIBLE } from '../limits/conflicts.js';
 import { Projection } from '../limits/projection.js';
-import { Continuation } from '../methods/horizon/continuation.js';
+import { continuationOf } from '../methods/horizon/continuation.js';
 import { utilityAhead } from '../methods/tree/stage.js';
 import { withTerms, type Portfolio } from '../problem/problem.js';
 import { createSetup } from '../step/setup.js';
@@ -56,7 +56,7 @@ export function holdingJudge(arena: Arena, portfolio: Portfolio): HoldingJudge {
     market.meanAhead(market.today, t + 1, ahead);
     arena.combine(mean, 1, mean, weight / counted, ahead);
   });
-  const continuation = periods > 2 ? new Continuation(plain) : undefined;
+  const continuation = periods > 2 ? continuationOf(plain) : undefined;
   const valuation = continuation ? new WealthValue(continuation.table, 1) : utilities[0];
   const slope = continuation?.worth ?? (Math.abs(valuation.slope(1 + portfolio.cashFlows[0])) || 1);
   const spread = withTerms(

@@ -19,6 +19,7 @@ interface Timing {
   readonly stages?: number;
   readonly horizon?: string;
   readonly rebalance?: Pace;
+  readonly age?: number;
 }
 
 /** How a plan divides time. */
@@ -31,7 +32,7 @@ export interface Calendar {
   readonly warnings: readonly string[];
 }
 
-function yearsIn(field: string, text: unknown): number {
+export function yearsIn(field: string, text: unknown): number {
   const [, count, unit] = /^(\d+\.?\d*|\.\d+) ?([ymwd]?)$/.exec(String(text).trim().toLowerCase()) ?? [];
   if (!(Number(count) > 0))
     throw new InputError(
@@ -61,11 +62,11 @@ export const pace: Form<Pace, Pace | undefined> = {
 };
 
 /** The checks that need no data, so that a command can make them before it reads any. */
-export function checkTiming({ stages, horizon, rebalance }: Timing): void {
+export function checkTiming({ stages, horizon, rebalance, age }: Timing): void {
   if (rebalance !== undefined && !PACES.includes(rebalance))
     throw new InputError(`rebalance must be one of ${PACES.join(', ')}, not ${quote(String(rebalance))}.`);
   if (horizon === undefined) {
-    if (rebalance === undefined) return;
+    if (rebalance === undefined || (age !== undefined && stages === undefined)) return;
     throw new InputError('--rebalance sets the period of a plan with a horizon. Add one, such as --horizon 5y.');
   }
   if (stages !== undefined) throw new InputError('--horizon and --stages both say how far to plan. Give one of them.');

@@ -15,6 +15,7 @@ export interface Context {
   readonly wealth: number;
   readonly allowShort: boolean;
   readonly allowDebt: boolean;
+  readonly age?: number;
 }
 
 /** What the terms that need the return model can depend on. */
@@ -45,6 +46,8 @@ export interface Form<Value, Resolved> {
   readonly default?: number | string;
   /** The value is a list, to which each use of the flag adds. */
   readonly repeatable?: boolean;
+  /** One use of a repeatable flag gives its value alone, and no list. */
+  readonly standsAlone?: boolean;
   /** Zod is slow to load, so it is handed in only when a file is read. */
   schema(z: typeof Zod.z): Zod.ZodType<Value>;
   fromText(text: string, source: TextSource): Value | Promise<Value>;
@@ -54,7 +57,7 @@ export interface Form<Value, Resolved> {
   resolve(field: string, value: Value | undefined, context: Context, fallback?: Resolved): Resolved;
 }
 
-export type Topic = 'plan' | 'costs' | 'limits' | 'risk' | 'returns';
+export type Topic = 'plan' | 'life' | 'costs' | 'limits' | 'risk' | 'returns';
 
 export interface Setting<Value = unknown, Resolved = unknown> {
   readonly topic: Topic;

@@ -3,7 +3,7 @@ import { money, number, TIME_UNITS, type Form, type Rate, type TextSource } from
 import { NON_NEGATIVE } from './per-asset.js';
 
 /** Only a flag may name a file: settings travel to workers, which open no paths. */
-const NO_FILES: Omit<TextSource, 'flag'> = { isFile: () => false, readValues: async () => ({}) };
+export const NO_FILES: Omit<TextSource, 'flag'> = { isFile: () => false, readValues: async () => ({}) };
 
 /** The rate over one of `parts` equal parts of the time. */
 export function rateOverPart(whole: number, parts: number): number {

@@ -4,7 +4,8 @@ import { overriddenGroups, spreadGroups } from './groups.js';
 import type { Term } from '../terms/term.js';
 import { calendarOf, type Calendar } from './calendar.js';
 import type { Context, Modelled } from './forms.js';
-import { isList, type AssetIndex } from './per-asset.js';
+import { AGE, horizonAt } from './lifetime.js';
+import { checked, isList, type AssetIndex } from './per-asset.js';
 import { ENTRIES, SETTINGS, type PortfolioSettings, type ResolvedSettings, type SettingName } from './table.js';
 
 const UNDER_HORIZON: PortfolioSettings = { utility: 'power', objective: 'terminal' };
@@ -33,6 +34,7 @@ export function resolveSettings(
     periodsPerYear: calendar.periodsPerYear,
     allowShort: Boolean(given.allowShort),
     allowDebt: (given.cashFloor ?? 0) < 0,
+    age: given.age === undefined ? undefined : checked('age', given.age, AGE),
   };
   const resolved: Record<string, unknown> = {};
   const terms = ENTRIES.flatMap(([name, entry]) => {
@@ -80,12 +82,13 @@ export function overridden(base: PortfolioSettings, overrides: PortfolioSettings
 
 /**
  * The settings of a run, with those among its options on top. Over two periods no trade towards a target repays its
- * cost, so a target brings a horizon of its own.
+ * cost, so a target brings a horizon of its own. So does an age.
  */
 export function settingsOfRun(given: PortfolioSettings, options: PortfolioSettings): PortfolioSettings {
   const settings = overridden(given, pickOptions<PortfolioSettings>(options, SETTINGS));
-  const { target, stages, horizon } = settings;
-  return target !== undefined && (stages ?? horizon) === undefined ? { ...settings, horizon: '5y' } : settings;
+  const { target, stages, horizon, age, lifespan } = settings;
+  if ((stages ?? horizon) !== undefined || (age ?? target) === undefined) return settings;
+  return { ...settings, horizon: age === undefined ? '5y' : horizonAt(age, lifespan) };
 }
 
 /** Turns lists in the order of `assets` into values by name, which suit any model of those assets. */

@@ -3,6 +3,7 @@ import { impactRates } from '../terms/impact.js';
 import { cashRows, limitRow } from '../terms/term.js';
 import { duration, MOST_PERIODS, pace } from './calendar.js';
 import { exposures } from './exposures.js';
+import { flows } from './flows.js';
 import {
   amounts,
   choice,
@@ -16,6 +17,7 @@ import {
   type Setting,
 } from './forms.js';
 import { groups } from './groups.js';
+import { AGE, LIFESPAN, USUAL_LIFESPAN } from './lifetime.js';
 import { mix, MIX_NAMES } from './mix.js';
 import { neverBuy, neverSell } from './one-way.js';
 import { NON_NEGATIVE, POSITIVE, SHARE, wholeRange, type Range } from './per-asset.js';
@@ -24,10 +26,14 @@ import { cvarLevel, maxCvar, maxTrackingError, maxVolatility } from './risk-limi
 import { EXPECTED_RETURN, views } from './views.js';
 
 export const DEFAULT_STAGES = 3;
+/** For a year. docs/life.md has the evidence. */
+export const USUAL_INFLATION_RISK = 0.015;
 
 const COST: Range = { expected: 'a fraction from 0 to below 1 (0.001 is 0.1%)', accepts: (x) => x >= 0 && x < 1 };
 const RETURN: Range = { expected: 'a fraction above -1 and at most 1 (0.05 is 5%)', accepts: (x) => x > -1 && x <= 1 };
 const LOT: Range = { expected: 'a number of shares, 0.000000001 or more', accepts: (x) => x >= 1e-9 };
+const STRAY: Range = { expected: 'a fraction from 0 to 0.2 (0.02 is 2%)', accepts: (x) => x >= 0 && x <= 0.2 };
+const CHANCE: Range = { expected: 'a chance from 0 to below 1 (0.05 is 5%)', accepts: (x) => x >= 0 && x < 1 };
 const AVERSION: Range = { expected: 'from 0.001 to 1000', accepts: (x) => x >= 1e-3 && x <= 1000 };
 
 const floor = ({ allowShort }: Context): number => (allowShort ? -Infinity : 0);
@@ -52,10 +58,14 @@ export const SETTINGS = {
     'trade on passing changes in risk and return; auto does, except under a --horizon of a year or more',
   ),
   utility: setting('plan', choice('quadratic', 'power', 'log', 'exponential'), 'how wealth is valued'),
-  objective: setting('plan', choice('sum', 'terminal'), 'utility of every period, or of the last'),
+  objective: setting(
+    'plan',
+    choice('sum', 'terminal', 'lasting', 'goal', 'spending'),
+    'utility of every period or of the last; make the money last (the default under --horizon and --withdraw); the best chance of success; or choose what to spend',
+  ),
   cashFlows: setting('plan', amounts, 'money in (+) or out (-) at the end of each period, such as 0,-5000'),
-  withdraw: setting('plan', recurring, 'money taken out, such as 40000/year'),
-  deposit: setting('plan', recurring, 'money paid in, such as 500/month'),
+  withdraw: setting('plan', flows, 'money out: 40000/year, 60000/year:25y-, 50000@10y or max; repeatable'),
+  deposit: setting('plan', flows, 'money in: 500/month:0y-25y, or 9000/year:age67-:fixed; repeatable'),
   inflation: setting(
     'plan',
     rate(number('', RETURN, 0)),
@@ -67,6 +77,19 @@ export const SETTINGS = {
     mix(...MIX_NAMES),
     `follow at least cost: a file, A=60%,B=40% by asset or group, ${MIX_NAMES.join(', ')}`,
   ),
+
+  age: setting('life', number('years', AGE, NaN), 'count each period by the chance of being alive; gives a horizon'),
+  lifespan: setting('life', number('years', LIFESPAN, USUAL_LIFESPAN), 'the most common age at death'),
+  inflationRisk: setting(
+    'life',
+    rate(number('', STRAY, NaN)),
+    `how far inflation may stray for years on end (default: ${100 * USUAL_INFLATION_RISK}%/year with --inflation, else 0)`,
+  ),
+  maxRuin: setting('life', number('chance', CHANCE, NaN), 'most chance of running out, such as 5%'),
+  minSpending: setting('life', recurring, 'least to spend under --objective spending, such as 30000/year'),
+  maxSpending: setting('life', recurring, 'most to spend under --objective spending'),
+  discount: setting('life', rate(number('', RETURN, 0)), 'how much less later spending counts, such as 1%/year'),
+  bequest: setting('life', money(number('W', NON_NEGATIVE, 0)), "today's money to leave under --objective spending"),
 
   cost: setting('costs', each(COST, 0.001), 'fraction of each purchase or sale'),
   buyCost: setting('costs', each(COST, 0), '--cost for purchases alone', {

@@ -32,6 +32,13 @@ export function costFree(setup: Setup, extra: readonly AssetLimit[] = []): Setup
   return { ...setup, portfolio: withTerms(setup.portfolio, [...holdingTerms(setup.portfolio), ...extra]) };
 }
 
+function meanOverHorizon({ market, portfolio: { periods } }: Setup): Vector {
+  const mean = market.vector();
+  market.meanAhead(market.today, periods, mean);
+  market.arena.combine(mean, 1 / periods, mean, 0, mean);
+  return mean;
+}
+
 /** The mean-variance frontier under the limits on holdings. Points are solved on demand, each from a cold start. */
 export class Frontier {
   /** Set by `locate`: the aversion lies `fraction` of the way from `low` to `high`, as tolerances go. */
@@ -45,10 +52,10 @@ export class Frontier {
   private readonly bounded: boolean;
   private readonly nothing: Vector;
 
-  /** @param mean The excess returns that the ideal is for. */
+  /** @param mean The excess returns that the ideal is for. Default: their mean over the horizon. */
   constructor(
     private readonly setup: Setup,
-    readonly mean: Vector,
+    readonly mean: Vector = meanOverHorizon(setup),
   ) {
     const free = costFree(setup, withinReach(setup));
     const portfolio = { ...free.portfolio, cashFlows: [0, 0] };

@@ -15,6 +15,16 @@ export const LEAST_WEALTH = 1e-6;
 const PROBE = 1e-4;
 const UNDERFLOW = 1e-250;
 
+/** What a stage must know of the value of wealth to choose its risk. */
+export interface RiskAppetite {
+  /** By time: the weight of the utility to come. */
+  readonly weights: Float64Array;
+  /** out = the risk tolerance in money with which period `time` is invested, and its slope in wealth. */
+  tolerance(time: number, wealth: number, out: Float64Array): void;
+  /** The value of wealth at a time. */
+  valueAt(time: number): Valuation;
+}
+
 /** Where a utility bends most: at its peak, or else at ruin. */
 const bend = ({ bliss }: Utility): number => (bliss < Infinity ? bliss : 0);
 
@@ -23,7 +33,7 @@ const bend = ({ bliss }: Utility): number => (bliss < Infinity ? bliss : 0);
  * the frontier. It includes the utility of W itself, and leaves out the utilities' constant offsets.
  * It is stored as the sure wealth X with V = (periods that count) · u(X), which is linear in W wherever no limit binds.
  */
-export class WealthTable {
+export class WealthTable implements RiskAppetite {
   readonly last: Utility;
   /** By time: the utility weights from the period that ends then, and the wealth at node 0. */
   readonly weights: Float64Array;
@@ -70,7 +80,10 @@ export class WealthTable {
     return Math.max(0, Math.min(this.offsets.length - 2, Math.floor(place) - this.lowest));
   }
 
-  /** out = the risk tolerance in money with which period `time` is invested, and its slope in wealth. */
+  valueAt(time: number): WealthValue {
+    return new WealthValue(this, time);
+  }
+
   tolerance(time: number, wealth: number, out: Float64Array): void {
     const { offsets, tolerances } = this;
     const k = this.nodeAt(time, wealth);

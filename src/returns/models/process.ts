@@ -12,6 +12,8 @@ export interface ModelBase {
   readonly periodsPerYear: number;
   /** Gross return of each asset when all factors and shocks are zero. */
   readonly intercept: readonly number[];
+  /** The means are as uncertain as the averages of so many years would be. Absent where they are taken as known. */
+  readonly evidenceYears?: number;
   /** Assets of the data that the model leaves out. */
   readonly excluded?: readonly { readonly asset: string; readonly reason: string }[];
   /** Each asset's latest price in the data, where it held prices; null for an asset without one. */

@@ -6,6 +6,7 @@ import type { MethodName } from '../../portfolio/planning/method.js';
 import type { Portfolio } from '../../portfolio/problem/problem.js';
 import { calendarOf } from '../../portfolio/settings/calendar.js';
 import { MIX_NAMES, type MixName } from '../../portfolio/settings/mix.js';
+import { refuseLife } from '../../portfolio/problem/life.js';
 import { settingsOfRun } from '../../portfolio/settings/resolve.js';
 import { SETTINGS, type PortfolioSettings } from '../../portfolio/settings/table.js';
 import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
@@ -59,6 +60,7 @@ export async function backtestGrid(
 ): Promise<Backtest[]> {
   const plans = cases.map((options) => {
     const settings = settingsOfRun(options.settings ?? {}, options);
+    refuseLife('A backtest', settings);
     const { rowsPerPeriod } = calendarOf(settings, table.periodsPerYear);
     const { window = defaultWindow(table), every = Math.round(rowsPerPeriod), expanding = false, wealth = 1 } = options;
     const fit = {

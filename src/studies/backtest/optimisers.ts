@@ -7,7 +7,7 @@ import { holdingsUnderFee } from '../../portfolio/planning/order-fee.js';
 import { withTerms, type Portfolio } from '../../portfolio/problem/problem.js';
 import { HoldingsCleaner } from '../../portfolio/limits/holdings-cleaner.js';
 import { byAssetName } from '../../portfolio/settings/resolve.js';
-import { priceLevel } from '../../portfolio/problem/cash-flows.js';
+import { flowBetween } from '../../portfolio/problem/cash-flows.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import { limitsTrading, type AssetLimit, type Term } from '../../portfolio/terms/term.js';
 import type { ReturnModel } from '../../returns/models/model.js';
@@ -45,14 +45,18 @@ export function optimiser(
 function flowsAhead(setup: Setup, row: number): PortfolioSettings {
   const resolved = resolvedFor(setup);
   const { rowsPerPeriod } = resolved.calendar;
-  const level = priceLevel(resolved, row / rowsPerPeriod);
+  const now = row / rowsPerPeriod;
   const startOf = (period: number): number => row + Math.round(period * rowsPerPeriod);
   return {
-    cashFlows: Array.from({ length: resolved.stages - 1 }, (_, t) =>
-      resolved.cashFlows.slice(startOf(t), startOf(t + 1)).reduce((total, flow) => total + flow, 0),
+    cashFlows: Array.from(
+      { length: resolved.stages - 1 },
+      (_, t) =>
+        resolved.cashFlows.slice(startOf(t), startOf(t + 1)).reduce((total, flow) => total + flow, 0) +
+        flowBetween(resolved, now + t, now + t + 1),
     ),
-    deposit: { perPeriod: level * resolved.deposit },
-    withdraw: { perPeriod: level * resolved.withdraw },
+    deposit: undefined,
+    // The amounts are in the list. A withdrawal of nothing still makes running out a risk, and no conflict.
+    withdraw: resolved.withdraw.some(({ amount }) => amount > 0) ? { perPeriod: 0 } : undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { MethodName } from '../../portfolio/planning/method.js';
-import { recurringFlow } from '../../portfolio/problem/cash-flows.js';
+import { flowBetween } from '../../portfolio/problem/cash-flows.js';
 import { definePortfolio, withTerms, type Portfolio } from '../../portfolio/problem/problem.js';
 import { createUtility } from '../../portfolio/problem/utility.js';
 import type { MixName } from '../../portfolio/settings/mix.js';
@@ -118,7 +118,7 @@ export function flowsByRow(setup: Setup): number[] {
   const { rowsPerPeriod } = resolved.calendar;
   return Array.from(
     { length: testPeriods(setup) },
-    (_, row) => (resolved.cashFlows[row] ?? 0) + recurringFlow(resolved, (row + 1) / rowsPerPeriod) / rowsPerPeriod,
+    (_, row) => (resolved.cashFlows[row] ?? 0) + flowBetween(resolved, row / rowsPerPeriod, (row + 1) / rowsPerPeriod),
   );
 }
 

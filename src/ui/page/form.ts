@@ -27,6 +27,7 @@ const TOPICS: Record<Topic, { title: string; besides?: readonly Field[] }> = {
   risk: { title: 'Limits on risk' },
   costs: { title: 'Costs, rates and orders', besides: [FRACTIONAL, FILES.prices] },
   returns: { title: 'Your own view of returns' },
+  life: { title: 'Age, spending and running out' },
   plan: { title: 'More about the plan' },
 };
 const READING_OPTIONS = { data: DATA_FIELDS, holdings: HOLDINGS_FIELDS };

@@ -5,7 +5,7 @@ import type { MarketState } from '../../../returns/models/market.js';
 import type { Quadratic } from '../../step/exact-step.js';
 import type { Setup } from '../../step/setup.js';
 import { Frontier, type Ideal } from '../../wealth/frontier.js';
-import { LEAST_WEALTH, WealthTable, WealthValue } from '../../wealth/wealth-value.js';
+import { LEAST_WEALTH, WealthTable, type RiskAppetite } from '../../wealth/wealth-value.js';
 import { patienceAt, principalRows, type Patience } from './patience.js';
 import { SlowTrades } from './slow-trades.js';
 
@@ -21,10 +21,10 @@ const MOST_ELASTICITY = 5;
  *
  * which counts each risk for as many later periods as it would stay untraded. `place` sets these for one node.
  */
-export class Continuation implements Quadratic {
+export class Continuation<Table extends RiskAppetite = RiskAppetite> implements Quadratic {
   /** The problem's own, with the metric's rows turned to suit the quadratic. */
   readonly setup: Setup;
-  readonly table: WealthTable;
+  readonly table: Table;
   /** Today's marginal utility of wealth. */
   readonly worth: number;
   readonly center: Vector;
@@ -43,7 +43,7 @@ export class Continuation implements Quadratic {
   riskAhead: number = 1;
   ideal!: Ideal;
   patience!: Patience;
-  private readonly frontier: Frontier;
+  readonly frontier: Frontier;
   private readonly patiences: Map<Ideal, Patience> = new Map();
   private readonly elasticity: number;
   private readonly riskPeriods: number;
@@ -53,15 +53,12 @@ export class Continuation implements Quadratic {
   private readonly ahead: Vector;
   private readonly slowTrades?: SlowTrades;
 
-  constructor(plain: Setup) {
+  constructor(plain: Setup, tabulate: (frontier: Frontier) => Table) {
     const { market, portfolio, metric } = plain;
     const { periods } = portfolio;
-    const mean = market.vector();
-    market.meanAhead(market.today, periods, mean);
-    market.arena.combine(mean, 1 / periods, mean, 0, mean);
-    this.frontier = new Frontier(plain, mean);
-    this.table = new WealthTable(portfolio, this.frontier);
-    const value = new WealthValue(this.table, 0);
+    this.frontier = new Frontier(plain);
+    this.table = tabulate(this.frontier);
+    const value = this.table.valueAt(0);
     // Past the peak of a quadratic, where the slope is of no use as a scale, the curvature serves.
     this.worth = Math.max(value.slope(1), (1e-3 * value.curvature(1)) / portfolio.riskAversion);
     if (!(this.worth > LEAST_WORTH))
@@ -150,4 +147,9 @@ export class Continuation implements Quadratic {
       arena.combine(out, 1, out, scale * this.perFactor[j] * arena.dot(row, off), row),
     );
   }
+}
+
+/** The continuation of an investor who has a utility of wealth. */
+export function continuationOf(setup: Setup): Continuation<WealthTable> {
+  return new Continuation(setup, (frontier) => new WealthTable(setup.portfolio, frontier));
 }

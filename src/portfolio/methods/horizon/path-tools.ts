@@ -3,7 +3,7 @@ import type { Random } from '../../../numeric/random.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import { PeriodLoss } from '../../problem/period-loss.js';
 import type { Continuation } from './continuation.js';
-import { WealthValue } from '../../wealth/wealth-value.js';
+import { WealthValue, type WealthTable } from '../../wealth/wealth-value.js';
 
 /** A tilt shifts a period's returns by at most this many standard deviations. */
 const MOST_SHIFT = 1;
@@ -17,7 +17,7 @@ export class PathTools {
   private readonly loss: PeriodLoss;
   private readonly tilt: Vector;
 
-  constructor(readonly continuation: Continuation) {
+  constructor(readonly continuation: Continuation<WealthTable>) {
     const { market } = continuation.setup;
     this.value = new WealthValue(continuation.table, 1);
     this.loss = new PeriodLoss(market, this.value);

@@ -19,9 +19,12 @@ import { afford, historySeconds, stepSeconds } from '../../step/effort.js';
 import type { Setup } from '../../step/setup.js';
 import { limitsTrading } from '../../terms/term.js';
 import type { Policy } from '../../walk/walk.js';
+import { ruleOfUtility } from '../../wealth/utility-rule.js';
+import type { WealthTable } from '../../wealth/wealth-value.js';
+import type { Rule } from '../../problem/rule.js';
 import { BandPolicy } from './band-policy.js';
 import { assessHorizon, BoundWorker, type BoundTask } from './bound.js';
-import { Continuation } from './continuation.js';
+import { continuationOf, type Continuation } from './continuation.js';
 import { PathTools } from './path-tools.js';
 import { PolicyStage } from './policy-stage.js';
 import { Regret } from './regret.js';
@@ -48,7 +51,7 @@ const SMALL_SHARE = 1e-4;
 
 /** Any number of periods: today's stage, then a chain of stages that follow the band policy, then its continuation value. */
 export class HorizonPlanner extends Planner {
-  readonly continuation: Continuation;
+  readonly continuation: Continuation<WealthTable>;
   readonly first: TodayStage;
   readonly policy: BandPolicy;
   readonly tools: PathTools;
@@ -59,7 +62,7 @@ export class HorizonPlanner extends Planner {
   private recursion?: Recursion<MarketState>;
 
   constructor(plain: Setup, run: BlockRunner) {
-    const continuation = new Continuation(plain);
+    const continuation = continuationOf(plain);
     super(continuation.setup, run);
     this.continuation = continuation;
     this.policy = new BandPolicy(continuation);
@@ -117,6 +120,10 @@ export class HorizonPlanner extends Planner {
     const size = Math.abs(value);
     const most = Math.min(1, super.shareOfWealth(size));
     return Math.sign(value) * (most < SMALL_SHARE ? most : bisect((share) => left(0) - left(share) < size, 0, most));
+  }
+
+  protected override ruleOfUtility(): Rule {
+    return ruleOfUtility(this.setup, this.continuation.frontier, this.continuation.table);
   }
 
   assess(solved: Solved, seed: number): Assessment {

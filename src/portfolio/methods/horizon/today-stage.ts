@@ -4,7 +4,6 @@ import type { FirstStage, UtilityAhead } from '../../planning/planner.js';
 import type { Quadratic } from '../../step/exact-step.js';
 import type { Setup } from '../../step/setup.js';
 import { StageSolver, type Objective } from '../../step/stage-solver.js';
-import { WealthValue } from '../../wealth/wealth-value.js';
 import type { BandPolicy } from './band-policy.js';
 import type { Continuation } from './continuation.js';
 import { flatnessAt } from './patience.js';
@@ -46,7 +45,7 @@ export class TodayStage implements FirstStage {
     const { market } = setup;
     this.quadratic = { center: market.vector(), perAsset: market.vector(), perFactor: perFactor.slice(), rows, perRow };
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0, damping: this.quadratic };
-    this.solver = new StageSolver(setup, 0, this.quadratic, new WealthValue(table, 1));
+    this.solver = new StageSolver(setup, 0, this.quadratic, table.valueAt(1));
     this.ahead = { own: 1, control: 0, carried: 0, worth };
     [this.point, this.decision] = [0, 1].map(() => new Float64Array(market.assetCount + 2));
     this.shares = new Shares(market.assetCount);

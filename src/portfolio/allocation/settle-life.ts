@@ -1,0 +1,99 @@
+import { InputError } from '../../errors.js';
+import { Arena } from '../../numeric/arena.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import { formatPercent } from '../../text/numbers.js';
+import { Prospects } from '../evaluation/outlook.js';
+import { withPlanner } from '../methods/create-planner.js';
+import { problemToSolve } from '../mixes/follow-target.js';
+import type { Portfolio, Start } from '../problem/problem.js';
+import { RuleReader } from '../problem/rule.js';
+import { withChoice, type Choice } from '../selection/choice.js';
+import { withMostAs } from '../settings/flows.js';
+import type { PortfolioSettings } from '../settings/table.js';
+import { createSetup } from '../step/setup.js';
+import { mixesOfLife, searchLife, type FoundLife } from '../wealth/life-search.js';
+import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
+
+/** How often the search may meet the frictions of its own last answer. */
+const MOST_ROUNDS = 3;
+/** It aims this share inside the limit, as the frictions move a little with the answer. */
+const MARGIN = 0.01;
+/** Today's spending leaves this many times the dearest sale's cost, and this share of wealth, so that a plan remains. */
+const KEPT = { costs: 2, least: 1e-3 };
+
+/** A problem as it is asked. */
+export interface Question {
+  readonly model: ReturnModel;
+  readonly start: Start;
+  readonly settings: PortfolioSettings;
+  readonly portfolio: Portfolio;
+  readonly choice?: Choice;
+}
+
+/** The same with its life's rule, an amount in place of "max", and today's spending taken out of the start. */
+export interface Settled extends Question {
+  readonly found?: FoundLife;
+  readonly spending?: number;
+}
+
+export async function settleLife(question: Question, options: SolveOptions, isDraft: boolean): Promise<Settled> {
+  const { portfolio } = question;
+  const { life } = portfolio;
+  const { method = 'dsa', seed = DEFAULT_SEED } = options;
+  if (!life) return question;
+  if (method !== 'dsa')
+    throw new InputError(
+      `--method ${method} cannot serve ${life.maxRuin === null ? `--objective ${life.objective}` : '--max-ruin'}. Use --method dsa.`,
+    );
+  const mixes = Arena.using((arena) => mixesOfLife(createSetup(arena, portfolio)));
+  let found = searchLife(portfolio, life, mixes);
+  const { maxRuin } = life;
+  for (let round = 0; round < MOST_ROUNDS && maxRuin !== null && !isDraft; round++) {
+    const last = found;
+    found = await withPlanner(settled(question, last).portfolio, async (planner) => {
+      const prospects = new Prospects(planner, (await solve(planner, { seed })).plan, seed);
+      const ruinOf = (one: FoundLife): number =>
+        prospects.futures({ ...planner.setup, portfolio: settled(question, one).portfolio }, one.rule).run()
+          .chanceOfRuin;
+      if (round > 0 && ruinOf(last) <= maxRuin) return last;
+      return searchLife(portfolio, { ...life, maxRuin: (1 - MARGIN) * maxRuin }, mixes, ruinOf, last);
+    });
+    if (found === last || !found.isWithin) break;
+  }
+  return settled(question, found);
+}
+
+function settled(question: Question, found: FoundLife): Settled {
+  const { model, portfolio, choice } = question;
+  const { rule, withdrawn } = found;
+  const reader = new RuleReader(rule);
+  if (withdrawn === undefined && !reader.spends) return { ...question, found, portfolio: { ...portfolio, rule } };
+  const kept = portfolio.costs.down.reduce((most, cost) => Math.max(most, KEPT.costs * cost), KEPT.least);
+  const spending = Math.min(reader.spending(portfolio.wealth), (1 - kept) * portfolio.wealth);
+  const start =
+    'wealth' in question.start
+      ? { wealth: portfolio.wealth - spending }
+      : { ...question.start, cash: (question.start.cash ?? 0) - spending };
+  const settings = {
+    ...question.settings,
+    ...(withdrawn !== undefined && { withdraw: withMostAs(question.settings.withdraw!, withdrawn) }),
+  };
+  const redefined = withChoice(problemToSolve(model, start, settings, portfolio.targetWeights), choice);
+  return {
+    model,
+    choice,
+    start,
+    settings,
+    found,
+    portfolio: { ...redefined, rule },
+    ...(reader.spends && { spending }),
+  };
+}
+
+export function ruinWarnings({ life }: Portfolio, chanceOfRuin: number): string[] {
+  if (!life || life.maxRuin === null || chanceOfRuin <= life.maxRuin) return [];
+  return [
+    `No plan was found that keeps the chance of running out within ${formatPercent(life.maxRuin)}. This one has the least, ` +
+      `about ${formatPercent(chanceOfRuin)}. --withdraw max finds what can be spent within your limit.`,
+  ];
+}

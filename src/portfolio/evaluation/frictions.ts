@@ -1,0 +1,63 @@
+import { sum } from '../../numeric/statistics.js';
+import { priceLevel } from '../problem/cash-flows.js';
+import { readAt, RuleReader, type Rule } from '../problem/rule.js';
+import type { Setup } from '../step/setup.js';
+import { GROWTH, INVESTED, LEVEL, STD, SURPRISE, TRACED } from './full-paths.js';
+
+/** A path with less than this share of the mean wealth has nearly run out, and what it does says little of the others. */
+const NEARLY_OUT = 0.1;
+
+/** How each full path differs from a rule in one period, through costs, bands, limits on trades and the market's state. */
+export interface Friction {
+  /** What it adds to the rule's growth and to its long-run standard deviation, where that is `ruleStd`. */
+  readonly growth: Float64Array;
+  readonly std: Float64Array;
+  readonly ruleStd: Float64Array;
+  /** The root of its risk level, and its surprise. */
+  readonly level: Float64Array;
+  readonly surprise: Float64Array;
+}
+
+export interface Frictions {
+  readonly periods: readonly Friction[];
+  /** Under a model with memory: the share of a surprise that enters the next period's mean. */
+  readonly echo: number;
+}
+
+export function frictionsOf({ portfolio, forecast }: Setup, rule: Rule, traces: readonly Float64Array[]): Frictions {
+  const reader = new RuleReader(rule);
+  const [growths, stds] = [rule.mixes.map(({ growth }) => growth), rule.mixes.map(({ std }) => std)];
+  const periods = Array.from({ length: portfolio.periods }, (_, period): Friction => {
+    const [growth, std, ruleStd, level, surprise] = [0, 1, 2, 3, 4].map(() => new Float64Array(traces.length));
+    const [at, unit] = [period * TRACED, portfolio.wealth / priceLevel(portfolio, period)];
+    const least = (NEARLY_OUT * sum(traces.map((trace) => Math.max(0, trace[at + INVESTED])))) / traces.length;
+    const sound = traces.filter((trace) => trace[at + INVESTED] > least);
+    traces.forEach((own, k) => {
+      level[k] = own[at + LEVEL];
+      const trace = own[at + INVESTED] > least ? own : sound[k % sound.length];
+      if (!trace) return;
+      const choice = reader.at(period).choice(unit * trace[at + INVESTED]);
+      ruleStd[k] = readAt(stds, choice);
+      growth[k] = trace[at + GROWTH] - readAt(growths, choice);
+      std[k] = trace[at + STD] / trace[at + LEVEL] - ruleStd[k];
+      surprise[k] = trace[at + SURPRISE];
+    });
+    return { growth, std, ruleStd, level, surprise };
+  });
+  let [along, squares] = [0, 0];
+  for (let t = 1; t < periods.length && forecast.persistence > 0; t++)
+    periods[t - 1].surprise.forEach((surprise, k) => {
+      along += surprise * (periods[t].growth[k] - forecast.persistence * periods[t - 1].growth[k]);
+      squares += surprise ** 2;
+    });
+  return { periods, echo: along / squares || 0 };
+}
+
+/** The same spells of risk for a mix that is held free of cost. */
+export function spellsOnly({ periods }: Frictions): Frictions {
+  const none = new Float64Array(periods[0].level.length);
+  return {
+    periods: periods.map(({ level }) => ({ growth: none, std: none, ruleStd: none, surprise: none, level })),
+    echo: 0,
+  };
+}

@@ -1,0 +1,149 @@
+import { Random } from '../../numeric/random.js';
+import { priceLevel } from '../problem/cash-flows.js';
+import { readAt, RuleReader, type Rule } from '../problem/rule.js';
+import { STREAMS } from '../problem/streams.js';
+import type { Setup } from '../step/setup.js';
+import { allowsLeverage } from '../terms/combine.js';
+import { LEAST_GROWTH } from '../wealth/growth-kernel.js';
+import type { Frictions } from './frictions.js';
+
+/** A shortfall below this share of the starting wealth is rounding. */
+const ROUNDING = 1e-9;
+/** Read between nodes, a rule may spend this share of the floor where it means all of it. */
+const NEAR_FLOOR = 0.99;
+
+/**
+ * Many futures of wealth alone, all advanced a period at a time. Each follows a rule with shocks of its own, borrows the
+ * frictions of one full path, and keeps one error of the means and one of inflation throughout.
+ */
+export class Futures {
+  period: number = 0;
+  /** By path, in today's money: the wealth as `period` begins, and what the period before it spent. */
+  readonly wealth: Float64Array;
+  readonly spending: Float64Array;
+  /** By path: the price level over the expected one, and whether its money has run out. */
+  readonly prices: Float64Array;
+  readonly ruined: Uint8Array;
+  /** By period: the share of paths that first run out in it. */
+  readonly ruinIn: Float64Array;
+  /** The mean of all that goes unpaid, with each period counted by the chance of being alive. */
+  unpaid: number = 0;
+  private readonly reader: RuleReader;
+  private readonly random: Random;
+  private readonly shocks: Float64Array;
+  /** By path: its error of the mean, in standard deviations of a period; and the growth of `prices` in a period. */
+  private readonly meanErrors: Float64Array;
+  private readonly strays: Float64Array;
+  /** By path: what its own surprises, in place of its full path's, add to the mean. */
+  private readonly echoes: Float64Array;
+  /** Where returns are rows of history: their surprises, in standard deviations. */
+  private readonly history?: Float64Array;
+
+  /** @param weights Typical ones, which give history its shape. */
+  constructor(
+    private readonly setup: Setup,
+    rule: Rule,
+    private readonly frictions: Frictions,
+    weights: readonly number[],
+    readonly paths: number,
+    seed: number,
+  ) {
+    const { portfolio, forecast } = setup;
+    const { evidenceYears = Infinity, periodsPerYear } = portfolio.forecastModel;
+    this.reader = new RuleReader(rule);
+    this.random = new Random(seed, STREAMS.futures);
+    [this.wealth, this.spending, this.prices, this.shocks, this.echoes] = [portfolio.wealth, 0, 1, 0, 0].map((start) =>
+      new Float64Array(paths).fill(start),
+    );
+    [this.ruined, this.ruinIn] = [new Uint8Array(paths), new Float64Array(portfolio.periods)];
+    const errors = (std: number): Float64Array => {
+      let z = 0;
+      return this.shocks.map((_, path) => std * (z = path % 2 === 0 ? this.random.normal() : -z));
+    };
+    this.meanErrors = errors(1 / Math.sqrt(evidenceYears * periodsPerYear));
+    this.strays = errors(portfolio.inflationRisk).map(Math.exp);
+    if (forecast.normal) return;
+    const held = forecast.vector(weights.some(Boolean) ? weights : weights.map(() => 1));
+    const gains = Float64Array.from(forecast.risk.rows, (row) => forecast.arena.dot(row, held));
+    const std = Math.sqrt(gains.reduce((total, gain) => total + gain ** 2, 0) / gains.length);
+    this.history = gains.map((gain) => gain / std || 0);
+  }
+
+  /** The chance of having run out so far, while alive. */
+  get chanceOfRuin(): number {
+    return this.ruinIn.reduce((total, share, t) => total + share * this.setup.portfolio.alive[t], 0);
+  }
+
+  /** Advances to the start of a period. Default: to the horizon. */
+  run(until: number = this.ruinIn.length): this {
+    for (; this.period < until; this.period++) {
+      this.drawShocks();
+      this.pass(this.period);
+    }
+    return this;
+  }
+
+  private drawShocks(): void {
+    const { shocks, random, history, paths } = this;
+    if (history) for (let path = 0; path < paths; path++) shocks[path] = history[random.integer(history.length)];
+    const [calm, wild] = this.setup.forecast.mixture.map(({ chance, variance }) => ({
+      chance,
+      size: Math.sqrt(variance),
+    }));
+    for (let path = 0; path < paths && !history; path += 2) {
+      shocks[path] = random.normal() * (wild && random.uniform() < wild.chance ? wild : calm).size;
+      shocks[path + 1] = -shocks[path];
+    }
+  }
+
+  private pass(period: number): void {
+    const { wealth, spending, prices, ruined, shocks, meanErrors, strays, echoes, paths } = this;
+    const { portfolio, forecast } = this.setup;
+    const reader = this.reader.at(period);
+    const { growth: extra, std: extraStd, ruleStd, level, surprise } = this.frictions.periods[period];
+    const { mixes } = reader.rule;
+    const [growths, stds] = [
+      Float64Array.from(mixes, ({ growth }) => growth),
+      Float64Array.from(mixes, ({ std }) => std),
+    ];
+    const unit = portfolio.wealth / priceLevel(portfolio, period + 1);
+    const fixed = unit * portfolio.fixedFlows[period];
+    const indexed = unit * portfolio.forecastFlows[period] - fixed;
+    const [spends, chooses, echo] = [reader.spends && period > 0, mixes.length > 1, this.frictions.echo];
+    const leastSpending = spends ? portfolio.life!.leastSpending * NEAR_FLOOR : 0;
+    // Only debt can take wealth below zero. Otherwise a withdrawal goes unpaid.
+    const [borrows, rounding] = [allowsLeverage(portfolio), ROUNDING * portfolio.wealth];
+    const [deflator, leastGrowth] = [1 / (1 + portfolio.inflation), borrows ? -Infinity : LEAST_GROWTH];
+    let [newlyRuined, unpaid] = [0, 0];
+    for (let path = 0, k = 0; path < paths; path++, k = k + 1 < level.length ? k + 1 : 0) {
+      const spent = spends ? reader.spending(wealth[path]) : 0;
+      const invested = wealth[path] - spent;
+      let growth = 1 + portfolio.borrowRate;
+      if (invested > 0) {
+        const choice = chooses ? reader.choice(invested) : 0;
+        const own = readAt(stds, choice);
+        // A path that holds less risk than its full path has that much less of its friction.
+        const part = own < ruleStd[k] ? own / ruleStd[k] : 1;
+        const std = Math.max(0, own + part * extraStd[k]);
+        const shock = std * level[k] * shocks[path];
+        growth = Math.max(
+          leastGrowth,
+          readAt(growths, choice) + part * extra[k] + echoes[path] + std * meanErrors[path] + shock,
+        );
+        if (echo !== 0) echoes[path] = forecast.persistence * echoes[path] + echo * (shock - surprise[k]);
+      }
+      prices[path] *= strays[path];
+      const next = (invested * growth * deflator) / strays[path] + indexed + fixed / prices[path];
+      const short = Math.max(0, leastSpending - spent) + Math.max(0, Math.min(0, invested) - next);
+      if (short > rounding) {
+        newlyRuined += 1 - ruined[path];
+        ruined[path] = 1;
+        unpaid += short;
+      }
+      spending[path] = spent;
+      wealth[path] = borrows ? next : Math.max(0, next);
+    }
+    this.ruinIn[period] = newlyRuined / paths;
+    this.unpaid += (portfolio.alive[period] * unpaid) / paths;
+  }
+}

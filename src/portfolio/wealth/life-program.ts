@@ -1,0 +1,195 @@
+import { sum } from '../../numeric/statistics.js';
+import type { Life } from '../problem/life.js';
+import type { Portfolio } from '../problem/problem.js';
+import {
+  placeOf,
+  readAt,
+  stepsOver,
+  wealthAt,
+  type Mix,
+  type Rule,
+  type RuleStep,
+  type WealthGrid,
+} from '../problem/rule.js';
+import { aimOf, type Aim } from './aim.js';
+import { gridFor } from './grid.js';
+import { growthKernel, meanAfter, type GrowthKernel } from './growth-kernel.js';
+import { choiceWith } from './mixes.js';
+import { chooseSpending } from './spending-step.js';
+
+/** The distance between nodes in log wealth, for steps of a year. */
+const SPACING = 0.015;
+/** Keeps the share that is spent above zero, as it is divided by. */
+const LEAST_SHARE = 1e-12;
+
+export interface SolvedLife {
+  readonly rule: Rule;
+  /** The program's own chance of running out while alive. */
+  readonly ruin: number;
+  /** What today's mix gains over the one that is best for a single period: in value, and as a share of wealth. */
+  readonly gain: { readonly value: number; readonly share: number };
+}
+
+interface Step {
+  readonly period: number;
+  readonly end: number;
+  /** One for each mix. */
+  readonly kernels: readonly GrowthKernel[];
+  /** The step's flows, as paid at its start and at its end. */
+  readonly early: number;
+  readonly late: number;
+}
+
+/**
+ * A life without trading costs, by dynamic programming over wealth in today's money. On a grid of log wealth a mix moves
+ * every node alike, so its expectation is a convolution. The value need not be concave, so every mix is tried.
+ */
+export class LifeProgram {
+  readonly aim: Aim;
+  private readonly grid: WealthGrid;
+  private readonly steps: readonly Step[];
+  /** The grid's wealths, and the same with `margin` more at each end, as far as a kernel reaches. */
+  private readonly nodes: Float64Array;
+  private readonly reached: Float64Array;
+  private readonly margin: number;
+  /** The mix that is best for one period alone, and its real growth. */
+  private readonly usual: number;
+  private readonly usualGrowth: number;
+
+  /** @param flows In today's money. */
+  constructor(
+    private readonly portfolio: Portfolio,
+    private readonly life: Life,
+    private readonly mixes: readonly Mix[],
+    flows: readonly number[],
+  ) {
+    const { periods, inflation, inflationRisk, forecastModel, riskAversion } = portfolio;
+    const { periodsPerYear, evidenceYears = Infinity } = forecastModel;
+    const aim = (this.aim = aimOf(portfolio, life, flows));
+    const starts = stepsOver(flows, periodsPerYear);
+    const grid = (this.grid = gridFor(
+      portfolio,
+      flows,
+      SPACING * Math.sqrt(Math.min(1, periods / starts.length / periodsPerYear)),
+    ));
+    this.usual = Math.round(choiceWith(mixes, 'tolerance', 1 / riskAversion));
+    const growth = (this.usualGrowth = mixes[this.usual].growth / (1 + inflation));
+    // An error that lasts is treated as noise with the same effect over half of the horizon.
+    const varianceOf = (std: number): number =>
+      (std / (1 + inflation)) ** 2 + (periods / 2) * (std ** 2 / evidenceYears / periodsPerYear + inflationRisk ** 2);
+    const kernels: GrowthKernel[][] = [];
+    this.steps = starts.map((period, k) => {
+      const end = starts[k + 1] ?? periods;
+      const own = flows.slice(period, end);
+      // A chosen spending must be able to use a flow as soon as it has come.
+      const early = sum(
+        own.slice(0, -1).map((flow, j) => flow * (aim.spending ? growth ** -(j + 1) : 1 - (j + 1) / own.length)),
+      );
+      kernels[own.length] ??= mixes.map((mix) =>
+        growthKernel(mix.growth / (1 + inflation), varianceOf(mix.std), own.length, grid.step),
+      );
+      return { period, end, kernels: kernels[own.length], early, late: aim.spending ? own.at(-1)! : sum(own) - early };
+    });
+    this.margin = Math.max(...kernels.flat().flatMap(({ first, chances }) => [-first, first + chances.length]));
+    this.reached = new Float64Array(grid.count + 2 * this.margin).map((_, k) => wealthAt(grid, k - this.margin));
+    this.nodes = this.reached.subarray(this.margin, this.margin + grid.count);
+  }
+
+  /** @param price Of running out while alive. */
+  solve(price: number): SolvedLife {
+    const { grid, nodes, aim, mixes, portfolio, margin } = this;
+    const steps: RuleStep[] = [];
+    const byMix = new Float64Array(mixes.length);
+    let [values, ruin]: Float64Array[] = [new Float64Array(grid.count), new Float64Array(grid.count)];
+    let gain = { value: 0, share: 0 };
+    for (const step of [...this.steps].reverse()) {
+      const { period, end, kernels, early, late } = step;
+      const [ending, later] = [sum(aim.ends.slice(period, end)), values];
+      const lost = (at: number, wealth: number): number => aim.ruined(at, -wealth) - price * portfolio.alive[at];
+      const after = this.reached.map((grown) => {
+        const wealth = grown + late;
+        return wealth < 0 ? lost(end - 1, wealth) : ending * aim.left(wealth) + this.valueAt(later, wealth);
+      });
+      const [invested, best] = [new Float64Array(grid.count), new Float64Array(grid.count)];
+      for (let node = 0; node < grid.count; node++) {
+        for (let j = 0; j < kernels.length; j++) byMix[j] = meanAfter(kernels[j], after, node + margin);
+        best[node] = peakOf(byMix);
+        invested[node] = byMix[Math.round(best[node])];
+      }
+      let spent: Float64Array | undefined;
+      const cost = sum(Array.from({ length: end - period }, (_, j) => this.usualGrowth ** -j));
+      if (aim.spending) {
+        const weight = sum(aim.spending.weights.slice(period, end));
+        [spent, values] = [nodes.slice(), nodes.slice()];
+        chooseSpending(aim.spending, this.life, aim.power, { nodes, invested, weight, cost, early }, spent, values);
+      } else {
+        values = nodes.map((wealth) => (wealth + early < 0 ? lost(period, 0) : this.valueAt(invested, wealth + early)));
+        ruin = this.ruinBefore(step, ruin, (node) => Math.round(best[node]));
+      }
+      const choices = nodes.map((left, node) =>
+        readAt(best, placeOf(grid, left + early - (cost - 1) * (spent?.[node] ?? 0))),
+      );
+      const spending = spent?.map((money, node) => Math.max(LEAST_SHARE, Math.min(1, money / nodes[node])));
+      steps.unshift({ period, choices, ...(spending && { spending }) });
+      if (period === 0) gain = this.gainToday(step, after, invested);
+    }
+    return { rule: { mixes, grid, steps }, ruin: readAt(ruin, placeOf(grid, portfolio.wealth)), gain };
+  }
+
+  /** The least chance of running out that any one mix has, if it is held throughout. */
+  safestFixedRuin(): number {
+    const today = placeOf(this.grid, this.portfolio.wealth);
+    const ruinWith = (mix: number): number =>
+      readAt(
+        this.steps.reduceRight<Float64Array>(
+          (later, step) => this.ruinBefore(step, later, () => mix),
+          new Float64Array(this.grid.count),
+        ),
+        today,
+      );
+    // Risk first helps and then harms, so the search can stop where the chance rises.
+    let [mix, least] = [this.usual, ruinWith(this.usual)];
+    for (const stride of [-3, 3, -1, 1])
+      for (let next; this.mixes[mix + stride] && (next = ruinWith(mix + stride)) < least; least = next) mix += stride;
+    return least;
+  }
+
+  /** The chance of running out from each node as a step begins, given that as it ends. */
+  private ruinBefore(
+    { period, end, kernels, early, late }: Step,
+    later: Float64Array,
+    mixAt: (node: number) => number,
+  ): Float64Array {
+    const { grid, margin, nodes, portfolio } = this;
+    const read = (table: Float64Array, wealth: number, at: number): number =>
+      wealth < 0 ? portfolio.alive[at] : readAt(table, placeOf(grid, wealth));
+    const after = this.reached.map((grown) => read(later, grown + late, end - 1));
+    const invested = nodes.map((_, node) => meanAfter(kernels[mixAt(node)], after, node + margin));
+    return nodes.map((wealth) => read(invested, wealth + early, period));
+  }
+
+  private valueAt(values: Float64Array, wealth: number): number {
+    const { grid, nodes, aim } = this;
+    const top = grid.count - 1;
+    if (wealth <= nodes[top]) return readAt(values, placeOf(grid, wealth));
+    const rise = (ratio: number): number => (Math.abs(aim.power) < 1e-6 ? Math.log(ratio) : ratio ** aim.power - 1);
+    const further = -rise(wealth / nodes[top]) / rise(nodes[top - 1] / nodes[top]);
+    return values[top] + (further || 0) * (values[top] - values[top - 1]);
+  }
+
+  private gainToday({ end, kernels, early }: Step, after: Float64Array, invested: Float64Array): SolvedLife['gain'] {
+    const { grid, margin, portfolio } = this;
+    const node = Math.min(grid.count - 2, Math.round(placeOf(grid, portfolio.wealth + early)));
+    const value = (invested[node] - meanAfter(kernels[this.usual], after, node + margin)) / end;
+    return { value, share: Math.max(0, Math.min(1, (value * grid.step) / (invested[node + 1] - invested[node]))) || 0 };
+  }
+}
+
+/** The first of the highest entries, moved to the top of the parabola through its neighbours. */
+function peakOf(values: Float64Array): number {
+  let best = 0;
+  for (let j = 1; j < values.length; j++) if (values[j] - values[best] > 1e-13 * Math.abs(values[best])) best = j;
+  if (best === 0 || best === values.length - 1) return best;
+  const [before, after] = [values[best] - values[best - 1], Math.max(0, values[best] - values[best + 1])];
+  return before + after > 0 ? best + (0.499 * (before - after)) / (before + after) : best;
+}

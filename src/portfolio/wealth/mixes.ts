@@ -1,0 +1,72 @@
+import { bisect } from '../../numeric/bisect.js';
+import { sum } from '../../numeric/statistics.js';
+import { PeriodLoss } from '../problem/period-loss.js';
+import type { Mix } from '../problem/rule.js';
+import type { Setup } from '../step/setup.js';
+import type { Frontier } from './frontier.js';
+
+const MIXES = 25;
+/** Mixes whose yearly volatilities differ by less than this are one. */
+const ALIKE = 1e-5;
+const HALVINGS = 30;
+
+/** Returns a function that gives weights the growth and the risk that are really expected of them in the long run. */
+export function mixMaker({
+  forecast,
+  portfolio,
+  ledger,
+}: Setup): (weights: ArrayLike<number>, tolerance?: number) => Mix {
+  const { arena, today } = forecast;
+  const [means, holdings] = [forecast.vector(), forecast.vector()];
+  const loss = new PeriodLoss(forecast, portfolio.utilities[0]);
+  loss.riskLevel = 1;
+  forecast.meanAhead(today, portfolio.periods, means);
+  return (given, tolerance = 0) => {
+    const weights = Float64Array.from(given).slice(0, forecast.assetCount);
+    holdings.data.set(weights);
+    const sure = ledger.sureWealth({ holdings: weights, cash: 1 - sum(weights) });
+    const growth = sure + arena.dot(means, holdings) / portfolio.periods;
+    return { weights, tolerance, growth, std: Math.sqrt(Math.max(0, loss.varianceOf(holdings))) };
+  };
+}
+
+/** The frontier from one tolerance to another, evenly spaced in volatility, and with no more of that a period than `mostStd`. */
+export function mixesAlong(
+  setup: Setup,
+  frontier: Frontier,
+  least: number,
+  most: number,
+  mostStd: number = Infinity,
+): Mix[] {
+  const moments = new Float64Array(3);
+  const stdAt = (logTolerance: number): number => {
+    frontier.locate(Math.exp(-logTolerance));
+    frontier.moments(moments);
+    return Math.sqrt(moments[1]);
+  };
+  const [from, to] = [Math.log(least), Math.log(most)];
+  const [lowest, highest] = [stdAt(from), Math.min(mostStd, stdAt(to))];
+  const slack = ALIKE / Math.sqrt(setup.portfolio.model.periodsPerYear);
+  const count = highest - lowest > MIXES * slack ? MIXES : 1;
+  const make = mixMaker(setup);
+  // Where a range of tolerances gives the same mix, the one nearest the investor's own sets its band.
+  const own = Math.max(from, Math.min(to, -Math.log(setup.portfolio.riskAversion)));
+  return Array.from({ length: count }, (_, k) => {
+    const std = lowest + (k * (highest - lowest)) / (MIXES - 1);
+    const [end, side] = stdAt(own) < std ? [to, 1] : [from, -1];
+    const logTolerance = count === 1 ? own : bisect((at) => side * (std - stdAt(at)) > slack, own, end, HALVINGS);
+    stdAt(logTolerance);
+    const { low, high, fraction } = frontier;
+    return make(
+      low.weights.data.map((weight, i) => weight + fraction * (high.weights.data[i] - weight)),
+      Math.exp(logTolerance),
+    );
+  });
+}
+
+/** The place among the mixes at which a figure that rises along them has this value. */
+export function choiceWith(mixes: readonly Mix[], figure: 'tolerance' | 'std', value: number): number {
+  const above = mixes.findIndex((mix) => mix[figure] > value);
+  if (above <= 0) return above === 0 ? 0 : mixes.length - 1;
+  return above - (mixes[above][figure] - value) / (mixes[above][figure] - mixes[above - 1][figure]);
+}

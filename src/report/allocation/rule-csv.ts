@@ -1,0 +1,19 @@
+import { followRule, tablesAt } from '../../portfolio/allocation/plan-rule.js';
+import type { Draft } from '../../portfolio/allocation/result.js';
+import { InputError } from '../../errors.js';
+import { csvText } from '../parts/csv.js';
+
+/** A plan's rule for every period. Money is at today's prices, and weights are of the wealth that spending leaves. */
+export function ruleCsv({ rule, assets, plan }: Pick<Draft, 'rule' | 'assets' | 'plan'>): string {
+  if (!rule) throw new InputError('This plan has no rule. Allocate with the option rule: true.');
+  const rows = plan.trades.flatMap((_, period) => {
+    const { from, to } = tablesAt(rule, period);
+    return [...new Set([...from.wealth, ...to.wealth])]
+      .sort((a, b) => a - b)
+      .map((wealth) => {
+        const { spending, weights } = followRule(rule, period, wealth);
+        return [period, wealth, Number(spending.toPrecision(6)), ...weights.map((weight) => Number(weight.toFixed(6)))];
+      });
+  });
+  return csvText([['period', 'wealth', 'spending', ...assets], ...rows]);
+}
