@@ -76,7 +76,7 @@ async function makePlan(
   const searchStarted = performance.now();
   const selected = await chooseAssets(stated, options);
   const choice = selected?.choice;
-  const { portfolio, start, settings, found, spending } = await settleLife(
+  const { portfolio, start, settings, found, spending, frictions } = await settleLife(
     { ...question, portfolio: withChoice(stated, choice), choice },
     options,
     isDraft,
@@ -93,7 +93,7 @@ async function makePlan(
     const result = isDraft ? await solve(planner, options) : await solveAgainstRivals(planner, options);
     const bands = method === 'dsa' ? bandsUnderFee(planner.setup, planner.bands(), result.plan) : null;
     const { decision, plan } = planInMoney(portfolio, result.plan);
-    const prospects = new Prospects(planner, result.plan, seed, isDraft);
+    const prospects = new Prospects(planner, result.plan, seed, isDraft, frictions);
     const { fan, outlook, hazards } = simulateOutlook(planner, prospects, spending);
     const rule = prospects.rule ?? (options.rule ? planner.rule() : undefined);
     return {

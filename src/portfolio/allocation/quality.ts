@@ -6,7 +6,7 @@ import type { Allocation, Worth } from './result.js';
 import type { Checked } from './rivals.js';
 
 const NOT_CONVEX = 'a fee for each order is not convex, so a heuristic chooses the orders';
-const POLICY_DRAWS = { most: 1000, least: 32, seconds: 0.02 };
+const POLICY_DRAWS = { most: 1000, least: 16, seconds: 0.02 };
 
 type Quality = Pick<
   Allocation,

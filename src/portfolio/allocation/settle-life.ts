@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { formatPercent } from '../../text/numbers.js';
+import type { Frictions } from '../evaluation/frictions.js';
 import { Prospects } from '../evaluation/outlook.js';
 import { withPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
@@ -14,10 +15,6 @@ import { createSetup } from '../step/setup.js';
 import { mixesOfLife, searchLife, type FoundLife } from '../wealth/life-search.js';
 import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 
-/** How often the search may meet the frictions of its own last answer. */
-const MOST_ROUNDS = 3;
-/** It aims this share inside the limit, as the frictions move a little with the answer. */
-const MARGIN = 0.01;
 /** Today's spending leaves this many times the dearest sale's cost, and this share of wealth, so that a plan remains. */
 const KEPT = { costs: 2, least: 1e-3 };
 
@@ -34,6 +31,8 @@ export interface Question {
 export interface Settled extends Question {
   readonly found?: FoundLife;
   readonly spending?: number;
+  /** Those under which a limit on running out was met. */
+  readonly frictions?: Frictions;
 }
 
 export async function settleLife(question: Question, options: SolveOptions, isDraft: boolean): Promise<Settled> {
@@ -46,21 +45,19 @@ export async function settleLife(question: Question, options: SolveOptions, isDr
       `--method ${method} cannot serve ${life.maxRuin === null ? `--objective ${life.objective}` : '--max-ruin'}. Use --method dsa.`,
     );
   const mixes = Arena.using((arena) => mixesOfLife(createSetup(arena, portfolio)));
-  let found = searchLife(portfolio, life, mixes);
-  const { maxRuin } = life;
-  for (let round = 0; round < MOST_ROUNDS && maxRuin !== null && !isDraft; round++) {
-    const last = found;
-    found = await withPlanner(settled(question, last).portfolio, async (planner) => {
-      const prospects = new Prospects(planner, (await solve(planner, { seed })).plan, seed);
-      const ruinOf = (one: FoundLife): number =>
-        prospects.futures({ ...planner.setup, portfolio: settled(question, one).portfolio }, one.rule).run()
-          .chanceOfRuin;
-      if (round > 0 && ruinOf(last) <= maxRuin) return last;
-      return searchLife(portfolio, { ...life, maxRuin: (1 - MARGIN) * maxRuin }, mixes, ruinOf, last);
-    });
-    if (found === last || !found.isWithin) break;
-  }
-  return settled(question, found);
+  const first = settled(question, searchLife(portfolio, life, mixes));
+  if (life.maxRuin === null || isDraft) return first;
+  // The limit must hold under the outlook, with its lasting errors and with the frictions of an answer much like the last.
+  return withPlanner(first.portfolio, async (planner) => {
+    const prospects = new Prospects(planner, (await solve(planner, { seed })).plan, seed);
+    const ruinOf = (found: FoundLife): number =>
+      prospects.futures({ ...planner.setup, portfolio: settled(question, found).portfolio }, found.rule).run()
+        .chanceOfRuin;
+    return {
+      ...settled(question, searchLife(portfolio, life, mixes, ruinOf, first.found)),
+      frictions: prospects.frictions,
+    };
+  });
 }
 
 function settled(question: Question, found: FoundLife): Settled {

@@ -1,8 +1,8 @@
-import { sum } from '../../numeric/statistics.js';
+import { mean, sum } from '../../numeric/statistics.js';
 import { priceLevel } from '../problem/cash-flows.js';
 import { readAt, RuleReader, type Rule } from '../problem/rule.js';
 import type { Setup } from '../step/setup.js';
-import { GROWTH, INVESTED, LEVEL, STD, SURPRISE, TRACED } from './full-paths.js';
+import { GROWTH, INVESTED, LEVEL, STD, SURPRISE, TRACED, type FullPaths } from './full-paths.js';
 
 /** A path with less than this share of the mean wealth has nearly run out, and what it does says little of the others. */
 const NEARLY_OUT = 0.1;
@@ -22,9 +22,11 @@ export interface Frictions {
   readonly periods: readonly Friction[];
   /** Under a model with memory: the share of a surprise that enters the next period's mean. */
   readonly echo: number;
+  /** The mean weights, which give the rows of a history their shape. */
+  readonly weights: readonly number[];
 }
 
-export function frictionsOf({ portfolio, forecast }: Setup, rule: Rule, traces: readonly Float64Array[]): Frictions {
+export function frictionsOf({ portfolio, forecast }: Setup, rule: Rule, { traces, mix }: FullPaths): Frictions {
   const reader = new RuleReader(rule);
   const [growths, stds] = [rule.mixes.map(({ growth }) => growth), rule.mixes.map(({ std }) => std)];
   const periods = Array.from({ length: portfolio.periods }, (_, period): Friction => {
@@ -50,14 +52,16 @@ export function frictionsOf({ portfolio, forecast }: Setup, rule: Rule, traces: 
       along += surprise * (periods[t].growth[k] - forecast.persistence * periods[t - 1].growth[k]);
       squares += surprise ** 2;
     });
-  return { periods, echo: along / squares || 0 };
+  const weights = mix[0].weights.map((_, i) => mean(mix.map((mark) => mark.weights[i])));
+  return { periods, echo: along / squares || 0, weights };
 }
 
 /** The same spells of risk for a mix that is held free of cost. */
-export function spellsOnly({ periods }: Frictions): Frictions {
+export function spellsOnly({ periods, weights }: Frictions): Frictions {
   const none = new Float64Array(periods[0].level.length);
   return {
     periods: periods.map(({ level }) => ({ growth: none, std: none, ruleStd: none, surprise: none, level })),
     echo: 0,
+    weights,
   };
 }

@@ -11,6 +11,8 @@ import type { Frictions } from './frictions.js';
 const ROUNDING = 1e-9;
 /** Read between nodes, a rule may spend this share of the floor where it means all of it. */
 const NEAR_FLOOR = 0.99;
+/** A future looks up its mix at most so many times. */
+const MOST_CHOICES = 240;
 
 /**
  * Many futures of wealth alone, all advanced a period at a time. Each follows a rule with shocks of its own, borrows the
@@ -36,15 +38,16 @@ export class Futures {
   private readonly strays: Float64Array;
   /** By path: what its own surprises, in place of its full path's, add to the mean. */
   private readonly echoes: Float64Array;
+  /** By path: those of the mix that it last chose. */
+  private readonly ownGrowth: Float64Array;
+  private readonly ownStd: Float64Array;
   /** Where returns are rows of history: their surprises, in standard deviations. */
   private readonly history?: Float64Array;
 
-  /** @param weights Typical ones, which give history its shape. */
   constructor(
     private readonly setup: Setup,
     rule: Rule,
     private readonly frictions: Frictions,
-    weights: readonly number[],
     readonly paths: number,
     seed: number,
   ) {
@@ -55,6 +58,9 @@ export class Futures {
     [this.wealth, this.spending, this.prices, this.shocks, this.echoes] = [portfolio.wealth, 0, 1, 0, 0].map((start) =>
       new Float64Array(paths).fill(start),
     );
+    [this.ownGrowth, this.ownStd] = [rule.mixes[0].growth, rule.mixes[0].std].map((start) =>
+      new Float64Array(paths).fill(start),
+    );
     [this.ruined, this.ruinIn] = [new Uint8Array(paths), new Float64Array(portfolio.periods)];
     const errors = (std: number): Float64Array => {
       let z = 0;
@@ -63,6 +69,7 @@ export class Futures {
     this.meanErrors = errors(1 / Math.sqrt(evidenceYears * periodsPerYear));
     this.strays = errors(portfolio.inflationRisk).map(Math.exp);
     if (forecast.normal) return;
+    const { weights } = frictions;
     const held = forecast.vector(weights.some(Boolean) ? weights : weights.map(() => 1));
     const gains = Float64Array.from(forecast.risk.rows, (row) => forecast.arena.dot(row, held));
     const std = Math.sqrt(gains.reduce((total, gain) => total + gain ** 2, 0) / gains.length);
@@ -98,6 +105,7 @@ export class Futures {
 
   private pass(period: number): void {
     const { wealth, spending, prices, ruined, shocks, meanErrors, strays, echoes, paths } = this;
+    const { ownGrowth, ownStd } = this;
     const { portfolio, forecast } = this.setup;
     const reader = this.reader.at(period);
     const { growth: extra, std: extraStd, ruleStd, level, surprise } = this.frictions.periods[period];
@@ -109,7 +117,11 @@ export class Futures {
     const unit = portfolio.wealth / priceLevel(portfolio, period + 1);
     const fixed = unit * portfolio.fixedFlows[period];
     const indexed = unit * portfolio.forecastFlows[period] - fixed;
-    const [spends, chooses, echo] = [reader.spends && period > 0, mixes.length > 1, this.frictions.echo];
+    const [spends, chooses, echo] = [
+      reader.spends && period > 0,
+      mixes.length > 1 && period % Math.ceil(portfolio.periods / MOST_CHOICES) === 0,
+      this.frictions.echo,
+    ];
     const leastSpending = spends ? portfolio.life!.leastSpending * NEAR_FLOOR : 0;
     // Only debt can take wealth below zero. Otherwise a withdrawal goes unpaid.
     const [borrows, rounding] = [allowsLeverage(portfolio), ROUNDING * portfolio.wealth];
@@ -120,28 +132,33 @@ export class Futures {
       const invested = wealth[path] - spent;
       let growth = 1 + portfolio.borrowRate;
       if (invested > 0) {
-        const choice = chooses ? reader.choice(invested) : 0;
-        const own = readAt(stds, choice);
+        if (chooses) {
+          const choice = reader.choice(invested);
+          ownGrowth[path] = readAt(growths, choice);
+          ownStd[path] = readAt(stds, choice);
+        }
+        const own = ownStd[path];
         // A path that holds less risk than its full path has that much less of its friction.
         const part = own < ruleStd[k] ? own / ruleStd[k] : 1;
         const std = Math.max(0, own + part * extraStd[k]);
         const shock = std * level[k] * shocks[path];
         growth = Math.max(
           leastGrowth,
-          readAt(growths, choice) + part * extra[k] + echoes[path] + std * meanErrors[path] + shock,
+          ownGrowth[path] + part * extra[k] + echoes[path] + std * meanErrors[path] + shock,
         );
         if (echo !== 0) echoes[path] = forecast.persistence * echoes[path] + echo * (shock - surprise[k]);
       }
       prices[path] *= strays[path];
       const next = (invested * growth * deflator) / strays[path] + indexed + fixed / prices[path];
-      const short = Math.max(0, leastSpending - spent) + Math.max(0, Math.min(0, invested) - next);
+      const owed = invested < 0 ? invested : 0;
+      const short = (spent < leastSpending ? leastSpending - spent : 0) + (next < owed ? owed - next : 0);
       if (short > rounding) {
         newlyRuined += 1 - ruined[path];
         ruined[path] = 1;
         unpaid += short;
       }
       spending[path] = spent;
-      wealth[path] = borrows ? next : Math.max(0, next);
+      wealth[path] = borrows || next > 0 ? next : 0;
     }
     this.ruinIn[period] = newlyRuined / paths;
     this.unpaid += (portfolio.alive[period] * unpaid) / paths;

@@ -1,4 +1,4 @@
-import { mean, sum } from '../../numeric/statistics.js';
+import { sum } from '../../numeric/statistics.js';
 import type { Planner } from '../planning/planner.js';
 import { priceLevel } from '../problem/cash-flows.js';
 import type { Plan } from '../problem/plan.js';
@@ -100,21 +100,20 @@ export class Prospects {
     plan: Plan,
     private readonly seed: number,
     isDraft: boolean = false,
+    frictions?: Frictions,
   ) {
     const { setup, portfolio } = planner;
     const { periods } = portfolio;
     this.full = walkFullPaths(planner, plan, seed, isDraft);
     this.rule = portfolio.rule ?? (periods > 2 && !hasSteadyMix(portfolio) ? planner.rule() : undefined);
     this.base = this.rule ?? fixedRule(mixMaker(setup)([]));
-    this.frictions = frictionsOf(setup, this.base, this.full.traces);
+    this.frictions = frictions ?? frictionsOf(setup, this.base, this.full);
     const forChances = Math.max(PATHS.least, Math.min(PATHS.most, 1000 * Math.floor(PATHS.periods / periods / 1000)));
     this.paths = isDraft ? PATHS.draft : hasChances(portfolio) ? forChances : PATHS.plain;
   }
 
   futures(setup: Setup, rule: Rule = this.base, frictions: Frictions = this.frictions): Futures {
-    const { mix } = this.full;
-    const typical = mix[0].weights.map((_, i) => mean(mix.map(({ weights }) => weights[i])));
-    return new Futures(setup, rule, frictions, typical, this.paths, this.seed);
+    return new Futures(setup, rule, frictions, this.paths, this.seed);
   }
 }
 

@@ -8,6 +8,8 @@ import { createUtility, type Utility } from '../problem/utility.js';
 const PRICE = 2;
 /** Under a goal, what wealth beyond it counts against the chance of success: enough to settle ties. */
 const TIE = 0.003;
+/** What leaving every withdrawal unpaid adds to that price. */
+const UNPAID = 0.3;
 /** A bequest gives way once spending has fallen to this share of what is typical. */
 const HARDSHIP = 0.5;
 
@@ -65,7 +67,7 @@ export function aimOf(portfolio: Portfolio, life: Life, flows: readonly number[]
     ...{ ends, power, price: own },
     left: (money) => weight * level(money) + Number(goal > 0 && money >= goal),
     // Where the money must run out, later is better.
-    ruined: (period) => weight * (toEnd[period] * level(0) - due[period] / scale),
+    ruined: (period) => weight * (toEnd[period] * level(0) - (UNPAID * due[period]) / scale),
   };
 }
 

@@ -32,6 +32,18 @@ export function growthKernel(growth: number, variance: number, periods: number, 
   return { first, chances: chances.map((chance) => chance / total) };
 }
 
+/** A table read by a cubic that never overshoots (Fritsch and Butland 1984). A line would blur a step more with every reading. */
+export function readSharply(table: Float64Array, place: number): number {
+  const below = place | 0;
+  const along = place - below;
+  if (along === 0) return table[below];
+  const rise = table[below + 1] - table[below];
+  const slopeWith = (other: number): number => (rise * other > 0 ? (2 * rise * other) / (rise + other) : 0);
+  const first = below > 0 ? slopeWith(table[below] - table[below - 1]) : rise;
+  const last = below + 2 < table.length ? slopeWith(table[below + 2] - table[below + 1]) : rise;
+  return table[below] + along * (first + along * (3 * rise - 2 * first - last + along * (first + last - 2 * rise)));
+}
+
 /** The mean of a table after the move from one of its entries. */
 export function meanAfter({ first, chances }: GrowthKernel, table: Float64Array, entry: number): number {
   let mean = 0;

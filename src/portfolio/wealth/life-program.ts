@@ -13,12 +13,15 @@ import {
 } from '../problem/rule.js';
 import { aimOf, type Aim } from './aim.js';
 import { gridFor } from './grid.js';
-import { growthKernel, meanAfter, type GrowthKernel } from './growth-kernel.js';
+import { growthKernel, meanAfter, readSharply, type GrowthKernel } from './growth-kernel.js';
 import { choiceWith } from './mixes.js';
 import { chooseSpending } from './spending-step.js';
 
 /** The distance between nodes in log wealth, for steps of a year. */
 const SPACING = 0.015;
+/** Fixed mixes are first tried this far apart. */
+const COARSE = 3;
+const NO_VARIANCE = 1e-5;
 /** Keeps the share that is spent above zero, as it is divided by. */
 const LEAST_SHARE = 1e-12;
 
@@ -38,6 +41,8 @@ interface Step {
   /** The step's flows, as paid at its start and at its end. */
   readonly early: number;
   readonly late: number;
+  /** The growth of the safest mix, which the kernels leave out so that it stays on its node. */
+  readonly drift: number;
 }
 
 /**
@@ -76,7 +81,8 @@ export class LifeProgram {
     const growth = (this.usualGrowth = mixes[this.usual].growth / (1 + inflation));
     // An error that lasts is treated as noise with the same effect over half of the horizon.
     const varianceOf = (std: number): number =>
-      (std / (1 + inflation)) ** 2 + (periods / 2) * (std ** 2 / evidenceYears / periodsPerYear + inflationRisk ** 2);
+      std ** 2 + (periods / 2) * (std ** 2 / evidenceYears / periodsPerYear + inflationRisk ** 2);
+    const safest = mixes[0].growth;
     const kernels: GrowthKernel[][] = [];
     this.steps = starts.map((period, k) => {
       const end = starts[k + 1] ?? periods;
@@ -86,9 +92,16 @@ export class LifeProgram {
         own.slice(0, -1).map((flow, j) => flow * (aim.spending ? growth ** -(j + 1) : 1 - (j + 1) / own.length)),
       );
       kernels[own.length] ??= mixes.map((mix) =>
-        growthKernel(mix.growth / (1 + inflation), varianceOf(mix.std), own.length, grid.step),
+        growthKernel(mix.growth / safest, varianceOf(mix.std / safest), own.length, grid.step),
       );
-      return { period, end, kernels: kernels[own.length], early, late: aim.spending ? own.at(-1)! : sum(own) - early };
+      return {
+        period,
+        end,
+        kernels: kernels[own.length],
+        drift: (safest / (1 + inflation)) ** own.length,
+        early,
+        late: aim.spending ? own.at(-1)! : sum(own) - early,
+      };
     });
     this.margin = Math.max(...kernels.flat().flatMap(({ first, chances }) => [-first, first + chances.length]));
     this.reached = new Float64Array(grid.count + 2 * this.margin).map((_, k) => wealthAt(grid, k - this.margin));
@@ -103,11 +116,11 @@ export class LifeProgram {
     let [values, ruin]: Float64Array[] = [new Float64Array(grid.count), new Float64Array(grid.count)];
     let gain = { value: 0, share: 0 };
     for (const step of [...this.steps].reverse()) {
-      const { period, end, kernels, early, late } = step;
+      const { period, end, kernels, drift, early, late } = step;
       const [ending, later] = [sum(aim.ends.slice(period, end)), values];
       const lost = (at: number, wealth: number): number => aim.ruined(at, -wealth) - price * portfolio.alive[at];
       const after = this.reached.map((grown) => {
-        const wealth = grown + late;
+        const wealth = drift * grown + late;
         return wealth < 0 ? lost(end - 1, wealth) : ending * aim.left(wealth) + this.valueAt(later, wealth);
       });
       const [invested, best] = [new Float64Array(grid.count), new Float64Array(grid.count)];
@@ -138,6 +151,7 @@ export class LifeProgram {
 
   /** The least chance of running out that any one mix has, if it is held throughout. */
   safestFixedRuin(): number {
+    if (this.isSurelyPaid()) return 0;
     const today = placeOf(this.grid, this.portfolio.wealth);
     const ruinWith = (mix: number): number =>
       readAt(
@@ -147,23 +161,30 @@ export class LifeProgram {
         ),
         today,
       );
-    // Risk first helps and then harms, so the search can stop where the chance rises.
-    let [mix, least] = [this.usual, ruinWith(this.usual)];
-    for (const stride of [-3, 3, -1, 1])
-      for (let next; this.mixes[mix + stride] && (next = ruinWith(mix + stride)) < least; least = next) mix += stride;
-    return least;
+    const coarse = this.mixes.map((_, mix) => (mix % COARSE === 0 ? ruinWith(mix) : Infinity));
+    const best = coarse.indexOf(Math.min(...coarse));
+    const near = [...this.mixes.keys()].filter((mix) => mix !== best && Math.abs(mix - best) < COARSE);
+    return Math.min(coarse[best], ...near.map(ruinWith));
+  }
+
+  /** Whether a mix without risk pays for everything. If it only just does, the grid cannot tell. */
+  private isSurelyPaid(): boolean {
+    const { steps, portfolio, mixes } = this;
+    let { wealth } = portfolio;
+    const isSure = mixes[0].std ** 2 * portfolio.periods < NO_VARIANCE && portfolio.inflationRisk === 0;
+    return isSure && steps.every(({ early, drift, late }) => (wealth = drift * (wealth + early) + late) >= 0);
   }
 
   /** The chance of running out from each node as a step begins, given that as it ends. */
   private ruinBefore(
-    { period, end, kernels, early, late }: Step,
+    { period, end, kernels, drift, early, late }: Step,
     later: Float64Array,
     mixAt: (node: number) => number,
   ): Float64Array {
     const { grid, margin, nodes, portfolio } = this;
     const read = (table: Float64Array, wealth: number, at: number): number =>
-      wealth < 0 ? portfolio.alive[at] : readAt(table, placeOf(grid, wealth));
-    const after = this.reached.map((grown) => read(later, grown + late, end - 1));
+      wealth < 0 ? portfolio.alive[at] : readSharply(table, placeOf(grid, wealth));
+    const after = this.reached.map((grown) => read(later, drift * grown + late, end - 1));
     const invested = nodes.map((_, node) => meanAfter(kernels[mixAt(node)], after, node + margin));
     return nodes.map((wealth) => read(invested, wealth + early, period));
   }
@@ -171,7 +192,7 @@ export class LifeProgram {
   private valueAt(values: Float64Array, wealth: number): number {
     const { grid, nodes, aim } = this;
     const top = grid.count - 1;
-    if (wealth <= nodes[top]) return readAt(values, placeOf(grid, wealth));
+    if (wealth <= nodes[top]) return readSharply(values, placeOf(grid, wealth));
     const rise = (ratio: number): number => (Math.abs(aim.power) < 1e-6 ? Math.log(ratio) : ratio ** aim.power - 1);
     const further = -rise(wealth / nodes[top]) / rise(nodes[top - 1] / nodes[top]);
     return values[top] + (further || 0) * (values[top] - values[top - 1]);

@@ -30,7 +30,7 @@ export function mixMaker({
   };
 }
 
-/** The frontier from one tolerance to another, evenly spaced in volatility, and with no more of that a period than `mostStd`. */
+/** The frontier from one tolerance to another, evenly spaced in volatility, and with no more of that a period than `mostStd` or the investor's own mix. */
 export function mixesAlong(
   setup: Setup,
   frontier: Frontier,
@@ -45,12 +45,12 @@ export function mixesAlong(
     return Math.sqrt(moments[1]);
   };
   const [from, to] = [Math.log(least), Math.log(most)];
-  const [lowest, highest] = [stdAt(from), Math.min(mostStd, stdAt(to))];
+  const own = Math.max(from, Math.min(to, -Math.log(setup.portfolio.riskAversion)));
+  const [lowest, highest] = [stdAt(from), Math.min(Math.max(mostStd, stdAt(own)), stdAt(to))];
   const slack = ALIKE / Math.sqrt(setup.portfolio.model.periodsPerYear);
   const count = highest - lowest > MIXES * slack ? MIXES : 1;
   const make = mixMaker(setup);
   // Where a range of tolerances gives the same mix, the one nearest the investor's own sets its band.
-  const own = Math.max(from, Math.min(to, -Math.log(setup.portfolio.riskAversion)));
   return Array.from({ length: count }, (_, k) => {
     const std = lowest + (k * (highest - lowest)) / (MIXES - 1);
     const [end, side] = stdAt(own) < std ? [to, 1] : [from, -1];
