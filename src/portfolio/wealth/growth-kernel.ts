@@ -3,7 +3,7 @@ const NORMAL = { points: 361, reach: 4.5 };
 /** No mix loses more in one period. */
 export const LEAST_GROWTH = 0.01;
 
-/** The chances of moving `first`, `first` + 1, … nodes along a grid of log wealth. */
+/** The chances of moving `first`, `first` + 1, … nodes along a grid of log wealth. They come in fours. */
 export interface GrowthKernel {
   readonly first: number;
   readonly chances: Float64Array;
@@ -17,7 +17,7 @@ export function growthKernel(growth: number, variance: number, periods: number, 
       ? Math.log(Math.max(LEAST_GROWTH, growth + Math.sqrt(variance) * z))
       : periods * Math.log(Math.max(LEAST_GROWTH, growth)) - logVariance / 2 + Math.sqrt(logVariance) * z) / spacing;
   const first = Math.floor(moveAt(-NORMAL.reach));
-  const chances = new Float64Array(Math.floor(moveAt(NORMAL.reach)) - first + 2);
+  const chances = new Float64Array(4 * Math.ceil((Math.floor(moveAt(NORMAL.reach)) - first + 2) / 4));
   let total = 0;
   for (let k = 0; k < NORMAL.points; k++) {
     const z = NORMAL.reach * ((2 * k) / (NORMAL.points - 1) - 1);
@@ -46,7 +46,16 @@ export function readSharply(table: Float64Array, place: number): number {
 
 /** The mean of a table after the move from one of its entries. */
 export function meanAfter({ first, chances }: GrowthKernel, table: Float64Array, entry: number): number {
-  let mean = 0;
-  for (let k = 0, at = entry + first; k < chances.length; k++, at++) mean += chances[k] * table[at];
-  return mean;
+  // Four sums, so that no addition waits for the one before.
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  for (let k = 0, at = entry + first; k < chances.length; k += 4, at += 4) {
+    a += chances[k] * table[at];
+    b += chances[k + 1] * table[at + 1];
+    c += chances[k + 2] * table[at + 2];
+    d += chances[k + 3] * table[at + 3];
+  }
+  return a + b + c + d;
 }

@@ -19,8 +19,9 @@ import { chooseSpending } from './spending-step.js';
 
 /** The distance between nodes in log wealth, for steps of a year. */
 const SPACING = 0.015;
-/** Fixed mixes are first tried this far apart. */
+/** Mixes are first tried this far apart. */
 const COARSE = 3;
+const TIED = 1e-13;
 const NO_VARIANCE = 1e-5;
 /** Keeps the share that is spent above zero, as it is divided by. */
 const LEAST_SHARE = 1e-12;
@@ -47,7 +48,7 @@ interface Step {
 
 /**
  * A life without trading costs, by dynamic programming over wealth in today's money. On a grid of log wealth a mix moves
- * every node alike, so its expectation is a convolution. The value need not be concave, so every mix is tried.
+ * every node alike, so its expectation is a convolution. The value need not be concave, so the whole frontier is searched.
  */
 export class LifeProgram {
   readonly aim: Aim;
@@ -125,8 +126,7 @@ export class LifeProgram {
       });
       const [invested, best] = [new Float64Array(grid.count), new Float64Array(grid.count)];
       for (let node = 0; node < grid.count; node++) {
-        for (let j = 0; j < kernels.length; j++) byMix[j] = meanAfter(kernels[j], after, node + margin);
-        best[node] = peakOf(byMix);
+        best[node] = bestMix(kernels, after, node + margin, byMix);
         invested[node] = byMix[Math.round(best[node])];
       }
       let spent: Float64Array | undefined;
@@ -206,10 +206,20 @@ export class LifeProgram {
   }
 }
 
-/** The first of the highest entries, moved to the top of the parabola through its neighbours. */
-function peakOf(values: Float64Array): number {
+/**
+ * Tries every few mixes, and then those around the best. Returns the first of the best, moved to the top of the parabola
+ * through its neighbours, and leaves the values that it tried.
+ */
+function bestMix(kernels: readonly GrowthKernel[], table: Float64Array, entry: number, values: Float64Array): number {
   let best = 0;
-  for (let j = 1; j < values.length; j++) if (values[j] - values[best] > 1e-13 * Math.abs(values[best])) best = j;
+  for (let j = 0; j < kernels.length; j += COARSE) {
+    values[j] = meanAfter(kernels[j], table, entry);
+    if (values[j] - values[best] > TIED * Math.abs(values[best])) best = j;
+  }
+  for (let j = Math.max(1, best - COARSE + 1), end = Math.min(kernels.length, best + COARSE); j < end; j++) {
+    if (j % COARSE !== 0) values[j] = meanAfter(kernels[j], table, entry);
+    if (values[j] - values[best] > TIED * Math.abs(values[best])) best = j;
+  }
   if (best === 0 || best === values.length - 1) return best;
   const [before, after] = [values[best] - values[best - 1], Math.max(0, values[best] - values[best + 1])];
   return before + after > 0 ? best + (0.499 * (before - after)) / (before + after) : best;
