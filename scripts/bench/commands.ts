@@ -60,6 +60,38 @@ async function timeHorizons(folder: string | undefined, save: Save): Promise<str
   return `${markdownTable(header, rows)}\n\nThe other targets are 400 MB and a ratio of 3.`;
 }
 
+const LIFE = '--wealth 100000 --horizon 55y --deposit 1500/month:0y-25y --inflation 2.5%/year --cash-rate 3%/year';
+const LIVES = [
+  { flags: '--withdraw 45000/year:25y-', target: 3 },
+  { flags: '--withdraw 45000/year:25y- --objective goal', target: 3 },
+  { flags: '--objective spending', target: 3 },
+  { flags: '--withdraw 45000/year:25y- --max-ruin 20%', target: 6 },
+  { flags: '--withdraw max:25y- --max-ruin 10%', target: 6 },
+];
+
+/** Save for 25 years and spend for 30, monthly, on ten funds. */
+export async function timeLives(folder: string | undefined): Promise<string> {
+  const whole = folder
+    ? await readData(join(folder, 'funds-13-daily-prices.csv'))
+    : simulateMarket({ assets: 10, weeks: 520 });
+  const first = { assets: whole.assets.slice(0, 10), returns: whole.returns.slice(0, 10) };
+  const scratch = mkdtempSync(join(tmpdir(), 'dsafolio-'));
+  try {
+    const file = join(scratch, 'life.json');
+    writeFileSync(file, serializeModel(fitModel({ ...whole, ...first, lastPrices: null, outliers: [] }).model));
+    const rows = LIVES.map(({ flags, target }) => {
+      const { seconds, megabytes } = measure([BIN, 'allocate', file, ...`${LIFE} ${flags}`.split(' ')], 3);
+      return [flags, seconds.toFixed(2), String(target), megabytes.toFixed(0)];
+    });
+    return markdownTable(
+      [`55 years, monthly, ten ${folder ? '' : 'simulated '}funds`, 'Seconds, median of 3', 'Target', 'Peak MB'],
+      rows,
+    );
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
+
 export async function timeCommands(folder: string | undefined): Promise<string> {
   const scratch = mkdtempSync(join(tmpdir(), 'dsafolio-'));
   const save: Save = (name, content) => {

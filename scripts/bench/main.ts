@@ -2,12 +2,12 @@ import { availableParallelism, cpus } from 'node:os';
 import { Command, Option } from 'commander';
 import { flagParser } from '../../src/cli/program.js';
 import { parsePositive, wholeParser } from '../../src/workflow/flag.js';
-import { timeCommands } from './commands.js';
+import { timeCommands, timeLives } from './commands.js';
 import { compareHorizons } from './horizons/compare.js';
 import { sweepMixtures } from './horizons/sweep.js';
 import { comparePeers } from './peers/compare.js';
 
-const PARTS = ['commands', 'peers', 'horizons', 'sweep'];
+const PARTS = ['commands', 'lives', 'peers', 'horizons', 'sweep'];
 
 interface Flags {
   readonly only?: string;
@@ -27,6 +27,7 @@ await new Command('npm run bench --')
     const runs = (part: string): boolean => !only || only === part;
     console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
     if (runs('commands')) console.log(`${await timeCommands(folder)}\n`);
+    if (runs('lives')) console.log(`${await timeLives(folder)}\n`);
     if (runs('peers')) console.log(`${await comparePeers(folder, timeLimit, size ? [size] : undefined)}\n`);
     if (runs('horizons')) console.log(compareHorizons(timeLimit));
     if (runs('sweep')) console.log(await sweepMixtures());

@@ -237,6 +237,11 @@ runs(`frontier ${MODEL} --wealth 100 --seed 2 --risk-aversion 30 --points 2 --js
 });
 const ESTIMATE = '--estimator paths --samples 12 --plain --seed 5 --threads 1';
 const ESTIMATED = { estimator: 'paths', samples: 12, reduceVariance: false, seed: 5 };
+runs(`allocate ${MODEL} ${HELD} --rule @rule.csv --json`, ({ json }) => {
+  const [header, ...rows] = readFileSync(path('rule.csv'), 'utf8').trim().split('\n');
+  expect(header).toBe(`period,wealth,spending,${json.assets.join()}`);
+  expect(new Set(rows.map((row) => row.split(',')[0]))).toEqual(new Set(['0', '1']));
+});
 runs(`allocate ${MODEL} ${HELD} ${ESTIMATE} --prices @prices.csv --fractional --max-weight 41% --json`, ({ json }) => {
   expect(json).toMatchObject({ wealth: 4500, fv: ESTIMATED });
   expect(json.tradeList.orders[0]).toMatchObject({ asset: 'A', price: 7 });

@@ -62,12 +62,8 @@ export class Futures {
       new Float64Array(paths).fill(start),
     );
     [this.ruined, this.ruinIn] = [new Uint8Array(paths), new Float64Array(portfolio.periods)];
-    const errors = (std: number): Float64Array => {
-      let z = 0;
-      return this.shocks.map((_, path) => std * (z = path % 2 === 0 ? this.random.normal() : -z));
-    };
-    this.meanErrors = errors(1 / Math.sqrt(evidenceYears * periodsPerYear));
-    this.strays = errors(portfolio.inflationRisk).map(Math.exp);
+    this.meanErrors = evenNormals(paths, Math.cos).map((z) => z / Math.sqrt(evidenceYears * periodsPerYear));
+    this.strays = evenNormals(paths, Math.sin).map((z) => Math.exp(z * portfolio.inflationRisk));
     if (forecast.normal) return;
     const { weights } = frictions;
     const held = forecast.vector(weights.some(Boolean) ? weights : weights.map(() => 1));
@@ -163,4 +159,16 @@ export class Futures {
     this.ruinIn[period] = newlyRuined / paths;
     this.unpaid += (portfolio.alive[period] * unpaid) / paths;
   }
+}
+
+/** One of Box and Muller's two independent normals, from points that cover the square evenly. Odd entries mirror even ones. */
+function evenNormals(count: number, side: (angle: number) => number): Float64Array {
+  return new Float64Array(count).map((_, k) => {
+    const pair = (k >> 1) + 1;
+    return (
+      (k % 2 === 0 ? 1 : -1) *
+      Math.sqrt(-2 * Math.log((pair * Math.SQRT2) % 1)) *
+      side(2 * Math.PI * ((pair * Math.sqrt(3)) % 1))
+    );
+  });
 }

@@ -61,7 +61,7 @@ describe('a retiree, against all 1,024 paths of ten years', () => {
   const paths = everyPath(returns, withdrawals);
   const settings = { horizon: '10y', rebalance: 'yearly', withdraw: '95/year', inflation: '3%/year' } as const;
   let planned: ReturnType<typeof pinned> | undefined;
-  const plan = () => (planned ??= pinned(lottery(returns, 1), { ...settings, goal: 250 }));
+  const plan = () => (planned ??= pinned(lottery(returns, 1), { ...settings, inflationRisk: '0%/year', goal: 250 }));
 
   test('runs out as often', async () => {
     const { outlook, fan } = await plan();
