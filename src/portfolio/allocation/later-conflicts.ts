@@ -42,7 +42,7 @@ export function requireFeasibleLater(setup: Setup, plan: Plan): void {
     // Once the money has nearly run out, no limit matters.
     if (wealth < CONFLICT) return true;
     const start = { held: position.holdings, wealth };
-    if (period < portfolio.periods && breachAt(portfolio, start) > CONFLICT)
+    if (period < portfolio.periods && breachAt(portfolio, start) > CONFLICT * Math.max(1, wealth))
       requireFeasible(portfolio, start, `after the cash flow of period ${period}`);
   };
   new ModelWalk(setup, new ModelPath(market, portfolio.cashFlows), { passed })

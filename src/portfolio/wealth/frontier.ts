@@ -7,6 +7,8 @@ import { capOn, type AssetLimit } from '../terms/term.js';
 
 // Point k has aversion G·exp(GRID.scale · sinh(k · GRID.step)): 9% apart near the investor's own G, and sparse far off.
 const GRID = { scale: 0.5, step: 1 / 6, least: -18, most: 21 };
+/** A life uses the whole frontier whatever its G, so its points lie around this aversion. */
+const LIFE_AVERSION = 3;
 const PRECISION = 1e-6;
 /** A secant may go this many times as far as a plain step: past the peak it would see no end. */
 const CENTRING = { passes: 12, mostStretch: 8 };
@@ -50,6 +52,7 @@ export class Frontier {
   /** Of the utility that the solver sees: u′ = 1 - aversion · (W - center). */
   private readonly preference: { aversion: number; center: number } = { aversion: 1, center: 1 };
   private readonly bounded: boolean;
+  private readonly middle: number;
   private readonly nothing: Vector;
 
   /** @param mean The excess returns that the ideal is for. Default: their mean over the horizon. */
@@ -66,6 +69,7 @@ export class Frontier {
       slope: (wealth) => 1 - taste.aversion * (wealth - taste.center),
       curvature: () => taste.aversion,
     });
+    this.middle = portfolio.life && !portfolio.targetWeights ? LIFE_AVERSION : portfolio.riskAversion;
     this.bounded = limitsPositions(portfolio);
     this.nothing = setup.market.vector();
   }
@@ -76,7 +80,7 @@ export class Frontier {
 
   /** Between kinks the weights are linear in tolerance, 1 / aversion. So they are beyond the grid, if no limit holds them. */
   locate(aversion: number): void {
-    const place = Math.asinh(Math.log(aversion / this.setup.portfolio.riskAversion) / GRID.scale) / GRID.step;
+    const place = Math.asinh(Math.log(aversion / this.middle) / GRID.scale) / GRID.step;
     const index = Math.max(GRID.least, Math.min(GRID.most - 1, Math.floor(place)));
     const low = (this.low = this.point(index));
     const high = (this.high = this.point(index + 1));
@@ -119,7 +123,7 @@ export class Frontier {
 
   private point(index: number): Ideal {
     return (this.points[index - GRID.least] ??= this.describe(
-      this.setup.portfolio.riskAversion * Math.exp(GRID.scale * Math.sinh(index * GRID.step)),
+      this.middle * Math.exp(GRID.scale * Math.sinh(index * GRID.step)),
     ));
   }
 

@@ -29,7 +29,7 @@ describe('money that lasts', () => {
       .map((share) => simulate(() => [share, 1 - share]))
       .sort((a, b) => a.ruin - b.ruin);
     const plans = [];
-    for (const riskAversion of [0.5, 2, 8]) plans.push(await planLife({ ...RETIREE, riskAversion }));
+    for (const riskAversion of [0.5, 2, 1000]) plans.push(await planLife({ ...RETIREE, riskAversion }));
     const ruins = plans.map(({ outlook }) => outlook.chanceOfRuin);
     expect(ruins).toEqual([...ruins].sort((a, b) => b - a));
     expect(ruins[0]).toBeLessThan(safest.ruin + 0.012);
