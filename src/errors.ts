@@ -15,3 +15,10 @@ export class InfeasibleError extends Error {
     super(message);
   }
 }
+
+/** Thrown where history is asked for. A caller that can do with a model catches it. */
+export class AssumptionsGiven extends InputError {
+  constructor(name: string) {
+    super(`${name} holds assumptions, which serve alone as a model. Here it takes a history of prices or returns.`);
+  }
+}

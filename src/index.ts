@@ -6,6 +6,7 @@ export type { DataSource, ReadOptions } from './input/read-data.js';
 export type { Holdings, HoldingsContext } from './input/holdings/read-holdings.js';
 export type { HoldingsReading } from './input/holdings/reading.js';
 export type { ReturnTable } from './input/table.js';
+export type { AssumedModel } from './workflow/assumptions.js';
 export type { FitDiagnostics, FitOptions, FitResult } from './returns/fit/fit.js';
 export { parseModel, serializeModel } from './returns/models/model-file.js';
 export type { BootstrapModel, FactorModel, ReturnModel } from './returns/models/model.js';

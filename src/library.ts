@@ -10,6 +10,7 @@ import { shortSightNotice } from './report/allocation/time.js';
 import * as fit from './returns/fit/fit.js';
 import * as history from './studies/backtest/backtest.js';
 import * as stability from './studies/stability.js';
+import * as assumed from './workflow/assumptions.js';
 import { fromText, inOptionWords, type WithText } from './workflow/library-options.js';
 
 type AnyWork = (...parts: never[]) => unknown;
@@ -58,6 +59,7 @@ function offered<Work extends AnyWork, Place extends number = never>(
 // Marked pure, so that a bundler can drop those that a program does not call.
 export const readData = /* @__PURE__ */ offered(data.readData, [1]);
 export const readHoldings = /* @__PURE__ */ offered(holdings.readHoldings, [1]);
+export const readAssumptions = /* @__PURE__ */ offered(assumed.readAssumptions, [1]);
 export const fitModel = /* @__PURE__ */ offered(fit.fitModel, [1]);
 export const allocate = /* @__PURE__ */ offered(planning.allocate, [2, 3], shortSightNotice);
 export const evaluate = /* @__PURE__ */ offered(saved.evaluate, [2]);

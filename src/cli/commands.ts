@@ -96,7 +96,7 @@ const report = valued('file', 'write an HTML report');
 export const COMMANDS = {
   allocate: {
     description: 'what to hold and trade today, planning several periods ahead',
-    argument: ['<data...>', 'files of prices or returns, or one model file'],
+    argument: ['<data...>', 'files of prices or returns, or one file of assumptions or a model'],
     common: ['--holdings', '--wealth', '--trades', '--all'],
     flags: {
       holdings: valued('file', "today's positions: CSV of asset and value or shares, and a row cash"),
@@ -150,7 +150,7 @@ export const COMMANDS = {
   },
   evaluate: {
     description: 'FV of a saved plan; its own settings and seed apply unless flags override them',
-    argument: ['<model...>', 'a model file, or data to fit one to'],
+    argument: ['<model...>', 'a model file, assumptions, or data to fit one to'],
     flags: {
       plan: { ...valued('file', 'the output of allocate --json'), required: true },
       policy: oneOf('kind', 'resolve also scores solving again at each stage', ['fixed', 'resolve']),
@@ -178,7 +178,7 @@ export const COMMANDS = {
   },
   frontier: {
     description: 'the least risk for each expected return, under your limits',
-    argument: ['<data...>', 'files of prices or returns, or one model file'],
+    argument: ['<data...>', 'files of prices or returns, or one file of assumptions or a model'],
     flags: {
       points: valued('N', 'points on the frontier (default: 30)', wholeParser(2, 1000)),
       holdings: valued('file', "mark today's positions, and the plan from them"),

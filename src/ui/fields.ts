@@ -47,7 +47,10 @@ export const DATA_FIELDS: readonly Field[] = fieldsOf(DATA_FLAGS);
 export const HOLDINGS_FIELDS: readonly Field[] = fieldsOf(HOLDINGS_FLAGS);
 
 export const FILES = {
-  data: field('data', valued('files', 'a history of prices or returns: CSV, Excel or Parquet')),
+  data: field(
+    'data',
+    valued('files', 'a history of prices or returns, or a table of assumptions: CSV, Excel or Parquet'),
+  ),
   holdings: field('holdings', valued('file', "asset and value, or a broker's statement")),
   prices: field('prices', valued('file', "asset and price, in place of the holdings' or the data's")),
   groups: field('groupsFile', valued('file', 'asset and group, for group limits to name'), '--groups'),

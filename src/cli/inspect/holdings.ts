@@ -30,7 +30,7 @@ export function holdingsText(holdings: Holdings, most: number): string {
 /** Reads holdings as `allocate` would. Where a flag could overrule the refusal, `mostShown` rows of the reading precede it. */
 export async function loadHoldings(
   path: string,
-  table: ReturnTable | undefined,
+  table: Pick<ReturnTable, 'assets' | 'lastPrices'> | undefined,
   flags: ReconcileOptions,
   mostShown: number,
 ): Promise<Holdings> {

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { AssumptionsGiven, InputError } from '../../errors.js';
 import { loadSource, type FileSource, type NamedBytes } from '../../input/files/source.js';
 import { READ_OPTIONS, type ReadOptions } from '../../input/options.js';
 import type { ReturnTable } from '../../input/table.js';
@@ -7,6 +7,7 @@ import { checkFitOptions, FIT_OPTIONS, type FitOptions } from '../../returns/fit
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { flagNamed, pickOptions } from '../../text/options.js';
+import type { AssumedModel } from '../../workflow/assumptions.js';
 import type { History } from '../../workflow/fit.js';
 import type { Flag } from '../../workflow/flag.js';
 import { marketWeightsFromText } from '../../workflow/typed-settings.js';
@@ -32,7 +33,8 @@ export async function loadModel(
   const sources = await loadSources(paths);
   const modelFile = sources.find(holdsJson);
   if (!modelFile) {
-    const fit = await fitSources(sources, flags, settings);
+    const fit = await orAssumptions(sources, flags, () => fitSources(sources, flags, settings));
+    if ('assumptions' in fit) return fit;
     const { describeFit } = await import('../../returns/fit/describe-fit.js');
     note(describeFit(fit.history.diagnostics));
     return fit;
@@ -40,19 +42,44 @@ export async function loadModel(
   const model = parseModel(await readJson(modelFile), modelFile.name);
   if (sources.length > 1)
     throw new InputError(`${modelFile.name} is a model, and cannot be joined with other files. Give it alone.`);
-  const needless = Object.entries<Flag>(MODEL)
-    .flatMap(([name, { flag = flagNamed(name) }]) => (flags[name as keyof ModelFlags] === undefined ? [] : flag))
-    .join(', ');
-  if (needless)
-    throw new InputError(
-      `${modelFile.name} is a model that is fitted already. Drop ${needless}, or give the data instead.`,
-    );
+  refuseDataFlags(`${modelFile.name} is a model that is fitted already`, flags);
   return { model, warnings: [] };
 }
 
-/** Reads data and fits a model to it. A model file is refused. */
-export async function fitData(paths: readonly string[], flags: ModelFlags): Promise<Required<LoadedModel>> {
-  return fitSources(await loadDataSources(paths), flags);
+function refuseDataFlags(reason: string, flags: ModelFlags): void {
+  const needless = Object.entries<Flag>(MODEL)
+    .flatMap(([name, { flag = flagNamed(name) }]) => (flags[name as keyof ModelFlags] === undefined ? [] : flag))
+    .join(', ');
+  if (needless) throw new InputError(`${reason}. Drop ${needless}, or give the data instead.`);
+}
+
+/** What `read` makes of the data, unless that turns out to be one file of assumptions. */
+export async function orAssumptions<Read>(
+  sources: readonly NamedBytes[],
+  flags: ModelFlags,
+  read: () => Promise<Read>,
+): Promise<Read | AssumedModel> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof AssumptionsGiven) || sources.length > 1) throw error;
+  }
+  const { encoding, delimiter, decimal, sheet, ...others } = flags;
+  refuseDataFlags(`${sources[0].name} holds assumptions, which need no fit`, others);
+  const { readAssumptions } = await import('../../workflow/assumptions.js');
+  const assumed = await readAssumptions(sources[0], { encoding, delimiter, decimal, sheet });
+  note(assumed.summary);
+  warn(assumed.warnings);
+  return assumed;
+}
+
+/** Reads data and fits a model to it, or reads assumptions. A model file is refused. */
+export async function fitData(
+  paths: readonly string[],
+  flags: ModelFlags,
+): Promise<Required<LoadedModel> | AssumedModel> {
+  const sources = await loadDataSources(paths);
+  return orAssumptions(sources, flags, () => fitSources(sources, flags));
 }
 
 /** Reads data. A model file is refused. */
@@ -67,7 +94,7 @@ async function loadDataSources(paths: readonly string[]): Promise<NamedBytes[]> 
   return sources;
 }
 
-async function loadSources(paths: readonly string[]): Promise<NamedBytes[]> {
+export async function loadSources(paths: readonly string[]): Promise<NamedBytes[]> {
   const sources: NamedBytes[] = [];
   for (const path of paths) sources.push(await loadSource(path));
   return sources;

@@ -1,4 +1,5 @@
-import { InputError } from '../../errors.js';
+import { AssumptionsGiven, InputError } from '../../errors.js';
+import { findAssumptions } from '../assumptions/find.js';
 import { nameFromFile } from './asset-names.js';
 import { isReadable } from './fields.js';
 import type { Grid, Sheet } from '../cells/grid.js';
@@ -38,6 +39,7 @@ function compare(a: SheetReading, b: SheetReading): number {
 /** Reads a file's only grid, or a workbook's main sheet, or every sheet where each is the history of one asset. */
 export function readSheets(sheets: readonly Sheet[], options: ReadOptions): GridReading[] {
   const [{ fileName, encoding }] = sheets;
+  if (findAssumptions(sheets)) throw new AssumptionsGiven(fileName);
   const soleName = nameFromFile(fileName);
   if (sheets.length === 1) {
     const reading = readGrid(sheets[0].grid, soleName, options);

@@ -55,12 +55,15 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     options.shrink === false || options.pure
       ? { means: sample.series.map(({ mean }) => mean), shrinkage: null }
       : shrinkMeans(sample, periodsPerYear, options, factorFit);
+  // The typical asset's, so that one long history does not vouch for the rest.
+  const years = median(sample.series.map(({ count }) => count)) / periodsPerYear;
   const base: ModelBase = {
     format: 'dsafolio-model',
-    version: 1,
+    version: options.pure ? 1 : 3,
     assets: sample.assets.map(({ name }) => name),
     periodsPerYear,
     intercept: sample.assets.map(({ series }) => (options.pure ? 0 : 1 + means[series])),
+    ...(!options.pure && { evidenceYears: years + (shrinkage?.priorYears ?? 0) }),
     excluded: sample.excluded,
     ...(lastPrices && {
       lastPrices: sample.assets.map(({ column }) => (lastPrices[column] > 0 ? lastPrices[column] : null)),
@@ -68,7 +71,12 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     ...(volumes && { dailyVolume: sample.assets.map(({ column }) => recentVolume(volumes[column], periodsPerYear)) }),
   };
   const model: ReturnModel = factorFit
-    ? { ...base, version: factorFit.risk.clustering ? 2 : 1, kind: 'factor', ...byAsset(factorFit.risk, sample) }
+    ? {
+        ...base,
+        ...(options.pure && factorFit.risk.clustering && { version: 2 }),
+        kind: 'factor',
+        ...byAsset(factorFit.risk, sample),
+      }
     : { ...base, kind: 'bootstrap', deviations: drawableRows(sample, means) };
   if (losesNearlyAll(model))
     throw new InputError('Every asset would lose three quarters or more in each period. Check --values and --units.');

@@ -16,7 +16,7 @@ import {
 import { losesNearlyAll, nextMean, PROCESSES, processOf, type ModelBase, type ReturnModel } from './model.js';
 
 const FORMAT = 'dsafolio-model';
-const VERSION = 2;
+const VERSION = 3;
 
 /** Checks a model, given as JSON text or as an object. `where` names it in messages. Unknown fields are dropped. */
 export function parseModel(source: unknown, where: string = 'the model'): ReturnModel {
@@ -53,7 +53,8 @@ function parseBase(fields: Fields): ModelBase {
     throw new FieldError(
       `version is ${fields.version}, and this dsafolio reads up to version ${VERSION}. Upgrade dsafolio.`,
     );
-  if (fields.version !== 1 && fields.version !== VERSION) refuse('version', fields.version, '1 or 2');
+  if (fields.version !== 1 && fields.version !== 2 && fields.version !== VERSION)
+    refuse('version', fields.version, '1, 2 or 3');
   const kinds = Object.keys(PROCESSES);
   if (!kinds.includes(fields.kind as string)) refuse('kind', fields.kind, `"${kinds.join('" or "')}"`);
 
@@ -84,6 +85,8 @@ function parseBase(fields: Fields): ModelBase {
     assets,
     periodsPerYear: number(fields.periodsPerYear, 'periodsPerYear', POSITIVE),
     intercept: numbers(fields.intercept, 'intercept', assets.length, 'asset', ANY),
+    ...(fields.version > 2 &&
+      fields.evidenceYears !== undefined && { evidenceYears: number(fields.evidenceYears, 'evidenceYears', POSITIVE) }),
     ...(excluded && { excluded }),
     ...(lastPrices && { lastPrices }),
     ...(dailyVolume && { dailyVolume }),

@@ -6,13 +6,13 @@ import type { Market } from './market.js';
 /** What every model file holds. */
 export interface ModelBase {
   readonly format: 'dsafolio-model';
-  /** 2 only where a field needs it, so that earlier releases still read the rest. */
-  readonly version: 1 | 2;
+  /** The least that its fields need, so that earlier releases still read the rest. */
+  readonly version: 1 | 2 | 3;
   readonly assets: readonly string[];
   readonly periodsPerYear: number;
   /** Gross return of each asset when all factors and shocks are zero. */
   readonly intercept: readonly number[];
-  /** The means are as uncertain as the averages of so many years would be. Absent where they are taken as known. */
+  /** From version 3. The means are as uncertain as the averages of so many years would be. Absent where they are taken as known. */
   readonly evidenceYears?: number;
   /** Assets of the data that the model leaves out. */
   readonly excluded?: readonly { readonly asset: string; readonly reason: string }[];

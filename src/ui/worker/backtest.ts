@@ -3,8 +3,9 @@ import { backtestPart } from '../../report/backtest/html.js';
 import { backtest } from '../../studies/backtest/backtest.js';
 import type { Schedule } from '../../studies/backtest/setup.js';
 import { formatPercent } from '../../text/numbers.js';
-import { BACKTEST_FIELDS, inPageWords } from '../fields.js';
+import { BACKTEST_FIELDS, FILES, inPageWords } from '../fields.js';
 import type { Downloads, Inputs } from '../protocol.js';
+import { FieldError } from './blame.js';
 import { valuesOf } from './inputs.js';
 import { prepare } from './prepare.js';
 import { progress, show } from './send.js';
@@ -13,6 +14,8 @@ import { progress, show } from './send.js';
 export async function runBacktest(inputs: Inputs): Promise<Downloads> {
   const schedule = await valuesOf<Partial<Schedule>>(BACKTEST_FIELDS, inputs);
   const { model, history, settings, start } = await prepare(inputs);
+  if (!history)
+    throw new FieldError(FILES.data, 'A backtest takes a history of prices or returns, and these are assumptions.');
   const { wealth } = definePortfolio(model, start, settings);
   const onProgress = (share: number): void => progress(`${formatPercent(share, 0)} done`, share);
   onProgress(0);

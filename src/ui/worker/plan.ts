@@ -45,7 +45,7 @@ export async function plan(inputs: Inputs): Promise<Downloads> {
     quality: sections.qualityPart(allocation),
     command: markup`<pre tabindex="0">${commandFor(inputs)}</pre>`,
   });
-  const warnings = [history.table, problem, position, advice].flatMap((step) => step.warnings);
+  const warnings = [history?.table, problem, position, advice].flatMap((step) => step?.warnings ?? []);
   return {
     'orders.csv': tradeListCsv(advice.tradeList),
     'report.html': await allocationHtml({ ...allocation, warnings }, advice.tradeList),

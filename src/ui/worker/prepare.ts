@@ -1,21 +1,24 @@
-import { InputError } from '../../errors.js';
+import { AssumptionsGiven, InputError } from '../../errors.js';
 import { readData, type ReadOptions } from '../../input/read-data.js';
 import type { ReturnTable } from '../../input/table.js';
 import type { Start } from '../../portfolio/problem/problem.js';
 import { cashYieldOf } from '../../portfolio/settings/cash-yield.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';
 import type { ReturnModel } from '../../returns/models/model.js';
+import { readAssumptions, type AssumedModel } from '../../workflow/assumptions.js';
 import { fitForPlan, type Fitted } from '../../workflow/fit.js';
 import { readPosition, startOf, type Position, type PositionSources } from '../../workflow/position.js';
 import { DATA_FIELDS, FILES, FRACTIONAL, HOLDINGS_FIELDS, WEALTH } from '../fields.js';
 import type { Inputs } from '../protocol.js';
 import { blaming, FieldError } from './blame.js';
 import { filesOf, settingsOf, valuesOf } from './inputs.js';
-import { dataParts, fitParts, positionParts } from './reading.js';
+import { assumedParts, dataParts, fitParts, positionParts } from './reading.js';
 import { progress, show } from './send.js';
 
 /** All that a plan starts from. */
-export interface Problem extends Fitted {
+export interface Problem extends Omit<Fitted, 'history'> {
+  /** Absent where the model comes from assumptions. */
+  readonly history?: Fitted['history'];
   readonly settings: PortfolioSettings;
   readonly position: Position;
   readonly start: Start;
@@ -34,7 +37,11 @@ export function remembered<Value>(): (key: unknown, work: () => Promise<Value>) 
   };
 }
 
-const [lastTable, lastFit, lastPosition] = [remembered<ReturnTable>(), remembered<Fitted>(), remembered<Position>()];
+const [lastTable, lastFit, lastPosition] = [
+  remembered<ReturnTable | AssumedModel>(),
+  remembered<Fitted>(),
+  remembered<Position>(),
+];
 
 /** Reads and fits, as far as the inputs have changed, and shows how the files were read. */
 export async function prepare(inputs: Inputs): Promise<Problem> {
@@ -43,17 +50,26 @@ export async function prepare(inputs: Inputs): Promise<Problem> {
   const dataKey = [files.data, readOptions];
   const table = await lastTable(dataKey, () => {
     progress('Reading the prices');
-    return blaming(FILES.data, async () => readData(await filesOf(FILES.data, inputs), readOptions));
+    return blaming(FILES.data, async () => {
+      const sources = await filesOf(FILES.data, inputs);
+      return readData(sources, readOptions).catch((error: unknown) => {
+        if (error instanceof AssumptionsGiven && sources.length === 1) return readAssumptions(sources[0], readOptions);
+        throw error;
+      });
+    });
   });
-  show(dataParts(table));
+  const isAssumed = 'assumptions' in table;
+  show(isAssumed ? assumedParts(table) : dataParts(table));
 
   const settings = await settingsOf(inputs);
-  const fitKey = [dataKey, cashYieldOf(settings, table.periodsPerYear)];
-  const fit = await lastFit(fitKey, () => {
-    progress('Fitting a model of returns');
-    return blaming(FILES.data, () => fitForPlan(table, settings));
-  });
-  show(fitParts(fit));
+  const fitKey = [dataKey, isAssumed || cashYieldOf(settings, table.periodsPerYear)];
+  const fit = isAssumed
+    ? table
+    : await lastFit(fitKey, () => {
+        progress('Fitting a model of returns');
+        return blaming(FILES.data, () => fitForPlan(table, settings));
+      });
+  if ('history' in fit) show(fitParts(fit));
 
   const options = await valuesOf<PositionSources>([...HOLDINGS_FIELDS, FRACTIONAL], inputs);
   const position = await lastPosition([fitKey, files.holdings, files.prices, options], () =>

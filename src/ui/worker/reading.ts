@@ -2,10 +2,12 @@
 import type { Holdings } from '../../input/holdings/read-holdings.js';
 import type { ReturnTable } from '../../input/table.js';
 import { assetTable } from '../../report/inspect/assets.js';
+import { assumptionsTable } from '../../report/inspect/assumptions.js';
 import { describeHoldings, holdingsSummary } from '../../report/inspect/holdings.js';
 import { htmlTable, markup, type Content, type Html } from '../../report/parts/html.js';
 import { warningsPart } from '../../report/parts/page-parts.js';
 import { describeFit } from '../../returns/fit/describe-fit.js';
+import type { AssumedModel } from '../../workflow/assumptions.js';
 import type { Fitted } from '../../workflow/fit.js';
 import type { Position } from '../../workflow/position.js';
 import { inPageWords } from '../fields.js';
@@ -20,6 +22,15 @@ export function dataParts(table: ReturnTable): Record<string, Content> {
   return {
     dataSummary: markup`<p class="note">${table.summary}</p>${warned(table.warnings)}`,
     dataReading: markup`<h3>Prices</h3>${htmlTable(assetTable(table, MOST_ROWS))}${rest(table.assets)}`,
+  };
+}
+
+export function assumedParts({ assumptions, summary, warnings }: AssumedModel): Record<string, Content> {
+  return {
+    dataSummary: markup`<p class="note">${summary}</p>${warned(warnings)}`,
+    dataReading: markup`<h3>Assumptions</h3>${htmlTable(assumptionsTable(assumptions))}`,
+    fitWarnings: null,
+    fitReading: null,
   };
 }
 
