@@ -29,6 +29,9 @@ export async function readAssumptions(source: FileSource, options: TextOptions =
   const { assets, returns, volatilities, correlations } = given;
   const { model, means, warnings } = assumedModel(given, layout.grid.name);
   const each = assets.map((name, i) => `${name} ${formatPercent(returns[i])} ± ${formatPercent(volatilities[i])}`);
+  const { encoding = 'utf-8' } = sheets[0];
+  if (!encoding.startsWith('utf-'))
+    warnings.push(`${layout.grid.name} was read as ${encoding}. If its names look wrong, give --encoding.`);
   const summary =
     `Assumptions for ${counted(assets.length, 'asset')}, read as yearly ${given.isCompound ? 'compound' : 'arithmetic'} ` +
     `return ± volatility: ${listSome(each)}. The means are taken to be as sure as ${model.evidenceYears} years of data.`;

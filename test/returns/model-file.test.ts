@@ -34,7 +34,8 @@ test.each([{}, { dynamics: 'ar1' }, { factors: 0 }, { pure: true }, { kind: 'boo
 
 test.each([
   [{ format: 'dsafolio-plan' }, /format is "dsafolio-plan"/],
-  [{ version: 3 }, /version is 3.*Upgrade/],
+  [{ version: 4 }, /version is 4.*Upgrade/],
+  [{ version: 3, evidenceYears: 0 }, /evidenceYears is 0/],
   [{ version: '1' }, /version is "1"/],
   [{ kind: 'garch' }, /kind is "garch"/],
   [{ assets: [] }, /assets is empty/],

@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import { fold } from '../../text/wording.js';
 import { splitDate } from '../cells/dates.js';
 import { rowTexts, type Grid, type Sheet } from '../cells/grid.js';
@@ -38,8 +39,13 @@ export function findAssumptions(sheets: readonly Sheet[]): AssumptionsLayout | u
         (cell, at) => at < firstFigure && /\p{L}/u.test(cell) && !holdsNumber(grid, at),
       );
       const isDated = cells.some((cell, at) => at < firstFigure && (isDate(cell, at) || /^\d{4,}$/.test(cell)));
-      if (nameColumn < 0 || isDated || header.filter((cell) => /\d{4}/.test(cell) && splitDate(cell)).length > 2)
-        continue;
+      if (isDated || header.filter((cell) => /\d{4}/.test(cell) && splitDate(cell)).length > 2) continue;
+      const isWide = grid.rowCount - firstRow <= header.length && !cells.some(isDate);
+      if (nameColumn < 0 && isWide && said.includes('mean') && header.some((cell) => /^volatility/i.test(cell)))
+        throw new InputError(
+          `${grid.place(firstRow)}: assumptions need each asset's name in the first column. Put it there.`,
+        );
+      if (nameColumn < 0) continue;
       const names = new Set<string>();
       for (let next = firstRow; next < grid.rowCount; next++)
         names.add(fold(grid.seek(next) ? grid.text(nameColumn) : ''));

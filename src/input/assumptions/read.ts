@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { fold, listNames, quote } from '../../text/wording.js';
 import { detectDecimalMark } from '../cells/decimal-mark.js';
-import { filledWidth, rowTexts } from '../cells/grid.js';
+import { rowTexts } from '../cells/grid.js';
 import { optionalNumber, seekWithin } from '../holdings/asset-list.js';
 import type { TextOptions } from '../options.js';
 import type { AssumptionsLayout } from './find.js';
@@ -37,10 +37,11 @@ export function readAssumptionsTable(layout: AssumptionsLayout, options: TextOpt
   const figures = [columnOf(isCompound ? 'compound' : 'mean', 'expected return'), columnOf('volatility', 'volatility')];
   const textAt = (row: number, column: number): string => rowTexts(grid, row)[column] ?? '';
   const labels = header.map(fold);
-  // A lone cell is a heading or a footnote, unless it names a column.
+  // A row without figures is a heading or a footnote, unless it names a column.
   const rows = Array.from({ length: grid.rowCount - firstRow }, (_, k) => firstRow + k).filter(
     (row) =>
-      filledWidth(grid, row) > nameColumn + 1 || labels.lastIndexOf(fold(textAt(row, nameColumn)) || '?') > nameColumn,
+      figures.some((column) => textAt(row, column) !== '') ||
+      labels.lastIndexOf(fold(textAt(row, nameColumn)) || '?') > nameColumn,
   );
   const assets = rows.map((row) => textAt(row, nameColumn));
   assets.forEach((name, i) => {

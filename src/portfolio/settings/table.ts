@@ -26,8 +26,8 @@ import { cvarLevel, maxCvar, maxTrackingError, maxVolatility } from './risk-limi
 import { EXPECTED_RETURN, views } from './views.js';
 
 export const DEFAULT_STAGES = 3;
-/** For a year. docs/life.md has the evidence. */
-export const USUAL_INFLATION_RISK = 0.015;
+/** For a year. "How far the outlook comes true" in docs/models.md has the evidence. */
+export const USUAL_INFLATION_RISK = 0.02;
 
 const COST: Range = { expected: 'a fraction from 0 to below 1 (0.001 is 0.1%)', accepts: (x) => x >= 0 && x < 1 };
 const RETURN: Range = { expected: 'a fraction above -1 and at most 1 (0.05 is 5%)', accepts: (x) => x > -1 && x <= 1 };
