@@ -216,3 +216,12 @@ test('the copied folder works on a plain host, without TLS or isolation, and may
   expect(await settled(page)).toBe('done');
   expect(await page.evaluate(`fetch('index.html').then(() => 'fetched', () => 'refused')`)).toBe('refused');
 });
+
+test('plans from assumptions as the command does', async () => {
+  const page = await open();
+  await drop(page, 'data', 'assumptions.csv', readFileSync('data/example-assumptions.csv', 'utf8'));
+  await page.fill('#field-horizon', '3m');
+  await page.fill('#field-wealth', '5000');
+  await expectSameAsCommand(page);
+  expect(await page.textContent('[data-part=dataSummary]')).toContain('Assumptions for 5 assets');
+});
