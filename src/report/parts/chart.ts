@@ -33,7 +33,14 @@ export async function chartSvg(spec: ChartSpec): Promise<Html> {
 
 /** A tenth of a pixel is fine enough, and a point that repeats the last one draws nothing. */
 function compact(svg: string): string {
-  return svg.replace(
+  // Engines differ in the last digits of a fan, which would otherwise show in the places of its ticks.
+  const placed = svg.replace(/(?<= transform="translate\()[^)]*/g, (place) =>
+    place
+      .split(',')
+      .map((number) => Number(Number(number).toFixed(2)))
+      .join(),
+  );
+  return placed.replace(
     /(<path [^<>]*\bd=")([^"]*)/g,
     (_, opening: string, path: string) =>
       opening +
