@@ -48,7 +48,9 @@ export function realFlows(portfolio: Portfolio, withdrawn: number = 0): number[]
 }
 
 export function aimOf(portfolio: Portfolio, life: Life, flows: readonly number[]): Aim {
-  const { alive, periods, wealth, riskAversion } = portfolio;
+  const { alive, periods, wealth } = portfolio;
+  // Below 1, the price that keeps the plan as safe as a fixed mix would decide everything anyway.
+  const riskAversion = Math.max(1, portfolio.riskAversion);
   const goal = life.objective === 'goal' ? (wealth * (portfolio.goal ?? 0)) / priceLevel(portfolio, periods) : 0;
   const ends = flows.map((_, t) =>
     goal > 0 ? Number(t === periods - 1) : alive[t] - (t + 1 < periods ? alive[t + 1] : 0),

@@ -21,6 +21,8 @@ const MOST_VOLATILITY = { lasting: 0.2, spending: 0.2, goal: 0.25, limited: 1 };
 const PRICES = { least: 0.01, usual: 3, most: 1000 };
 /** The default may run out this much more often than the safest fixed mix, which is the grid's own error. */
 const LEEWAY = 5e-4;
+/** From risk aversion 1 to 2 that limit falls by this share, so that more aversion is safer even where the limit decides. */
+const SAFER = 0.1;
 /**
  * Where even the safest fixed mix runs out this often, the default's price is halved. At the full price, the little that
  * can then be done against running out would cost most of what the other futures leave.
@@ -107,7 +109,8 @@ export function searchLife(
       .found;
   const fixed = program.safestFixedRuin();
   const range = rangeFrom(own / (1 + (fixed / LIKELY) ** 2));
-  return leastWithin(pricing, ruinOf, fixed + LEEWAY, range[0], SLOPES.price, range).found;
+  const limit = fixed * (1 - SAFER * Math.max(0, Math.min(1, portfolio.riskAversion - 1))) + LEEWAY;
+  return leastWithin(pricing, ruinOf, limit, range[0], SLOPES.price, range).found;
 }
 
 /**
