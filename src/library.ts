@@ -9,6 +9,7 @@ import * as orders from './portfolio/orders/trade-list.js';
 import { shortSightNotice } from './report/allocation/time.js';
 import * as fit from './returns/fit/fit.js';
 import * as history from './studies/backtest/backtest.js';
+import * as replaying from './studies/replay/replay.js';
 import * as stability from './studies/stability.js';
 import { fromText, inOptionWords, type WithText } from './workflow/library-options.js';
 
@@ -65,4 +66,5 @@ export const listTrades = /* @__PURE__ */ offered(orders.listTrades, []);
 export const efficientFrontier = /* @__PURE__ */ offered(frontier.efficientFrontier, [1, 2]);
 export const backtest = /* @__PURE__ */ offered(history.backtest, [1]);
 export const backtestGrid = /* @__PURE__ */ offered(history.backtestGrid, [1, 2]);
+export const replay = /* @__PURE__ */ offered(replaying.replay, [3]);
 export const resampleWeights = /* @__PURE__ */ offered(stability.resampleWeights, [2]);

@@ -109,6 +109,7 @@ export const COMMANDS = {
       all,
       trades: valued('file', 'write the trade list as CSV'),
       rule: valued('file', 'write what to hold and spend, by period and wealth, as CSV'),
+      replay: valued('file', 'follow the plan from every start in this long history'),
       report,
       ...under('Trade list and report:', options.ORDER_FLAGS),
       ...SETTINGS,

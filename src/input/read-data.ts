@@ -21,7 +21,7 @@ export type { DataSource, ReadOptions };
 /** Markets close for up to a week, and the move across a holiday is still that asset's next daily return. */
 const LONGEST_HOLIDAY_ROWS = 7;
 
-async function readSources(sources: readonly DataSource[], options: ReadOptions): Promise<GridReading[]> {
+export async function readSources(sources: readonly DataSource[], options: ReadOptions): Promise<GridReading[]> {
   const readings: GridReading[] = [];
   for (const [index, source] of sources.entries()) {
     const name = sources.length === 1 ? 'data' : `data ${index + 1}`;
@@ -69,7 +69,8 @@ function interpret(
       const filled = chosen.filter(hasValues);
       const words = `${panel.name.split(/[\\/]/).at(-1)}\n${caption}`;
       const unread = panel.series.filter((series) => !isChosen(series));
-      if (filled.length > 0) meanings.add(applyMeaning({ ...panel, series: filled }, unread, words, options, remarks));
+      const open = filled.filter(({ kind }) => !kind);
+      if (open.length > 0) meanings.add(applyMeaning({ ...panel, series: open }, unread, words, options, remarks));
       const empty = chosen.filter((series) => !hasValues(series)).map(({ name }) => name);
       if (empty.length > 0) remarks.warnings.push(`${panel.name}: left out ${listNames(empty)}, with no values.`);
       if (empty.length < chosen.length) panels.push(withoutEmptyRows({ ...panel, series: filled.filter(hasValues) }));
@@ -103,9 +104,13 @@ export async function readData(
   options: ReadOptions = {},
 ): Promise<ReturnTable> {
   checkOptions(options);
-  const remarks: Remarks = { inferences: [], warnings: optionWarnings('readData', options, READ_OPTIONS) };
-  const { warnings } = remarks;
   const readings = await readSources(listSources(sources), options);
+  return tableOf(readings, options, optionWarnings('readData', options, READ_OPTIONS));
+}
+
+/** A series whose `kind` is set already keeps its meaning. */
+export function tableOf(readings: readonly GridReading[], options: ReadOptions, warnings: string[] = []): ReturnTable {
+  const remarks: Remarks = { inferences: [], warnings };
   for (const { panels } of readings) for (const { series } of panels) numberRepeats(series, warnings);
   const { panels, meanings } = interpret(readings, options, remarks);
   const { panel, frequency } = onOneCalendar(panels, options, remarks);

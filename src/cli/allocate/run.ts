@@ -1,5 +1,10 @@
 import { allocate } from '../../portfolio/allocation/allocate.js';
 import { InputError } from '../../errors.js';
+import { READ_OPTIONS, type ReadOptions } from '../../input/options.js';
+import type { Allocation } from '../../portfolio/allocation/result.js';
+import type { ReturnModel } from '../../returns/models/model.js';
+import type { Replay } from '../../studies/replay/replay.js';
+import { pickOptions } from '../../text/options.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import { allocationText } from '../../report/allocation/text.js';
 import { ruleCsv } from '../../report/allocation/rule-csv.js';
@@ -36,11 +41,15 @@ export async function run(paths: string[], flags: Flags<'allocate'>): Promise<vo
   const bar = new ProgressBar('iterations');
   const plan = await allocate(model, startOf(position, flags.wealth), settings, {
     ...{ method, iterations, timeLimit, seed, threads, estimator, samples, plain },
-    rule: rule !== undefined,
+    rule: (rule ?? flags.replay) !== undefined,
     onProgress: ({ iteration, iterations: most, seconds }) => {
       if (seconds > QUIET_SECONDS) bar.update(iteration, most);
     },
   }).finally(() => bar.clear());
+  const replay =
+    flags.replay === undefined
+      ? undefined
+      : await replayOf(model, plan, flags.replay, paths.includes(flags.replay) ? flags : null);
   if (owned) note(holdingsSummary(owned));
   const refits = new ProgressBar('resamples');
   const { stability, failure } = await stabilityOf(plan, history, {
@@ -52,12 +61,32 @@ export async function run(paths: string[], flags: Flags<'allocate'>): Promise<vo
   const { tradeList, groups, warnings: planWarnings, notice } = advise(allocation, model, position, flags.fractional);
   // The text opens with the notice itself.
   warn([...(flags.json ? notice : []), ...planWarnings]);
-  const warnings = [...dataWarnings, ...positionWarnings, ...planWarnings, ...notice];
-  const json = toJson({ ...allocation, groups, tradeList, setAside: owned?.setAside ?? [], warnings });
-  printText(flags.json ? json : allocationText(allocation, tradeList, flags.all));
+  const warnings = [...dataWarnings, ...positionWarnings, ...planWarnings, ...(replay?.warnings ?? []), ...notice];
+  const json = toJson({ ...allocation, groups, tradeList, replay, setAside: owned?.setAside ?? [], warnings });
+  printText(flags.json ? json : allocationText(allocation, tradeList, flags.all, replay));
   await save('trade list', trades, () => tradeListCsv(tradeList));
   await save('rule', rule, () => ruleCsv(plan));
   await save('report', report, async () =>
-    (await import('../../report/allocation/html.js')).allocationHtml({ ...allocation, warnings }, tradeList),
+    (await import('../../report/allocation/html.js')).allocationHtml({ ...allocation, warnings }, tradeList, replay),
   );
+}
+
+/** @param flags Those that say how to read the data, if the history is the same file. */
+async function replayOf(
+  model: ReturnModel,
+  plan: Allocation,
+  path: string,
+  flags: ReadOptions | null,
+): Promise<Replay> {
+  const { replay } = await import('../../studies/replay/replay.js');
+  const result = await replay(model, plan, path, pickOptions<ReadOptions>(flags ?? {}, READ_OPTIONS)).catch(
+    (error: unknown) => {
+      if (!flags && error instanceof InputError && /--(?!horizon)/.test(error.message))
+        error.message +=
+          ' Such flags reach the file of --replay only if it is also the data, so otherwise change the file.';
+      throw error;
+    },
+  );
+  warn(result.warnings);
+  return result;
 }

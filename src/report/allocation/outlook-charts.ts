@@ -6,13 +6,15 @@ import { timeInWords, yearsAhead } from './time.js';
 
 /** Percentiles change smoothly, so this many even steps draw the same fan. */
 const MOST_STEPS = 120;
+/** A fan is cut at this many times the median's peak, so that the best futures do not flatten the bad ones. */
+const HEADROOM = 2.5;
 const REST_COLORS = new Map([
   ['(others)', GREY],
   ['(cash)', '#dde2e8'],
 ]);
 
 /** Years, or a shorter unit for a short plan. `perPeriod` turns periods into that unit. */
-function timeAxis(allocation: Draft): { x: object; perPeriod: number } {
+export function timeAxis(allocation: Draft): { x: object; perPeriod: number } {
   const years = yearsAhead(allocation);
   const [unit, perYear] =
     years >= 2 ? ['Years', 1] : years >= 0.16 ? ['Months', 12] : years >= 0.038 ? ['Weeks', 52] : ['Days', 365];
@@ -32,12 +34,13 @@ function timeAxis(allocation: Draft): { x: object; perPeriod: number } {
   };
 }
 
-/** Bands between matching percentiles, around the median, and the goal as a line. */
-export function fanFigure(allocation: Draft): Figure {
+/** Bands between matching percentiles, around the median, and the goal as a line. In today's money. */
+export function fanFigure(allocation: Draft, of: 'Wealth' | 'Spending' = 'Wealth'): Figure {
   const { fan, wealth, outlook, forecast } = allocation;
   const { percentiles } = fan;
   const { x, perPeriod } = timeAxis(allocation);
-  const rows = [percentiles.map(() => wealth), ...fan.wealth];
+  const spent = of === 'Spending' && fan.spending!.map((row) => row.map((money) => money * forecast.periodsPerYear));
+  const rows = spent ? [...spent, spent.at(-1)!] : [percentiles.map(() => wealth), ...fan.realWealth];
   const periods = fan.wealth.length;
   const steps = Math.min(periods, MOST_STEPS);
   const drawn = Array.from({ length: steps + 1 }, (_, k) => Math.round((k * periods) / steps));
@@ -48,11 +51,21 @@ export function fanFigure(allocation: Draft): Figure {
   const band = (k: number): { values: object[] } => ({
     values: drawn.map((t) => ({ time: t * perPeriod, low: rows[t][k], high: rows[t].at(-1 - k), name: names[k] })),
   });
-  const goal = outlook.goal === null ? [] : ['goal at the end'];
+  const goal = outlook.goal === null || spent ? [] : ['goal at the end'];
+  const realGoal = goal.length * ((outlook.goal ?? 0) / outlook.priceLevel);
+  const top = Math.max(1.1 * realGoal, HEADROOM * Math.max(...drawn.map((t) => rows[t][middle])));
+  const isCut = drawn.some((t) => rows[t].at(-1)! > top);
+  const scale = { zero: false, ...(isCut && { domainMax: top }) };
   const spec: ChartSpec = {
     encoding: {
       x,
-      y: { field: 'low', type: 'quantitative', title: 'Wealth', scale: { zero: false }, axis: { tickCount: 6 } },
+      y: {
+        field: 'low',
+        type: 'quantitative',
+        title: `${spent ? 'Spending a year' : of}, in today's money`,
+        scale,
+        axis: { tickCount: 6 },
+      },
       color: {
         field: 'name',
         type: 'nominal',
@@ -65,10 +78,10 @@ export function fanFigure(allocation: Draft): Figure {
       ...names.map((_, k) =>
         k === middle
           ? { data: band(k), mark: 'line' as const }
-          : { data: band(k), mark: 'area' as const, encoding: { y2: { field: 'high' } } },
+          : { data: band(k), mark: { type: 'area' as const, clip: isCut }, encoding: { y2: { field: 'high' } } },
       ),
       ...goal.map((name) => ({
-        data: { values: [0, periods].map((t) => ({ time: t * perPeriod, low: outlook.goal, name })) },
+        data: { values: [0, periods].map((t) => ({ time: t * perPeriod, low: realGoal, name })) },
         mark: { type: 'line' as const, strokeDash: [5, 3] },
       })),
     ],
@@ -76,7 +89,8 @@ export function fanFigure(allocation: Draft): Figure {
   const [low, high] = [rows[periods][0], rows[periods].at(-1)!];
   const range = [low, high].map((amount) => roughMoney(amount, high - low)).join(' and ');
   const time = timeInWords(periods, forecast.periodsPerYear);
-  return { spec, caption: `Simulated wealth. After ${time}, nine paths in ten end between ${range}.` };
+  const ending = high > 0 ? ` After ${time}, nine paths in ten end between ${range}.` : '';
+  return { spec, caption: `Simulated ${of.toLowerCase()}.${ending}${isCut ? ' The best ones run off the top.' : ''}` };
 }
 
 /** Null where a plan has too few periods to show a path. */

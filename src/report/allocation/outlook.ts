@@ -1,21 +1,12 @@
 import type { Draft } from '../../portfolio/allocation/result.js';
 import { formatMoney, formatPercent, formatRough } from '../../text/numbers.js';
-import { counted } from '../../text/wording.js';
 import { shortLabels } from '../parts/labels.js';
 import { milestones, shortSight, timeInWords } from './time.js';
 
-const Z_95 = 1.96;
 const MOST_MIX_HOLDINGS = 5;
 /** Shares of wealth: a part of the mix that is worth showing, and a move that is. */
-const VISIBLE = 0.005;
+export const VISIBLE = 0.005;
 const NOTABLE_MOVE = 0.1;
-
-export interface Chance {
-  readonly label: string;
-  readonly figure: string;
-  /** What the figure rests on. */
-  readonly basis: string;
-}
 
 /** The times of the mix in periods from today, and each part's weight at those times. */
 export interface MixOverTime {
@@ -31,47 +22,30 @@ export function roughMoney(amount: number, spread: number = Infinity): string {
   return formatMoney(Math.round(amount / unit) * unit, Math.abs(amount)).replace(/\.0+$|(\.\d\d+?)0+$/, '$1');
 }
 
-/** A share of simulated paths, with Wilson's 95% interval. No sample makes a thing certain. */
-export function chanceInWords(share: number, paths: number): Omit<Chance, 'label'> {
-  const pull = Z_95 ** 2 / paths;
-  const centre = (share + pull / 2) / (1 + pull);
-  const reach = Math.sqrt(pull * share * (1 - share) + pull ** 2 / 4) / (1 + pull);
-  const [low, high] = [Math.floor(100 * (centre - reach)), Math.ceil(100 * (centre + reach))];
-  const sample = `${Math.round(share * paths) || 'none'} of ${counted(paths, 'simulated path')}`;
-  if (low < 1) return { figure: `under ${high}%`, basis: sample };
-  if (high > 99) return { figure: `over ${low}%`, basis: sample };
-  return { figure: `about ${Math.round(100 * share)}%`, basis: `${low}% to ${high}%, from ${sample}` };
-}
-
-export function chancesOf({ outlook, fan, settings, forecast }: Draft): Chance[] {
-  const { chanceOfRuin, chanceOfGoal, goal } = outlook;
-  const time = timeInWords(fan.wealth.length, forecast.periodsPerYear);
-  const withdraws = settings.withdraw !== undefined || settings.cashFlows?.some((flow) => flow < 0);
-  const chances: Chance[] = [];
-  if (withdraws || chanceOfRuin > 0)
-    chances.push({ label: `Chance of running out within ${time}`, ...chanceInWords(chanceOfRuin, fan.paths) });
-  if (goal !== null && chanceOfGoal !== null) {
-    const inflated = settings.inflation === undefined ? '' : ', with inflation';
-    const label = `Chance of reaching the goal (${roughMoney(goal, goal / 100)} in ${time}${inflated})`;
-    chances.push({ label, ...chanceInWords(chanceOfGoal, fan.paths) });
-  }
-  return chances;
-}
-
-/** Percentiles of wealth at a few round times, header first. */
-export function wealthTable({ fan, forecast: { periodsPerYear } }: Draft): string[][] {
-  const rows = milestones(fan.wealth.length, periodsPerYear).map((period) => {
-    const row = fan.wealth[period - 1];
-    return [timeInWords(period, periodsPerYear), ...row.map((amount) => roughMoney(amount, row.at(-1)! - row[0]))];
-  });
-  return [['After', ...fan.percentiles.map((percent) => (percent === 50 ? 'Median' : `${percent}%`))], ...rows];
-}
-
-export function wealthInWords({ fan }: Draft): string {
-  return (
-    `Wealth on ${counted(fan.paths, 'simulated path')} that plan again every period, in the money of each date. ` +
-    `One path in twenty is below the ${fan.percentiles[0]}% column.`
-  );
+/** Percentiles in today's money at a few round times, header first: of wealth, and of any spending that is chosen. */
+export function fanTables({
+  fan,
+  outlook,
+  forecast: { periodsPerYear },
+}: Draft): { words: string; table: string[][] }[] {
+  const times = milestones(fan.wealth.length, periodsPerYear);
+  const header = fan.percentiles.map((percent) => (percent === 50 ? 'Median' : `${percent}%`));
+  const row = (period: number, amounts: readonly number[], scale: number = 1): string[] => [
+    timeInWords(period, periodsPerYear),
+    ...amounts.map((amount) => roughMoney(scale * amount, scale * (amounts.at(-1)! - amounts[0]))),
+  ];
+  const inflated =
+    outlook.priceLevel === 1
+      ? ''
+      : ` By the end, prices are expected to be ${outlook.priceLevel.toFixed(2)} times today's.`;
+  const wealth = {
+    words: `Wealth in today's money, if you plan again every period. One path in twenty is below the 5% column.${inflated}`,
+    table: [['After', ...header], ...times.map((period) => row(period, fan.realWealth[period - 1]))],
+  };
+  const { spending } = fan;
+  if (!spending) return [wealth];
+  const spent = times.map((period) => row(period, spending[period - 1], periodsPerYear));
+  return [{ words: "Spending a year, in today's money.", table: [['After', ...header], ...spent] }, wealth];
 }
 
 /** Null where the plan has no later trades, or is too short for a yearly figure to mean anything. */
@@ -87,6 +61,14 @@ export function upkeepInWords(allocation: Draft): string | null {
 export function mixOverTime({ assets, outlook, fan, forecast }: Draft): MixOverTime {
   const periodOf = ({ years }: { years: number }): number => Math.round(years * forecast.periodsPerYear);
   const mix = outlook.mix.filter((mark) => periodOf(mark) === 0 || fan.wealth[periodOf(mark) - 1].at(-1)! > 0);
+  return { periods: mix.map(periodOf), parts: mixParts(assets, mix) };
+}
+
+/** The largest holdings, the rest and cash, each with its weight in every mix. */
+export function mixParts(
+  assets: readonly string[],
+  mix: readonly { weights: readonly number[] }[],
+): MixOverTime['parts'] {
   const total = (chosen: readonly number[]): number[] =>
     mix.map(({ weights }) => chosen.reduce((sum, i) => sum + weights[i], 0));
   const peak = (weights: readonly number[]): number => Math.max(...weights.map(Math.abs));
@@ -98,7 +80,7 @@ export function mixOverTime({ assets, outlook, fan, forecast }: Draft): MixOverT
     { name: '(others)', weights: total(order.slice(MOST_MIX_HOLDINGS)) },
     { name: '(cash)', weights: total(order).map((invested) => 1 - invested) },
   ];
-  return { periods: mix.map(periodOf), parts: parts.filter(({ weights }) => peak(weights) >= VISIBLE) };
+  return parts.filter(({ weights }) => peak(weights) >= VISIBLE);
 }
 
 export const MIX_IN_WORDS = 'How the mix moves: mean weights on the paths that still have money.';

@@ -3,10 +3,15 @@ import type { Allocation, Draft } from '../../portfolio/allocation/result.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
 import { formatMoney, formatPercent } from '../../text/numbers.js';
 import { counted, listSome } from '../../text/wording.js';
+import { drawFigure } from '../parts/chart.js';
 import { htmlTable, markup, type Html } from '../parts/html.js';
 import { cards, warningsPart } from '../parts/page-parts.js';
 import { groupTable } from './groups.js';
-import { chancesOf, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { answerNotes, answersOf, errorsInWords, fixedMixesTable } from './life.js';
+import { fanTables, upkeepInWords } from './outlook.js';
+import { fanFigure } from './outlook-charts.js';
+import { RULE_IN_WORDS, ruleTable } from './rule.js';
+import { ruleFigures } from './rule-charts.js';
 import { scheduleInWords, scheduleTable } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { targetFvInWords, targetInWords } from './target.js';
@@ -20,6 +25,7 @@ import {
   fvInWords,
   gapInWords,
   heldAssets,
+  lifeMethodInWords,
   noTradeInWords,
   planningGainInWords,
   selectionInWords,
@@ -37,12 +43,14 @@ export function headlinePart(allocation: Draft, list: TradeList): Html {
   const held = holdings.filter((value) => value !== 0).length;
   const horizon = timeInWords(plan.trades.length, forecast.periodsPerYear);
   const notice = shortSightNotice(allocation);
-  const chances = chancesOf(allocation);
+  const answers = answersOf(allocation);
   return markup`${notice && markup`<p class="warning">${notice}</p>`}
 <p class="note">${counted(assets.length, 'asset')}, planned over ${horizon} (${counted(plan.trades.length, 'period')}).</p>
+${answers.length > 0 && cards(answers.map(({ figure, label }) => [figure, label]))}
+${answerNotes(allocation).map((note) => markup`<p>${note}</p>`)}
 <p class="lead"><b>${actionInWords(allocation, list)}</b> ${upkeepInWords(allocation)}</p>
 ${cards([
-  [round(wealth), 'Wealth today'],
+  [round(wealth), allocation.spending === undefined ? 'Wealth today' : 'Wealth after spending'],
   [held.toLocaleString('en-US'), 'Assets held'],
   [
     list.orders.length.toLocaleString('en-US'),
@@ -52,7 +60,6 @@ ${cards([
   [formatPercent(forecast.annualVolatility, 1), 'Volatility a year'],
   [formatPercent(allocation.cash / (wealth - allocation.costs), 1), 'In cash'],
 ])}
-${chances.length > 0 && cards(chances.map(({ figure, label, basis }) => [figure, `${label}: ${basis}`]))}
 ${warningsPart(allocation.warnings.filter((warning) => warning !== notice))}`;
 }
 
@@ -79,17 +86,31 @@ export function forecastPart(allocation: Draft): Html {
 }
 
 export function wealthPart(allocation: Draft): Html {
-  return markup`<div><p class="note">${wealthInWords(allocation)}</p>${htmlTable(wealthTable(allocation))}</div>`;
+  return markup`<div>${notedTable(fanTables(allocation).at(-1)!)}<p class="note">${errorsInWords(allocation)}</p></div>`;
+}
+
+function notedTable({ words, table }: { words: string; table: string[][] }): Html {
+  return markup`<p class="note">${words}</p>${htmlTable(table)}`;
+}
+
+/** What a life's plan adds, under headings: its spending, the fixed mixes and the rule. */
+export async function lifePart(allocation: Draft): Promise<Html> {
+  const [mixes, rule] = [fixedMixesTable(allocation), ruleTable(allocation)];
+  const spending = allocation.fan.spending && (await drawFigure(fanFigure(allocation, 'Spending')));
+  const figures = await Promise.all(ruleFigures(allocation).map(drawFigure));
+  return markup`${spending && markup`<h2>What you may spend</h2><div class="grid">${spending}<div>${notedTable(fanTables(allocation)[0])}</div></div>`}
+${mixes && markup`<h2>Against a fixed mix</h2>${notedTable(mixes)}`}
+${rule && markup`<h2>The rule</h2><div class="grid">${figures}</div>${notedTable({ words: RULE_IN_WORDS, table: rule })}`}`;
 }
 
 export function qualityPart(allocation: Allocation): Html {
   const ranges = stabilityTable(allocation);
+  const life = lifeMethodInWords(allocation);
   return markup`<ul>
-<li>${gapInWords(allocation)}</li>
+<li>${life ?? gapInWords(allocation)}</li>
 ${allocation.selection && markup`<li>${selectionInWords(allocation.selection)}</li>`}
 <li>${stabilityInWords(allocation)}${ranges && htmlTable(ranges)}</li>
-<li>${planningGainInWords(allocation)}</li>
-${fvInWords(allocation).map((line) => markup`<li>${line}</li>`)}
+${!life && [planningGainInWords(allocation), ...fvInWords(allocation)].map((line) => markup`<li>${line}</li>`)}
 </ul>`;
 }
 

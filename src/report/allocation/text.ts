@@ -1,11 +1,15 @@
 import type { Allocation } from '../../portfolio/allocation/result.js';
 import type { TradeList } from '../../portfolio/orders/trade-list.js';
+import type { Replay } from '../../studies/replay/replay.js';
 import { formatMoney, formatPercent } from '../../text/numbers.js';
 import { printable, textTable } from '../../text/text-table.js';
 import { counted } from '../../text/wording.js';
 import { restInWords, shownCount } from '../parts/top.js';
 import { groupTable } from './groups.js';
-import { chancesOf, MIX_IN_WORDS, mixTable, upkeepInWords, wealthInWords, wealthTable } from './outlook.js';
+import { answerNotes, answersOf, errorsInWords, fixedMixesTable } from './life.js';
+import { fanTables, MIX_IN_WORDS, mixTable, upkeepInWords } from './outlook.js';
+import { replayReport } from './replay.js';
+import { RULE_IN_WORDS, ruleTable } from './rule.js';
 import { scheduleInWords, scheduleTable, unscheduledCount } from './schedule.js';
 import { stabilityInWords, stabilityTable } from './stability.js';
 import { targetFvInWords, targetInWords } from './target.js';
@@ -20,6 +24,7 @@ import {
   fvInWords,
   gapInWords,
   heldAssets,
+  lifeMethodInWords,
   planningGainInWords,
   selectionInWords,
 } from './words.js';
@@ -36,14 +41,16 @@ type Line = string | false | null | undefined;
 const lines = (...all: Line[]): string => all.filter(Boolean).join('\n');
 const paragraphs = (...all: Line[]): string => all.filter(Boolean).join('\n\n');
 
-/** What to do, then the risk and the outlook, then how good the plan is. `all` gives every table in full. */
-export function allocationText(allocation: Allocation, list: TradeList, all: boolean = false): string {
+/** What was asked and what to do, then the risk and the outlook, then how good the plan is. `all` gives every table in full. */
+export function allocationText(allocation: Allocation, list: TradeList, all: boolean = false, replay?: Replay): string {
   const { freeSplit, plan, wealth } = allocation;
   const hasOrders = list.orders.length + list.skipped.length > 0;
   // From cash the orders are the holdings, so one table serves for both.
   const joined = !all && hasOrders && (freeSplit || plan.initial.every((value) => value === 0));
   const schedule = scheduleTable(allocation, all);
+  const replayed = replay && replayReport(allocation, replay);
   return paragraphs(
+    lines(...answersOf(allocation).map(({ label, figure }) => `${label}: ${figure}.`), ...answerNotes(allocation)),
     lines(printable(actionInWords(allocation, list)), shortSightNotice(allocation)),
     hasOrders && !joined && tradeListText(list, wealth, all),
     joined && lines(purchasesText(allocation, list), printable(tradeListInWords(list, wealth))),
@@ -52,6 +59,7 @@ export function allocationText(allocation: Allocation, list: TradeList, all: boo
     !joined && holdingsText(allocation, all),
     upkeepText(allocation),
     outlookText(allocation),
+    replayed && lines(...replayed.words, textTable(replayed.table)),
     qualityText(allocation, all),
     methodText(allocation),
   );
@@ -126,20 +134,21 @@ function upkeepText(allocation: Allocation): string {
 }
 
 function outlookText(allocation: Allocation): string {
-  const chances = chancesOf(allocation).map(({ label, figure, basis }) => `${label}: ${figure} (${basis}).`);
-  const mix = mixTable(allocation);
+  const [rule, mix] = [ruleTable(allocation), mixTable(allocation)];
+  const tables = [...fanTables(allocation), fixedMixesTable(allocation)];
   return paragraphs(
-    lines(forecastInWords(allocation), ...chances),
-    lines(wealthInWords(allocation), textTable(wealthTable(allocation))),
-    mix && lines(MIX_IN_WORDS, textTable(mix)),
+    lines(forecastInWords(allocation), errorsInWords(allocation)),
+    ...tables.map((one) => one && lines(printable(one.words), textTable(one.table))),
+    rule
+      ? lines(`${RULE_IN_WORDS} --rule FILE saves all of it.`, textTable(rule))
+      : mix && lines(MIX_IN_WORDS, textTable(mix)),
   );
 }
 
 function qualityText(allocation: Allocation, all: boolean): string {
   const ranges = stabilityTable(allocation, all);
   return lines(
-    planningGainInWords(allocation),
-    gapInWords(allocation),
+    !lifeMethodInWords(allocation) && lines(planningGainInWords(allocation), gapInWords(allocation)),
     stabilityInWords(allocation) + (ranges && !all ? ' --all shows where.' : ''),
     ranges && all && `\n${textTable(ranges)}\n`,
     targetFvInWords(allocation),
@@ -151,6 +160,8 @@ function qualityText(allocation: Allocation, all: boolean): string {
 function methodText(allocation: Allocation): string {
   const { sddp, wealth, method, status, iterations, seconds } = allocation;
   const money = (amount: number): string => formatMoney(amount, wealth);
+  const life = lifeMethodInWords(allocation);
+  if (life) return `${life} It took ${seconds.toFixed(2)} s.`;
   return lines(
     ...fvInWords(allocation),
     `${method} ${ENDINGS[status]}: ${counted(iterations, 'iteration')}, ${seconds.toFixed(2)} s.`,

@@ -24,6 +24,15 @@ export function timeInWords(periods: number, periodsPerYear: number): string {
   return whole === 12 || whole >= 24 ? counted(Number((whole / 12).toFixed(1)), 'year') : counted(whole, 'month');
 }
 
+/** A time from today, as an age if the plan has one and is long enough: "at age 80", or "in 15 years". */
+export function whenInWords(allocation: Draft, years: number, beforeAge: string, beforeTime: string): string {
+  const { settings, forecast } = allocation;
+  const shown = yearsAhead(allocation) >= 10 && years >= 2 ? Math.round(years) : years;
+  return settings.age !== undefined && yearsAhead(allocation) >= 5
+    ? `${beforeAge} age ${Math.round(settings.age + years)}`
+    : `${beforeTime} ${timeInWords(shown * forecast.periodsPerYear, forecast.periodsPerYear)}`;
+}
+
 /** How far the plan looks, if nobody chose a horizon and that is under a quarter. */
 export function shortSight(allocation: Draft): string | null {
   if (allocation.settings.horizon !== undefined || yearsAhead(allocation) >= QUARTER) return null;

@@ -68,6 +68,13 @@ export function bandsInWords(allocation: Draft): string {
   );
 }
 
+/** How a life's plan was solved, in place of FV, the gap and the gain from planning. Null for any other plan. */
+export function lifeMethodInWords({ settings, rule, gap }: Allocation): string | null {
+  const { objective = settings.maxRuin === undefined ? 'sum' : 'lasting' } = settings;
+  if (!rule || gap !== null || objective === 'sum' || objective === 'terminal') return null;
+  return 'Solved by dynamic programming over wealth, without trading costs. The band follows that rule, with no bound on its loss.';
+}
+
 export function fvInWords({ plan, fv, resolveFv }: Allocation): string[] {
   const fixed = `FV over ${plan.trades.length + 1} stages: ${evaluationInWords(fv)}`;
   if (plan.trades.length === 1) return [`${fixed}. It is the plan's score, and lower is better.`];

@@ -68,6 +68,7 @@ async function showPlan(allocation: Draft, problem: Problem): Promise<Advice> {
   });
   show({ holdingsChart: await drawFigure(holdingsFigure(allocation)) });
   show({ fanChart: await drawFigure(fanFigure(allocation)) });
+  show({ life: await sections.lifePart(allocation) });
   show({ frontierChart: await frontierFigure(allocation, problem) });
   return advice;
 }
