@@ -80,6 +80,7 @@ describe('messages', () => {
       '--groups',
       '--holdings',
       '--json',
+      '--replay',
     ]);
   });
 

@@ -51,11 +51,11 @@ it('says at once how far a plan without a horizon looks', () => {
   expect(run([...stay, '--stages', '4']).stdout).not.toContain('--horizon');
 });
 
-it('gives a horizon its bands, chances and outlook, after the orders', () => {
+it('gives a horizon its chances, then its orders, bands and outlook', () => {
   const flags = ['--horizon', '1y', '--withdraw', '12/year', '--goal', '1e6', '--report', path('long.html')];
   const { stdout } = run(allocate('--holdings', SHARES, ...flags));
   expect(stdout).toMatch(
-    /^Sell.*2 orders.*No-trade band.*every month.*running out within 1 year: under \d%.*goal \(1,000,000 in 1 year\): under \d%.*\n6 months .*FV if you plan again/s,
+    /^Chance.*goal \(1,000,000 in 1 year\): under 1%.*running out within 1 year: under 1%.*\nSell.*2 orders.*No-trade band.*every month.*\n6 months .*Your present mix.*FV if you plan again/s,
   );
   const page = readFileSync(path('long.html'), 'utf8');
   for (const part of ['No-trade band', 'Chance of running out', 'goal at the end', 'How the mix moves'])

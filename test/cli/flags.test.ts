@@ -263,6 +263,15 @@ runs(`${BAKERY} --keep subgradients --iterations 2 --seed 3`, ({ json }) =>
 runs(`${BAKERY} --time-limit 1e-9`, ({ json }) => expect(json.status).toBe('time-limit'));
 runs(`${BAKERY} --tolerance 1e-9`, ({ json }) => expect(json.gap).toBeLessThan(1e-9 * 113));
 
+save('lasting.csv', ['year,Stocks', ...months.map((t) => `${1990 + t},${t % 2 ? 25 : -10}%`)].join('\n'));
+runs(
+  'allocate @lasting.csv --wealth 100 --horizon 4y --withdraw 9/year --replay @lasting.csv --rule @rule.csv --json',
+  ({ stdout }) => {
+    expect(JSON.parse(stdout).replay.starts).toHaveLength(MONTHS - 3);
+    expect(saved('rule.csv')).toMatch(/^period,wealth,spending,Stocks/);
+  },
+);
+
 test('every flag of every command has a test', () => {
   const settings = ['--settings', '--groups', ...ENTRIES.map(([name]) => flagOf(name))];
   const untested = createProgram().commands.flatMap((command) => {

@@ -9,13 +9,15 @@ import { BIN, scratchFolder } from '../cli/run.js';
 import { FENCED, pagesIn, read } from './pages.js';
 
 const NPX = 'npx() { test "$1" = dsafolio; shift; "$NODE" "$BIN" "$@"; }';
-const WRITTEN = /(?:--trades|--report|--out|-o|>) +(out\/\S+)/g;
+const WRITTEN = /(?:--trades|--rule|--report|--out|-o|>) +(out\/\S+)/g;
 const scratch = scratchFolder();
 
 type Rows = (file: string) => Record<string, string>[];
 
 const column = (rows: ReturnType<Rows>, name: string): Record<string, number> =>
   Object.fromEntries(rows.map((row) => [row.asset, Number(row[name])]));
+
+const figures = (text: string, pattern: RegExp): number[] => [...text.matchAll(pattern)].map(([, one]) => Number(one));
 
 /** The sample account of 100,000 after a file of orders. */
 function weightsAfter(rows: Rows, orders: string): Record<string, number> {
@@ -33,11 +35,16 @@ const PROMISES: Record<string, (rows: Rows, printed: string) => void> = {
     expect(weights.length).toBeGreaterThan(10);
   },
   'retirement.md': (rows, printed) => {
-    expect(sum(Object.values(column(rows('out/cautious.csv'), 'value_after')))).toBeLessThan(500_000);
-    const fixed = column(rows('out/fixed.csv'), 'value_after');
-    for (const [fund, weight] of Object.entries({ 'Home-Stocks': 0.3, 'World-Stocks': 0.3, Bonds: 0.4 }))
-      expect(Math.abs(fixed[fund] / 1e6 - weight)).toBeLessThan(0.02);
-    expect(printed).toMatch(/run\w* out/);
+    expect(Math.abs(figures(printed, /^Chance of running out while alive: (\d+)%/gm)[0] - 12)).toBeLessThanOrEqual(1);
+    expect(printed).toMatch(/^The most to withdraw a year, in today's money: 4[23],\d00/m);
+    expect(printed).toMatch(/^Spend now, for the next year: [\d,]+\.\nOf your 800,000.00/m);
+    expect(printed).toMatch(/^Fixed, same risk.*\n\nThe rule at/m);
+    expect(printed).not.toMatch(/Planning ahead|FV/);
+    expect(rows('out/rule.csv').at(-1)!.period).toBe('34');
+  },
+  'saving.md': (_, printed) => {
+    const [reported, sought] = figures(printed, /^Chance of reaching the goal \(600,000 of today's.*: (\d+)%/gm);
+    expect(Math.max(Math.abs(reported - 56), Math.abs(sought - 63))).toBeLessThanOrEqual(1);
   },
   'follow-an-index.md': (rows) => {
     const weights = weightsAfter(rows, 'out/follow.csv');

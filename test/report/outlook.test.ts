@@ -1,11 +1,10 @@
 import { expect, it } from 'vitest';
-import { chanceInWords, roughMoney } from '../../src/report/allocation/outlook.js';
+import { chanceInWords } from '../../src/report/allocation/life.js';
+import { roughMoney } from '../../src/report/allocation/outlook.js';
 import { milestones, timeInWords } from '../../src/report/allocation/time.js';
 
-// Wilson's limits for 100 trials: 3.7% for no success, and 40.4% to 59.6% for half.
 it('never calls a simulated chance certain', () => {
-  expect([0, 0.5, 1].map((share) => chanceInWords(share, 100).figure)).toEqual(['under 4%', 'about 50%', 'over 96%']);
-  expect(chanceInWords(0.5, 100).basis).toBe('40% to 60%, from 50 of 100 simulated paths');
+  expect([0, 0.064, 1].map(chanceInWords)).toEqual(['under 1%', '6%', 'over 99%']);
 });
 
 it('rounds simulated money, but keeps a narrow fan apart', () => {

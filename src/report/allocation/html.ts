@@ -19,7 +19,7 @@ export async function allocationHtml(allocation: Allocation, list: TradeList, re
   const mix = mixFigure(allocation);
   const replayed = replay && replayReport(allocation, replay);
   const caveat = lifeMethodInWords(allocation)
-    ? markup`<code>--replay</code> tries the rule on a long history.`
+    ? 'The figures are estimates from a model.'
     : markup`The bound, the gain and FV take the model as true. <code>dsafolio backtest</code> shows how such plans would have fared.`;
   return htmlPage(
     'Portfolio plan',

@@ -56,7 +56,9 @@ export function answerNotes(allocation: Draft): string[] {
     const [all, spent, left] = [wealth + spending, spending, wealth].map((money) => formatMoney(money, wealth));
     notes.push(
       `Of your ${all}, the plan takes out ${spent} first and invests ${left}.` +
-        (freeSplit ? '' : ' The opening cash below is yours less that spending, and the orders cover any shortfall.'),
+        (freeSplit
+          ? ''
+          : ' Cash and weights below are after that spending, and the orders raise any cash that it lacks.'),
     );
   }
   if (outlook.runningOut) {

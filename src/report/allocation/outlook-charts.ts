@@ -89,7 +89,7 @@ export function fanFigure(allocation: Draft, of: 'Wealth' | 'Spending' = 'Wealth
   const [low, high] = [rows[periods][0], rows[periods].at(-1)!];
   const range = [low, high].map((amount) => roughMoney(amount, high - low)).join(' and ');
   const time = timeInWords(periods, forecast.periodsPerYear);
-  const ending = high > 0 ? ` After ${time}, nine paths in ten end between ${range}.` : '';
+  const ending = high - low > 1e-9 * wealth ? ` After ${time}, nine paths in ten end between ${range}.` : '';
   return { spec, caption: `Simulated ${of.toLowerCase()}.${ending}${isCut ? ' The best ones run off the top.' : ''}` };
 }
 

@@ -50,10 +50,12 @@ function riskMap(allocation: Draft, rule: PlanRule): Figure {
   );
   const shade = {
     ...({ field: 'risk', type: 'quantitative' } as const),
-    scale: { range: ['#f3f8fc', '#a9cfe8', '#f2b36b', '#d55e00'], zero: true },
-    legend: { title: 'Volatility of the mix', titleFontWeight: 'normal', format: '.0%', gradientLength: 160 } as const,
+    scale: { range: ['#fffaf0', '#f9cd94', '#dd7420'], zero: true },
+    legend: { title: 'Volatility', titleFontWeight: 'normal', format: '.0%', gradientLength: 160 } as const,
   };
-  const ticks = [...new Set([1, 2, 3, 4, 5, 6, 7, 8].map((k) => Number(level((k * CELLS.up) / 9).toPrecision(1))))];
+  const decade = 10 ** Math.floor(Math.log10(low));
+  const steps = high / low > 8 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
+  const ticks = [1, 10, 100, 1e3, 1e4].flatMap((power) => steps.map((step) => step * power * decade));
   const spec: ChartSpec = {
     width: WIDTH,
     encoding: {
@@ -62,7 +64,7 @@ function riskMap(allocation: Draft, rule: PlanRule): Figure {
         ...WEALTH,
         field: 'money',
         scale: { type: 'log', domain: [low, high], nice: false },
-        axis: { values: ticks, grid: false },
+        axis: { values: ticks.filter((tick) => tick >= low && tick <= high), labelOverlap: false, grid: false },
       },
     },
     layer: [
@@ -85,7 +87,7 @@ function riskMap(allocation: Draft, rule: PlanRule): Figure {
   return {
     spec,
     caption:
-      'How much risk the rule takes. The solid line is the median future, and nine in ten lie between the dashed ones.',
+      'How much risk the rule takes: the yearly volatility of its mix. The solid line is the median future, and nine in ten lie between the dashed ones.',
   };
 }
 

@@ -4,6 +4,9 @@ import { formatPercent } from '../../text/numbers.js';
 import { mixParts, roughMoney } from './outlook.js';
 import { milestones, whenInWords } from './time.js';
 
+/** A rule whose weights stay this close in all likely futures needs no table. */
+const NOTABLE_MOVE = 0.02;
+
 /** Null unless the mix or the spending depends on wealth or time. */
 export function ruleToShow({ rule, spending, fan }: Draft): PlanRule | null {
   if (!rule || fan.wealth.length < 3) return null;
@@ -33,8 +36,9 @@ export function ruleTable(allocation: Draft): string[][] | null {
       .filter((money) => money > 0)
       .map((money, k) => ({ when: k === 0 ? when : '', money, ...followRule(rule, period, money) }));
   });
-  if (cases.length === 0) return null;
   const parts = mixParts(assets, cases);
+  const moves = parts.some(({ weights }) => Math.max(...weights) - Math.min(...weights) >= NOTABLE_MOVE);
+  if (cases.length === 0 || (!moves && spending === undefined)) return null;
   const ifSpends = (cell: string): string[] => (spending === undefined ? [] : [cell]);
   return [
     ['When', 'Wealth', ...ifSpends('Spend a year'), ...parts.map(({ name }) => name)],

@@ -86,7 +86,8 @@ export function forecastPart(allocation: Draft): Html {
 }
 
 export function wealthPart(allocation: Draft): Html {
-  return markup`<div>${notedTable(fanTables(allocation).at(-1)!)}<p class="note">${errorsInWords(allocation)}</p></div>`;
+  const { words, table } = fanTables(allocation).at(-1)!;
+  return markup`<div>${notedTable({ words: `${words} ${errorsInWords(allocation)}`, table })}</div>`;
 }
 
 function notedTable({ words, table }: { words: string; table: string[][] }): Html {

@@ -8,7 +8,7 @@ import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { formatPercent } from '../../text/numbers.js';
 import { optionWarnings } from '../../text/options.js';
-import { inWords } from '../../text/wording.js';
+import { counted, inWords } from '../../text/wording.js';
 import { followFrom, type ReplayedStart } from './follow.js';
 import { readLongHistory } from './history.js';
 
@@ -72,7 +72,7 @@ export async function replay(
   const years = (rows: number): number => Number((rows / rowsPerYear).toFixed(2));
   if (starts.length === 0)
     throw new InputError(
-      `${history.name} is too short to replay the plan: it has ${years(longest)} years without a gap, and the plan ` +
+      `${history.name} is too short to replay the plan: it has ${counted(years(longest), 'year')} without a gap, and the plan ` +
         `needs ${years(needed)}. Give a longer history, or a shorter --horizon.`,
     );
   const ranked = starts.toSorted(
@@ -85,7 +85,7 @@ export async function replay(
   const worst = ranked.filter(({ start }) => !seen.has(start.slice(0, 4)) && seen.add(start.slice(0, 4)));
   const assumed = (rate: number, flag: string): string =>
     `${formatPercent((1 + rate) ** periodsPerYear - 1)} a year by ${flag}, as the history has no such column`;
-  const skipped = labels.length + 1 - needed - starts.length;
+  const skipped = labels.indexOf(starts.at(-1)!.start) - labels.indexOf(starts[0].start) + 1 - starts.length;
   const ignored = TRADE_LIMITS.filter((name) => settings[name] !== undefined).map(flagOf);
   return {
     rowsPerYear,
@@ -98,7 +98,7 @@ export async function replay(
     warnings: [
       ...optionWarnings('replay', options, READ_OPTIONS),
       ...history.warnings,
-      skipped > 1 && `${history.name} has gaps, so the replay leaves out ${skipped} starts.`,
+      skipped > 0 && `${history.name} has gaps, so the replay leaves out ${skipped} starts.`,
       ignored.length > 0 && `After today's trades, the replay does not keep to ${inWords(ignored)}.`,
     ].filter((warning) => warning !== false),
   };

@@ -1,7 +1,8 @@
 // Each test puts round figures into a real result, and reads them back from the report.
 import { beforeAll, expect, test } from 'vitest';
 import { allocate, listTrades, type Allocation } from '../../../src/index.js';
-import { chancesOf, mixTable, upkeepInWords, wealthTable } from '../../../src/report/allocation/outlook.js';
+import { answersOf } from '../../../src/report/allocation/life.js';
+import { fanTables, mixTable, upkeepInWords } from '../../../src/report/allocation/outlook.js';
 import { allocationText } from '../../../src/report/allocation/text.js';
 import { bandCell, forecastInWords, gapInWords, planningGainInWords } from '../../../src/report/allocation/words.js';
 import { independentModel } from '../models.js';
@@ -64,10 +65,10 @@ test('each figure of the forecast is in its place', () => {
 });
 
 test('each chance is under its own label', () => {
-  const chances = chancesOf(withOutlook({ chanceOfRuin: 0.25, goal: 3e5, chanceOfGoal: 0.625 + 1 / 256 }));
+  const chances = answersOf(withOutlook({ chanceOfRuin: 0.25, goal: 3e5, chanceOfGoal: 0.625 + 1 / 256 }));
   expect(chances).toMatchObject([
-    { label: 'Chance of running out within 4 years', figure: 'about 25%' },
-    { label: 'Chance of reaching the goal (300,000 in 4 years)', figure: 'about 63%' },
+    { label: 'Chance of reaching the goal (300,000 in 4 years)', figure: '63%' },
+    { label: 'Chance of running out within 4 years', figure: '25%' },
   ]);
 });
 
@@ -79,7 +80,7 @@ test('turnover and costs are not mixed up', () => {
 
 test("each year's row has the wealth at its end", () => {
   const wealth = [1, 2, 3, 4].map((year) => [1, 2, 3, 4, 5].map((column) => 100 * year + 10 * column));
-  expect(wealthTable({ ...plan, fan: { ...plan.fan, wealth } })).toEqual([
+  expect(fanTables({ ...plan, fan: { ...plan.fan, realWealth: wealth } })[0].table).toEqual([
     ['After', '5%', '25%', 'Median', '75%', '95%'],
     ...['1 year', '2 years', '3 years', '4 years'].map((time, t) => [time, ...wealth[t].map(String)]),
   ]);
