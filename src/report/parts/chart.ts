@@ -25,16 +25,27 @@ export async function chartSvg(spec: ChartSpec): Promise<Html> {
   const [{ parse, View }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
   const view = new View(parse(compile(spec, { config: CONFIG }).spec), { renderer: 'none' });
   try {
-    return new Html(compact(await view.toSVG()));
+    return new Html(compact(withStableIds(await view.toSVG())));
   } finally {
     view.finalize();
   }
 }
 
+/** Vega numbers clips and gradients as it goes. Named by their content, they do not depend on what was drawn before. */
+function withStableIds(svg: string): string {
+  for (const [, id, content] of svg.matchAll(
+    /<(?:clipPath|linearGradient) id="(\w+)"(.*?)<\/(?:clipPath|linearGradient)>/g,
+  )) {
+    const name = `def${[...content].reduce((hash, letter) => (31 * hash + letter.charCodeAt(0)) >>> 0, 0)}`;
+    svg = svg.replaceAll(` id="${id}"`, ` id="${name}"`).replaceAll(`="url(#${id})"`, `="url(#${name})"`);
+  }
+  return svg;
+}
+
 /** A tenth of a pixel is fine enough, and a point that repeats the last one draws nothing. */
 function compact(svg: string): string {
   return svg.replace(
-    /(<path [^<>]*\bd=")([^"]*)/g,
+    /(<path [^<>]*\bd="|(?<=<[^<>]*) transform=")([^"]*)/g,
     (_, opening: string, path: string) =>
       opening +
       path
