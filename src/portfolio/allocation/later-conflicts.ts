@@ -4,6 +4,7 @@ import { openingPosition, type Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { Setup } from '../step/setup.js';
 import { limitsPositions } from '../terms/combine.js';
+import { limitsTrading } from '../terms/term.js';
 import { ModelPath, ModelWalk } from '../walk/paths.js';
 import type { Walk } from '../walk/walk.js';
 import { costFree, Frontier } from '../wealth/frontier.js';
@@ -38,6 +39,8 @@ export function requireFeasibleLater(setup: Setup, plan: Plan): void {
   const { portfolio, market } = setup;
   if (!hasCashFlows(portfolio)) return;
   if (!portfolio.mayRunOut) requirePayable(setup);
+  // A flow only scales what the limits on holdings allow.
+  if (!portfolio.terms.some(limitsTrading) && portfolio.risks.length === 0) return;
   const passed = ({ period, wealth, position }: Walk): boolean | void => {
     // Once the money has nearly run out, no limit matters.
     if (wealth < CONFLICT) return true;

@@ -2,7 +2,7 @@ import { sum } from '../../numeric/statistics.js';
 import { priceLevel } from '../problem/cash-flows.js';
 import type { Life } from '../problem/life.js';
 import type { Portfolio } from '../problem/problem.js';
-import { createUtility, type Utility } from '../problem/utility.js';
+import { createUtility } from '../problem/utility.js';
 
 /** The usual price of running out, for each unit of risk aversion, where the first unit of wealth left is worth 1. */
 const PRICE = 2;
@@ -12,11 +12,15 @@ const TIE = 0.003;
 const UNPAID = 0.3;
 /** A bequest gives way once spending has fallen to this share of what is typical. */
 const HARDSHIP = 0.5;
+/** Spending is near its floor within this share of what is typically spent above it. */
+const NEAR_FLOOR = 0.25;
+/** Where money has no other use, spending is this many times the typical. */
+const LAVISH = 1e9;
 
 export interface SpendingAim {
-  /** Of one period's spending, in units of `typical`. */
-  readonly utility: Utility;
-  readonly typical: number;
+  /** The utility of one period's spending, and the spending at which its slope is this. */
+  readonly utility: (money: number) => number;
+  readonly withSlope: (slope: number) => number;
   /** By period: the chance of being alive, discounted. */
   readonly weights: readonly number[];
 }
@@ -81,19 +85,26 @@ function spendingAim(
 ): Aim {
   const weights = flows.map((_, t) => alive[t] / (1 + life.discount) ** t);
   const means = Math.max(wealth / 10, wealth + sum(flows.map((flow, t) => alive[t] * flow)));
-  const typical = Math.min(
-    life.mostSpending || Infinity,
-    Math.max(life.leastSpending, means / sum(alive.slice(0, -1))),
-  );
-  // Below the floor, spending is valued by a parabola: going without is dire, and not infinitely so.
-  const utility = createUtility('power', riskAversion, 1, life.leastSpending / typical);
-  const perMoney = (share: number): number => utility.slope(share) / typical;
-  const left = (money: number): number => -perMoney(HARDSHIP) * Math.max(0, life.bequest - money);
+  const { leastSpending: least } = life;
+  const typical = Math.min(life.mostSpending || Infinity, Math.max(least, means / sum(alive.slice(0, -1))));
+  // Only what is spent above the floor pleases. Near and below it a parabola takes over: going without is dire, but not infinitely so.
+  const unit = Math.max(typical - least, NEAR_FLOOR * typical);
+  const u = createUtility('power', riskAversion, 1, least > 0 ? NEAR_FLOOR : 0);
+  const utility = (money: number): number => u.level((money - least) / unit);
+  const slopeAt = (money: number): number => u.slope((money - least) / unit) / unit;
+  const [knee, bend] = [u.slope(u.floor), u.curvature(u.floor)];
+  const withSlope = (slope: number): number =>
+    least +
+    unit *
+      (unit * slope > knee
+        ? u.floor - (unit * slope - knee) / bend
+        : Math.min(LAVISH, Math.max(0, unit * slope) ** (-1 / riskAversion)));
+  const left = (money: number): number => -slopeAt(least + HARDSHIP * unit) * Math.max(0, life.bequest - money);
   const [toEnd, toSpend] = [ends, [...weights.slice(1), 0]].map(tailSums);
   return {
-    ...{ ends, left, power: 1 - riskAversion, price: 0, spending: { utility, typical, weights } },
+    ...{ ends, left, power: 1 - riskAversion, price: 0, spending: { utility, withSlope, weights } },
     ruined: (period, shortfall) =>
-      toEnd[period] * left(0) + toSpend[period] * utility.level(0) - weights[period] * perMoney(0) * shortfall,
+      toEnd[period] * left(0) + toSpend[period] * utility(0) - weights[period] * slopeAt(0) * shortfall,
   };
 }
 

@@ -119,10 +119,12 @@ export class LifeProgram {
     for (const step of [...this.steps].reverse()) {
       const { period, end, kernels, drift, early, late } = step;
       const [ending, later] = [sum(aim.ends.slice(period, end)), values];
-      const lost = (at: number, wealth: number): number => aim.ruined(at, -wealth) - price * portfolio.alive[at];
+      const lost = (at: number, shortfall: number): number => aim.ruined(at, shortfall) - price * portfolio.alive[at];
       const after = this.reached.map((grown) => {
         const wealth = drift * grown + late;
-        return wealth < 0 ? lost(end - 1, wealth) : ending * aim.left(wealth) + this.valueAt(later, wealth);
+        return wealth < 0
+          ? lost(aim.spending ? end - 1 : periodOfRuin(step, wealth, end), -wealth)
+          : ending * aim.left(wealth) + this.valueAt(later, wealth);
       });
       const [invested, best] = [new Float64Array(grid.count), new Float64Array(grid.count)];
       for (let node = 0; node < grid.count; node++) {
@@ -134,9 +136,11 @@ export class LifeProgram {
       if (aim.spending) {
         const weight = sum(aim.spending.weights.slice(period, end));
         [spent, values] = [nodes.slice(), nodes.slice()];
-        chooseSpending(aim.spending, this.life, aim.power, { nodes, invested, weight, cost, early }, spent, values);
+        chooseSpending(aim.spending, this.life, { nodes, invested, weight, cost, early }, spent, values);
       } else {
-        values = nodes.map((wealth) => (wealth + early < 0 ? lost(period, 0) : this.valueAt(invested, wealth + early)));
+        values = nodes.map((wealth) =>
+          wealth + early < 0 ? lost(periodOfRuin(step, wealth, period), 0) : this.valueAt(invested, wealth + early),
+        );
         ruin = this.ruinBefore(step, ruin, (node) => Math.round(best[node]));
       }
       const choices = nodes.map((left, node) =>
@@ -176,17 +180,20 @@ export class LifeProgram {
   }
 
   /** The chance of running out from each node as a step begins, given that as it ends. */
-  private ruinBefore(
-    { period, end, kernels, drift, early, late }: Step,
-    later: Float64Array,
-    mixAt: (node: number) => number,
-  ): Float64Array {
-    const { grid, margin, nodes, portfolio } = this;
-    const read = (table: Float64Array, wealth: number, at: number): number =>
-      wealth < 0 ? portfolio.alive[at] : readSharply(table, placeOf(grid, wealth));
-    const after = this.reached.map((grown) => read(later, drift * grown + late, end - 1));
+  private ruinBefore(step: Step, later: Float64Array, mixAt: (node: number) => number): Float64Array {
+    const { grid, margin, nodes } = this;
+    const { alive } = this.portfolio;
+    const { period, end, kernels, drift, early, late } = step;
+    const after = this.reached.map((grown) => {
+      const wealth = drift * grown + late;
+      return wealth < 0 ? alive[periodOfRuin(step, wealth, end)] : readSharply(later, placeOf(grid, wealth));
+    });
     const invested = nodes.map((_, node) => meanAfter(kernels[mixAt(node)], after, node + margin));
-    return nodes.map((wealth) => read(invested, wealth + early, period));
+    return nodes.map((wealth) =>
+      wealth + early < 0
+        ? alive[periodOfRuin(step, wealth, period)]
+        : readSharply(invested, placeOf(grid, wealth + early)),
+    );
   }
 
   private valueAt(values: Float64Array, wealth: number): number {
@@ -204,6 +211,12 @@ export class LifeProgram {
     const value = (invested[node] - meanAfter(kernels[this.usual], after, node + margin)) / end;
     return { value, share: Math.max(0, Math.min(1, (value * grid.step) / (invested[node + 1] - invested[node]))) || 0 };
   }
+}
+
+/** The period of a step in which its withdrawals use up the wealth that there is, or is lacking, at one of its ends. */
+function periodOfRuin({ period, end, early, late }: Step, wealth: number, time: number): number {
+  const lasts = early + late < 0 ? (wealth * (end - period)) / -(early + late) : 0;
+  return Math.max(period, Math.min(end - 1, Math.floor(time + lasts)));
 }
 
 /**

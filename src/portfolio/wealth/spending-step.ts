@@ -13,31 +13,24 @@ export interface SpendingStep {
   readonly early: number;
 }
 
-/** Where money has no other use, spending is found as if it were this many times the typical. */
-const LAVISH = 1e9;
-
 /**
  * Writes a period's best spending and the value at each node. From each amount invested, its marginal value gives the
  * spending, and the two add up to the wealth that leads there (Carroll's endogenous grid, 2006).
  */
 export function chooseSpending(
-  { utility, typical }: SpendingAim,
+  { utility, withSlope }: SpendingAim,
   { leastSpending, mostSpending }: Life,
-  power: number,
   { nodes, invested, weight, cost, early }: SpendingStep,
   spending: Float64Array,
   values: Float64Array,
 ): void {
-  const [knee, bend] = [utility.slope(utility.floor), utility.curvature(utility.floor)];
   const points: { wealth: number; spent: number; later: number }[] = [];
-  const worth = (spent: number): number => weight * utility.level(spent / typical);
+  const worth = (spent: number): number => weight * utility(spent);
   // Where the value is not concave, more kept need not mean more wealth. Such points are dropped, from the top down.
   for (let k = nodes.length - 1; k >= 0; k--) {
     const [below, above] = [Math.max(0, k - 1), Math.min(nodes.length - 1, k + 1)];
-    const slope = (typical * cost * (invested[above] - invested[below])) / (nodes[above] - nodes[below]) / weight;
-    const wanted =
-      slope > knee ? utility.floor - (slope - knee) / bend : slope > 0 ? slope ** (1 / (power - 1)) : LAVISH;
-    const spent = Math.max(leastSpending, Math.min(mostSpending, typical * Math.min(wanted, LAVISH)));
+    const slope = (cost * (invested[above] - invested[below])) / (nodes[above] - nodes[below]) / weight;
+    const spent = Math.max(leastSpending, Math.min(mostSpending, withSlope(slope)));
     const wealth = nodes[k] + cost * spent - early;
     if (wealth < (points.at(-1)?.wealth ?? Infinity)) points.push({ wealth, spent, later: invested[k] });
   }

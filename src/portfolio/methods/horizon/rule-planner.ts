@@ -66,8 +66,7 @@ export class RulePlanner extends Planner {
     let value = 0;
     const walk = new ModelWalk(setup, new ModelPath(setup.market, portfolio.cashFlows), {
       traded: ({ period }, { spending = 0 }) => {
-        if (spends && period > 0)
-          value += spends.weights[period] * spends.utility.level(real(spending, period) / spends.typical);
+        if (spends && period > 0) value += spends.weights[period] * spends.utility(real(spending, period));
       },
       passed: ({ period, wealth }) => {
         const [t, money] = [period - 1, real(wealth, period)];
