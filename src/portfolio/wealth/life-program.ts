@@ -21,6 +21,7 @@ import { chooseSpending } from './spending-step.js';
 const SPACING = 0.015;
 /** Mixes are first tried this far apart. */
 const COARSE = 3;
+const SURE = 0.995;
 const TIED = 1e-13;
 const NO_VARIANCE = 1e-5;
 /** Keeps the share that is spent above zero, as it is divided by. */
@@ -146,6 +147,9 @@ export class LifeProgram {
       const choices = nodes.map((left, node) =>
         readAt(best, placeOf(grid, left + early - (cost - 1) * (spent?.[node] ?? 0))),
       );
+      // Where the money is sure to run out within two steps, only the grid would decide. The mix from just above goes on.
+      const doomed = SURE * portfolio.alive[Math.min(portfolio.periods - 1, 2 * end - period)];
+      for (let node = grid.count - 2; node >= 0; node--) if (ruin[node] > doomed) choices[node] = choices[node + 1];
       const spending = spent?.map((money, node) => Math.max(LEAST_SHARE, Math.min(1, money / nodes[node])));
       steps.unshift({ period, choices, ...(spending && { spending }) });
       if (period === 0) gain = this.gainToday(step, after, invested);
