@@ -86,8 +86,8 @@ describe('a retiree, against all 1,024 paths of ten years', () => {
       row.forEach((money, k) => {
         const level = fan.percentiles[k] / 100;
         const below = (limit: number) => shareOf(paths, ({ wealth }) => wealth[t + 1] < limit);
-        expect(below(money - 1e-3)).toBeLessThan(level + noise(level, fan.paths));
-        expect(below(money + 1e-3)).toBeGreaterThan(level - noise(level, fan.paths));
+        expect(below(money - 1e-3)).toBeLessThan(level + noise(level, 10_000));
+        expect(below(money + 1e-3)).toBeGreaterThan(level - noise(level, 10_000));
       }),
     );
   });
