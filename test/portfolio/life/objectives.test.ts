@@ -136,6 +136,24 @@ describe('chosen spending', () => {
     expect(fan.spending![6][2] / spending!).toBeCloseTo(roots[6], 2);
   });
 
+  test('secures a floor before it takes risk, and the later trades follow the rule at their own prices', async () => {
+    const prices = { inflation: '10%/year', inflationRisk: '0%/year', cashRate: '10%/year' };
+    const model = normalModel([0.16], [[0.2]]);
+    const { outlook, rule, plan, wealth } = await planLife(
+      { horizon: '10y', objective: 'spending', minSpending: '80/year', ...prices },
+      model,
+    );
+    expect(outlook.chanceOfRuin).toBeLessThan(0.002);
+    let [held, total] = [plan.initial[0], wealth];
+    for (const year of [1, 2, 3, 4]) {
+      total = 1.1 * total + 0.06 * held;
+      held = 1.16 * held + plan.trades[year][0];
+      const { spending, weights } = followRule(rule!, year, total / 1.1 ** year);
+      total -= spending * 1.1 ** year;
+      expect(held / total).toBeCloseTo(weights[0], 2);
+    }
+  });
+
   test('works under a target, from holdings and with costs', async () => {
     const settings = { horizon: '10y', objective: 'spending', target: [0.5, 0.5], cost: 0.002 } as const;
     const plan = await planLife(settings, STOCKS_AND_BONDS, { holdings: [500, 500] });

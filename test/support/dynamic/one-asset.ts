@@ -80,7 +80,11 @@ export function solveOneAsset(problem: OneAsset, fineness: number = 1): Optimum 
     const spare = 1 - from - cashFloor;
     const affordable = from + spare / (spare > 0 ? 1 + buyCost : 1 - sellCost);
     const reach = Math.min(tradeLimit / wealth, maxTurnover);
-    return clamp(clamp(target, minWeight, Math.min(maxWeight, affordable)), problem.buysOnly ? from : from - reach, from + reach);
+    return clamp(
+      clamp(target, minWeight, Math.min(maxWeight, affordable)),
+      problem.buysOnly ? from : from - reach,
+      from + reach,
+    );
   };
 
   /** The straightened value of trading from one weight to another in period t, and of acting optimally after that. */
