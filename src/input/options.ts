@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { OptionNames } from '../text/options.js';
+import type { FileSource } from './files/source.js';
 
 /** The values that each option with a fixed set of them accepts. */
 export const CHOICES = {
@@ -52,12 +53,19 @@ export interface ReadOptions extends TextOptions {
   readonly missing?: readonly string[];
   /** The most rows without a price that one return may span. Default: 7 in daily data, otherwise 0. */
   readonly maxGap?: number;
+  /** The investor's, such as `EUR`. Returns, prices and volumes are converted to it. */
+  readonly currency?: string;
+  /** What each asset is quoted in: one code, or codes by name with `*` for the rest. `GBp` is pence. Default: `currency`. */
+  readonly priceCurrency?: string | Readonly<Record<string, string>>;
+  /** Exchange rates by date: the ECB's file, or columns such as `EURUSD=X`. */
+  readonly rateHistory?: FileSource | readonly FileSource[];
 }
 
 export const READ_OPTIONS: OptionNames<ReadOptions> = {
   ...CHOICES,
   ...{ encoding: 1, delimiter: 1, sheet: 1, table: 1, skipRows: 1, dateColumn: 1, idColumn: 1, valueColumn: 1 },
   ...{ periodsPerYear: 1, onlyAssets: 1, skipAssets: 1, missing: 1, maxGap: 1 },
+  ...{ currency: 1, priceCurrency: 1, rateHistory: 1 },
 };
 
 /** Refuses options that the types would have caught, for callers in plain JavaScript. */

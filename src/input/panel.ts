@@ -20,6 +20,8 @@ export interface Series {
   saysPercent?: boolean;
   /** The latest price at which a share traded, and when. */
   quote?: { price: number; time: number };
+  /** Once `values` are in the investor's currency: that of `quote` and `trading`, and what one unit of it is worth. */
+  foreign?: { currency: string; worthAt: (time: number) => number };
   /** One entry for each source that gave volumes. */
   trading?: readonly Trading[];
 }

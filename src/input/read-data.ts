@@ -3,6 +3,7 @@ import { optionWarnings } from '../text/options.js';
 import { uniqueNames } from './tables/asset-names.js';
 import { onOneCalendar } from './series/calendar.js';
 import { isoDate } from './cells/dates.js';
+import { convert, currencyWarnings, exchangeFor, ratesOn, type Exchange } from './currency/convert.js';
 import { applyMeaning, whenText } from './series/meaning.js';
 import { isFile, listSources, memoryGrid, type DataSource } from './files/memory-source.js';
 import { suggestNames } from './near-names.js';
@@ -105,14 +106,24 @@ export async function readData(
 ): Promise<ReturnTable> {
   checkOptions(options);
   const readings = await readSources(listSources(sources), options);
-  return tableOf(readings, options, optionWarnings('readData', options, READ_OPTIONS));
+  const warnings = optionWarnings('readData', options, READ_OPTIONS);
+  const exchange = await exchangeFor(readings, options, warnings);
+  return tableOf(readings, options, warnings, exchange);
 }
 
+const worthOf = ({ foreign }: Series, time: number): number => foreign?.worthAt(time) ?? 1;
+
 /** A series whose `kind` is set already keeps its meaning. */
-export function tableOf(readings: readonly GridReading[], options: ReadOptions, warnings: string[] = []): ReturnTable {
+export function tableOf(
+  readings: readonly GridReading[],
+  options: ReadOptions,
+  warnings: string[] = [],
+  exchange?: Exchange,
+): ReturnTable {
   const remarks: Remarks = { inferences: [], warnings };
   for (const { panels } of readings) for (const { series } of panels) numberRepeats(series, warnings);
   const { panels, meanings } = interpret(readings, options, remarks);
+  if (exchange) convert(panels, exchange, remarks);
   const { panel, frequency } = onOneCalendar(panels, options, remarks);
   const { series, precision } = panel;
 
@@ -127,10 +138,13 @@ export function tableOf(readings: readonly GridReading[], options: ReadOptions, 
   const dates = precision && Array.from(times, (time) => isoDate(time, precision));
   numberRepeats(series, warnings);
   const assets = series.map(({ name }) => name);
+  warnings.push(...currencyWarnings(assets, exchange));
   const outliers = findOutliers(returns);
   warnings.push(...outlierWarnings(outliers, assets, (period) => whenText({ times, precision }, period)));
 
-  const volumes = dailyVolumes(panel, frequency, remarks.inferences)?.map((values) => values.subarray(first));
+  const volumes = dailyVolumes(panel, frequency, remarks.inferences)?.map((values, i) =>
+    values.map((money, row) => (money > 0 ? money * worthOf(series[i], panel.times[row]) : money)).subarray(first),
+  );
   const span = dates ? `, ${dates[0]} to ${dates.at(-1)}` : ', no dates';
   const size = `${counted(assets.length, 'asset')}, ${counted(times.length, `${frequency.period ?? ''} return`.trim())}`;
   const how = [[...meanings].join(' and '), ...new Set(remarks.inferences)].join(', ');
@@ -140,7 +154,14 @@ export function tableOf(readings: readonly GridReading[], options: ReadOptions, 
     dates,
     periodsPerYear: frequency.periodsPerYear,
     values: series.every(({ kind }) => kind === 'prices') ? 'prices' : 'returns',
-    lastPrices: series.some((one) => one.quote) ? series.map((one) => one.quote?.price ?? NaN) : null,
+    lastPrices: series.some((one) => one.quote)
+      ? series.map((one) => (one.quote ? one.quote.price * worthOf(one, one.quote.time) : NaN))
+      : null,
+    ...(exchange && {
+      currency: exchange.home,
+      quotes: series.map(({ foreign, quote }) => ({ currency: foreign!.currency, price: quote?.price ?? null })),
+      exchangeRates: ratesOn(exchange, times.at(-1)!),
+    }),
     ...(volumes && { volumes }),
     summary: `${size} (${frequency.periodsPerYear} a year)${span}; read as ${how}`,
     warnings,

@@ -1,5 +1,14 @@
+/** Present where the investor's currency was given. All other figures are then in it. */
+export interface InCurrency {
+  readonly currency?: string;
+  /** Each asset's own currency, and its latest price in that. */
+  readonly quotes?: readonly { readonly currency: string; readonly price: number | null }[];
+  /** What one unit of each currency was worth on the last date. */
+  readonly exchangeRates?: Readonly<Record<string, number>>;
+}
+
 /** Simple returns of several assets on one calendar, oldest first, as every reader delivers them. */
-export interface ReturnTable {
+export interface ReturnTable extends InCurrency {
   /** Unique names. */
   readonly assets: readonly string[];
   /** `returns[asset][period]` as a fraction; NaN where it is missing. */

@@ -55,6 +55,13 @@ export const DATA_FLAGS = {
   skipRows: valued('n', 'rows to pass over before the table', wholeParser(0)),
   missing: { ...valued('text', 'another mark for a missing value; may be repeated', collect), repeatable: true },
   maxGap: valued('rows', 'most rows without a price that a return may span (7 if daily, else 0)', wholeParser(0)),
+  currency: valued('code', 'your own currency, such as EUR; prices are converted to it'),
+  priceCurrency: valued('codes', 'what assets are quoted in: USD, "VOD.L=GBp,*=USD", or a file (default: yours)'),
+  rateHistory: valued(
+    'files',
+    "exchange rates by date: the ECB's file, or columns such as EURUSD=X; may be repeated",
+    collect,
+  ),
 } satisfies OptionNames<ReadOptions>;
 
 /** These settle what a holdings file leaves in doubt. */

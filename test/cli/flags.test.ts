@@ -78,6 +78,8 @@ save(
 save('held.csv', 'Symbol,Currency,Value\nA,EUR,2400\nB,GBP,1000\nCash,USD,500\nTotal,,9000');
 const HELD = '--holdings @held.csv --exchange-rates EUR=1.25 --add-currencies --ignore-totals';
 
+const rateRows = months.flatMap((t) => [0, 1].map((half) => `${day(t, half)},${1 + t / 100}`));
+
 /** Each option's text, and another that must give something else. The library gets the text too. */
 type Choices = Record<string, [right: string | boolean, wrong?: string]>;
 const SOURCES: { file: string; assets: string[]; read: Choices; fit: Choices }[] = [
@@ -102,6 +104,9 @@ const SOURCES: { file: string; assets: string[]; read: Choices; fit: Choices }[]
       table: ['2'],
       skipRows: ['1', '40'],
       missing: ['xx'],
+      currency: ['EUR', 'USD'],
+      priceCurrency: ['B=USD'],
+      rateHistory: [save('rates.csv', ['date,EURUSD', ...rateRows].join('\n'))],
     },
     fit: {
       kind: ['factor', 'bootstrap'],

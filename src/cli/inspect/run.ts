@@ -24,6 +24,7 @@ function describeTable(table: ReturnTable): object {
     observations: descriptions.map(({ observations }) => observations),
     mean: descriptions.map(({ mean }) => mean),
     lastPrices: table.lastPrices?.map((price) => (price > 0 ? price : null)) ?? null,
+    ...(table.currency && { currency: table.currency, quotes: table.quotes }),
     outliers: (table.outliers ?? []).map(({ asset, period, value }) => ({
       asset: assets[asset],
       period: period + 1,

@@ -12,7 +12,10 @@ import { note } from './output.js';
 export function checkOutputPaths(outputs: Record<string, string | undefined>, inputs: readonly unknown[]): void {
   const given = Object.entries(outputs).filter((entry): entry is [string, string] => entry[1] !== undefined);
   if (given.length === 0) return;
-  const files = inputs.filter((input) => typeof input === 'string').map((text) => text.replace(/\/(year|period)$/, ''));
+  const files = inputs
+    .flat()
+    .filter((input) => typeof input === 'string')
+    .map((text) => text.replace(/\/(year|period)$/, ''));
   const taken = new Map(files.filter(existsSync).map((path) => [identity(path), 'an input']));
   for (const [flag, path] of given) {
     if (path.trim() === '' || path.startsWith('-'))

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { ReturnModel } from '../../returns/models/model.js';
+import { quoteWorth, type ReturnModel } from '../../returns/models/model.js';
 import { formatPercent } from '../../text/numbers.js';
 import { optionWarnings } from '../../text/options.js';
 import { listSome } from '../../text/wording.js';
@@ -26,6 +26,8 @@ export interface Order {
   readonly action: 'buy' | 'sell';
   readonly shares: number | null;
   readonly price: number | null;
+  /** Under a model with a currency: the price at which the asset trades, in its own. */
+  readonly quote?: { readonly currency: string; readonly price: number };
   readonly value: number;
   readonly cost: number;
   /** The plan's trade before rounding. */
@@ -83,6 +85,7 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
 
   const order = (i: number): Order => {
     const price = prices[i];
+    const worth = quoteWorth(model, i);
     const owned = price === null ? 0 : (options.shares?.[i] ?? tidy(held[i] / price));
     const shares = price === null ? null : values[i] === -held[i] ? -owned : inLots(values[i] / price, steps[i]);
     return {
@@ -90,6 +93,7 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
       action: values[i] > 0 ? 'buy' : 'sell',
       shares,
       price,
+      ...(price !== null && worth && { quote: { currency: model.quotes![i].currency, price: tidy(price / worth) } }),
       value: tidy(values[i]),
       cost: costOf(account, i, values[i]),
       plannedValue: planned[i],

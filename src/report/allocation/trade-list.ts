@@ -20,17 +20,40 @@ export function ordersTable({ orders, unit }: TradeList, wealth: number, all: bo
   const money = (amount: number): string => formatMoney(amount, wealth);
   const quote = (price: number | null): string =>
     price === null ? '' : price.toFixed(Math.min(20, Math.max(2, 3 - Math.floor(Math.log10(price)))));
+  const isForeign = orders.some(({ quote: own, price }) => own && Math.abs(own.price / price! - 1) > 1e-9);
   const priced = (cells: string[]): string[] => (unit === 'money' ? [] : cells);
-  const row = ({ asset, action, shares, price, value, cost, sharesAfter, valueAfter, reason }: Order): string[] => [
+  const row = ({
+    asset,
+    action,
+    shares,
+    price,
+    value,
+    cost,
+    sharesAfter,
+    valueAfter,
+    reason,
+    quote: own,
+  }: Order): string[] => [
     asset,
     valueAfter === 0 && action === 'sell' ? 'sell all' : action,
-    ...priced([sharesInWords(shares && Math.abs(shares)), quote(price)]),
+    ...priced([
+      sharesInWords(shares && Math.abs(shares)),
+      quote(price),
+      ...(isForeign ? [own ? `${quote(own.price)} ${own.currency}` : ''] : []),
+    ]),
     money(Math.abs(value)),
     ...(all ? [money(cost), unit === 'money' ? money(valueAfter) : sharesInWords(sharesAfter)] : []),
     reason,
   ];
   const after = unit === 'money' ? 'Value after' : 'Shares after';
-  const header = ['Asset', 'Order', ...priced(['Shares', 'Price']), 'Value', ...(all ? ['Cost', after] : []), 'Reason'];
+  const header = [
+    'Asset',
+    'Order',
+    ...priced(['Shares', 'Price', ...(isForeign ? ['Trades at'] : [])]),
+    'Value',
+    ...(all ? ['Cost', after] : []),
+    'Reason',
+  ];
   return [header, ...orders.map(row)];
 }
 
@@ -63,14 +86,27 @@ export function tradeListText(list: TradeList, wealth: number, all: boolean = tr
 /** Shares and value are + for a purchase and - for a sale, so that the columns add up. */
 export function tradeListCsv({ orders }: TradeList): string {
   const tidy = (amount: number | null): number | null => amount && Number(amount.toPrecision(14));
-  const rows = orders.map(({ asset, action, shares, price, value, cost, sharesAfter, valueAfter, reason }) => [
+  const isQuoted = orders.some(({ quote }) => quote);
+  const rows = orders.map(({ asset, action, shares, price, value, cost, sharesAfter, valueAfter, reason, quote }) => [
     asset,
     action,
     ...[shares, price, value, cost, sharesAfter, valueAfter].map(tidy),
     reason,
+    ...(isQuoted ? [quote?.currency, quote?.price] : []),
   ]);
   const text = csvText([
-    ['asset', 'action', 'shares', 'price', 'value', 'cost', 'shares_after', 'value_after', 'reason'],
+    [
+      'asset',
+      'action',
+      'shares',
+      'price',
+      'value',
+      'cost',
+      'shares_after',
+      'value_after',
+      'reason',
+      ...(isQuoted ? ['quote_currency', 'quote_price'] : []),
+    ],
     ...rows,
   ]);
   // Without a byte-order mark, Excel reads accented names in a legacy code page.

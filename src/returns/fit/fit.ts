@@ -48,7 +48,7 @@ function recentVolume(volumes: Float64Array, periodsPerYear: number): number | n
 export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResult {
   checkFitOptions(options);
   checkShape(table);
-  const { periodsPerYear, lastPrices, volumes } = table;
+  const { periodsPerYear, lastPrices, volumes, currency, quotes, exchangeRates } = table;
   const sample = prepareSample(table, options);
   const factorFit = options.kind === 'bootstrap' ? null : fitRisk(sample, options, periodsPerYear);
   const { means, shrinkage } =
@@ -59,7 +59,7 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
   const years = median(sample.series.map(({ count }) => count)) / periodsPerYear;
   const base: ModelBase = {
     format: 'dsafolio-model',
-    version: options.pure ? 1 : 3,
+    version: options.pure && !currency ? 1 : 3,
     assets: sample.assets.map(({ name }) => name),
     periodsPerYear,
     intercept: sample.assets.map(({ series }) => (options.pure ? 0 : 1 + means[series])),
@@ -68,12 +68,13 @@ export function fitModel(table: ReturnTable, options: FitOptions = {}): FitResul
     ...(lastPrices && {
       lastPrices: sample.assets.map(({ column }) => (lastPrices[column] > 0 ? lastPrices[column] : null)),
     }),
+    ...(currency && { currency, exchangeRates, quotes: quotes && sample.assets.map(({ column }) => quotes[column]) }),
     ...(volumes && { dailyVolume: sample.assets.map(({ column }) => recentVolume(volumes[column], periodsPerYear)) }),
   };
   const model: ReturnModel = factorFit
     ? {
         ...base,
-        ...(options.pure && factorFit.risk.clustering && { version: 2 }),
+        ...(base.version === 1 && factorFit.risk.clustering && { version: 2 }),
         kind: 'factor',
         ...byAsset(factorFit.risk, sample),
       }

@@ -90,6 +90,26 @@ function parseBase(fields: Fields): ModelBase {
     ...(excluded && { excluded }),
     ...(lastPrices && { lastPrices }),
     ...(dailyVolume && { dailyVolume }),
+    ...(fields.version > 2 && fields.currency !== undefined && parseCurrency(fields, assets.length)),
+  };
+}
+
+function parseCurrency({ currency, quotes, exchangeRates = {} }: Fields, assetCount: number): Partial<ModelBase> {
+  const rates = Object.entries(object(exchangeRates, 'exchangeRates'));
+  return {
+    currency: text(currency, 'currency'),
+    ...(quotes !== undefined && {
+      quotes: sized(quotes, 'quotes', assetCount, 'asset').map((entry, i) => {
+        const { currency: own, price } = object(entry, `quotes[${i}]`);
+        return {
+          currency: text(own, `quotes[${i}].currency`),
+          price: price === null ? null : number(price, `quotes[${i}].price`, POSITIVE),
+        };
+      }),
+    }),
+    exchangeRates: Object.fromEntries(
+      rates.map(([code, rate]) => [code, number(rate, `exchangeRates.${code}`, POSITIVE)]),
+    ),
   };
 }
 

@@ -27,12 +27,13 @@ export function marketOf(arena: Arena, model: ReturnModel, cashRate: number, wid
 
 /** The model of the assets that `pick` takes from a list. */
 export function selectModel(model: ReturnModel, pick: <Item>(perAsset: readonly Item[]) => Item[]): ReturnModel {
-  const { assets, intercept, lastPrices, dailyVolume } = model;
+  const { assets, intercept, lastPrices, dailyVolume, quotes } = model;
   const shared = {
     assets: pick(assets),
     intercept: pick(intercept),
     lastPrices: lastPrices && pick(lastPrices),
     dailyVolume: dailyVolume && pick(dailyVolume),
+    quotes: quotes && pick(quotes),
   };
   return { ...model, ...shared, ...processOf(model).select(model, pick) } as ReturnModel;
 }
@@ -63,4 +64,10 @@ export function compound(model: ReturnModel, periodsPerYear: number): ReturnMode
 /** Whether every asset is expected to lose most of its value in one period, which only a mistake of units brings about. */
 export function losesNearlyAll(model: ReturnModel): boolean {
   return nextMean(model).every((gross) => gross <= 0.25);
+}
+
+/** What one unit of an asset's own currency was worth at its last price. Undefined unless the model says. */
+export function quoteWorth({ quotes, lastPrices }: ReturnModel, asset: number): number | undefined {
+  const [own, converted] = [quotes?.[asset].price, lastPrices?.[asset]];
+  return own && converted ? converted / own : undefined;
 }

@@ -1,10 +1,11 @@
+import type { InCurrency } from '../../input/table.js';
 import type { Arena } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
 import type { Fields } from './fields.js';
 import type { Market } from './market.js';
 
 /** What every model file holds. */
-export interface ModelBase {
+export interface ModelBase extends InCurrency {
   readonly format: 'dsafolio-model';
   /** The least that its fields need, so that earlier releases still read the rest. */
   readonly version: 1 | 2 | 3;

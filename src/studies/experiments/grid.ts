@@ -113,7 +113,10 @@ async function openSource(
     return { files: [saved], description, model: (assets) => (assets ? narrowed(model, assets) : model) };
   }
   if (file.data === undefined) throw new InputError('The experiment names no data and no model. Give one of them.');
-  const { table, files } = await readMarket([file.data].flat().map(locate), file.read);
+  const { table, files } = await readMarket([file.data].flat().map(locate), {
+    ...file.read,
+    rateHistory: file.read?.rateHistory && [file.read.rateHistory as string].flat().map(locate),
+  });
   table.warnings.forEach((warning) => warnings.add(warning));
   const first = (assets: number, { minHistory }: FitOptions): ReturnTable =>
     withColumns(table, firstOf(usableColumns(table, minHistory), assets));

@@ -39,6 +39,7 @@ export function withColumns(table: ReturnTable, columns: readonly number[]): Ret
     returns: pick(table.returns),
     lastPrices: table.lastPrices && pick(table.lastPrices),
     volumes: table.volumes && pick(table.volumes),
+    quotes: table.quotes && pick(table.quotes),
     outliers: undefined,
   };
 }

@@ -98,6 +98,8 @@ export async function replay(
     warnings: [
       ...optionWarnings('replay', options, READ_OPTIONS),
       ...history.warnings,
+      model.quotes?.some(({ currency }) => currency !== model.currency) === true &&
+        `A replay converts no currencies, so ${history.name} must be in ${model.currency} already.`,
       skipped > 0 && `${history.name} has gaps, so the replay leaves out ${skipped} starts.`,
       ignored.length > 0 && `After today's trades, the replay does not keep to ${inWords(ignored)}.`,
     ].filter((warning) => warning !== false),

@@ -47,15 +47,22 @@ const [lastTable, lastFit, lastPosition] = [
 export async function prepare(inputs: Inputs): Promise<Problem> {
   const { files } = inputs;
   const readOptions = await valuesOf<ReadOptions>(DATA_FIELDS, inputs);
-  const dataKey = [files.data, readOptions];
+  const dataKey = [files.data, files.rateHistory, readOptions];
   const table = await lastTable(dataKey, () => {
     progress('Reading the prices');
     return blaming(FILES.data, async () => {
       const sources = await filesOf(FILES.data, inputs);
-      return readData(sources, readOptions).catch((error: unknown) => {
-        if (error instanceof AssumptionsGiven && sources.length === 1) return readAssumptions(sources[0], readOptions);
-        throw error;
-      });
+      const rates = await filesOf(
+        DATA_FIELDS.find(({ name }) => name === 'rateHistory')!,
+        inputs,
+      );
+      return readData(sources, { ...readOptions, ...(rates.length > 0 && { rateHistory: rates }) }).catch(
+        (error: unknown) => {
+          if (error instanceof AssumptionsGiven && sources.length === 1)
+            return readAssumptions(sources[0], readOptions);
+          throw error;
+        },
+      );
     });
   });
   const isAssumed = 'assumptions' in table;
