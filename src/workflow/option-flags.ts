@@ -22,6 +22,14 @@ function rates(text: string, earlier: Record<string, number> = {}): Record<strin
   return { ...earlier, ...Object.fromEntries(pairs) };
 }
 
+/** A header may hold commas, so only one before the next role separates. */
+function columns(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const pairs = text.split(/,(?=\s*\w+\s*=)/).map((pair) => /^\s*(\w+)\s*=\s*(.*?)\s*$/.exec(pair)?.slice(1));
+  if (!pairs.every((pair) => pair !== undefined))
+    throw new InputError('Give roles and headers, such as name=Ticker,shares=Units.');
+  return { ...earlier, ...Object.fromEntries(pairs) };
+}
+
 /** A rate for a year: 3%, 0.03 or 3%/year. */
 function annualRate(text: string): number {
   const [, digits = '', percent] = /^([^%/]+)(%)?(?:\/y(?:ear)?)?$/.exec(text) ?? [];
@@ -59,6 +67,7 @@ export const DATA_FLAGS = {
 
 /** These settle what a holdings file leaves in doubt. */
 export const HOLDINGS_FLAGS = {
+  holdingsColumns: valued('roles', 'which column is which: name=Ticker,shares=Units,value=none', columns),
   exchangeRates: valued('rates', 'the worth of one unit in your currency: EUR=1.08,JPY=0.0067', rates),
   addCurrencies: toggle('add amounts that have no exchange rate as they stand'),
   ignoreTotals: toggle("go on though the file's totals contradict its rows"),

@@ -23,8 +23,6 @@ export interface Position {
   readonly warnings: readonly string[];
 }
 
-/** A price this many times above or below the data's last one may be in another unit. */
-const SUSPECT_RATIO = 1.5;
 /** Shares times price may miss the stated value by this much, through rounding. */
 const ROUNDED = { money: 0.5, share: 0.001 };
 
@@ -83,6 +81,7 @@ async function readPrices(
   warnings: string[],
 ): Promise<Prices> {
   const { readAssetValues } = await import('../input/holdings/read-asset-values.js');
+  const { SUSPECT_RATIO } = await import('../input/holdings/cross-checks.js');
   const file = await loadSource(source);
   const path = typeof source === 'string' ? source : file.name;
   const given = new Map(Object.entries(await readAssetValues(file)));

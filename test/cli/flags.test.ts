@@ -76,7 +76,8 @@ save(
   }),
 );
 save('held.csv', 'Symbol,Currency,Value\nA,EUR,2400\nB,GBP,1000\nCash,USD,500\nTotal,,9000');
-const HELD = '--holdings @held.csv --exchange-rates EUR=1.25 --add-currencies --ignore-totals';
+const HELD =
+  '--holdings @held.csv --exchange-rates EUR=1.25 --add-currencies --ignore-totals --holdings-columns name=Symbol';
 
 /** Each option's text, and another that must give something else. The library gets the text too. */
 type Choices = Record<string, [right: string | boolean, wrong?: string]>;

@@ -36,7 +36,7 @@ export async function loadHoldings(
 ): Promise<Holdings> {
   const file = await loadSource(path);
   const context = {
-    assets: table?.assets ?? (await listedAssets(file)),
+    assets: table?.assets ?? (await listedAssets(file, { holdingsColumns: flags.holdingsColumns })),
     prices: table?.lastPrices,
     ...pickOptions<ReconcileOptions>(flags, HOLDINGS_FLAGS),
   };

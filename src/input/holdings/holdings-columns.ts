@@ -2,8 +2,10 @@ import { InputError } from '../../errors.js';
 import { fold, quote } from '../../text/wording.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
 import { numberColumns } from '../cells/numbers.js';
+import { LAYOUTS, MARKS, type ColumnChoice } from './brokers.js';
 import {
   LOCAL,
+  chosenColumns,
   classRank,
   currencyRank,
   isAccount,
@@ -22,15 +24,17 @@ import type { NameFinder } from './match-names.js';
 import { cellsOf, type Section } from './sections.js';
 
 const ROWS_SAMPLED = 300;
-const NOT_HOLDING = /cost|gain|loss|profit|p&l|change|yield|einstand/i;
-/** These may hold an asset's name, yet not that of the position. */
-const NOT_NAME =
-  /underl|benchmark|basiswert|currency|exchange|sector|account|type|class|categ|rating|country|note|comment/i;
+export const CHOOSE_COLUMNS =
+  'Say which column is which with --holdings-columns, such as name=Ticker,shares=Units,value=Worth.';
 
 /** Where a table of positions keeps what. A column that it lacks is -1. */
 export interface HoldingsColumns {
   /** Every column that may name the asset, the one that fits the data best first. */
   readonly names: readonly number[];
+  /** The asset of every row, where the title names it and no column does. */
+  readonly titleName?: string;
+  /** The roles that the user or a known layout has settled. */
+  readonly chosen: Readonly<Partial<Record<keyof ColumnChoice, number>>>;
   readonly value: number;
   readonly shares: number;
   /** Shares that are owned but not among the available ones, such as pledged ones. */
@@ -59,7 +63,7 @@ function nameColumns(header: readonly string[], sample: string[][], taken: numbe
   const best = Math.max(0, ...headed.map((column) => fits[column]));
   const isCount = (column: number): boolean => sample.every((cells) => /^\d{0,3}$/.test(cells[column] ?? ''));
   const others = [...header.keys()].filter(
-    (column) => fits[column] > best && !NOT_NAME.test(header[column]) && !isCount(column),
+    (column) => fits[column] > best && !MARKS.notName.test(header[column]) && !isCount(column),
   );
   return [...headed, ...others].sort((a, b) => fits[b] - fits[a]);
 }
@@ -76,32 +80,62 @@ function valueColumn(header: readonly string[], sample: string[][], currency: nu
   return converted ?? values.find((column) => isLocal && !LOCAL.test(header[column])) ?? first;
 }
 
-/** The columns that the headers tell. */
-export function headedColumns(section: Section, find: NameFinder): HoldingsColumns {
+/** The columns that the user chose, else those of a known layout, else those that the headers tell. */
+export function headedColumns(section: Section, find: NameFinder, choice: ColumnChoice = {}): HoldingsColumns {
   const header = section.header ?? [];
   const sample = section.rows.slice(0, ROWS_SAMPLED).map((row) => cellsOf(section, row));
-  const first = (rank: (text: string) => number): number => ranked(header, rank)[0] ?? -1;
+  const layout = Object.values(LAYOUTS)
+    .map((one) => chosenColumns(header, one))
+    .find(Boolean);
+  const chosen = { ...layout, ...chosenColumns(header, choice) };
+  const isFree = (column: number): boolean => !Object.values(chosen).includes(column);
+  const first = (rank: (text: string) => number): number => ranked(header, rank).find(isFree) ?? -1;
   const holdsCodes = (column: number): boolean =>
     sample.filter((cells) => currencyCode(cells[column] ?? '')).length > sample.length / 2;
-  const currency =
+  const listed =
     ranked(header, currencyRank)[0] ??
     header.findIndex((text, column) => (text === '' || LOCAL.test(text)) && column > 0 && holdsCodes(column));
-  const value = valueColumn(header, sample, currency);
+  const value =
+    chosen.value ??
+    valueColumn(
+      header.map((text, column) => (isFree(column) ? text : '')),
+      sample,
+      listed,
+    );
   // "Position" heads the names in some files and the share counts in others.
   const likeliestName = first(nameRank);
   const shares =
-    ranked(header, sharesRank).find((column) => column !== likeliestName) ??
+    chosen.shares ??
+    ranked(header, sharesRank).find((column) => column !== likeliestName && isFree(column)) ??
     header.findIndex((text, column) => /^amount$/i.test(text) && column !== value);
-  const price = first(priceRank);
+  const price = chosen.price ?? first(priceRank);
+  // "Market Value Currency" and "Currency (Price)" belong to the column that they name.
+  const owner = fold(header[value >= 0 ? value : price] ?? '');
+  const own = header.findIndex(
+    (text) => owner && /currency|ccy/i.test(text) && fold(text).replace(/currency|ccy/, '') === owner,
+  );
+  const currency = chosen.currency ?? (own >= 0 ? own : listed);
+  const titleName = shares >= 0 ? MARKS.lotsOf.exec(section.title)?.[0] : undefined;
+  const names =
+    (chosen.name ?? -1) >= 0 ? [chosen.name!] : nameColumns(header, sample, [value, shares, price, currency], find);
   const isPart = fold(header[shares] ?? '') === 'quantityavailable';
   return {
-    names: nameColumns(header, sample, [value, shares, price, currency], find),
-    ...{ value, shares, price, currency, rate: first(rateRank), assetClass: first(classRank) },
+    titleName: names.length === 0 ? titleName : undefined,
+    ...{
+      chosen,
+      names,
+      value,
+      shares,
+      price,
+      currency,
+      rate: chosen.rate ?? first(rateRank),
+      assetClass: first(classRank),
+    },
     moreShares: [...header.keys()].filter((column) => isPart && /^quantity (pledged|discrepant)/i.test(header[column])),
     multiplier: header.findIndex((text) => /^mult(iplier)?$/i.test(text)),
     weight: header.findIndex(isWeight),
-    account: header.findIndex(isAccount),
-    side: header.findIndex(isSide),
+    account: chosen.account ?? header.findIndex(isAccount),
+    side: chosen.side ?? header.findIndex(isSide),
     width: header.length,
   };
 }
@@ -128,9 +162,9 @@ export function guessColumns(
       `${grid.name} gives weights. Multiply them by the portfolio's worth and head the column "value".`,
     );
   }
-  if (candidates.length !== 1 || candidates[0] === headed.price || NOT_HOLDING.test(label)) {
+  if (candidates.length !== 1 || candidates[0] === headed.price || MARKS.cost.test(label) || MARKS.change.test(label)) {
     throw new InputError(
-      `${grid.name}: cannot tell which column holds the positions. Head it "value" for money or "shares" for share counts.`,
+      `${grid.name}: cannot tell which column holds the positions. Head it "value" for money or "shares" for share counts. ${CHOOSE_COLUMNS}`,
     );
   }
   const what = label ? quote(label) : 'the numbers';

@@ -84,9 +84,11 @@ export function withoutLots(lines: readonly Line[], trustsSums: boolean, notes: 
         value: lot.value ?? (first.price && lot.held !== null ? lot.held * first.price : null),
       }));
     if (first.isLot) return run;
-    const marked = rest.filter(({ isLot }) => isLot);
-    if (marked.length > 0) {
-      const others = rest.filter(({ isLot }) => !isLot);
+    if (rest.some(({ isLot }) => isLot)) {
+      // A lot may lack the date that marks the others.
+      const isWhole = addsUpTo(first, rest);
+      const marked = rest.filter(({ isLot }) => isLot || isWhole);
+      const others = rest.filter(({ isLot }) => !isLot && !isWhole);
       if (others.length === 0 && first.held !== null && !agree(first.held, sumOf(marked, sizeOf)))
         notes.warnings.push(
           `${placeOf(first)}: the lots of ${quote(first.name)} do not add up to this row, which is used.`,

@@ -4,6 +4,7 @@ import { filledWidth, type Grid } from '../cells/grid.js';
 import { CURRENCY_CODE, cellNumber, holdsNumber, isMissing, numberColumns } from '../cells/numbers.js';
 import type { DecimalMark } from '../options.js';
 import { TOTAL, optionalNumber, seekWithin } from './asset-list.js';
+import { MARKS } from './brokers.js';
 import type { Line, Notes } from './entry.js';
 import { currencyOfHeader, isInOneCurrency } from './headers.js';
 import { amountColumn } from './holdings-columns.js';
@@ -20,12 +21,6 @@ export interface RowContext extends Notes {
 }
 
 type Amounts = Pick<Line, 'stated' | 'held' | 'quoted'>;
-
-const NO_NAME = /^(-+|n\/a|null)$/i;
-const LOT = /^(tax |open )?lots?( ?#?\d+| details?)?$/i;
-const CASH_CLASS = /^(cash(?!.*deriv)|money ?market|forex$|currenc|liquidit|geldmarkt)/i;
-const OPTION_CLASS = /^(f?opt?|((equity|index|stock|and) )*options?)$/i;
-const HAS_TOTAL = /^(sub ?-?)?(total|summe|gesamt)|(total|summe|gesamt)\W*$/i;
 
 /** A row typed with another delimiter than the rest would pass for a title or a remark. */
 export function refuseUnsplitRow(grid: Grid, row: number, find: NameFinder): void {
@@ -44,11 +39,6 @@ function readAmounts({ grid, header, columns }: PositionTable, row: number, mark
   if (amount.includes('%') || header?.[column]?.includes('%'))
     throw new InputError(`${grid.place(row, column)}: ${quote(amount)} is a weight. Give money or shares.`);
   const side = columns.side < 0 ? '' : grid.text(columns.side);
-  if (/^(sell|sold|sale)\b/i.test(side)) {
-    throw new InputError(
-      `${grid.place(row, columns.side)}: ${quote(side)} belongs in a list of trades. Give the positions that are held now.`,
-    );
-  }
   const signed = (column: number): number | null => {
     const number = optionalNumber(grid, row, column, mark);
     return number && /^short$/i.test(side) ? -Math.abs(number) : number;
@@ -56,7 +46,10 @@ function readAmounts({ grid, header, columns }: PositionTable, row: number, mark
   const [stated, available] = [columns.value, columns.shares].map(signed);
   const held =
     available === null ? null : columns.moreShares.reduce((sum, more) => sum + (signed(more) ?? 0), available);
-  return { stated, held, quoted: optionalNumber(grid, row, columns.price, mark) };
+  const quoted = optionalNumber(grid, row, columns.price, mark);
+  const isPence = (at: number): boolean => MARKS.pence.test(header?.[at] ?? '');
+  const scale = isPence(columns.price) && !isPence(columns.value) && columns.currency < 0 ? 100 : 1;
+  return { stated, held, quoted: quoted && quoted / scale };
 }
 
 /** The currency of a row's value: by the header, else by a sign beside the amount, else by the currency column. */
@@ -73,11 +66,13 @@ function currencyOfRow({ header, columns }: PositionTable, cells: readonly strin
 /** Whether a row that has no asset's name or label is cash by its class, or by a name that such holdings have. */
 function isLikeCash({ header, columns }: PositionTable, cells: string[], names: string[], amounts: Amounts): boolean {
   if (names.some((name) => CURRENCY_CODE.test(name) || LIKE_CASH.test(name))) return true;
-  if (CASH_CLASS.test(cells[columns.assetClass] ?? '')) return true;
+  if (MARKS.cashClass.test(cells[columns.assetClass] ?? '')) return true;
   // A bare "type" of "Cash" may be that of the account, as against margin.
   const type = header?.findIndex((text) => /^(type|category|class|typ)$/i.test(text)) ?? -1;
   const { stated, held, quoted } = amounts;
-  return CASH_CLASS.test(cells[type] ?? '') && (quoted ?? 1) === 1 && (held ?? stated) === stated;
+  // Deposits and sweeps are counted in units of 1, and have no symbol.
+  if (quoted === 1 && held === stated && names.length > 0 && names[0] !== cells[columns.names[0]]) return true;
+  return MARKS.cashClass.test(cells[type] ?? '') && (quoted ?? 1) === 1 && (held ?? stated) === stated;
 }
 
 function readLine(table: PositionTable, row: number, context: RowContext): Line | undefined {
@@ -85,10 +80,11 @@ function readLine(table: PositionTable, row: number, context: RowContext): Line 
   const { find, mark } = context;
   refuseUnsplitRow(grid, row, find);
   const cells = cellsOf(table, row);
-  const names = columns.names
-    .map((column) => cells[column] ?? '')
-    .filter((text) => text && (!NO_NAME.test(text) || find(text)));
-  const isOption = OPTION_CLASS.test(cells[columns.assetClass] ?? '');
+  const titleName = cells.some((text) => labelOf(text)) ? '' : (columns.titleName ?? '');
+  const names = [...columns.names.map((column) => cells[column] ?? ''), titleName].filter(
+    (text) => text && (!MARKS.noName.test(text) || find(text)),
+  );
+  const isOption = MARKS.optionClass.test(cells[columns.assetClass] ?? '');
   // An option listed under the ticker of its share is not that share.
   const matched = names.find((text) => find(text) && (!isOption || /\d/.test(text)));
   const match = matched === undefined ? undefined : find(matched);
@@ -134,7 +130,7 @@ function readLine(table: PositionTable, row: number, context: RowContext): Line 
     rate: isInOneCurrency(table.header?.[columns.value] ?? '') ? null : optional(columns.rate),
     weight: optional(columns.weight),
     account: cells[columns.account] ?? '',
-    isLot: cells.some((text) => text !== matched && LOT.test(text)) || (!match && isDate(name)),
+    isLot: cells.some((text) => text !== matched && MARKS.lot.test(text)) || (!match && isDate(name)),
   };
   const saysTotal = cells.some((text, column) => !columns.names.includes(column) && TOTAL.test(text));
   if (match) return isTaggedTotal || saysTotal ? { ...line, kind: 'total', value: stated } : line;
@@ -153,7 +149,7 @@ function readLine(table: PositionTable, row: number, context: RowContext): Line 
   if (line.value === 0 && name !== '' && !line.isLot)
     return omit('worth nothing', ', which is worth nothing and is not in the data');
   const lacksShares = columns.shares >= 0 && held === null;
-  const mayBeTotal = stated !== null && (name === '' || (!quoted && (lacksShares || HAS_TOTAL.test(name))));
+  const mayBeTotal = stated !== null && (name === '' || (!quoted && (lacksShares || MARKS.total.test(name))));
   return { ...line, kind: mayBeTotal ? 'doubtful' : 'unknown', name: isOption && find(name) ? `${name} option` : name };
 }
 

@@ -4,11 +4,13 @@ import { filledWidth, rowTexts } from '../cells/grid.js';
 import { numberColumns } from '../cells/numbers.js';
 import type { AssetList } from './asset-list.js';
 import { LABEL_AND_AMOUNT } from './balances.js';
-import { isDateHeader, isHoldingsHeader } from './headers.js';
+import type { ColumnChoice } from './brokers.js';
+import { refuseTrades } from './cross-checks.js';
+import { chosenColumns, isDateHeader, isHoldingsHeader } from './headers.js';
 import { amountColumn, guessColumns, headedColumns, type HoldingsColumns } from './holdings-columns.js';
-import { PLAIN_CASH, currencyCode, labelOf } from './labels.js';
+import { currencyCode, labelOf, PLAIN_CASH } from './labels.js';
 import type { NameFinder } from './match-names.js';
-import { NOT_HELD, cellsOf, isActivity, splitSections, type Section } from './sections.js';
+import { cellsOf, isActivity, NOT_HELD, splitSections, type Section } from './sections.js';
 
 export interface PositionTable extends Section {
   readonly columns: HoldingsColumns;
@@ -37,6 +39,7 @@ function plainTable(lists: readonly AssetList[], find: NameFinder, warnings: str
   const start = hasHeader ? rows[firstEntry - 1] : below[0];
   const header = hasHeader ? rowTexts(grid, start) : null;
   const section = { grid, title: '', start, header, isTagged: false, rows: below };
+  refuseTrades(section, headedColumns(section, find));
   return { ...section, columns: guessColumns(section, rows[firstEntry], find, warnings) };
 }
 
@@ -74,20 +77,38 @@ function splitFooter(table: PositionTable, find: NameFinder): [PositionTable, Se
 }
 
 /** Finds the tables of positions among all the sections of a file, so that no position is read twice. */
-export function findStatement(lists: readonly AssetList[], find: NameFinder, warnings: string[]): Statement {
-  const sections = lists.flatMap((list) => splitSections(list, find));
+export function findStatement(
+  lists: readonly AssetList[],
+  find: NameFinder,
+  choice: ColumnChoice,
+  warnings: string[],
+): Statement {
+  const sections = lists.flatMap((list) => splitSections(list, find, choice));
+  const fitsChoice = ({ header }: Section): boolean => chosenColumns(header ?? [], choice) !== undefined;
+  const fitsNone = `${lists[0].grid.name} has no table of positions with the headers in --holdings-columns: ${listNames(Object.values(choice))}. Name a column of assets and one of values or shares, as the file heads them.`;
   const candidates = sections.flatMap((section) => {
     if (!section.header) return [];
-    const columns = headedColumns(section, find);
+    const columns = headedColumns(section, find, choice);
     const isTable = columns.names.length > 0 && amountColumn(columns) >= 0;
     const assets = isTable ? assetsIn(section, find, columns.names) : new Map<number, string>();
-    if (!isHoldingsHeader(section.header) && (assets.size === 0 || sections.length === 1)) return [];
+    const titled = find(columns.titleName ?? '');
+    if (titled) assets.set(titled.asset, columns.titleName!);
+    const isHeaded = columns.titleName || (isTable && isHoldingsHeader(section.header, choice));
+    if (!isHeaded && (assets.size === 0 || sections.length === 1)) return [];
     const [isPriced, isCounted] = [columns.value >= 0 || columns.price >= 0, columns.shares >= 0];
     // Each trait outweighs all that follow it.
-    const traits = [!isActivity(section), assets.size > 0, isPriced, assets.size === 0 && isCounted];
+    const traits = [
+      fitsChoice(section),
+      !isActivity(section),
+      assets.size > 0,
+      isPriced,
+      assets.size === 0 && isCounted,
+    ];
     const merit = traits.reduce((sum, trait) => 2 * sum + Number(trait), 0);
     return [{ section, columns, assets, merit, isFull: isPriced && isCounted }];
   });
+  if (Object.keys(choice).length > 0 && !candidates.some(({ section }) => fitsChoice(section)))
+    throw new InputError(fitsNone);
   if (candidates.length === 0) return { tables: [plainTable(lists, find, warnings)], summaries: [], unused: [] };
 
   // A table that names the data's assets, though its title sounds like activity, outranks a summary that names none.
@@ -102,6 +123,7 @@ export function findStatement(lists: readonly AssetList[], find: NameFinder, war
   const { grid, header, title, isTagged } = main.section;
   if (isTagged && isActivity(main.section))
     throw new InputError(`${grid.name} lists activity but no positions. Export it with the open positions.`);
+  refuseTrades(main.section, main.columns);
 
   const continues = (section: Section): boolean =>
     section.grid === grid &&
@@ -142,7 +164,7 @@ export function findStatement(lists: readonly AssetList[], find: NameFinder, war
   }
   const { value, shares, price } = main.columns;
   // Beside a price, a bare "amount" is as often a number of shares as a sum of money.
-  if (shares < 0 && price >= 0 && /^amount$/i.test(header![value]))
+  if (shares < 0 && price >= 0 && !choice.value && /^amount$/i.test(header![value]))
     warnings.push(`${grid.name}: read "amount" as money. Head the column "shares" if it counts shares.`);
   return { tables, summaries, unused };
 }

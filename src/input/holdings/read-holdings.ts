@@ -2,14 +2,16 @@ import { InputError } from '../../errors.js';
 import { fold, listNames, listSome, quote } from '../../text/wording.js';
 import { detectDecimalMark } from '../cells/decimal-mark.js';
 import { rowTexts } from '../cells/grid.js';
-import type { FileSource } from '../files/source.js';
+import { loadSource, type FileSource } from '../files/source.js';
 import { suggestNames } from '../near-names.js';
 import type { TextOptions } from '../options.js';
 import { dateRank } from '../vocabulary.js';
 import { openAssetLists } from './asset-list.js';
 import { LABEL_AND_AMOUNT, readBalances, type Balances } from './balances.js';
+import { ROLES } from './brokers.js';
+import { checkColumns, checkPrices, checkValues } from './cross-checks.js';
 import { ROUNDING, groupBy, placeOf, sumOf, type Line, type Notes } from './entry.js';
-import { isHoldingsHeader, isInOneCurrency } from './headers.js';
+import { isHoldingsHeader } from './headers.js';
 import { amountColumn } from './holdings-columns.js';
 import { nameFinder } from './match-names.js';
 import { readLines, refuseUnsplitRow } from './position-rows.js';
@@ -59,7 +61,24 @@ async function readStatement(
   notes: Notes,
 ): Promise<{ statement: Statement; balances: Balances[]; account: Account }> {
   const find = nameFinder(known);
-  const statement = findStatement(await openAssetLists(source, context, isHoldingsHeader), find, notes.warnings);
+  const choice = Object.fromEntries(
+    Object.entries(context.holdingsColumns ?? {}).filter(([, text]) => text !== undefined),
+  );
+  if (
+    Object.entries(choice).some(
+      ([role, text]) => !ROLES.some((one) => one === role) || typeof text !== 'string' || !text,
+    )
+  )
+    throw new InputError(
+      `--holdings-columns takes a header, or none, for any of ${ROLES.join(', ')}, such as shares=Units.`,
+    );
+  const file = await loadSource(source);
+  if (/OFXHEADER|<OFX>/.test(new TextDecoder().decode(file.bytes.subarray(0, 500))))
+    throw new InputError(
+      `${file.name} is an OFX or QFX file, which is not read. Export the positions as CSV or Excel.`,
+    );
+  const lists = await openAssetLists(file, context, (cells) => isHoldingsHeader(cells, choice));
+  const statement = findStatement(lists, find, choice, notes.warnings);
   const { tables, summaries } = statement;
   const [{ grid, columns, start }] = tables;
   for (let row = 0; row < start; row++) {
@@ -97,7 +116,7 @@ function refuseUnknown(account: Account, known: readonly string[]): void {
   const more = others.length > 0 ? ` Also missing: ${listNames([...new Set(others.map(({ name }) => name))])}.` : '';
   throw new InputError(
     `${place}: the data has no asset ${quote(first.name)}. ${suggestNames(first.name, known)}${more} ` +
-      'Correct the name, add its history to the data, or remove the row.',
+      'Correct the name, add its history to the data, or remove the row. Name it Cash if it is cash, or give --holdings-columns name=HEADER if another column has the names.',
   );
 }
 
@@ -120,7 +139,7 @@ function checkPositions(
     if (asset >= assets.length) continue;
     if (lines.length > 1 && lines[0].section.header?.some((label) => dateRank(label) >= 0)) dated.push(known[asset]);
     for (const line of lines) {
-      const { section, row, name, value, held, valueRatio } = line;
+      const { section, row, name, value, held } = line;
       if (value === null) {
         const fault =
           held === null
@@ -130,14 +149,6 @@ function checkPositions(
       }
       if (name === 'cash')
         warnings.push(`${placeOf(line)}: the data has an asset called "cash", so this row is a holding in it.`);
-      if (
-        valueRatio &&
-        Math.abs(1 / valueRatio - 1) > 0.05 &&
-        !isInOneCurrency(section.header?.[columnsOf(line).value] ?? '')
-      )
-        warnings.push(
-          `${placeOf(line)}: shares times price is not the value of ${quote(known[asset])}. Check the currency of the price.`,
-        );
     }
   }
   const file = [...byAsset.values()][0]?.[0].section.grid.name;
@@ -150,7 +161,10 @@ function checkPositions(
 }
 
 /** The names of the positions in a file, to stand in for `assets` where there is no data. */
-export async function listedAssets(source: FileSource, options: TextOptions = {}): Promise<string[]> {
+export async function listedAssets(
+  source: FileSource,
+  options: TextOptions & ReconcileOptions = {},
+): Promise<string[]> {
   const { account } = await readStatement(source, { ...options, assets: [] }, [], { warnings: [], omissions: [] });
   const unknown = unknownLines(account).filter(({ name }) => name !== '');
   const sure = unknown.filter(({ kind }) => kind === 'unknown');
@@ -170,6 +184,7 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
     ({ asset }) => asset!,
   );
   warnings.push(...account.warnings);
+  for (const table of statement.tables) checkColumns(table, warnings);
   checkPositions(byAsset, context, known, warnings);
   refuseUnknown(account, known);
   judgeCurrencies(account, statement.tables[0].grid.name, context, warnings);
@@ -184,6 +199,8 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   const details = describeReading(statement, balances, account, [...notes.omissions, ...account.omissions], known);
   const valueOf = (lines: readonly Line[]): number => sumOf(lines, (line) => line.value! * rateOf(line));
   const held = assets.map((_, asset) => byAsset.get(asset) ?? []);
+  checkValues(held, warnings);
+  checkPrices(held, givenPrices(context), rateOf, warnings);
   const values = held.map(valueOf);
   const cash = sumOf(details.cash, ({ value }) => value);
   const prices = givenPrices(context).map((given, asset) => {

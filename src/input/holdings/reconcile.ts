@@ -1,15 +1,19 @@
 import { InputError } from '../../errors.js';
 import { listNames, quote } from '../../text/wording.js';
 import type { Balances } from './balances.js';
+import { MARKS, type ColumnChoice } from './brokers.js';
 import { findConversion, type Conversion, type CurrencyOptions } from './currencies.js';
 import { ROUNDING, agree, inCents, placeOf, sumOf, type Entry, type Line, type Notes } from './entry.js';
 import { withoutLots } from './lots.js';
 import { outsideCashChoices } from './outside-cash.js';
+import type { PositionTable } from './position-tables.js';
 import { MOST_ACCRUED, checkTotals, type TotalCheck } from './totals.js';
 
 export interface ReconcileOptions extends CurrencyOptions {
   /** Warn where the file's totals contradict its rows, in place of refusing. */
   readonly ignoreTotals?: boolean;
+  /** Which column is which, by its header, such as `{ shares: 'Units', currency: 'none' }`. */
+  readonly holdingsColumns?: ColumnChoice;
 }
 
 /** One way to read a statement, and how it fits the statement's totals. */
@@ -31,11 +35,26 @@ function givenRates({ exchangeRates = {} }: CurrencyOptions): Record<string, num
   return Object.fromEntries(rates);
 }
 
+/** Where positions have a symbol, shares and a price, a named amount without any of them may be a bank account. */
+function mayBeCash({ kind, name, label, held, cells, section }: Line): boolean {
+  const { names, shares, price } = (section as PositionTable).columns;
+  const isBare = shares >= 0 && price >= 0 && held === null && name !== cells[names[0]];
+  return kind === 'doubtful' && name !== '' && !label && !MARKS.total.test(name) && isBare;
+}
+
 function* readings(all: readonly Line[], balances: readonly Balances[], options: CurrencyOptions): Generator<Account> {
   const tables = new Set(all.map(({ section }) => section)).size;
-  for (const trustsSums of [false, true]) {
+  const withCash = all.map((line): Line => (mayBeCash(line) ? { ...line, kind: 'cash' } : line));
+  const rowChoices = all.some(mayBeCash) ? [all, withCash] : [all];
+  for (const [rows, trustsSums] of rowChoices.flatMap(
+    (rows) =>
+      [
+        [rows, false],
+        [rows, true],
+      ] as const,
+  )) {
     const notes: Notes = { warnings: [], omissions: [] };
-    const lines = withoutLots(all, trustsSums, notes);
+    const lines = withoutLots(rows, trustsSums, notes);
     const counted = lines.filter(({ kind }) => kind === 'asset' || kind === 'cash');
     for (const outsideCash of outsideCashChoices(lines, balances, tables)) {
       for (const reversed of [false, true]) {

@@ -1,6 +1,7 @@
 import { rowTexts, type Grid } from '../cells/grid.js';
 import { holdsNumber, isMissing } from '../cells/numbers.js';
 import type { AssetList } from './asset-list.js';
+import type { ColumnChoice } from './brokers.js';
 import { countHeaderKinds, isDateHeader, isHoldingsHeader, isTradesHeader } from './headers.js';
 import { labelOf } from './labels.js';
 import type { NameFinder } from './match-names.js';
@@ -53,7 +54,7 @@ function splitByTags({ grid, rows }: AssetList, tag: number): Section[] {
   return sections;
 }
 
-function splitByHeaders({ grid, rows }: AssetList, find: NameFinder): Section[] {
+function splitByHeaders({ grid, rows }: AssetList, find: NameFinder, choice: ColumnChoice): Section[] {
   const sections: Section[] = [{ grid, title: '', start: rows[0], header: null, isTagged: false, rows: [] }];
   let hasHoldings = false;
   for (const [at, row] of rows.entries()) {
@@ -77,7 +78,7 @@ function splitByHeaders({ grid, rows }: AssetList, find: NameFinder): Section[] 
         (standsApart && headsNumbers && (kinds > 0 || labels > 1 || (!hasHoldings && labels > 0)))
       );
     };
-    const headsHoldings = isHoldingsHeader(cells);
+    const headsHoldings = isHoldingsHeader(cells, choice);
     if (headsHoldings || headsAnother()) {
       if (title) current.rows.pop();
       sections.push({ grid, title, start: row, header: cells, isTagged: false, rows: [] });
@@ -88,12 +89,12 @@ function splitByHeaders({ grid, rows }: AssetList, find: NameFinder): Section[] 
 }
 
 /** Cuts a sheet into its tables. Empty ones are dropped. */
-export function splitSections(list: AssetList, find: NameFinder): Section[] {
+export function splitSections(list: AssetList, find: NameFinder, choice: ColumnChoice): Section[] {
   const { grid, rows } = list;
   const tag = [1, 0].find((column) =>
     rows.slice(0, ROWS_SEARCHED).some((row) => grid.seek(row) > 2 && /^header$/i.test(grid.text(column))),
   );
-  return (tag === undefined ? splitByHeaders(list, find) : splitByTags(list, tag)).filter(
+  return (tag === undefined ? splitByHeaders(list, find, choice) : splitByTags(list, tag)).filter(
     ({ rows }) => rows.length > 0,
   );
 }

@@ -6,6 +6,9 @@ import { ROUNDING, groupBy, sumOf, type Entry, type Line } from './entry.js';
 /** The share of the holdings that unlisted interest and dividends may come to. */
 export const MOST_ACCRUED = 0.02;
 
+/** How many groups of rows a total is tried against, at each of two levels. All would take quadratic time. */
+const GROUPS_TRIED = 12;
+
 export interface TotalCheck {
   readonly total: Entry;
   readonly stated: number;
@@ -80,22 +83,41 @@ export function checkTotals(
     lines[at].section !== lines[at - 1].section ||
     lines[at].account !== lines[at - 1].account;
   const bounds = [...lines.keys(), lines.length].filter(startsGroup);
+  // A group of groups starts a table or an account, or follows a total of totals.
+  const outer = bounds.filter(
+    (at) =>
+      at === 0 ||
+      at === lines.length ||
+      isCounted(lines[at - 1]) ||
+      (at > 1 && !isCounted(lines[at - 2])) ||
+      lines[at].section !== lines[at - 1].section ||
+      lines[at].account !== lines[at - 1].account,
+  );
+  const passed = [0, 0];
+  const sumsBy = <Key>(part: readonly Line[], keyOf: (line: Line) => Key): Map<Key, Sum[]> =>
+    new Map([...groupBy(part, keyOf)].map(([key, group]) => [key, sumsOf(group)]));
+  const [byAsset, byName] = [sumsBy(assets, ({ asset }) => asset), sumsBy(assets, ({ name }) => name)];
+  const byCurrency = [counted, assets].map((part) => sumsBy(part, ({ currency }) => currency));
+  const allCash = sumsBy(counted, ({ kind }) => kind).get('cash');
 
   const inTable = lines.flatMap((line, at) => {
     if (isCounted(line) || line.value === null || line.label === 'accrual') return [];
-    const above = bounds
-      .filter((bound) => bound <= at)
+    const near = [bounds, outer].flatMap((list, level) => {
+      while (list[passed[level]] <= at) passed[level]++;
+      return list.slice(Math.max(0, passed[level] - GROUPS_TRIED), passed[level] + GROUPS_TRIED);
+    });
+    const ends = [...new Set([0, ...near, lines.length])].sort((a, b) => a - b);
+    const above = ends
+      .filter((end) => end <= at)
       .reverse()
-      .flatMap((bound) => between(bound, at));
-    const isHeading = line.label === 'assetClass' || (line.kind === 'total' && bounds.includes(at));
-    const below = isHeading ? bounds.filter((bound) => bound > at).flatMap((bound) => between(at, bound)) : [];
-    const ofAsset = (one: Line): boolean =>
-      line.asset === undefined ? line.name.split(' ').includes(one.name) : one.asset === line.asset;
+      .flatMap((end) => between(end, at));
+    const isHeading = line.label === 'assetClass' || (line.kind === 'total' && startsGroup(at));
+    const below = isHeading ? ends.filter((end) => end > at).flatMap((end) => between(at, end)) : [];
     const parts = [
-      assets.filter(ofAsset),
-      line.label === 'allCash' ? counted.filter(({ kind }) => kind === 'cash') : [],
-      ...[counted, assets].map((part) => part.filter(({ currency }) => currency && currency === line.currency)),
-    ].flatMap((part) => (part.length > 0 ? sumsOf(part) : []));
+      ...(line.asset === undefined ? line.name.split(' ').map((word) => byName.get(word)) : [byAsset.get(line.asset)]),
+      line.label === 'allCash' ? allCash : [],
+      ...(line.currency ? byCurrency.map((sums) => sums.get(line.currency)) : []),
+    ].flatMap((sums) => sums ?? []);
     const isOnlyBySum =
       line.kind === 'doubtful' && line.name !== '' && !isHeading && !/total|summe|gesamt/i.test(line.name);
     // An unknown asset may well be worth as much as one other.

@@ -1,0 +1,58 @@
+// What is known of brokers' exports, as data. A new layout is an entry here and a test.
+
+/** The headers of each kind of column, in lower case without spaces or accents, from the likeliest to the least. */
+export const HEADERS = {
+  name: `asset assets ticker symbol tickersymbol tradingsymbol symbolcusip symbolisin symboolisin
+  code ric instrument financialinstrument security stock fund isin wkn cusip permno id name securityname investmentname
+  investment product produkt produit producto prodotto wertpapier bezeichnung titre libelle description securitydescription
+  company fundname stockname schemename instrumentname slice namn holding holdings position`,
+  value: `marketvalue currentvalue mktval mktvalue curval positionvalue holdingvalue value values
+  totalvalue presentvalue closingvalue marktwert kurswert wert valorisation valeur valor valore controvalore waarde
+  marknadsvarde balance money dollars amount betrag montant`,
+  shares: `shares quantity qty units numberofshares sharesheld unitsheld quantityavailable
+  ownedquantity sharecount noofshares stuck stueck stucke stuckzahl anzahl menge bestand stucknominale quantite cantidad
+  quantita aantal antal sharequantity currentsharequantity currentquantity position`,
+  price: `lastprice currentprice marketprice markprice shareprice price pricepershare last close
+  closing closeprice closingprice previousclosingprice ltp aktuellerkurs kurs preis cours prix precio prezzo koers`,
+  currency: `valuecurrency currency ccy curr currencycode currencyprimary positioncurrency wahrung
+  waehrung devise divisa moneda valuta localcurrency`,
+  rate: `fxratetobase ratetobase exchangeratetobase fxtobase fxrate exchangerate conversionrate fx
+  devisenkurs wechselkurs tauxdechange wisselkoers tipodecambio`,
+  class: 'assetclass assetcategory assettype securitytype holdingtype instrumenttype anlageklasse',
+  weight: `weight weights allocation percent percentage pct fraction gewicht anteil percentofnav
+  percentofaccount ofaccount ofacct ofportfolio`,
+  side: 'side longshort direction positiondirection action transactiontype buysell',
+  account: 'account accountnumber accountname accountid clientaccountid konto depot compte',
+  trades: 'proceeds transactiontype buysell action settlementdate settledate orderid transactionid transactiondate',
+};
+
+/** Words in headers, titles and cells. */
+export const MARKS = {
+  money: /val(ue|eur|or)|\bval\b|worth|amount|balance|wert|waarde|v[äæe]rd[ei]/i,
+  cost: /cost|\bbook|paid|purchase|invested|\bavg\b|average|einstand|\bkauf|achat|revient/i,
+  change: /gain|loss|profit|p[&/]l|change|yield|return/i,
+  pence: /\((p|pence)\)|in pence/i,
+  /** These may hold an asset's name, yet not that of the position. */
+  notName: /underl|benchmark|basiswert|currency|exchange|sector|account|type|class|categ|rating|country|note|comment/i,
+  opinion: /rating|recommend|analyst|consensus|signal|note|comment/i,
+  purchase: /^(you |market |limit |stop )*(buy|bought|purchase|kauf|achat|koop|köp|compra|acquisto)(?!\p{L})/iu,
+  sale: /^(you |market |limit |stop )*(sell|sold|sale|verkauf|vente|verkoop|sälj|venta|vendita)(?!\p{L})/iu,
+  noName: /^(-+|n\/a|null)$/i,
+  lot: /^(tax |open )?lots?( ?#?\d+| details?)?$/i,
+  /** The title of a table of lots, which holds their asset's name. */
+  lotsOf:
+    /^[A-Z][A-Z\d./-]*(?=\W+([Tt]ax |[Oo]pen )?[Ll]ots?\b)|(?<=\b[Ll]ots?( [Dd]etails)?( for| of|:) )[A-Z][A-Z\d./-]*\b/,
+  cashClass: /^(cash(?!.*deriv)|money ?market|forex$|currenc|liquidit|geldmarkt)/i,
+  optionClass: /^(f?opt?|((equity|index|stock|and) )*options?)$/i,
+  total: /^(sub ?-?)?(total|summe|gesamt)|(total|summe|gesamt)\W*$/i,
+};
+
+export const ROLES = ['name', 'value', 'shares', 'price', 'currency', 'rate', 'account', 'side'] as const;
+/** The header of the column that plays each role, or "none". */
+export type ColumnChoice = Readonly<Partial<Record<(typeof ROLES)[number], string>>>;
+
+/** Exports whose headers mislead. An entry applies to a table that has all the headers that it names. */
+export const LAYOUTS: Record<string, ColumnChoice> = {
+  // Values are in the account's currency, and "Valuta" tells where an asset trades.
+  Avanza: { name: 'Kortnamn', shares: 'Volym', value: 'Marknadsvärde', currency: 'none' },
+};
