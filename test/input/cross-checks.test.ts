@@ -32,9 +32,19 @@ describe('layouts', () => {
 
   it('takes the columns that the user names', async () => {
     const holdingsColumns = HOLDINGS_FLAGS.holdingsColumns.parse!('name=Papier, shares=Szt, razem,value=none');
-    expect(await amounts('Papier;"Szt, razem";Value\nAAA;30;1\nBBB;20;2', { holdingsColumns })).toEqual([3000, 1000, 0, 0]);
+    expect(await amounts('Papier;"Szt, razem";Value\nAAA;30;1\nBBB;20;2', { holdingsColumns })).toEqual([
+      3000, 1000, 0, 0,
+    ]);
     await expect(read(TABLE, { holdingsColumns })).rejects.toThrow(/no table.*Papier/);
     await expect(read(TABLE, { holdingsColumns: { worth: 'Value' } })).rejects.toThrow(/any of name, value/);
+  });
+
+  it("keeps a chosen value's currency, unless told that it has none", async () => {
+    const text = 'Symbol,Worth,Worth Currency\nAAA,3000,USD\nBBB,500,EUR';
+    const context = { holdingsColumns: { value: 'Worth' }, exchangeRates: { EUR: 2 } };
+    expect(await amounts(text, context)).toEqual([3000, 1000, 0, 0]);
+    const converted = text.replaceAll('Worth', 'Market Value');
+    expect(await amounts(converted, { holdingsColumns: { currency: 'none' } })).toEqual([3000, 500, 0, 0]);
   });
 
   it('finds a total of many subtotals', async () => {
@@ -61,7 +71,9 @@ describe('cross-checks', () => {
     ['Symbol,Qty,Value\nAAA,10,800\nAAA,10,1100', /110 here and 80 above.*costs/],
     ['Symbol,Qty,Worth today\nAAA,30,2900', /did not read "Worth today"/],
     ['Symbol,Value,Traded in\nAAA,3000,USD\nBBB,1000,EUR', /did not read "Traded in"/],
-  ])('warns of %j', async (text, message) => expect((await read(text)).warnings).toEqual([expect.stringMatching(message)]));
+  ])('warns of %j', async (text, message) =>
+    expect((await read(text)).warnings).toEqual([expect.stringMatching(message)]),
+  );
 
   it('says nothing of a sound statement', async () => expect((await read(TABLE)).warnings).toEqual([]));
 });

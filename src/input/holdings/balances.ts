@@ -3,16 +3,7 @@ import { toTime } from '../cells/dates.js';
 import { parseNumber } from '../cells/numbers.js';
 import type { DecimalMark } from '../options.js';
 import { groupBy, type Entry } from './entry.js';
-import {
-  currencyOfHeader,
-  currencyRank,
-  isDateHeader,
-  isInOneCurrency,
-  ranked,
-  rateRank,
-  sharesRank,
-  valueRank,
-} from './headers.js';
+import { currencyOfHeader, isDateHeader, isInOneCurrency, ranked } from './headers.js';
 import {
   LIKE_CASH,
   currencyCode,
@@ -67,7 +58,7 @@ function figure(section: Section, { row, cells, numbers }: Row, column: number, 
   const title = section.header?.[column] ?? '';
   const isSummary = cells.some((text) => IN_BASE.test(text) || (name === title && labelOf(text) === 'total'));
   const listed =
-    cells[ranked(section.header ?? [], currencyRank)[0]] ??
+    cells[ranked(section.header ?? [], 'currency')[0]] ??
     cells.find((text) => /^[A-Z]{3}$/.test(text) && currencyIn(text));
   const own = currencyCode(listed ?? '') ?? currencyIn(name) ?? currencyIn(cells[column]);
   const currency = isInOneCurrency(title) ? currencyOfHeader(title) : own;
@@ -81,9 +72,7 @@ function currentColumn(header: readonly string[], { cells, numbers }: Row, colum
   const current = usable.filter(
     (column) => !NOT_NOW.test(header[column] ?? '') || /account (value|bal)/i.test(header[column]),
   );
-  const values = [...ranked(header, valueRank), ...ranked(header, sharesRank)].filter((column) =>
-    usable.includes(column),
-  );
+  const values = [...ranked(header, 'value'), ...ranked(header, 'shares')].filter((column) => usable.includes(column));
   return (
     current.find((column) => isInOneCurrency(header[column] ?? '')) ??
     current.find((column) => NOW.test(header[column] ?? '')) ??
@@ -102,7 +91,7 @@ function figuresByColumn(section: Section, rows: readonly Row[]): Figure[] {
     isCashLabel(label) ||
     label === 'loan' ||
     label === 'netWorth' ||
-    (label === 'worth' && valueRank(header[column]) < 0 && /account|portfolio|depot/i.test(header[column]));
+    (label === 'worth' && !ranked(header, 'value').includes(column) && /account|portfolio|depot/i.test(header[column]));
   if (!labels.some(namesAccount)) return [];
   const dated = header.findIndex(isDateHeader);
   const timeOf = ({ cells }: Row): number => {
@@ -145,7 +134,7 @@ function listedCash(section: Section, rows: readonly Row[]): Figure[] {
   const { title, header } = section;
   const label = [title, header?.find(Boolean) ?? ''].map(labelOf).find((one) => one === 'loan' || isCashLabel(one));
   const isListOfCash = label !== undefined || /^(forex|currency|fx) (balances|positions)$/i.test(title);
-  const amounts = [...ranked(header ?? [], valueRank), ...ranked(header ?? [], sharesRank)];
+  const amounts = [...ranked(header ?? [], 'value'), ...ranked(header ?? [], 'shares')];
   return rows.flatMap((row) => {
     const texts = row.cells.filter((text, column) => text !== '' && Number.isNaN(row.numbers[column]));
     const isCurrency = texts.length > 0 && texts.every((text) => currencyCode(text) || IN_BASE.test(text));
@@ -160,11 +149,11 @@ function listedCash(section: Section, rows: readonly Row[]): Figure[] {
 
 function readRates({ title, header }: Section, rows: readonly Row[]): Balances['rates'] {
   const titles = header ?? [];
-  const column = ranked(titles, rateRank)[0] ?? titles.findIndex((text) => /^rate$/i.test(text));
+  const column = ranked(titles, 'rate')[0] ?? titles.findIndex((text) => /^rate$/i.test(text));
   if (column < 0 || /interest/i.test(title)) return [];
   const from = titles.findIndex((text) => /^from ?currency$/i.test(text));
   const isToBase = from >= 0 || /base/i.test(`${title} ${titles[column]}`);
-  const named = from >= 0 ? from : ranked(titles, currencyRank)[0];
+  const named = from >= 0 ? from : ranked(titles, 'currency')[0];
   return rows.flatMap(({ cells }) => {
     const currency = currencyCode(cells[named] ?? '');
     // Unlike money, a rate often has three decimals.

@@ -22,6 +22,7 @@ export const HEADERS = {
   weight: `weight weights allocation percent percentage pct fraction gewicht anteil percentofnav
   percentofaccount ofaccount ofacct ofportfolio`,
   side: 'side longshort direction positiondirection action transactiontype buysell',
+  multiplier: 'multiplier mult',
   account: 'account accountnumber accountname accountid clientaccountid konto depot compte',
   trades: 'proceeds transactiontype buysell action settlementdate settledate orderid transactionid transactiondate',
 };
@@ -29,14 +30,14 @@ export const HEADERS = {
 /** Words in headers, titles and cells. */
 export const MARKS = {
   money: /val(ue|eur|or)|\bval\b|worth|amount|balance|wert|waarde|v[äæe]rd[ei]/i,
-  cost: /cost|\bbook|paid|purchase|invested|\bavg\b|average|einstand|\bkauf|achat|revient/i,
-  change: /gain|loss|profit|p[&/]l|change|yield|return/i,
+  cost: /cost|\bbook|paid|purchase|invested|\bavg\b|average|einstand|\bkauf|achat|revient|gain|loss|profit|p[&/]l|\bchange|yield|return/i,
+  today: /(market|current|mkt|aktuell).*(value|price|wert|kurs)/i,
   pence: /\((p|pence)\)|in pence/i,
   /** These may hold an asset's name, yet not that of the position. */
   notName: /underl|benchmark|basiswert|currency|exchange|sector|account|type|class|categ|rating|country|note|comment/i,
   opinion: /rating|recommend|analyst|consensus|signal|note|comment/i,
-  purchase: /^(you |market |limit |stop )*(buy|bought|purchase|kauf|achat|koop|köp|compra|acquisto)(?!\p{L})/iu,
-  sale: /^(you |market |limit |stop )*(sell|sold|sale|verkauf|vente|verkoop|sälj|venta|vendita)(?!\p{L})/iu,
+  trade:
+    /^(you |market |limit |stop )*(buy|bought|sell|sold|sale|(ver)?(kauf|koop)|achat|vente|köp|sälj|compra|venta)(?!\p{L})/iu,
   noName: /^(-+|n\/a|null)$/i,
   lot: /^(tax |open )?lots?( ?#?\d+| details?)?$/i,
   /** The title of a table of lots, which holds their asset's name. */
@@ -47,9 +48,8 @@ export const MARKS = {
   total: /^(sub ?-?)?(total|summe|gesamt)|(total|summe|gesamt)\W*$/i,
 };
 
-export const ROLES = ['name', 'value', 'shares', 'price', 'currency', 'rate', 'account', 'side'] as const;
-/** The header of the column that plays each role, or "none". */
-export type ColumnChoice = Readonly<Partial<Record<(typeof ROLES)[number], string>>>;
+/** The header of the column that gives each thing, or "none". */
+export type ColumnChoice = Readonly<Partial<Record<keyof typeof HEADERS, string>>>;
 
 /** Exports whose headers mislead. An entry applies to a table that has all the headers that it names. */
 export const LAYOUTS: Record<string, ColumnChoice> = {

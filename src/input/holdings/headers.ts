@@ -1,19 +1,10 @@
 import { fold } from '../../text/wording.js';
-import { dateRank, wordRank, wordTest } from '../vocabulary.js';
-import { HEADERS, MARKS, type ColumnChoice } from './brokers.js';
+import { dateRank, wordRank } from '../vocabulary.js';
+import { HEADERS, LAYOUTS, MARKS, type ColumnChoice } from './brokers.js';
 import { currencyIn } from './labels.js';
 
-export const nameRank = wordRank(HEADERS.name);
-export const valueRank = wordRank(HEADERS.value);
-export const sharesRank = wordRank(HEADERS.shares);
-export const priceRank = wordRank(HEADERS.price);
-export const currencyRank = wordRank(HEADERS.currency);
-export const rateRank = wordRank(HEADERS.rate);
-export const classRank = wordRank(HEADERS.class);
-export const isWeight = wordTest(HEADERS.weight);
-export const isSide = wordTest(HEADERS.side);
-export const isAccount = wordTest(HEADERS.account);
-export const isTradesHeader = wordTest(HEADERS.trades);
+export type Role = keyof typeof HEADERS;
+const RANKS = new Map(Object.entries(HEADERS).map(([role, words]) => [role, wordRank(words)]));
 export const isDateHeader = (text: string): boolean => dateRank(text) >= 0 || fold(text) === 'reportdate';
 
 const AS_OF = / (as (of|at)|per|on|am|au) \d.*$/i;
@@ -21,10 +12,12 @@ const UNIT = /(?<=\S) ?\(.*\)$|[ _](in |en )?[A-Z]{3}$|[ _](in |en )?(usd|eur|gb
 const BASE = /(in)? ?(base|account|reporting|home)[ _]?(currency|ccy)|(in)? ?base/i;
 export const LOCAL = /(in)? ?(local|lokale?)([ _]?(currency|ccy))?/i;
 
-/** The columns whose headers `rank` knows, the likeliest first, leaving aside a date, a unit or a currency. */
-export function ranked(header: readonly string[], rank: (header: string) => number): number[] {
+/** The columns whose headers fit a role, the likeliest first, leaving aside a date, a unit or a currency. */
+export function ranked(header: readonly string[], role: Role): number[] {
+  const rank = RANKS.get(role)!;
   const ranks = header.map((dated) => {
     const text = dated.replace(AS_OF, '');
+    if (text.startsWith(`${role}: `)) return 0;
     if (MARKS.cost.test(text)) return -1;
     const unit = UNIT.exec(text)?.[0] ?? '';
     const isUnit = /[(.]/.test(unit) || currencyIn(unit.toUpperCase()) !== undefined;
@@ -34,7 +27,7 @@ export function ranked(header: readonly string[], rank: (header: string) => numb
         .replace(BASE, '')
         .replace(LOCAL, '')
         .replace(currencyIn(bare) ?? '', '');
-    return rank(bare) < 0 && rank === valueRank ? rank(inAnyCurrency()) : rank(bare);
+    return rank(bare) < 0 && role === 'value' ? rank(inAnyCurrency()) : rank(bare);
   });
   return [...ranks.keys()].filter((column) => ranks[column] >= 0).sort((a, b) => ranks[a] - ranks[b]);
 }
@@ -48,30 +41,32 @@ export function currencyOfHeader(text: string): string | undefined {
 /** Whether a header says that its column is in one currency, whichever the positions are in. */
 export const isInOneCurrency = (text: string): boolean => BASE.test(text) || currencyOfHeader(text) !== undefined;
 
-/** The columns of a choice by role, with -1 for "none". Undefined if the header lacks one of them. */
-export function chosenColumns(
-  header: readonly string[],
-  choice: ColumnChoice,
-): Partial<Record<keyof ColumnChoice, number>> | undefined {
-  const columnOf = (text: string): number =>
-    header.includes(text) ? header.indexOf(text) : header.findIndex((one) => one && fold(one) === fold(text));
-  const columns = Object.entries(choice).map(([role, text]) => [role, text === 'none' ? -1 : columnOf(text)] as const);
-  return columns.every(([, at], i) => at >= 0 || Object.values(choice)[i] === 'none')
-    ? Object.fromEntries(columns)
-    : undefined;
+export function isHoldingsHeader(cells: readonly string[]): boolean {
+  const amounts = [...ranked(cells, 'value'), ...ranked(cells, 'shares')];
+  return ranked(cells, 'name').some((name) => amounts.some((amount) => amount !== name));
 }
 
-export function isHoldingsHeader(cells: readonly string[], choice: ColumnChoice = {}): boolean {
-  const { name = -1, value = -1, shares = -1 } = chosenColumns(cells, choice) ?? {};
-  const amounts = [value, shares, ...ranked(cells, valueRank), ...ranked(cells, sharesRank)].filter((at) => at >= 0);
-  return (name >= 0 ? [name] : ranked(cells, nameRank)).some((name) => amounts.some((amount) => amount !== name));
+/** A header without the role that `withRoles` gave it. */
+export const asWritten = (text: string = ''): string => text.replace(/^[a-z]+: /, '');
+
+/** Writes the roles of a known layout and of the user's choice into a header, as "shares: Units" or "unused: Value". */
+export function withRoles(cells: string[], choice: ColumnChoice): string[] {
+  const columnOf = (text: string): number => cells.findIndex((cell) => cell.toLowerCase() === text.toLowerCase());
+  const fits = (one: ColumnChoice): boolean =>
+    Object.values(one).every((text) => text === 'none' || columnOf(text) >= 0);
+  const roles = Object.entries({ ...Object.values(LAYOUTS).find(fits), ...choice }) as [Role, string][];
+  if (roles.length === 0 || !fits(choice)) return cells;
+  const header = [...cells];
+  const ofColumns = [...cells.keys()].filter((column) => /^currency|(value|price) currency$/i.test(cells[column]));
+  const rivals = roles.flatMap(([role]) => [...ranked(cells, role), ...(role === 'currency' ? ofColumns : [])]);
+  for (const rival of rivals) header[rival] = `unused: ${cells[rival]}`;
+  for (const [role, text] of roles) if (text !== 'none') header[columnOf(text)] = `${role}: ${cells[columnOf(text)]}`;
+  return isHoldingsHeader(header) ? header : cells;
 }
 
 /** How many kinds of column a row names. */
 export function countHeaderKinds(cells: readonly string[]): number {
-  const ranks = [nameRank, valueRank, sharesRank, priceRank, currencyRank, rateRank, classRank];
-  const tests = [isAccount, isDateHeader, isTradesHeader, (text: string) => /^(rate|total)$/i.test(text)];
-  return (
-    ranks.filter((rank) => ranked(cells, rank).length > 0).length + tests.filter((test) => cells.some(test)).length
-  );
+  const roles = ['name', 'value', 'shares', 'price', 'currency', 'rate', 'class', 'account', 'trades'] as const;
+  const others = [cells.some(isDateHeader), cells.some((text) => /^(rate|total)$/i.test(text))];
+  return [...roles.map((role) => ranked(cells, role).length > 0), ...others].filter(Boolean).length;
 }

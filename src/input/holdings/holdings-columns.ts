@@ -2,30 +2,14 @@ import { InputError } from '../../errors.js';
 import { fold, quote } from '../../text/wording.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
 import { numberColumns } from '../cells/numbers.js';
-import { LAYOUTS, MARKS, type ColumnChoice } from './brokers.js';
-import {
-  LOCAL,
-  chosenColumns,
-  classRank,
-  currencyRank,
-  isAccount,
-  isInOneCurrency,
-  isSide,
-  isWeight,
-  nameRank,
-  priceRank,
-  ranked,
-  rateRank,
-  sharesRank,
-  valueRank,
-} from './headers.js';
+import { MARKS } from './brokers.js';
+import { LOCAL, asWritten, isInOneCurrency, ranked, type Role } from './headers.js';
 import { currencyCode, currencyIn } from './labels.js';
 import type { NameFinder } from './match-names.js';
 import { cellsOf, type Section } from './sections.js';
 
 const ROWS_SAMPLED = 300;
-export const CHOOSE_COLUMNS =
-  'Say which column is which with --holdings-columns, such as name=Ticker,shares=Units,value=Worth.';
+export const CHOOSE_COLUMNS = 'Say which column is which with --holdings-columns, such as shares=Units,value=none.';
 
 /** Where a table of positions keeps what. A column that it lacks is -1. */
 export interface HoldingsColumns {
@@ -33,8 +17,6 @@ export interface HoldingsColumns {
   readonly names: readonly number[];
   /** The asset of every row, where the title names it and no column does. */
   readonly titleName?: string;
-  /** The roles that the user or a known layout has settled. */
-  readonly chosen: Readonly<Partial<Record<keyof ColumnChoice, number>>>;
   readonly value: number;
   readonly shares: number;
   /** Shares that are owned but not among the available ones, such as pledged ones. */
@@ -59,7 +41,7 @@ function nameColumns(header: readonly string[], sample: string[][], taken: numbe
     const assets = taken.includes(column) ? [] : sample.map((cells) => find(cells[column] ?? '')?.asset);
     return new Set(assets.filter((asset) => asset !== undefined)).size;
   });
-  const headed = ranked(header, nameRank).filter((column) => !taken.includes(column));
+  const headed = ranked(header, 'name').filter((column) => !taken.includes(column));
   const best = Math.max(0, ...headed.map((column) => fits[column]));
   const isCount = (column: number): boolean => sample.every((cells) => /^\d{0,3}$/.test(cells[column] ?? ''));
   const others = [...header.keys()].filter(
@@ -70,7 +52,7 @@ function nameColumns(header: readonly string[], sample: string[][], taken: numbe
 
 /** The likeliest column of values, unless it mixes currencies and another gives them all in one. */
 function valueColumn(header: readonly string[], sample: string[][], currency: number): number {
-  const values = ranked(header, valueRank);
+  const values = ranked(header, 'value');
   const [first = -1] = values;
   if (first < 0 || isInOneCurrency(header[first])) return first;
   const currencies = sample.map((cells) => currencyCode(cells[currency] ?? '') ?? currencyIn(cells[first] ?? ''));
@@ -80,62 +62,34 @@ function valueColumn(header: readonly string[], sample: string[][], currency: nu
   return converted ?? values.find((column) => isLocal && !LOCAL.test(header[column])) ?? first;
 }
 
-/** The columns that the user chose, else those of a known layout, else those that the headers tell. */
-export function headedColumns(section: Section, find: NameFinder, choice: ColumnChoice = {}): HoldingsColumns {
+/** The columns that the headers tell. */
+export function headedColumns(section: Section, find: NameFinder): HoldingsColumns {
   const header = section.header ?? [];
   const sample = section.rows.slice(0, ROWS_SAMPLED).map((row) => cellsOf(section, row));
-  const layout = Object.values(LAYOUTS)
-    .map((one) => chosenColumns(header, one))
-    .find(Boolean);
-  const chosen = { ...layout, ...chosenColumns(header, choice) };
-  const isFree = (column: number): boolean => !Object.values(chosen).includes(column);
-  const first = (rank: (text: string) => number): number => ranked(header, rank).find(isFree) ?? -1;
+  const first = (role: Role): number => ranked(header, role)[0] ?? -1;
   const holdsCodes = (column: number): boolean =>
     sample.filter((cells) => currencyCode(cells[column] ?? '')).length > sample.length / 2;
   const listed =
-    ranked(header, currencyRank)[0] ??
+    ranked(header, 'currency')[0] ??
     header.findIndex((text, column) => (text === '' || LOCAL.test(text)) && column > 0 && holdsCodes(column));
-  const value =
-    chosen.value ??
-    valueColumn(
-      header.map((text, column) => (isFree(column) ? text : '')),
-      sample,
-      listed,
-    );
+  const value = valueColumn(header, sample, listed);
   // "Position" heads the names in some files and the share counts in others.
-  const likeliestName = first(nameRank);
+  const likeliestName = first('name');
   const shares =
-    chosen.shares ??
-    ranked(header, sharesRank).find((column) => column !== likeliestName && isFree(column)) ??
+    ranked(header, 'shares').find((column) => column !== likeliestName) ??
     header.findIndex((text, column) => /^amount$/i.test(text) && column !== value);
-  const price = chosen.price ?? first(priceRank);
+  const price = first('price');
   // "Market Value Currency" and "Currency (Price)" belong to the column that they name.
-  const owner = fold(header[value >= 0 ? value : price] ?? '');
-  const own = header.findIndex(
-    (text) => owner && /currency|ccy/i.test(text) && fold(text).replace(/currency|ccy/, '') === owner,
-  );
-  const currency = chosen.currency ?? (own >= 0 ? own : listed);
-  const titleName = shares >= 0 ? MARKS.lotsOf.exec(section.title)?.[0] : undefined;
-  const names =
-    (chosen.name ?? -1) >= 0 ? [chosen.name!] : nameColumns(header, sample, [value, shares, price, currency], find);
+  const owner = fold(asWritten(header[value >= 0 ? value : price]));
+  const own = header.findIndex((text) => [`${owner}currency`, `currency${owner}`].includes(fold(text)));
+  const currency = own >= 0 ? own : listed;
+  const names = nameColumns(header, sample, [value, shares, price, currency], find);
   const isPart = fold(header[shares] ?? '') === 'quantityavailable';
   return {
-    titleName: names.length === 0 ? titleName : undefined,
-    ...{
-      chosen,
-      names,
-      value,
-      shares,
-      price,
-      currency,
-      rate: chosen.rate ?? first(rateRank),
-      assetClass: first(classRank),
-    },
+    titleName: names.length === 0 && shares >= 0 ? MARKS.lotsOf.exec(section.title)?.[0] : undefined,
+    ...{ names, value, shares, price, currency, rate: first('rate'), assetClass: first('class') },
     moreShares: [...header.keys()].filter((column) => isPart && /^quantity (pledged|discrepant)/i.test(header[column])),
-    multiplier: header.findIndex((text) => /^mult(iplier)?$/i.test(text)),
-    weight: header.findIndex(isWeight),
-    account: chosen.account ?? header.findIndex(isAccount),
-    side: chosen.side ?? header.findIndex(isSide),
+    ...{ multiplier: first('multiplier'), weight: first('weight'), account: first('account'), side: first('side') },
     width: header.length,
   };
 }
@@ -157,12 +111,12 @@ export function guessColumns(
 
   const candidates = numeric.filter((column) => column > names[0]);
   const label = header?.[candidates[0]] ?? '';
-  if (candidates.length === 1 && (isWeight(label) || label.includes('%'))) {
+  if (candidates.length === 1 && (headed.weight === candidates[0] || label.includes('%'))) {
     throw new InputError(
       `${grid.name} gives weights. Multiply them by the portfolio's worth and head the column "value".`,
     );
   }
-  if (candidates.length !== 1 || candidates[0] === headed.price || MARKS.cost.test(label) || MARKS.change.test(label)) {
+  if (candidates.length !== 1 || candidates[0] === headed.price || MARKS.cost.test(label)) {
     throw new InputError(
       `${grid.name}: cannot tell which column holds the positions. Head it "value" for money or "shares" for share counts. ${CHOOSE_COLUMNS}`,
     );

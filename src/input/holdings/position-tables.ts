@@ -6,11 +6,11 @@ import type { AssetList } from './asset-list.js';
 import { LABEL_AND_AMOUNT } from './balances.js';
 import type { ColumnChoice } from './brokers.js';
 import { refuseTrades } from './cross-checks.js';
-import { chosenColumns, isDateHeader, isHoldingsHeader } from './headers.js';
+import { isDateHeader, isHoldingsHeader } from './headers.js';
 import { amountColumn, guessColumns, headedColumns, type HoldingsColumns } from './holdings-columns.js';
-import { currencyCode, labelOf, PLAIN_CASH } from './labels.js';
+import { PLAIN_CASH, currencyCode, labelOf } from './labels.js';
 import type { NameFinder } from './match-names.js';
-import { cellsOf, isActivity, NOT_HELD, splitSections, type Section } from './sections.js';
+import { NOT_HELD, cellsOf, isActivity, splitSections, type Section } from './sections.js';
 
 export interface PositionTable extends Section {
   readonly columns: HoldingsColumns;
@@ -84,31 +84,27 @@ export function findStatement(
   warnings: string[],
 ): Statement {
   const sections = lists.flatMap((list) => splitSections(list, find, choice));
-  const fitsChoice = ({ header }: Section): boolean => chosenColumns(header ?? [], choice) !== undefined;
-  const fitsNone = `${lists[0].grid.name} has no table of positions with the headers in --holdings-columns: ${listNames(Object.values(choice))}. Name a column of assets and one of values or shares, as the file heads them.`;
+  for (const [role, text] of Object.entries(choice)) {
+    if (text === 'none' || sections.some(({ header }) => header?.some((one) => one.startsWith(`${role}: `)))) continue;
+    throw new InputError(
+      `${lists[0].grid.name} has no table with names, amounts and the headers ${listNames(Object.values(choice))}. Correct --holdings-columns.`,
+    );
+  }
   const candidates = sections.flatMap((section) => {
     if (!section.header) return [];
-    const columns = headedColumns(section, find, choice);
+    const columns = headedColumns(section, find);
     const isTable = columns.names.length > 0 && amountColumn(columns) >= 0;
     const assets = isTable ? assetsIn(section, find, columns.names) : new Map<number, string>();
     const titled = find(columns.titleName ?? '');
     if (titled) assets.set(titled.asset, columns.titleName!);
-    const isHeaded = columns.titleName || (isTable && isHoldingsHeader(section.header, choice));
+    const isHeaded = columns.titleName || isHoldingsHeader(section.header);
     if (!isHeaded && (assets.size === 0 || sections.length === 1)) return [];
     const [isPriced, isCounted] = [columns.value >= 0 || columns.price >= 0, columns.shares >= 0];
     // Each trait outweighs all that follow it.
-    const traits = [
-      fitsChoice(section),
-      !isActivity(section),
-      assets.size > 0,
-      isPriced,
-      assets.size === 0 && isCounted,
-    ];
+    const traits = [!isActivity(section), assets.size > 0, isPriced, assets.size === 0 && isCounted];
     const merit = traits.reduce((sum, trait) => 2 * sum + Number(trait), 0);
     return [{ section, columns, assets, merit, isFull: isPriced && isCounted }];
   });
-  if (Object.keys(choice).length > 0 && !candidates.some(({ section }) => fitsChoice(section)))
-    throw new InputError(fitsNone);
   if (candidates.length === 0) return { tables: [plainTable(lists, find, warnings)], summaries: [], unused: [] };
 
   // A table that names the data's assets, though its title sounds like activity, outranks a summary that names none.
@@ -164,7 +160,7 @@ export function findStatement(
   }
   const { value, shares, price } = main.columns;
   // Beside a price, a bare "amount" is as often a number of shares as a sum of money.
-  if (shares < 0 && price >= 0 && !choice.value && /^amount$/i.test(header![value]))
+  if (shares < 0 && price >= 0 && /^amount$/i.test(header![value]))
     warnings.push(`${grid.name}: read "amount" as money. Head the column "shares" if it counts shares.`);
   return { tables, summaries, unused };
 }

@@ -8,7 +8,7 @@ import type { TextOptions } from '../options.js';
 import { dateRank } from '../vocabulary.js';
 import { openAssetLists } from './asset-list.js';
 import { LABEL_AND_AMOUNT, readBalances, type Balances } from './balances.js';
-import { ROLES } from './brokers.js';
+import { HEADERS } from './brokers.js';
 import { checkColumns, checkPrices, checkValues } from './cross-checks.js';
 import { ROUNDING, groupBy, placeOf, sumOf, type Line, type Notes } from './entry.js';
 import { isHoldingsHeader } from './headers.js';
@@ -61,23 +61,13 @@ async function readStatement(
   notes: Notes,
 ): Promise<{ statement: Statement; balances: Balances[]; account: Account }> {
   const find = nameFinder(known);
-  const choice = Object.fromEntries(
-    Object.entries(context.holdingsColumns ?? {}).filter(([, text]) => text !== undefined),
-  );
-  if (
-    Object.entries(choice).some(
-      ([role, text]) => !ROLES.some((one) => one === role) || typeof text !== 'string' || !text,
-    )
-  )
-    throw new InputError(
-      `--holdings-columns takes a header, or none, for any of ${ROLES.join(', ')}, such as shares=Units.`,
-    );
+  const { holdingsColumns: choice = {} } = context;
+  if (!Object.entries(choice).every(([role, text]) => Object.hasOwn(HEADERS, role) && text && typeof text === 'string'))
+    throw new InputError(`--holdings-columns takes a header, or none, for any of ${Object.keys(HEADERS).join(', ')}.`);
   const file = await loadSource(source);
   if (/OFXHEADER|<OFX>/.test(new TextDecoder().decode(file.bytes.subarray(0, 500))))
-    throw new InputError(
-      `${file.name} is an OFX or QFX file, which is not read. Export the positions as CSV or Excel.`,
-    );
-  const lists = await openAssetLists(file, context, (cells) => isHoldingsHeader(cells, choice));
+    throw new InputError(`${file.name} is an OFX or QFX file, which is not read. Export the positions as CSV.`);
+  const lists = await openAssetLists(file, context, isHoldingsHeader);
   const statement = findStatement(lists, find, choice, notes.warnings);
   const { tables, summaries } = statement;
   const [{ grid, columns, start }] = tables;
@@ -161,10 +151,7 @@ function checkPositions(
 }
 
 /** The names of the positions in a file, to stand in for `assets` where there is no data. */
-export async function listedAssets(
-  source: FileSource,
-  options: TextOptions & ReconcileOptions = {},
-): Promise<string[]> {
+export async function listedAssets(source: FileSource, options: Partial<HoldingsContext> = {}): Promise<string[]> {
   const { account } = await readStatement(source, { ...options, assets: [] }, [], { warnings: [], omissions: [] });
   const unknown = unknownLines(account).filter(({ name }) => name !== '');
   const sure = unknown.filter(({ kind }) => kind === 'unknown');
@@ -183,8 +170,7 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
     account.lines.filter(({ kind }) => kind === 'asset'),
     ({ asset }) => asset!,
   );
-  warnings.push(...account.warnings);
-  for (const table of statement.tables) checkColumns(table, warnings);
+  warnings.push(...account.warnings, ...statement.tables.flatMap(checkColumns));
   checkPositions(byAsset, context, known, warnings);
   refuseUnknown(account, known);
   judgeCurrencies(account, statement.tables[0].grid.name, context, warnings);
@@ -199,8 +185,7 @@ export async function readHoldings(source: FileSource, context: HoldingsContext)
   const details = describeReading(statement, balances, account, [...notes.omissions, ...account.omissions], known);
   const valueOf = (lines: readonly Line[]): number => sumOf(lines, (line) => line.value! * rateOf(line));
   const held = assets.map((_, asset) => byAsset.get(asset) ?? []);
-  checkValues(held, warnings);
-  checkPrices(held, givenPrices(context), rateOf, warnings);
+  warnings.push(...held.flatMap(checkValues), ...checkPrices(held, givenPrices(context), rateOf));
   const values = held.map(valueOf);
   const cash = sumOf(details.cash, ({ value }) => value);
   const prices = givenPrices(context).map((given, asset) => {

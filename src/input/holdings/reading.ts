@@ -1,6 +1,7 @@
 import type { Balances } from './balances.js';
 import type { CurrencyRate } from './currencies.js';
 import { sumOf, type Entry, type Omission } from './entry.js';
+import { asWritten } from './headers.js';
 import type { PositionTable, Statement } from './position-tables.js';
 import type { Account } from './reconcile.js';
 import type { Section } from './sections.js';
@@ -47,7 +48,9 @@ function columnTitles({ header, columns }: PositionTable): Record<string, string
   const used = Object.entries({ name: names[0], value, shares, price, currency, rate }).filter(
     ([, column]) => column >= 0,
   );
-  return Object.fromEntries(used.map(([role, column]) => [role, header?.[column] || `column ${column + 1}`]));
+  return Object.fromEntries(
+    used.map(([role, column]) => [role, asWritten(header?.[column]) || `column ${column + 1}`]),
+  );
 }
 
 export function describeReading(

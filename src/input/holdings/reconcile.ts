@@ -45,14 +45,8 @@ function mayBeCash({ kind, name, label, held, cells, section }: Line): boolean {
 function* readings(all: readonly Line[], balances: readonly Balances[], options: CurrencyOptions): Generator<Account> {
   const tables = new Set(all.map(({ section }) => section)).size;
   const withCash = all.map((line): Line => (mayBeCash(line) ? { ...line, kind: 'cash' } : line));
-  const rowChoices = all.some(mayBeCash) ? [all, withCash] : [all];
-  for (const [rows, trustsSums] of rowChoices.flatMap(
-    (rows) =>
-      [
-        [rows, false],
-        [rows, true],
-      ] as const,
-  )) {
+  for (const attempt of all.some(mayBeCash) ? [0, 1, 2, 3] : [0, 1]) {
+    const [rows, trustsSums] = [attempt < 2 ? all : withCash, attempt % 2 === 1];
     const notes: Notes = { warnings: [], omissions: [] };
     const lines = withoutLots(rows, trustsSums, notes);
     const counted = lines.filter(({ kind }) => kind === 'asset' || kind === 'cash');

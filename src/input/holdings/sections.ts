@@ -2,7 +2,7 @@ import { rowTexts, type Grid } from '../cells/grid.js';
 import { holdsNumber, isMissing } from '../cells/numbers.js';
 import type { AssetList } from './asset-list.js';
 import type { ColumnChoice } from './brokers.js';
-import { countHeaderKinds, isDateHeader, isHoldingsHeader, isTradesHeader } from './headers.js';
+import { countHeaderKinds, isDateHeader, isHoldingsHeader, ranked, withRoles } from './headers.js';
 import { labelOf } from './labels.js';
 import type { NameFinder } from './match-names.js';
 
@@ -27,7 +27,7 @@ export const NOT_HELD = /\b(closed|sold|realized|realised|watch ?list)\b/i;
 export function isActivity({ title, header }: Section): boolean {
   if (header === null) return false;
   const isLedger = header.some(isDateHeader) && header.some((text) => /^(net )?amount$|^betrag$/i.test(text));
-  return isLedger || header.some(isTradesHeader) || ACTIVITY.test(title) || NOT_HELD.test(title);
+  return isLedger || ranked(header, 'trades').length > 0 || ACTIVITY.test(title) || NOT_HELD.test(title);
 }
 
 /** The cells of a row, with its tags blanked. */
@@ -42,13 +42,14 @@ function hasNumber(grid: Grid, row: number): boolean {
 }
 
 /** `tag` is the column that says Header; the other of the first two names the section. */
-function splitByTags({ grid, rows }: AssetList, tag: number): Section[] {
+function splitByTags({ grid, rows }: AssetList, tag: number, choice: ColumnChoice): Section[] {
   const sections: Section[] = [];
   for (const row of rows) {
     grid.seek(row);
     const [kind, title] = [grid.text(tag), grid.text(1 - tag)];
     if (/^header$/i.test(kind)) {
-      sections.push({ grid, title, start: row, header: rowTexts(grid, row).fill('', 0, 2), isTagged: true, rows: [] });
+      const header = withRoles(rowTexts(grid, row).fill('', 0, 2), choice);
+      sections.push({ grid, title, start: row, header, isTagged: true, rows: [] });
     } else if (tag === 1 || /^data$|total$/i.test(kind)) sections.at(-1)?.rows.push(row);
   }
   return sections;
@@ -60,7 +61,7 @@ function splitByHeaders({ grid, rows }: AssetList, find: NameFinder, choice: Col
   for (const [at, row] of rows.entries()) {
     const current = sections.at(-1)!;
     const isText = !hasNumber(grid, row);
-    const cells = isText || (!hasHoldings && at < ROWS_SEARCHED) ? rowTexts(grid, row) : [];
+    const cells = isText || (!hasHoldings && at < ROWS_SEARCHED) ? withRoles(rowTexts(grid, row), choice) : [];
     const filled = cells.filter(Boolean);
     const above = filled.length > 1 && current.rows.length > 0 ? rowTexts(grid, rows[at - 1]).filter(Boolean) : [];
     const title =
@@ -78,7 +79,7 @@ function splitByHeaders({ grid, rows }: AssetList, find: NameFinder, choice: Col
         (standsApart && headsNumbers && (kinds > 0 || labels > 1 || (!hasHoldings && labels > 0)))
       );
     };
-    const headsHoldings = isHoldingsHeader(cells, choice);
+    const headsHoldings = isHoldingsHeader(cells);
     if (headsHoldings || headsAnother()) {
       if (title) current.rows.pop();
       sections.push({ grid, title, start: row, header: cells, isTagged: false, rows: [] });
@@ -94,7 +95,6 @@ export function splitSections(list: AssetList, find: NameFinder, choice: ColumnC
   const tag = [1, 0].find((column) =>
     rows.slice(0, ROWS_SEARCHED).some((row) => grid.seek(row) > 2 && /^header$/i.test(grid.text(column))),
   );
-  return (tag === undefined ? splitByHeaders(list, find, choice) : splitByTags(list, tag)).filter(
-    ({ rows }) => rows.length > 0,
-  );
+  const sections = tag === undefined ? splitByHeaders(list, find, choice) : splitByTags(list, tag, choice);
+  return sections.filter(({ rows }) => rows.length > 0);
 }

@@ -76,23 +76,12 @@ export function checkTotals(
     running
       .map((sums) => ({ net: sums[to].net - sums[from].net, gross: sums[to].gross - sums[from].gross }))
       .filter(({ gross }) => gross > 0);
-  const startsGroup = (at: number): boolean =>
-    at === 0 ||
-    at === lines.length ||
-    !isCounted(lines[at - 1]) ||
-    lines[at].section !== lines[at - 1].section ||
-    lines[at].account !== lines[at - 1].account;
+  const follows = (at: number): boolean =>
+    lines[at]?.section === lines[at - 1].section && lines[at].account === lines[at - 1].account;
+  const startsGroup = (at: number): boolean => at === 0 || !follows(at) || !isCounted(lines[at - 1]);
   const bounds = [...lines.keys(), lines.length].filter(startsGroup);
   // A group of groups starts a table or an account, or follows a total of totals.
-  const outer = bounds.filter(
-    (at) =>
-      at === 0 ||
-      at === lines.length ||
-      isCounted(lines[at - 1]) ||
-      (at > 1 && !isCounted(lines[at - 2])) ||
-      lines[at].section !== lines[at - 1].section ||
-      lines[at].account !== lines[at - 1].account,
-  );
+  const outer = bounds.filter((at) => at < 2 || !follows(at) || !isCounted(lines[at - 2]));
   const passed = [0, 0];
   const sumsBy = <Key>(part: readonly Line[], keyOf: (line: Line) => Key): Map<Key, Sum[]> =>
     new Map([...groupBy(part, keyOf)].map(([key, group]) => [key, sumsOf(group)]));
@@ -107,10 +96,7 @@ export function checkTotals(
       return list.slice(Math.max(0, passed[level] - GROUPS_TRIED), passed[level] + GROUPS_TRIED);
     });
     const ends = [...new Set([0, ...near, lines.length])].sort((a, b) => a - b);
-    const above = ends
-      .filter((end) => end <= at)
-      .reverse()
-      .flatMap((end) => between(end, at));
+    const above = ends.toReversed().flatMap((end) => (end <= at ? between(end, at) : []));
     const isHeading = line.label === 'assetClass' || (line.kind === 'total' && startsGroup(at));
     const below = isHeading ? ends.filter((end) => end > at).flatMap((end) => between(at, end)) : [];
     const parts = [
