@@ -35,6 +35,8 @@ describe('layouts', () => {
     expect(await amounts('Papier;"Szt, razem";Value\nAAA;30;1\nBBB;20;2', { holdingsColumns })).toEqual([
       3000, 1000, 0, 0,
     ]);
+    const unnamed = { holdingsColumns: { value: 'none' } };
+    expect(await amounts('Plan,Qty,Value\nAAA,30,1', unnamed)).toEqual([3000, 0, 0, 0]);
     await expect(read(TABLE, { holdingsColumns })).rejects.toThrow(/no table.*Papier/);
     await expect(read(TABLE, { holdingsColumns: { worth: 'Value' } })).rejects.toThrow(/any of name, value/);
   });

@@ -61,7 +61,8 @@ export function withRoles(cells: string[], choice: ColumnChoice): string[] {
   const rivals = roles.flatMap(([role]) => [...ranked(cells, role), ...(role === 'currency' ? ofColumns : [])]);
   for (const rival of rivals) header[rival] = `unused: ${cells[rival]}`;
   for (const [role, text] of roles) if (text !== 'none') header[columnOf(text)] = `${role}: ${cells[columnOf(text)]}`;
-  return isHoldingsHeader(header) ? header : cells;
+  // A table of balances keeps its values.
+  return isHoldingsHeader(header) || ranked(header, 'shares').length > 0 ? header : cells;
 }
 
 /** How many kinds of column a row names. */

@@ -6,7 +6,7 @@ import type { AssetList } from './asset-list.js';
 import { LABEL_AND_AMOUNT } from './balances.js';
 import type { ColumnChoice } from './brokers.js';
 import { refuseTrades } from './cross-checks.js';
-import { isDateHeader, isHoldingsHeader } from './headers.js';
+import { isDateHeader, isHoldingsHeader, withRoles } from './headers.js';
 import { amountColumn, guessColumns, headedColumns, type HoldingsColumns } from './holdings-columns.js';
 import { PLAIN_CASH, currencyCode, labelOf } from './labels.js';
 import type { NameFinder } from './match-names.js';
@@ -24,7 +24,12 @@ export interface Statement {
 }
 
 /** The one table of a file that has no header of holdings. */
-function plainTable(lists: readonly AssetList[], find: NameFinder, warnings: string[]): PositionTable {
+function plainTable(
+  lists: readonly AssetList[],
+  find: NameFinder,
+  choice: ColumnChoice,
+  warnings: string[],
+): PositionTable {
   const list = lists.find(({ firstEntry }) => firstEntry >= 0);
   if (!list || isHoldingsHeader(rowTexts(list.grid, list.rows.at(-1)!)))
     throw new InputError(`${lists[0].grid.name} lists no holdings. Give it the columns asset,value or asset,shares.`);
@@ -37,7 +42,7 @@ function plainTable(lists: readonly AssetList[], find: NameFinder, warnings: str
   const hasHeader = firstAsset < 0 && firstEntry > 0 && filledWidth(grid, rows[firstEntry - 1]) > 1;
   const below = rows.slice(firstAsset >= 0 ? firstAsset : firstEntry);
   const start = hasHeader ? rows[firstEntry - 1] : below[0];
-  const header = hasHeader ? rowTexts(grid, start) : null;
+  const header = hasHeader ? withRoles(rowTexts(grid, start), choice) : null;
   const section = { grid, title: '', start, header, isTagged: false, rows: below };
   refuseTrades(section, headedColumns(section, find));
   return { ...section, columns: guessColumns(section, rows[firstEntry], find, warnings) };
@@ -105,7 +110,8 @@ export function findStatement(
     const merit = traits.reduce((sum, trait) => 2 * sum + Number(trait), 0);
     return [{ section, columns, assets, merit, isFull: isPriced && isCounted }];
   });
-  if (candidates.length === 0) return { tables: [plainTable(lists, find, warnings)], summaries: [], unused: [] };
+  if (candidates.length === 0)
+    return { tables: [plainTable(lists, find, choice, warnings)], summaries: [], unused: [] };
 
   // A table that names the data's assets, though its title sounds like activity, outranks a summary that names none.
   const ranking = candidates.toSorted((a, b) => b.merit - a.merit);
