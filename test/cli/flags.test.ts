@@ -76,7 +76,8 @@ save(
   }),
 );
 save('held.csv', 'Symbol,Currency,Value\nA,EUR,2400\nB,GBP,1000\nCash,USD,500\nTotal,,9000');
-const HELD = '--holdings @held.csv --exchange-rates EUR=1.25 --add-currencies --ignore-totals';
+const HELD =
+  '--holdings @held.csv --exchange-rates EUR=1.25 --add-currencies --ignore-totals --holdings-columns name=Symbol';
 
 const rateRows = months.flatMap((t) => [0, 1].map((half) => `${day(t, half)},${1 + t / 100}`));
 

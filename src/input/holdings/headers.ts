@@ -1,47 +1,24 @@
 import { fold } from '../../text/wording.js';
-import { dateRank, wordRank, wordTest } from '../vocabulary.js';
+import { dateRank, wordRank } from '../vocabulary.js';
+import { HEADERS, LAYOUTS, MARKS, type ColumnChoice } from './brokers.js';
 import { currencyIn } from './labels.js';
 
-// Each list runs from the likeliest header to the least.
-export const nameRank =
-  wordRank(`asset assets ticker symbol tickersymbol tradingsymbol symbolcusip symbolisin symboolisin
-  code ric instrument financialinstrument security stock fund isin wkn cusip permno id name securityname investmentname
-  investment product produkt produit producto prodotto wertpapier bezeichnung titre libelle description securitydescription
-  company fundname stockname schemename instrumentname slice namn holding holdings position`);
-export const valueRank =
-  wordRank(`marketvalue currentvalue mktval mktvalue curval positionvalue holdingvalue value values
-  totalvalue presentvalue closingvalue marktwert kurswert wert valorisation valeur valor valore controvalore waarde
-  marknadsvarde balance money dollars amount betrag montant`);
-export const sharesRank = wordRank(`shares quantity qty units numberofshares sharesheld unitsheld quantityavailable
-  ownedquantity sharecount noofshares stuck stueck stucke stuckzahl anzahl menge bestand stucknominale quantite cantidad
-  quantita aantal antal position`);
-export const priceRank =
-  wordRank(`lastprice currentprice marketprice markprice shareprice price pricepershare last close
-  closing closeprice closingprice previousclosingprice ltp aktuellerkurs kurs preis cours prix precio prezzo koers`);
-export const currencyRank =
-  wordRank(`valuecurrency currency ccy curr currencycode currencyprimary positioncurrency wahrung
-  waehrung devise divisa moneda valuta localcurrency`);
-export const rateRank =
-  wordRank(`fxratetobase ratetobase exchangeratetobase fxtobase fxrate exchangerate conversionrate fx
-  devisenkurs wechselkurs tauxdechange wisselkoers tipodecambio`);
-export const classRank = wordRank(
-  'assetclass assetcategory assettype securitytype holdingtype instrumenttype anlageklasse',
-);
-
-export const isWeight = wordTest(`weight weights allocation percent percentage pct fraction gewicht anteil percentofnav
-  percentofaccount ofaccount ofacct ofportfolio`);
-export const isSide = wordTest('side longshort direction action transactiontype buysell');
-export const isAccount = wordTest('account accountnumber accountname accountid clientaccountid konto depot compte');
-export const isTradesHeader = wordTest('proceeds transactiontype buysell action settlementdate');
+export type Role = keyof typeof HEADERS;
+const RANKS = new Map(Object.entries(HEADERS).map(([role, words]) => [role, wordRank(words)]));
 export const isDateHeader = (text: string): boolean => dateRank(text) >= 0 || fold(text) === 'reportdate';
 
+const AS_OF = / (as (of|at)|per|on|am|au) \d.*$/i;
 const UNIT = /(?<=\S) ?\(.*\)$|[ _](in |en )?[A-Z]{3}$|[ _](in |en )?(usd|eur|gbp|chf)$|\.$/;
 const BASE = /(in)? ?(base|account|reporting|home)[ _]?(currency|ccy)|(in)? ?base/i;
 export const LOCAL = /(in)? ?(local|lokale?)([ _]?(currency|ccy))?/i;
 
-/** The columns whose headers `rank` knows, the likeliest first, leaving aside a unit or a currency. */
-export function ranked(header: readonly string[], rank: (header: string) => number): number[] {
-  const ranks = header.map((text) => {
+/** The columns whose headers fit a role, the likeliest first, leaving aside a date, a unit or a currency. */
+export function ranked(header: readonly string[], role: Role): number[] {
+  const rank = RANKS.get(role)!;
+  const ranks = header.map((dated) => {
+    const text = dated.replace(AS_OF, '');
+    if (text.startsWith(`${role}: `)) return 0;
+    if (MARKS.cost.test(text)) return -1;
     const unit = UNIT.exec(text)?.[0] ?? '';
     const isUnit = /[(.]/.test(unit) || currencyIn(unit.toUpperCase()) !== undefined;
     const bare = isUnit ? text.slice(0, -unit.length) : text;
@@ -50,7 +27,7 @@ export function ranked(header: readonly string[], rank: (header: string) => numb
         .replace(BASE, '')
         .replace(LOCAL, '')
         .replace(currencyIn(bare) ?? '', '');
-    return rank(bare) < 0 && rank === valueRank ? rank(inAnyCurrency()) : rank(bare);
+    return rank(bare) < 0 && role === 'value' ? rank(inAnyCurrency()) : rank(bare);
   });
   return [...ranks.keys()].filter((column) => ranks[column] >= 0).sort((a, b) => ranks[a] - ranks[b]);
 }
@@ -65,15 +42,32 @@ export function currencyOfHeader(text: string): string | undefined {
 export const isInOneCurrency = (text: string): boolean => BASE.test(text) || currencyOfHeader(text) !== undefined;
 
 export function isHoldingsHeader(cells: readonly string[]): boolean {
-  const amounts = [...ranked(cells, valueRank), ...ranked(cells, sharesRank)];
-  return ranked(cells, nameRank).some((name) => amounts.some((amount) => amount !== name));
+  const amounts = [...ranked(cells, 'value'), ...ranked(cells, 'shares')];
+  return ranked(cells, 'name').some((name) => amounts.some((amount) => amount !== name));
+}
+
+/** A header without the role that `withRoles` gave it. */
+export const asWritten = (text: string = ''): string => text.replace(/^[a-z]+: /, '');
+
+/** Writes the roles of a known layout and of the user's choice into a header, as "shares: Units" or "unused: Value". */
+export function withRoles(cells: string[], choice: ColumnChoice): string[] {
+  const columnOf = (text: string): number => cells.findIndex((cell) => cell.toLowerCase() === text.toLowerCase());
+  const fits = (one: ColumnChoice): boolean =>
+    Object.values(one).every((text) => text === 'none' || columnOf(text) >= 0);
+  const roles = Object.entries({ ...Object.values(LAYOUTS).find(fits), ...choice }) as [Role, string][];
+  if (roles.length === 0 || !fits(choice)) return cells;
+  const header = [...cells];
+  const ofColumns = [...cells.keys()].filter((column) => /^currency|(value|price) currency$/i.test(cells[column]));
+  const rivals = roles.flatMap(([role]) => [...ranked(cells, role), ...(role === 'currency' ? ofColumns : [])]);
+  for (const rival of rivals) header[rival] = `unused: ${cells[rival]}`;
+  for (const [role, text] of roles) if (text !== 'none') header[columnOf(text)] = `${role}: ${cells[columnOf(text)]}`;
+  // A table of balances keeps its values.
+  return isHoldingsHeader(header) || ranked(header, 'shares').length > 0 ? header : cells;
 }
 
 /** How many kinds of column a row names. */
 export function countHeaderKinds(cells: readonly string[]): number {
-  const ranks = [nameRank, valueRank, sharesRank, priceRank, currencyRank, rateRank, classRank];
-  const tests = [isAccount, isDateHeader, isTradesHeader, (text: string) => /^(rate|total)$/i.test(text)];
-  return (
-    ranks.filter((rank) => ranked(cells, rank).length > 0).length + tests.filter((test) => cells.some(test)).length
-  );
+  const roles = ['name', 'value', 'shares', 'price', 'currency', 'rate', 'class', 'account', 'trades'] as const;
+  const others = [cells.some(isDateHeader), cells.some((text) => /^(rate|total)$/i.test(text))];
+  return [...roles.map((role) => ranked(cells, role).length > 0), ...others].filter(Boolean).length;
 }

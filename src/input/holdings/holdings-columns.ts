@@ -2,35 +2,21 @@ import { InputError } from '../../errors.js';
 import { fold, quote } from '../../text/wording.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
 import { numberColumns } from '../cells/numbers.js';
-import {
-  LOCAL,
-  classRank,
-  currencyRank,
-  isAccount,
-  isInOneCurrency,
-  isSide,
-  isWeight,
-  nameRank,
-  priceRank,
-  ranked,
-  rateRank,
-  sharesRank,
-  valueRank,
-} from './headers.js';
+import { MARKS } from './brokers.js';
+import { LOCAL, asWritten, isInOneCurrency, ranked, type Role } from './headers.js';
 import { currencyCode, currencyIn } from './labels.js';
 import type { NameFinder } from './match-names.js';
 import { cellsOf, type Section } from './sections.js';
 
 const ROWS_SAMPLED = 300;
-const NOT_HOLDING = /cost|gain|loss|profit|p&l|change|yield|einstand/i;
-/** These may hold an asset's name, yet not that of the position. */
-const NOT_NAME =
-  /underl|benchmark|basiswert|currency|exchange|sector|account|type|class|categ|rating|country|note|comment/i;
+export const CHOOSE_COLUMNS = 'Say which column is which with --holdings-columns, such as shares=Units,value=none.';
 
 /** Where a table of positions keeps what. A column that it lacks is -1. */
 export interface HoldingsColumns {
   /** Every column that may name the asset, the one that fits the data best first. */
   readonly names: readonly number[];
+  /** The asset of every row, where the title names it and no column does. */
+  readonly titleName?: string;
   readonly value: number;
   readonly shares: number;
   /** Shares that are owned but not among the available ones, such as pledged ones. */
@@ -55,18 +41,18 @@ function nameColumns(header: readonly string[], sample: string[][], taken: numbe
     const assets = taken.includes(column) ? [] : sample.map((cells) => find(cells[column] ?? '')?.asset);
     return new Set(assets.filter((asset) => asset !== undefined)).size;
   });
-  const headed = ranked(header, nameRank).filter((column) => !taken.includes(column));
+  const headed = ranked(header, 'name').filter((column) => !taken.includes(column));
   const best = Math.max(0, ...headed.map((column) => fits[column]));
   const isCount = (column: number): boolean => sample.every((cells) => /^\d{0,3}$/.test(cells[column] ?? ''));
   const others = [...header.keys()].filter(
-    (column) => fits[column] > best && !NOT_NAME.test(header[column]) && !isCount(column),
+    (column) => fits[column] > best && !MARKS.notName.test(header[column]) && !isCount(column),
   );
   return [...headed, ...others].sort((a, b) => fits[b] - fits[a]);
 }
 
 /** The likeliest column of values, unless it mixes currencies and another gives them all in one. */
 function valueColumn(header: readonly string[], sample: string[][], currency: number): number {
-  const values = ranked(header, valueRank);
+  const values = ranked(header, 'value');
   const [first = -1] = values;
   if (first < 0 || isInOneCurrency(header[first])) return first;
   const currencies = sample.map((cells) => currencyCode(cells[currency] ?? '') ?? currencyIn(cells[first] ?? ''));
@@ -80,28 +66,30 @@ function valueColumn(header: readonly string[], sample: string[][], currency: nu
 export function headedColumns(section: Section, find: NameFinder): HoldingsColumns {
   const header = section.header ?? [];
   const sample = section.rows.slice(0, ROWS_SAMPLED).map((row) => cellsOf(section, row));
-  const first = (rank: (text: string) => number): number => ranked(header, rank)[0] ?? -1;
+  const first = (role: Role): number => ranked(header, role)[0] ?? -1;
   const holdsCodes = (column: number): boolean =>
     sample.filter((cells) => currencyCode(cells[column] ?? '')).length > sample.length / 2;
-  const currency =
-    ranked(header, currencyRank)[0] ??
+  const listed =
+    ranked(header, 'currency')[0] ??
     header.findIndex((text, column) => (text === '' || LOCAL.test(text)) && column > 0 && holdsCodes(column));
-  const value = valueColumn(header, sample, currency);
+  const value = valueColumn(header, sample, listed);
   // "Position" heads the names in some files and the share counts in others.
-  const likeliestName = first(nameRank);
+  const likeliestName = first('name');
   const shares =
-    ranked(header, sharesRank).find((column) => column !== likeliestName) ??
+    ranked(header, 'shares').find((column) => column !== likeliestName) ??
     header.findIndex((text, column) => /^amount$/i.test(text) && column !== value);
-  const price = first(priceRank);
+  const price = first('price');
+  // "Market Value Currency" and "Currency (Price)" belong to the column that they name.
+  const owner = fold(asWritten(header[value >= 0 ? value : price]));
+  const own = header.findIndex((text) => [`${owner}currency`, `currency${owner}`].includes(fold(text)));
+  const currency = own >= 0 ? own : listed;
+  const names = nameColumns(header, sample, [value, shares, price, currency], find);
   const isPart = fold(header[shares] ?? '') === 'quantityavailable';
   return {
-    names: nameColumns(header, sample, [value, shares, price, currency], find),
-    ...{ value, shares, price, currency, rate: first(rateRank), assetClass: first(classRank) },
+    titleName: names.length === 0 && shares >= 0 ? MARKS.lotsOf.exec(section.title)?.[0] : undefined,
+    ...{ names, value, shares, price, currency, rate: first('rate'), assetClass: first('class') },
     moreShares: [...header.keys()].filter((column) => isPart && /^quantity (pledged|discrepant)/i.test(header[column])),
-    multiplier: header.findIndex((text) => /^mult(iplier)?$/i.test(text)),
-    weight: header.findIndex(isWeight),
-    account: header.findIndex(isAccount),
-    side: header.findIndex(isSide),
+    ...{ multiplier: first('multiplier'), weight: first('weight'), account: first('account'), side: first('side') },
     width: header.length,
   };
 }
@@ -123,14 +111,14 @@ export function guessColumns(
 
   const candidates = numeric.filter((column) => column > names[0]);
   const label = header?.[candidates[0]] ?? '';
-  if (candidates.length === 1 && (isWeight(label) || label.includes('%'))) {
+  if (candidates.length === 1 && (headed.weight === candidates[0] || label.includes('%'))) {
     throw new InputError(
       `${grid.name} gives weights. Multiply them by the portfolio's worth and head the column "value".`,
     );
   }
-  if (candidates.length !== 1 || candidates[0] === headed.price || NOT_HOLDING.test(label)) {
+  if (candidates.length !== 1 || candidates[0] === headed.price || MARKS.cost.test(label)) {
     throw new InputError(
-      `${grid.name}: cannot tell which column holds the positions. Head it "value" for money or "shares" for share counts.`,
+      `${grid.name}: cannot tell which column holds the positions. Head it "value" for money or "shares" for share counts. ${CHOOSE_COLUMNS}`,
     );
   }
   const what = label ? quote(label) : 'the numbers';

@@ -4,7 +4,9 @@ import { filledWidth, rowTexts } from '../cells/grid.js';
 import { numberColumns } from '../cells/numbers.js';
 import type { AssetList } from './asset-list.js';
 import { LABEL_AND_AMOUNT } from './balances.js';
-import { isDateHeader, isHoldingsHeader } from './headers.js';
+import type { ColumnChoice } from './brokers.js';
+import { refuseTrades } from './cross-checks.js';
+import { isDateHeader, isHoldingsHeader, withRoles } from './headers.js';
 import { amountColumn, guessColumns, headedColumns, type HoldingsColumns } from './holdings-columns.js';
 import { PLAIN_CASH, currencyCode, labelOf } from './labels.js';
 import type { NameFinder } from './match-names.js';
@@ -22,7 +24,12 @@ export interface Statement {
 }
 
 /** The one table of a file that has no header of holdings. */
-function plainTable(lists: readonly AssetList[], find: NameFinder, warnings: string[]): PositionTable {
+function plainTable(
+  lists: readonly AssetList[],
+  find: NameFinder,
+  choice: ColumnChoice,
+  warnings: string[],
+): PositionTable {
   const list = lists.find(({ firstEntry }) => firstEntry >= 0);
   if (!list || isHoldingsHeader(rowTexts(list.grid, list.rows.at(-1)!)))
     throw new InputError(`${lists[0].grid.name} lists no holdings. Give it the columns asset,value or asset,shares.`);
@@ -35,8 +42,9 @@ function plainTable(lists: readonly AssetList[], find: NameFinder, warnings: str
   const hasHeader = firstAsset < 0 && firstEntry > 0 && filledWidth(grid, rows[firstEntry - 1]) > 1;
   const below = rows.slice(firstAsset >= 0 ? firstAsset : firstEntry);
   const start = hasHeader ? rows[firstEntry - 1] : below[0];
-  const header = hasHeader ? rowTexts(grid, start) : null;
+  const header = hasHeader ? withRoles(rowTexts(grid, start), choice) : null;
   const section = { grid, title: '', start, header, isTagged: false, rows: below };
+  refuseTrades(section, headedColumns(section, find));
   return { ...section, columns: guessColumns(section, rows[firstEntry], find, warnings) };
 }
 
@@ -74,21 +82,36 @@ function splitFooter(table: PositionTable, find: NameFinder): [PositionTable, Se
 }
 
 /** Finds the tables of positions among all the sections of a file, so that no position is read twice. */
-export function findStatement(lists: readonly AssetList[], find: NameFinder, warnings: string[]): Statement {
-  const sections = lists.flatMap((list) => splitSections(list, find));
+export function findStatement(
+  lists: readonly AssetList[],
+  find: NameFinder,
+  choice: ColumnChoice,
+  warnings: string[],
+): Statement {
+  const sections = lists.flatMap((list) => splitSections(list, find, choice));
+  for (const [role, text] of Object.entries(choice)) {
+    if (text === 'none' || sections.some(({ header }) => header?.some((one) => one.startsWith(`${role}: `)))) continue;
+    throw new InputError(
+      `${lists[0].grid.name} has no table with names, amounts and the headers ${listNames(Object.values(choice))}. Correct --holdings-columns.`,
+    );
+  }
   const candidates = sections.flatMap((section) => {
     if (!section.header) return [];
     const columns = headedColumns(section, find);
     const isTable = columns.names.length > 0 && amountColumn(columns) >= 0;
     const assets = isTable ? assetsIn(section, find, columns.names) : new Map<number, string>();
-    if (!isHoldingsHeader(section.header) && (assets.size === 0 || sections.length === 1)) return [];
+    const titled = find(columns.titleName ?? '');
+    if (titled) assets.set(titled.asset, columns.titleName!);
+    const isHeaded = columns.titleName || isHoldingsHeader(section.header);
+    if (!isHeaded && (assets.size === 0 || sections.length === 1)) return [];
     const [isPriced, isCounted] = [columns.value >= 0 || columns.price >= 0, columns.shares >= 0];
     // Each trait outweighs all that follow it.
     const traits = [!isActivity(section), assets.size > 0, isPriced, assets.size === 0 && isCounted];
     const merit = traits.reduce((sum, trait) => 2 * sum + Number(trait), 0);
     return [{ section, columns, assets, merit, isFull: isPriced && isCounted }];
   });
-  if (candidates.length === 0) return { tables: [plainTable(lists, find, warnings)], summaries: [], unused: [] };
+  if (candidates.length === 0)
+    return { tables: [plainTable(lists, find, choice, warnings)], summaries: [], unused: [] };
 
   // A table that names the data's assets, though its title sounds like activity, outranks a summary that names none.
   const ranking = candidates.toSorted((a, b) => b.merit - a.merit);
@@ -102,6 +125,7 @@ export function findStatement(lists: readonly AssetList[], find: NameFinder, war
   const { grid, header, title, isTagged } = main.section;
   if (isTagged && isActivity(main.section))
     throw new InputError(`${grid.name} lists activity but no positions. Export it with the open positions.`);
+  refuseTrades(main.section, main.columns);
 
   const continues = (section: Section): boolean =>
     section.grid === grid &&
