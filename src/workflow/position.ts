@@ -3,7 +3,7 @@ import { loadSource, type FileSource } from '../input/files/source.js';
 import type { Holdings } from '../input/holdings/read-holdings.js';
 import type { ReconcileOptions } from '../input/holdings/reconcile.js';
 import type { Start } from '../portfolio/problem/problem.js';
-import type { ReturnModel } from '../returns/models/model.js';
+import { quoteWorth, type ReturnModel } from '../returns/models/model.js';
 import { pickOptions } from '../text/options.js';
 import { listSome } from '../text/wording.js';
 import { HOLDINGS_FLAGS } from './option-flags.js';
@@ -39,13 +39,14 @@ export async function readPosition(given: PositionSources, model: ReturnModel): 
       assets,
       excluded: excluded?.map(({ asset }) => asset),
       prices,
+      market: model,
       ...pickOptions<ReconcileOptions>(given, HOLDINGS_FLAGS),
     });
     const rates = read.reading.currencies.filter(({ rate }) => rate !== 1).map(({ currency }) => currency);
     const unpriced = assets.filter((_, i) => read.values[i] === 0 && !quotes[i] && prices[i] !== null);
-    if (rates.length > 0 && (quotes.length > 0 || unpriced.length > 0))
+    if (rates.length > 0 && !model.currency && (quotes.length > 0 || unpriced.length > 0))
       warnings.push(
-        `Converted the holdings in ${listSome(rates)}. Share prices from the data or --prices are not converted, so check the share counts of orders that use them.`,
+        `Converted the holdings in ${listSome(rates)}. Share prices from the data or --prices are not converted, so check the share counts of orders that use them, or give --currency.`,
       );
     const count = (i: number): number => read.shares?.[i] ?? 0;
     prices = assets.map((_, i) => quotes[i] ?? priceInAccount(read.prices?.[i] ?? null, count(i), read.values[i]));
@@ -75,11 +76,8 @@ function priceInAccount(quote: number | null, shares: number, value: number): nu
   return quote !== null && implied > 0 && implied < Infinity && !agrees ? implied : quote;
 }
 
-async function readPrices(
-  source: FileSource,
-  { assets, lastPrices }: ReturnModel,
-  warnings: string[],
-): Promise<Prices> {
+async function readPrices(source: FileSource, model: ReturnModel, warnings: string[]): Promise<Prices> {
+  const { assets, lastPrices } = model;
   const { readAssetValues } = await import('../input/holdings/read-asset-values.js');
   const { SUSPECT_RATIO } = await import('../input/holdings/cross-checks.js');
   const file = await loadSource(source);
@@ -89,11 +87,11 @@ async function readPrices(
   const byLowerCase = new Map(
     [...given].filter(([name]) => !known.has(name)).map(([name, price]) => [name.toLowerCase(), price]),
   );
-  const quotes = assets.map((asset) => {
+  const quotes = assets.map((asset, i) => {
     const price = given.get(asset) ?? byLowerCase.get(asset.toLowerCase()) ?? null;
     if (price !== null && !(price > 0))
       throw new InputError(`${path}: the price of ${asset} is ${price}. Give a price above 0, or remove the row.`);
-    return price;
+    return price && price * (quoteWorth(model, i) ?? 1);
   });
   const absent = assets.filter((_, i) => quotes[i] === null);
   if (absent.length === assets.length)

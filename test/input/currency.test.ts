@@ -5,6 +5,7 @@ import {
   listTrades,
   parseModel,
   readData,
+  readHoldings,
   serializeModel,
   type ReadOptions,
 } from '../../src/index.js';
@@ -130,4 +131,27 @@ test('a model file keeps the currencies, and an order shows the price at which i
   expect(list.orders).toMatchObject([{ shares: 400, price: 2.5, quote: { currency: 'GBp', price: 250 } }]);
   expect(tradeListText(list, 1000)).toMatch(/250.00 GBp/);
   expect(tradeListCsv(list)).toMatch(/quote_currency,quote_price\n.*,GBp,250\n/);
+});
+
+describe('holdings beside converted prices', () => {
+  const owned = async (...rows: string[]) => {
+    const market = await read({ currency: 'EUR', ...QUOTED, rateHistory: ECB });
+    return readHoldings(file('held.csv', ...rows), { assets: market.assets, prices: market.lastPrices, market });
+  };
+
+  test.each([
+    ['shares alone', ['Symbol,Shares', 'US,10', 'UK,100']],
+    ['shares with a currency', ['Symbol,Shares,Currency', 'US,10,USD', 'UK,100,GBX']],
+    ['prices that name no currency', ['Symbol,Shares,Price', 'US,10,110', 'UK,100,240']],
+    ['values with a currency', ['Symbol,Value,Currency', 'US,1100,USD', 'UK,240,GBP']],
+    ['values in euros', ['Symbol,Shares,Value', 'US,10,880', 'UK,100,300']],
+  ])('%s come to the same euros', async (_, rows) => {
+    expect(await owned(...rows)).toMatchObject({ values: close([880, 300]), prices: close([88, 3]), warnings: [] });
+  });
+
+  test('values that look unconverted bring a warning with the prices', async () => {
+    expect((await owned('Symbol,Shares,Value', 'US,10,1100')).warnings.join()).toMatch(
+      /US \(110 a share, against 110 USD or 88 EUR\)/,
+    );
+  });
 });

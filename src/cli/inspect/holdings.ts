@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { loadSource } from '../../input/files/source.js';
 import { listedAssets, readHoldings, type Holdings } from '../../input/holdings/read-holdings.js';
 import type { ReconcileOptions } from '../../input/holdings/reconcile.js';
-import type { ReturnTable } from '../../input/table.js';
+import type { InCurrency, ReturnTable } from '../../input/table.js';
 import { describeHoldings, holdingsSummary } from '../../report/inspect/holdings.js';
 import { restInWords } from '../../report/parts/top.js';
 import { pickOptions } from '../../text/options.js';
@@ -30,7 +30,7 @@ export function holdingsText(holdings: Holdings, most: number): string {
 /** Reads holdings as `allocate` would. Where a flag could overrule the refusal, `mostShown` rows of the reading precede it. */
 export async function loadHoldings(
   path: string,
-  table: Pick<ReturnTable, 'assets' | 'lastPrices'> | undefined,
+  table: Pick<ReturnTable, 'assets' | 'lastPrices' | keyof InCurrency> | undefined,
   flags: ReconcileOptions,
   mostShown: number,
 ): Promise<Holdings> {
@@ -38,6 +38,7 @@ export async function loadHoldings(
   const context = {
     assets: table?.assets ?? (await listedAssets(file, { holdingsColumns: flags.holdingsColumns })),
     prices: table?.lastPrices,
+    market: table,
     ...pickOptions<ReconcileOptions>(flags, HOLDINGS_FLAGS),
   };
   try {

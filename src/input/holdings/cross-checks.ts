@@ -1,6 +1,7 @@
 // Each check sets one thing that a statement says against another, so that a misreading is not silent.
 import { InputError } from '../../errors.js';
 import { listNames, listSome, quote } from '../../text/wording.js';
+import type { InCurrency } from '../table.js';
 import { MARKS } from './brokers.js';
 import { inCents, placeOf, type Line } from './entry.js';
 import { currencyOfHeader, isDateHeader, isInOneCurrency, ranked } from './headers.js';
@@ -68,6 +69,36 @@ export function checkValues(lines: readonly Line[]): string[] {
       ];
   }
   return [];
+}
+
+/**
+ * A row that names no currency is in the investor's, unless its price is nearer the data's in the asset's own. A price
+ * alone is then taken to be in that. A value could be of another day, so it only brings a warning.
+ */
+export function inOwnCurrencies(
+  lines: Line[],
+  prices: readonly (number | null)[],
+  market: InCurrency = {},
+  warnings: string[],
+): Line[] {
+  const doubtful: string[] = [];
+  const settled = lines.map((line) => {
+    const { asset = -1, currency, value, held, stated, quoted, name } = line;
+    const [converted, quote] = [prices[asset], market.quotes?.[asset]];
+    if (currency || !held || !value || !(stated ?? quoted) || !converted || !quote?.price) return line;
+    const distance = (price: number): number => Math.abs(Math.log(value / held / price));
+    if (!(distance(quote.price) < distance(converted) / 2)) return line;
+    if (stated === null) return { ...line, currency: quote.currency === 'GBp' ? 'GBX' : quote.currency };
+    doubtful.push(
+      `${name} (${shown(value / held)} a share, against ${shown(quote.price)} ${quote.currency} or ${shown(converted)} ${market.currency})`,
+    );
+    return line;
+  });
+  if (doubtful.length > 0)
+    warnings.push(
+      `Took the holdings' values to be in ${market.currency}, but these look unconverted: ${listSome(doubtful, 3)}. If so, add a column of currencies.`,
+    );
+  return settled;
 }
 
 /** Sets the statement's price of a share against the data's. `rate` converts the row to the account's currency. */

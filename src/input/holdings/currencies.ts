@@ -1,3 +1,4 @@
+import type { InCurrency } from '../table.js';
 import type { Balances } from './balances.js';
 import { agree, groupBy, sumOf, type Entry, type Line } from './entry.js';
 
@@ -7,6 +8,19 @@ export interface CurrencyOptions {
   /** Add amounts as they stand where a rate is lacking, in place of refusing. */
   readonly addCurrencies?: boolean;
 }
+
+/** What the data knows of currencies. Its rates serve where the user gives none. */
+export interface MarketCurrencies {
+  readonly market?: InCurrency;
+}
+
+/** What one unit of a statement's currency is worth by the data's rates: 1 if they do not say. */
+export function marketRate({ market }: MarketCurrencies, currency: string = ''): number {
+  if (currency === 'GBX') return (market?.exchangeRates?.GBP ?? 100) / 100;
+  return market?.exchangeRates?.[currency === '$' ? dollarOf(market) : currency] ?? 1;
+}
+
+const dollarOf = ({ currency }: InCurrency = {}): string => (currency?.endsWith('D') ? currency : 'USD');
 
 export interface CurrencyRate {
   readonly currency: string;
@@ -100,9 +114,11 @@ export function findConversion(
   lines: readonly Line[],
   counted: readonly Entry[],
   balances: readonly Balances[],
-  given: Readonly<Record<string, number>>,
+  typed: Readonly<Record<string, number>>,
   reversed: boolean,
+  market?: InCurrency,
 ): Conversion {
+  const given = { ...market?.exchangeRates, ...typed };
   const remarks: string[] = [];
   const positions = lines.filter(({ kind }) => kind === 'asset' || kind === 'cash');
   const converted = new Set<Entry>(areConverted(positions) ? lines : []);
@@ -139,7 +155,7 @@ export function findConversion(
   const currencyOf = (entry: Entry): string | undefined => {
     const { currency, valueRatio } = entry as Partial<Line>;
     if (converted.has(entry) || currency === undefined) return base;
-    if (currency === '$') return dollars.length === 1 ? dollars[0] : 'USD';
+    if (currency === '$') return dollars.length === 1 ? dollars[0] : dollarOf(market);
     return currency === 'GBX' && valueRatio && agree(valueRatio, 0.01) ? 'GBP' : currency;
   };
   const found = new Set(counted.filter(({ value }) => value !== 0).map(currencyOf));
@@ -175,7 +191,7 @@ export function findConversion(
         `does not say which way its rates run. Took 1 ${currency} to be worth ${Number(rate.toPrecision(6))}; give --exchange-rates if that is wrong.`,
       );
   }
-  const unused = Object.keys(given).filter((one) => !named.includes(one) && !(one === 'GBP' && named.includes('GBX')));
+  const unused = Object.keys(typed).filter((one) => !named.includes(one) && !(one === 'GBP' && named.includes('GBX')));
   if (unused.length > 0) remarks.push(`has no amounts in ${unused.join(', ')}, so no rate is used for that.`);
   const applied = new Map(rates.map(({ currency, rate }) => [currency, rate]));
   const rateOf = (entry: Entry): number => applied.get(currencyOf(entry) ?? '') ?? 1;

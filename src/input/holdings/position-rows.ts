@@ -5,6 +5,7 @@ import { CURRENCY_CODE, cellNumber, holdsNumber, isMissing, numberColumns } from
 import type { DecimalMark } from '../options.js';
 import { TOTAL, optionalNumber, seekWithin } from './asset-list.js';
 import { MARKS } from './brokers.js';
+import { marketRate, type MarketCurrencies } from './currencies.js';
 import type { Line, Notes } from './entry.js';
 import { currencyOfHeader, isInOneCurrency } from './headers.js';
 import { amountColumn } from './holdings-columns.js';
@@ -13,7 +14,7 @@ import type { NameFinder } from './match-names.js';
 import type { PositionTable } from './position-tables.js';
 import { cellsOf } from './sections.js';
 
-export interface RowContext extends Notes {
+export interface RowContext extends Notes, MarketCurrencies {
   readonly known: readonly string[];
   readonly find: NameFinder;
   readonly mark: DecimalMark;
@@ -120,12 +121,13 @@ function readLine(table: PositionTable, row: number, context: RowContext): Line 
   const optional = (column: number): number | null => (column >= 0 && cellNumber(grid, column, mark)) || null;
   const multiplier = optional(columns.multiplier) ?? 1;
   const ownPrice = quoted && quoted > 0 ? quoted : stated && held && stated / held > 0 ? stated / held : null;
-  const price = ownPrice ?? context.prices[match?.asset ?? -1] ?? null;
+  const [currency, known] = [currencyOfRow(table, cells), context.prices[match?.asset ?? -1]];
+  const price = ownPrice ?? (known ? known / marketRate(context, currency) : null);
   const line: Line = {
     ...{ section: table, row, name, label, cells, stated, held, quoted, price, kind: 'asset', ...match },
     value: stated ?? (held === 0 ? 0 : held !== null && price !== null ? held * price : null),
     valueRatio: stated && held && quoted ? stated / (held * quoted * multiplier) : null,
-    currency: currencyOfRow(table, cells),
+    currency,
     // Beside a value that is converted already, the rate is that of another currency than the value's.
     rate: isInOneCurrency(table.header?.[columns.value] ?? '') ? null : optional(columns.rate),
     weight: optional(columns.weight),

@@ -9,7 +9,8 @@ import { dateRank } from '../vocabulary.js';
 import { openAssetLists } from './asset-list.js';
 import { LABEL_AND_AMOUNT, readBalances, type Balances } from './balances.js';
 import { HEADERS } from './brokers.js';
-import { checkColumns, checkPrices, checkValues } from './cross-checks.js';
+import { checkColumns, checkPrices, checkValues, inOwnCurrencies } from './cross-checks.js';
+import type { MarketCurrencies } from './currencies.js';
 import { ROUNDING, groupBy, placeOf, sumOf, type Line, type Notes } from './entry.js';
 import { isHoldingsHeader } from './headers.js';
 import { amountColumn } from './holdings-columns.js';
@@ -26,7 +27,7 @@ import {
   type ReconcileOptions,
 } from './reconcile.js';
 
-export interface HoldingsContext extends TextOptions, ReconcileOptions {
+export interface HoldingsContext extends TextOptions, ReconcileOptions, MarketCurrencies {
   readonly assets: readonly string[];
   /** Assets that the data has but the model leaves out. */
   readonly excluded?: readonly string[];
@@ -85,7 +86,14 @@ async function readStatement(
   const showsMark =
     context.decimal ||
     rows.some((row) => rowTexts(grid, row).some((text, at) => numeric.includes(at) && /[.,]/.test(text)));
-  const lines = readLines(tables, { ...notes, known, find, mark, prices: givenPrices(context) });
+  const { market } = context;
+  const prices = givenPrices(context);
+  const lines = inOwnCurrencies(
+    readLines(tables, { ...notes, known, find, mark, prices, market }),
+    prices,
+    market,
+    notes.warnings,
+  );
   const balances = summaries.map((section) => readBalances(section, showsMark ? mark : undefined, notes.warnings));
   return { statement, balances, account: bestAccount(lines, balances, context) };
 }

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { listNames, quote } from '../../text/wording.js';
 import type { Balances } from './balances.js';
 import { MARKS, type ColumnChoice } from './brokers.js';
-import { findConversion, type Conversion, type CurrencyOptions } from './currencies.js';
+import { findConversion, type Conversion, type CurrencyOptions, type MarketCurrencies } from './currencies.js';
 import { ROUNDING, agree, inCents, placeOf, sumOf, type Entry, type Line, type Notes } from './entry.js';
 import { withoutLots } from './lots.js';
 import { outsideCashChoices } from './outside-cash.js';
@@ -42,7 +42,11 @@ function mayBeCash({ kind, name, label, held, cells, section }: Line): boolean {
   return kind === 'doubtful' && name !== '' && !label && !MARKS.total.test(name) && isBare;
 }
 
-function* readings(all: readonly Line[], balances: readonly Balances[], options: CurrencyOptions): Generator<Account> {
+function* readings(
+  all: readonly Line[],
+  balances: readonly Balances[],
+  options: CurrencyOptions & MarketCurrencies,
+): Generator<Account> {
   const tables = new Set(all.map(({ section }) => section)).size;
   const withCash = all.map((line): Line => (mayBeCash(line) ? { ...line, kind: 'cash' } : line));
   for (const attempt of all.some(mayBeCash) ? [0, 1, 2, 3] : [0, 1]) {
@@ -52,7 +56,14 @@ function* readings(all: readonly Line[], balances: readonly Balances[], options:
     const counted = lines.filter(({ kind }) => kind === 'asset' || kind === 'cash');
     for (const outsideCash of outsideCashChoices(lines, balances, tables)) {
       for (const reversed of [false, true]) {
-        const conversion = findConversion(lines, [...counted, ...outsideCash], balances, givenRates(options), reversed);
+        const conversion = findConversion(
+          lines,
+          [...counted, ...outsideCash],
+          balances,
+          givenRates(options),
+          reversed,
+          options.market,
+        );
         yield {
           ...notes,
           lines,
@@ -66,7 +77,11 @@ function* readings(all: readonly Line[], balances: readonly Balances[], options:
 }
 
 /** The likeliest reading, unless another fits the file's totals where that one does not. */
-export function bestAccount(lines: readonly Line[], balances: readonly Balances[], options: CurrencyOptions): Account {
+export function bestAccount(
+  lines: readonly Line[],
+  balances: readonly Balances[],
+  options: CurrencyOptions & MarketCurrencies,
+): Account {
   let best: { account: Account; gap: number } | undefined;
   for (const account of readings(lines, balances, options)) {
     // A row that is a total only if it adds up is no witness.
@@ -98,7 +113,7 @@ export function judgeCurrencies(
       : lacking;
   throw new InputError(
     `${fault}, and no exchange rate for ${wanted.join(', ')}. Give --exchange-rates ${wanted.map((one) => `${one}=RATE`).join(',')}, ` +
-      'the worth of one unit in your own currency, or --add-currencies if the amounts are converted already.',
+      'the worth of one unit in your own currency, or --add-currencies if the amounts are converted already. --currency with --rate-history converts the prices too.',
   );
 }
 
