@@ -16,6 +16,23 @@ export function cores(): number {
   return globalThis.process?.getBuiltinModule?.('node:os').availableParallelism() ?? 1;
 }
 
+/** The bytes of address space that `ulimit -v` still allows. */
+export function addressRoom(): number {
+  try {
+    const read = (name: string): string =>
+      process.getBuiltinModule('node:fs').readFileSync(`/proc/self/${name}`, 'latin1');
+    const limit = /^Max address space +(\d+)/m.exec(read('limits'));
+    return limit ? Number(limit[1]) - 1024 * Number(/^VmSize:\s*(\d+)/m.exec(read('status'))![1]) : Infinity;
+  } catch {
+    return Infinity;
+  }
+}
+
+/** A thread reserves about 0.75 GB before it has any data, and Node aborts if it cannot. The caller needs room too. */
+export function threadsThatFit(wanted: number): number {
+  return Math.max(1, Math.min(wanted, Math.floor(addressRoom() / 1.25e9) - 1));
+}
+
 /** `crypto.randomUUID` is missing on pages served without TLS. */
 export function uniqueName(): string {
   return crypto.getRandomValues(new Uint32Array(4)).join('-');

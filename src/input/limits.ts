@@ -3,6 +3,8 @@ import { counted } from '../text/wording.js';
 
 export const MAX_ASSETS = 15_000;
 export const MAX_CELLS = 50_000_000;
+/** Decoded, a cell of Parquet takes up to 100 bytes of the heap. */
+export const MAX_PARQUET_CELLS = 15_000_000;
 export const MAX_PERIODS = 1_000_000;
 export const MAX_BYTES = 1_500_000_000;
 /** Unpacked. Reading a workbook takes several times as much memory. */
@@ -17,8 +19,8 @@ function checkCount(name: string, count: number, limit: number, noun: string, re
   if (count > limit) throw new InputError(`${name} has more than the limit of ${counted(limit, noun)}. ${remedy}.`);
 }
 
-export function checkCells(name: string, cells: number): void {
-  checkCount(name, cells, MAX_CELLS, 'cell', 'Export fewer assets or dates');
+export function checkCells(name: string, cells: number, limit: number = MAX_CELLS): void {
+  checkCount(name, cells, limit, 'cell', 'Export fewer assets or dates');
 }
 
 export function checkPeriods(name: string, periods: number): void {

@@ -48,6 +48,8 @@ export interface ReadOptions extends TextOptions {
   readonly valueColumn?: string | number;
   readonly onlyAssets?: readonly string[];
   readonly skipAssets?: readonly string[];
+  /** Assets to read as they stand, though they look like statistics or have stopped moving. */
+  readonly keepAssets?: readonly string[];
   /** Further texts or numbers that stand for a missing value. */
   readonly missing?: readonly string[];
   /** The most rows without a price that one return may span. Default: 7 in daily data, otherwise 0. */
@@ -57,7 +59,7 @@ export interface ReadOptions extends TextOptions {
 export const READ_OPTIONS: OptionNames<ReadOptions> = {
   ...CHOICES,
   ...{ encoding: 1, delimiter: 1, sheet: 1, table: 1, skipRows: 1, dateColumn: 1, idColumn: 1, valueColumn: 1 },
-  ...{ periodsPerYear: 1, onlyAssets: 1, skipAssets: 1, missing: 1, maxGap: 1 },
+  ...{ periodsPerYear: 1, onlyAssets: 1, skipAssets: 1, keepAssets: 1, missing: 1, maxGap: 1 },
 };
 
 /** Refuses options that the types would have caught, for callers in plain JavaScript. */
@@ -74,7 +76,7 @@ export function checkOptions(options: ReadOptions): void {
     const value = options[name] ?? least;
     if (!Number.isInteger(value) || value < least) refuse(name, `a whole number of ${least} or more`);
   }
-  for (const name of ['onlyAssets', 'skipAssets', 'missing'] as const) {
+  for (const name of ['onlyAssets', 'skipAssets', 'keepAssets', 'missing'] as const) {
     if (!Array.isArray(options[name] ?? [])) refuse(name, 'an array of strings');
   }
   const { periodsPerYear = 1 } = options;

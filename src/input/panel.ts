@@ -29,6 +29,8 @@ export interface Trading {
   readonly times: Float64Array;
   readonly volumes: Float64Array;
   readonly prices: Float64Array;
+  /** Whether the volumes are money, where the headers show the vendor. */
+  readonly isMoney?: boolean;
 }
 
 /** Series on one calendar. */

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { optionWarnings } from '../text/options.js';
 import { uniqueNames } from './tables/asset-names.js';
+import { checkTrading, withoutStatistics } from './series/behaviour.js';
 import { onOneCalendar } from './series/calendar.js';
 import { isoDate } from './cells/dates.js';
 import { applyMeaning, whenText } from './series/meaning.js';
@@ -39,9 +40,12 @@ function numberRepeats(series: readonly Series[], warnings: string[]): void {
   series.forEach((one, asset) => (one.name = names[asset]));
 }
 
-function assetFilter(all: readonly Series[], { onlyAssets, skipAssets }: ReadOptions): (series: Series) => boolean {
+function assetFilter(
+  all: readonly Series[],
+  { onlyAssets, skipAssets, keepAssets = [] }: ReadOptions,
+): (series: Series) => boolean {
   const known = new Set(all.map(({ name }) => name));
-  for (const name of [...(onlyAssets ?? []), ...(skipAssets ?? [])]) {
+  for (const name of [...(onlyAssets ?? []), ...(skipAssets ?? []), ...keepAssets]) {
     if (!known.has(name))
       throw new InputError(`The data has no asset ${quote(name)}. ${suggestNames(name, [...known])}`);
   }
@@ -66,18 +70,21 @@ function interpret(
     for (const panel of own) {
       const chosen = panel.series.filter(isChosen);
       if (chosen.length === 0) continue;
-      const filled = chosen.filter(hasValues);
+      const filled = withoutStatistics(panel, chosen.filter(hasValues), options, remarks.warnings);
       const words = `${panel.name.split(/[\\/]/).at(-1)}\n${caption}`;
       const unread = panel.series.filter((series) => !isChosen(series));
       const open = filled.filter(({ kind }) => !kind);
       if (open.length > 0) meanings.add(applyMeaning({ ...panel, series: open }, unread, words, options, remarks));
+      checkTrading(panel, open, options, remarks.warnings);
       const empty = chosen.filter((series) => !hasValues(series)).map(({ name }) => name);
       if (empty.length > 0) remarks.warnings.push(`${panel.name}: left out ${listNames(empty)}, with no values.`);
-      if (empty.length < chosen.length) panels.push(withoutEmptyRows({ ...panel, series: filled.filter(hasValues) }));
+      if (filled.some(hasValues)) panels.push(withoutEmptyRows({ ...panel, series: filled.filter(hasValues) }));
     }
   }
   if (panels.length === 0)
-    throw new InputError(`${readings[0].panels[0].name} leaves no asset with any prices or returns.`);
+    throw new InputError(
+      [...remarks.warnings, `${readings[0].panels[0].name} leaves no asset with any returns.`].join(' '),
+    );
   return { panels, meanings };
 }
 

@@ -1,4 +1,5 @@
 import { fold } from '../text/wording.js';
+import { ACCOUNTING_CODE } from './vendors.js';
 
 /** Looks a header up among words given in folded form, and returns the word's position, or -1. */
 export function wordRank(words: string): (header: string) => number {
@@ -31,7 +32,7 @@ const FIELD_WORDS = {
     adjschluss adjschlusskurs bereinigterschlusskurs
     clotureajustee coursdeclotureajuste cierreajustado chiusuraaggiustata chiusuraagg fechamentoajustado`,
   close: `close closelast closeprice closingprice closing priceclose pxlast pxclose pxsettle settle trdprc1
-    prc dlyprc mthprc dlyclose prccd prccm officialclose unadjustedclose trpriceclose clsprc wclsprc mclsprc sdqclose 收盘 收盘价
+    prc dlyprc mthprc dlyclose prccd prccm officialclose unadjustedclose trpriceclose clspric clsprc wclsprc mclsprc sdqclose 收盘 收盘价
     schluss schlusskurs zuletzt letzter letzterkurs cloture dernier derniercours coursdecloture fermeture cierre ultimo
     clot chiusura fechamento slot slotkoers laatste zamkniecie ostatnio stangningskurs senaste slutkurs sluttkurs lukkekurs`,
   price: `last lastprice lasttradedprice ltp marketprice price prices px nav navpershare netassetvalue pxmid mid kurs preis cours prix precio prezzo preco koers cena
@@ -87,6 +88,8 @@ const FIELD_CODES = new Map<string, Field>([
   ...'MV MVC VO VA NOSH PO PA PB DY PE EPS DPS AF MTBV PTBV'.split(' ').map((code) => [code, 'other'] as const),
 ]);
 
+const codeField = (code: string): Field | undefined => (ACCOUNTING_CODE.test(code) ? 'other' : FIELD_CODES.get(code));
+
 /** The code in a header such as `RI`, `P#T` or `X(RI)~U$`. */
 export function codeOf(header: string): string {
   return header
@@ -100,13 +103,16 @@ export function codeOf(header: string): string {
  * takes a repeat, or two that must move together.
  */
 export function fieldsOf(headers: readonly string[], mayBeNames: boolean): (Field | undefined)[] {
-  const codes = headers.map(codeOf).filter((code) => FIELD_CODES.has(code));
+  const codes = headers.map(codeOf).filter(codeField);
   const distinct = new Set(codes);
   const repeats = codes.length === headers.length && codes.length >= 2 * distinct.size;
   const levels = ['RI', 'P', 'MV'].filter((code) => distinct.has(code)).length;
-  const hasPair = levels > 1 || (distinct.has('RI') && (distinct.has('UP') || distinct.has('PI')));
+  const hasPair =
+    levels > 1 ||
+    codes.some((code) => /^WC/.test(code)) ||
+    (distinct.has('RI') && (distinct.has('UP') || distinct.has('PI')));
   const areCodes = mayBeNames ? hasPair || repeats : distinct.size > 1 || distinct.has('RI');
-  return headers.map((header) => fieldOf(header) ?? (areCodes ? FIELD_CODES.get(codeOf(header)) : undefined));
+  return headers.map((header) => fieldOf(header) ?? (areCodes ? codeField(codeOf(header)) : undefined));
 }
 
 /** Whether a header says that its returns are in percent. Bloomberg's day-to-day returns are. */
@@ -124,11 +130,11 @@ export const isVolumeHeader = (header: string): boolean => isVolumeWord(header.r
 export const dateRank =
   wordRank(`date dates caldt dlycaldt mthcaldt datadate tradedate tradingdate pricedate observationdate
   datetime timestamp datum data fecha dato dt yyyymmdd yyyymm yearmonth monthend asofdate exchangedate timeperiod opentime
-  marketdate tradedt trddt trdmnt navdate 日期 交易日期 handelstag zeitpunkt time period periode month monat mois mes day tag jour week woche quarter year jahr annee index`);
+  marketdate tradedt traddt trddt trdmnt navdate 日期 交易日期 handelstag zeitpunkt time period periode month monat mois mes day tag jour week woche quarter year jahr annee index`);
 
 /** Headers of a column that tells assets apart, the most lasting identifier first. */
 export const idRank =
-  wordRank(`permno lpermno gvkey secid securityid assetid stockid ticker tickers tickersymbol symbol tic ric tscode
+  wordRank(`permno lpermno gvkey secid securityid assetid stockid ticker tickers tickersymbol symbol tckrsymb tic ric tscode
   stkcd sinfowindcode 股票代码 证券代码 代码 infocode dscode dscd isin cusip sedol wkn code asset stock security instrument fund symbole simbolo wertpapier aktie id name company
   companyname comnam conm permco series key variable`);
 

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { InputError } from '../errors.js';
+import { threadsThatFit } from '../host.js';
 import { MOST_BLOCKS, runBlocksHere, type BlockRunner } from './blocks.js';
 import * as protocol from './block-protocol.js';
 
@@ -74,7 +75,7 @@ export class BlockThreads {
   }
 
   private start(): NonNullable<BlockThreads['members']> {
-    return Array.from({ length: Math.min(this.threads, MOST_BLOCKS) - 1 }, () => {
+    return Array.from({ length: Math.min(threadsThatFit(this.threads), MOST_BLOCKS) - 1 }, () => {
       const { port1, port2 } = new MessageChannel();
       const workerData: protocol.ThreadData<unknown> = { counters: this.counters, job: this.job, port: port2 };
       const worker = new Worker(this.script, {

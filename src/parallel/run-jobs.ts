@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { cores, yieldToEvents } from '../host.js';
+import { cores, threadsThatFit, yieldToEvents } from '../host.js';
 import type { JobKind, RunOptions } from './job.js';
 import { runOne } from './outcome.js';
 
@@ -40,6 +40,6 @@ export function threadsWorthStarting(
 ): number {
   if (!Number.isInteger(threads) || threads < 1)
     throw new InputError(`The number of threads is ${threads}. Give a whole number of 1 or more.`);
-  const usable = Math.min(threads, jobCount, Math.ceil(estimatedSeconds / POOL_START_SECONDS));
+  const usable = Math.min(threadsThatFit(threads), jobCount, Math.ceil(estimatedSeconds / POOL_START_SECONDS));
   return usable > 1 && estimatedSeconds * (1 - 1 / usable) > POOL_START_SECONDS ? usable : 1;
 }

@@ -1,8 +1,8 @@
-import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { InputError } from '../errors.js';
+import { cores, threadsThatFit } from '../host.js';
 import { VERSION } from '../version.js';
 import { contentHash, decode, encode } from './codec.js';
 import { connect, remedyFor } from './connection.js';
@@ -31,7 +31,8 @@ export interface RunningWorker {
 
 /** Takes jobs of the given kinds from Redis. They run on threads, so that this one is free to renew their locks. */
 export async function startWorker(kinds: readonly AnyJobKind[], options: WorkerOptions): Promise<RunningWorker> {
-  const { threads = availableParallelism(), lockSeconds = 10, onNote: note = () => {} } = options;
+  const { lockSeconds = 10, onNote: note = () => {} } = options;
+  const threads = threadsThatFit(options.threads ?? cores());
   const { client, address, explain } = await connect(options.redis);
   const pool = await JobPool.start(threads);
   const sharedData = new SharedData(client);

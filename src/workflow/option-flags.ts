@@ -40,6 +40,7 @@ export const DATA_FLAGS = {
   units: oneOf('units', 'whether a return of 1 is 100% or 1%', CHOICES.units),
   periodsPerYear: valued('n', 'rows in a year, such as 252, 52 or 12', parsePositive),
   resample: oneOf('period', 'reduce to one row a period', CHOICES.resample),
+  keepAssets: valued('names', 'read these as assets, though they look like statistics or delisted', names),
   onlyAssets: valued('names', 'read only these assets, separated by commas', names),
   skipAssets: valued('names', 'leave these assets out', names),
   layout: oneOf('layout', 'an asset a column, a row per asset and date, or an asset a row', CHOICES.layout),

@@ -14,3 +14,9 @@ test.runIf(process.platform === 'linux')('and the library names the limit', () =
   const script = `import('./dist/numeric/arena.js').then(({ Arena }) => [1, 2, 3].map(() => Arena.acquire()))`;
   expect(limited('-e', script).stderr).toMatch(/InputError.*ulimit -v/);
 });
+
+test.runIf(process.platform === 'linux')('with 2.5 GB the threads that do not fit are not started', () => {
+  const script = `import('./dist/parallel/run-jobs.js').then((jobs) => console.log(jobs.threadsWorthStarting(9, { threads: 4 })))`;
+  const { stdout } = spawnSync('sh', ['-c', 'ulimit -v 2500000; exec "$@"', 'sh', process.execPath, '-e', script]);
+  expect(String(stdout)).toMatch(/1/);
+});

@@ -91,6 +91,7 @@ const SOURCES: { file: string; assets: string[]; read: Choices; fit: Choices }[]
       resample: ['monthly'],
       onlyAssets: ['A,B,Č,D'],
       skipAssets: ['D'],
+      keepAssets: ['A'],
       layout: ['long', 'transposed'],
       valueColumn: ['gain', 'other'],
       dateColumn: ['when', 'none'],

@@ -67,7 +67,10 @@ describe('what the numbers mean', () => {
   });
 
   it.each([
-    [{ A: pricesOf(RETURNS, 100), B: RETURNS }, /mixes.*prices \("A"\) and returns \("B"\).*--skip-assets/],
+    [
+      { A: pricesOf(RETURNS, 100), B: RETURNS.toReversed() },
+      /mixes.*prices \("A"\) and returns \("B"\).*--skip-assets/,
+    ],
     [{ A: [1.01, 0.99, 1.02, 1.01] }, /--values prices or --values gross-returns/],
     [{ A: [0.01, 0.03, 0.002, 0.02] }, /--values prices or --values returns/],
     [{ A: NOISE.map((value) => 0.14 * value) }, /--units fraction or --units percent/],

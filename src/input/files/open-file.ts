@@ -41,8 +41,8 @@ export async function openFile(source: FileSource, options: TextOptions): Promis
     if (isParquet(file.bytes)) return [await (await import('./parquet.js')).openParquet(file)];
     if (!startsWith(file.bytes, ZIP) && !startsWith(file.bytes, EMPTY_ZIP)) return [await openText(file, options)];
     const entries = (await import('./zip.js')).listZip(file);
-    const workbook = entries.find((entry) => /^\/?xl\/workbook\d*\.xml$/i.test(entry.name));
-    if (workbook) return (await import('./workbook/open.js')).openWorkbook(name, entries, workbook, options.sheet);
+    const sheets = await (await import('./workbook/open.js')).openWorkbook(name, entries, options.sheet);
+    if (sheets) return sheets;
     file = await (await import('./archive.js')).onlyTableIn(name, entries);
   }
   throw new InputError(`${name} holds archives within archives. Unpack it, and give the table itself.`);

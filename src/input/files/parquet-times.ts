@@ -33,9 +33,10 @@ function isZone(name: string): boolean {
 }
 
 /** The time zones in Arrow's description of a file: base64, in which each string follows its 32-bit length. */
-export function arrowZones(schema: string): string[] {
-  const names = atob(schema).match(/(?<=\0{3})([A-Z]\w+\/[\w/+-]+|[-+]\d\d:\d\d)(?=\0)/g) ?? [];
-  return [...new Set(names)].filter(isZone);
+export function arrowZones(schema: string, columns: readonly string[]): string[] {
+  const names = atob(schema).match(/(?<=\0{3})([A-Z][\w/+-]+|[-+]\d\d:\d\d)(?=\0)/g) ?? [];
+  // MET and PRC are zones, and the names of columns too.
+  return [...new Set(names)].filter((name) => !columns.includes(name) && isZone(name));
 }
 
 /** pandas keeps a period as its number since 1970. Null for a frequency that is not known here. */

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { listNames, quote } from '../../text/wording.js';
 import { cellGrid } from '../cells/cell-grid.js';
 import type { Sheet } from '../cells/grid.js';
-import { checkCells } from '../limits.js';
+import { checkCells, MAX_PARQUET_CELLS } from '../limits.js';
 import { arrowZones, periodText, wallClock } from './parquet-times.js';
 import type { NamedBytes } from './source.js';
 
@@ -41,8 +41,10 @@ function cellMaker(
     if (!text) throw refusal(`periods of frequency ${quote(frequency)}`, 'with dates');
     return (value) => text(Number(value));
   }
-  if (element.logical_type?.type === 'TIMESTAMP' && element.logical_type.isAdjustedToUTC) {
-    const own = notes?.metadata?.timezone;
+  const [own, type] = [notes?.metadata?.timezone, element.logical_type];
+  // The older types of time are in UTC, unless pandas notes them without a zone.
+  const isOldTime = element.type === 'INT96' || /^TIMESTAMP/.test(element.converted_type ?? '');
+  if (type?.type === 'TIMESTAMP' ? type.isAdjustedToUTC : isOldTime && (own || !notes)) {
     if (!own && zones.length > 1) throw refusal(`times in one of ${listNames(zones)}`, 'with one time zone, or dates');
     const move = wallClock(own ?? zones[0] ?? 'UTC');
     return (value) => move(value as Date);
@@ -72,15 +74,16 @@ async function readTable({ name, bytes }: NamedBytes): Promise<Sheet> {
   const fields = parquetSchema(metadata)
     .children.filter(({ element }) => element.logical_type?.type !== 'TIME')
     .sort((a, b) => isIndex(b) - isIndex(a));
-  checkCells(name, Number(metadata.num_rows) * fields.length);
-  const zones = arrowZones(noteOf(metadata, 'ARROW:schema') ?? '');
+  checkCells(name, Number(metadata.num_rows) * fields.length, MAX_PARQUET_CELLS);
+  const columns = fields.map(({ element }) => element.name);
+  const sparkZone = noteOf(metadata, 'org.apache.spark.timeZone');
+  const zones = sparkZone ? [sparkZone] : arrowZones(noteOf(metadata, 'ARROW:schema') ?? '', columns);
   const makers = fields.map((field) => cellMaker(name, field, pandas, zones));
 
   const needsCodecs = metadata.row_groups.some((group) =>
     group.columns.some((chunk) => !BUILT_IN_CODECS.includes(chunk.meta_data?.codec ?? '')),
   );
   const compressors = needsCodecs ? (await import('hyparquet-compressors')).compressors : undefined;
-  const columns = fields.map(({ element }) => element.name);
   if (new Set(columns).size < columns.length)
     throw new InputError(`${name} has several columns of one name. Write the file again with a name for each.`);
   let rows: unknown[][] = [];

@@ -22,7 +22,7 @@ export function whenText({ times, precision }: Pick<Panel, 'times' | 'precision'
   return `${precision === 'day' ? 'on' : 'in'} ${isoDate(times[row], precision)}`;
 }
 
-function periodsPerYearOf(panel: Panel, options: ReadOptions): number {
+export function periodsPerYearOf(panel: Panel, options: ReadOptions): number {
   return options.periodsPerYear ?? (panel.precision ? frequencyOf(panel).periodsPerYear : (panel.periodsPerYear ?? 52));
 }
 

@@ -3,18 +3,17 @@ import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { listNames } from '../../text/wording.js';
 import { missingValues, type Panel, type Series, type Trading } from '../panel.js';
 import { frequencyOf, periodNumber, type Period } from './frequency.js';
+import { COIN_PAIR } from '../vendors.js';
 
-/** Yahoo names a coin by its pair, and gives its volume in that currency. */
-const COIN_PAIR = /^[A-Z0-9]+-(USD|EUR|GBP|CAD|AUD|JPY)$/;
+/** Without a vendor's marks, a fraction shows that coins are counted. */
+function isInMoney({ name }: Series, { isMoney, volumes }: Trading): boolean {
+  return isMoney ?? (COIN_PAIR.test(name) && !volumes.some((volume) => volume % 1 > 0));
+}
 
 /** The money traded per trading day, by the time of the row. Rows within a day add up; a longer row is a total. */
-function perDay(
-  series: Series,
-  { times, volumes, prices }: Trading,
-  panel: Panel,
-  rowsPerYear: number,
-): Map<number, number> {
-  const isMoney = COIN_PAIR.test(series.name);
+function perDay(series: Series, trading: Trading, panel: Panel, rowsPerYear: number): Map<number, number> {
+  const { times, volumes, prices } = trading;
+  const isMoney = isInMoney(series, trading);
   const totals = new Map<number, number>();
   for (let row = 0; row < times.length; row++) {
     const money = isMoney ? volumes[row] : volumes[row] * prices[row];
@@ -58,7 +57,7 @@ export function dailyVolumes(
     return values;
   });
   if (found.length === 0) return undefined;
-  const coins = found.filter((name) => COIN_PAIR.test(name));
+  const coins = panel.series.filter((one) => one.trading?.some((own) => isInMoney(one, own))).map(({ name }) => name);
   const which = found.length < volumes.length ? ` for ${found.length} of ${volumes.length} assets` : '';
   inferences.push(`with volumes${which}${coins.length > 0 ? ` (in money for ${listNames(coins, 3)})` : ''}`);
   return volumes;

@@ -4,7 +4,8 @@ import type { ReadOptions } from '../options.js';
 import { lastPresent, type Remarks, type Series } from '../panel.js';
 import { bestFit, onlyWavers, statedReturns, tickOf, type Fit, type Form, type Pair } from './price-fit.js';
 import { isPercentHeader, type Field } from '../vocabulary.js';
-import { listNames, quote } from '../../text/wording.js';
+import { VOLUME_UNITS } from '../vendors.js';
+import { fold, listNames, quote } from '../../text/wording.js';
 
 /** One asset's chosen columns, with the numbers of each. */
 export interface AssetNumbers {
@@ -16,6 +17,7 @@ export interface AssetNumbers {
 /** The table that the assets come from. */
 export interface AssetSource {
   readonly name: string;
+  readonly labels: readonly string[];
   readonly times: Float64Array;
   readonly readers: readonly CellReader[];
   readonly options: ReadOptions;
@@ -172,7 +174,7 @@ function warnOfPayments({ name, choice: { main, clues }, numbers }: AssetNumbers
   );
 }
 
-function seriesOf(asset: AssetNumbers, findings: Findings): Series {
+function seriesOf(asset: AssetNumbers, findings: Findings, isMoney?: boolean): Series {
   const { name, choice, numbers } = asset;
   const { main, traded, volume } = choice;
   const { times } = findings.source;
@@ -194,7 +196,7 @@ function seriesOf(asset: AssetNumbers, findings: Findings): Series {
   }
   const series: Series = { name, ...values };
   // The prices are copied, since a series' values become returns in place.
-  if (volume) series.trading = [{ times, volumes: numbers.get(volume)!, prices: prices.map(Math.abs) }];
+  if (volume) series.trading = [{ times, volumes: numbers.get(volume)!, prices: prices.map(Math.abs), isMoney }];
   const latest = traded || series.values !== prices ? prices.findLastIndex((price) => price > 0) : -1;
   if (latest >= 0) series.quote = { price: prices[latest], time: times[latest] };
   return series;
@@ -207,7 +209,9 @@ export function assetSeries(assets: readonly AssetNumbers[], source: AssetSource
     for (const [{ label }, values] of numbers) if (/^(dly|mth|alt)?prc$/i.test(label)) values.set(values.map(Math.abs));
   }
   const findings = new Findings(assets, source);
-  const series = assets.map((asset) => seriesOf(asset, findings));
+  const headers = source.labels.map(fold).join(' ');
+  const vendor = VOLUME_UNITS.find((entry) => entry.headers.test(headers));
+  const series = assets.map((asset) => seriesOf(asset, findings, vendor?.isMoney));
   const isTotal = (field?: Field): boolean => field === 'totalReturn' || field === 'totalIndex';
   if (series.some(({ field }) => isTotal(field))) {
     assets.forEach(({ name, choice: { main } }, at) => {

@@ -91,7 +91,11 @@ export function findFirstRow(grid: Grid, from: number): number {
     }
     if (dated !== null) return dated;
     const following = [lineAt(index + 1), lineAt(index + 2)].filter((other) => other !== undefined);
-    if (numbersStart === undefined && startsNumbers(line, following)) numbersStart = index;
+    // So may a few labelled numbers, above a header and rows that start with a year.
+    const followsSettings =
+      run === 0 && line.kinds[0] === 'number' && lineAt(numbersStart ?? index)!.kinds[0] === 'text';
+    const isStart = numbersStart === undefined || (followsSettings && tally(lineAt(index - 1)!, 'text') > 1);
+    if (isStart && startsNumbers(line, following)) numbersStart = index;
     run = numbersStart !== undefined && tally(line, 'number') > 0 ? run + 1 : 0;
   }
   if (numbersStart === undefined) {

@@ -9,6 +9,7 @@ import { holdsWholeNumbers, namedColumn, type TableHead } from './table-head.js'
 import type { FoundTable, TableRows } from './table-rows.js';
 import { isCounter, type TimeColumn } from './time-column.js';
 import { fieldOf, fieldsOf, idRank, isFieldHeader, isTickerHeader } from '../vocabulary.js';
+import { SHARE_SERIES } from '../vendors.js';
 import { fold, listNames, quote } from '../../text/wording.js';
 
 const ROWS_TRIED = 50_000;
@@ -64,6 +65,9 @@ export function findIdColumn(head: TableHead, time: TimeColumn, table: TableRows
       return isText || holdsWholeNumbers(head, column) ? [column] : [];
     })
     .sort((a, b) => rank(a) - rank(b) || Number(kinds[a] === 'number') - Number(kinds[b] === 'number') || a - b);
+  // In one day's file from an exchange, nearly every row has a name of its own.
+  if (table.times.length === 1 && datesRepeat && candidates.length > 0 && rank(candidates[0]) < idRank('series'))
+    return candidates[0];
   const hasFields = fields.some(Boolean);
   const unexplained = datesRepeat ? repeats(head, table, null).repeated : 0;
   const tried = Math.min(table.rows.length, ROWS_TRIED);
@@ -153,6 +157,9 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
   // Tickers change and are reused, so a permanent number joins the rows and the latest ticker names them.
   const tickerColumn =
     options.idColumn === undefined && !isTickerHeader(labels[idColumn]) ? labels.findIndex(isTickerHeader) : -1;
+  const classes = labels.findIndex((label, at) => at !== idColumn && SHARE_SERIES.header.test(label));
+  const hasSeries =
+    classes >= 0 && rows.some((row) => (grid.seek(row), SHARE_SERIES.ordinary.test(grid.text(classes))));
   const readers = [0, 1].map(() => new CellReader(grid, mark, options.missing));
   const [reader, lenientReader] = readers;
   const assets = new Map<string, LongAsset>();
@@ -162,7 +169,8 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
   for (let index = 0; index < rows.length; index++) {
     const [row, slot] = [rows[index], slots[index]];
     grid.seek(row);
-    const written = grid.text(idColumn);
+    const series = hasSeries ? grid.text(classes).replace(SHARE_SERIES.ordinary, '') : '';
+    const written = grid.text(idColumn) + (series && ` ${series}`);
     if (written === '' && grid.text(choice.main.column) === '') continue;
     id = written || id;
     let asset = assets.get(id);
@@ -203,7 +211,7 @@ export function readLong(found: FoundTable, idColumn: number, options: ReadOptio
   const columnName = (column: number): string => (labels[column] ? quote(labels[column]) : `column ${column + 1}`);
   const mainName = fieldColumn < 0 ? columnName(choice.main.column) : quote(choice.main.label);
   remarks.inferences.push(`long table of ${mainName} by ${columnName(idColumn)}`);
-  const series = assetSeries(read, { name: grid.name, times, readers, options, remarks });
+  const series = assetSeries(read, { name: grid.name, labels, times, readers, options, remarks });
   if (firstUnnamed !== undefined) remarks.inferences.push('blank names taken from above');
   const spellings = new Map<string, string>();
   for (const id of assets.keys()) {

@@ -150,7 +150,8 @@ export function readRows(head: TableHead, time: TimeColumn, columns: readonly nu
 
   if (strays?.numbers !== undefined && (nextTable === null || strays.numbers < nextTable)) {
     grid.seek(strays.numbers);
-    if (/^\d+\W?\w+\W?\d*$|^\d+\W\w+\W\w+$/.test(time.label(grid))) refuse(strays.numbers);
+    const hasTitle = strays.title !== undefined && strays.title < strays.numbers;
+    if (!hasTitle && /^\d+\W?\w+\W?\d*$|^\d+\W\w+\W\w+$/.test(time.label(grid))) refuse(strays.numbers);
     warn(strays.numbers, 'took this line and any below it as a footer, and left their numbers out.');
   }
   if (remarks.length > 0)

@@ -118,7 +118,9 @@ function byCodeRow(head: TableHead, cells: readonly string[], columns: readonly 
   const labels = splits.map((split) => split?.[2] ?? split?.[4] ?? 'P');
   const fields = fieldsOf(labels, true);
   const codes = labels.filter((label, at) => splits[at] && fields[at] && !fieldOf(label));
-  if (codes.length < columns.length / 2 || !codes.some((code) => /^(RI|MV)$/i.test(code))) return null;
+  // There are thousands of codes, so one in brackets counts even if it is not known here.
+  const coded = Math.max(codes.length, splits.filter((split) => split?.[2]).length);
+  if (coded < columns.length / 2 || !codes.some((code) => /^(RI|MV|WC\d+)$/i.test(code))) return null;
   const stems = splits.map((split, at) => split?.[1] ?? split?.[3] ?? cells[columns[at]]);
   const named = columns.map((column, at) => ({ column, label: labels[at], field: fields[at], name: stems[at] }));
   // A request that failed leaves a column without a code.
@@ -142,7 +144,10 @@ function byCompoundNames(head: TableHead, names: readonly string[], columns: rea
     const name = names[column].replace(CONVERSION, '');
     return stems.has(name) ? { name, label: 'price', field: 'price' as const } : splits[index];
   });
-  const labelled = parts.map((part, index) => ({ column: columns[index], label: '', field: undefined, ...part }));
+  // Whatever follows "X - " is a field, once X is known to have fields.
+  const fieldAt = (column: number): Field | undefined =>
+    stems.has(names[column].split(' - ')[0]) ? 'other' : undefined;
+  const labelled = columns.map((column, index) => ({ column, label: '', field: fieldAt(column), ...parts[index] }));
   if (!areFields(head, labelled)) return null;
   const ownerOf = (name: string): string | undefined =>
     [...name.matchAll(/[ ._]/g)].map((cut) => name.slice(0, cut.index)).find((stem) => stems.has(stem));

@@ -177,7 +177,7 @@ function readBlock(
       reader.refuseUnreadable(choice.main.column);
   }
   reader.reportConflicts(own.rows.length, remarks.warnings);
-  const series = assetSeries(assets, { name: grid.name, times, readers, options, remarks });
+  const series = assetSeries(assets, { name: grid.name, labels: head.labels, times, readers, options, remarks });
   return { name: grid.name, times, precision, series, periodsPerYear: block.time.periodsPerYear };
 }
 

@@ -29,6 +29,7 @@ const read: z.ZodType<ReadOptions> = z
     dateColumn: column,
     idColumn: column,
     valueColumn: column,
+    keepAssets: z.array(z.string()),
     onlyAssets: z.array(z.string()),
     skipAssets: z.array(z.string()),
     missing: z.array(z.string()),

@@ -1,6 +1,6 @@
 import { quote } from '../../../text/wording.js';
 import type { NamedBytes } from '../source.js';
-import { fromSerial } from './dates.js';
+import { fromSerial, percentText, type Shown } from './formats.js';
 import { visitXml, type Attributes } from './xml.js';
 
 const [LAST_ROW, LAST_COLUMN] = [2 ** 20, 2 ** 14];
@@ -10,7 +10,9 @@ type Value = string | number | boolean | Date;
 /** What the cells of all sheets refer to. */
 export interface SharedParts {
   readonly strings: readonly string[];
-  readonly dateStyles: readonly boolean[];
+  readonly styles: readonly Shown[];
+  /** Whether the writer left the formulas for a spreadsheet to calculate. */
+  readonly awaitsCalculation: boolean;
   readonly countsFrom1904: boolean;
 }
 
@@ -19,6 +21,8 @@ export interface FilledCells {
   readonly values: Value[];
   readonly rows: number[];
   readonly columns: number[];
+  /** The first column of each merged range. */
+  readonly merged: [top: number, bottom: number, column: number][];
 }
 
 /** `rPh` holds the pronunciation of Japanese text, and is no part of it. */
@@ -51,7 +55,9 @@ function valueOf(text: string, { t: type = 'n', s: style = '0' }: Attributes, sh
   }
   const number = type === 'n' ? Number(text) : NaN;
   if (Number.isNaN(number)) return text;
-  return shared.dateStyles[Number(style)] ? fromSerial(number, shared.countsFrom1904) : number;
+  const shown = shared.styles[Number(style)];
+  if (shown === 'percent') return percentText(number);
+  return shown === 'date' ? fromSerial(number, shared.countsFrom1904) : number;
 }
 
 export function isTrue(text: string = ''): boolean {
@@ -66,7 +72,9 @@ function columnNumber(letters: string): number {
 }
 
 export async function readCells(part: NamedBytes, shared: SharedParts): Promise<FilledCells> {
-  const cells: FilledCells = { values: [], rows: [], columns: [] };
+  const cells: FilledCells = { values: [], rows: [], columns: [], merged: [] };
+  const zeroFormulas = new Map<number, string>();
+  let hasResults = !shared.awaitsCalculation;
   let [row, column] = [0, 0];
   let cell: Attributes = {};
   let content = '';
@@ -76,7 +84,11 @@ export async function readCells(part: NamedBytes, shared: SharedParts): Promise<
     open(element, attributes, parent) {
       if (element === 'row' && parent === 'sheetData') [row, column] = [Number(attributes().r || row + 1), 0];
       else if (element === 'f') formula = '';
-      else if (element === 'c') {
+      else if (element === 'is') content = '';
+      else if (element === 'mergeCell') {
+        const [, letters, top, bottom] = /^([a-z]+)(\d+):[a-z]+(\d+)$/i.exec(attributes().ref ?? '') ?? [];
+        if (letters) cells.merged.push([Number(top) - 1, Number(bottom) - 1, columnNumber(letters) - 1]);
+      } else if (element === 'c') {
         cell = attributes();
         content = '';
         formula = null;
@@ -87,21 +99,27 @@ export async function readCells(part: NamedBytes, shared: SharedParts): Promise<
       }
     },
     text(text, element, parent) {
-      if (element === 'v' || isShownText(element, parent)) content += text;
+      // An inline string replaces the value that some writers put beside it.
+      if ((element === 'v' && !(cell.t === 'inlineStr' && content)) || isShownText(element, parent)) content += text;
       else if (element === 'f') formula += text;
     },
     close(element) {
       if (element !== 'c') return;
       // Libraries save formulas without results, and a blank in their place would pass for a gap in the data.
       const isUncalculated = formula !== null && content === '' && cell.t !== 'str';
-      const value = isUncalculated ? `=${formula} (never calculated)` : valueOf(content, cell, shared);
+      const note = formula === null ? '' : `=${formula} (never calculated)`;
+      const value = isUncalculated ? note : valueOf(content, cell, shared);
       if (value === '') return;
       if (!(Number.isInteger(row) && row >= 1 && row <= LAST_ROW && column <= LAST_COLUMN))
         throw new Error(`row ${row}, column ${column} is outside a sheet`);
+      if (note && content === '0') zeroFormulas.set(cells.values.length, note);
+      else if (note && !isUncalculated) hasResults = true;
       cells.values.push(value);
       cells.rows.push(row - 1);
       cells.columns.push(column - 1);
     },
   });
+  // XlsxWriter saves 0 as the result of every formula.
+  if (!hasResults) for (const [at, note] of zeroFormulas) cells.values[at] = note;
   return cells;
 }

@@ -6,7 +6,7 @@ import { MAX_WORKBOOK_BYTES } from '../../limits.js';
 import type { NamedBytes } from '../source.js';
 import { unpackEntry, type ZipEntry } from '../zip.js';
 import { isTrue, readCells, readStrings, type SharedParts } from './cells.js';
-import { readDateStyles } from './dates.js';
+import { readStyles } from './formats.js';
 import { sheetGrid } from './sheet-grid.js';
 import { unescapeXml, visitXml } from './xml.js';
 
@@ -21,11 +21,12 @@ interface Link {
 
 interface Tab extends Link {
   readonly name: string;
+  readonly isHidden: boolean;
 }
 
-/** Reads parts by their paths from xl/, which may be absolute and are compared without case. */
-function partReader(fileName: string, entries: readonly ZipEntry[]): PartReader {
-  const key = (path: string): string => new URL(path, 'file:///xl/').pathname.toLowerCase();
+/** Reads parts by their paths from the part `base`, which may be absolute and are compared without case. */
+function partReader(fileName: string, entries: readonly ZipEntry[], base: string): PartReader {
+  const key = (path: string): string => new URL(path, new URL(base, 'file:///')).pathname.toLowerCase();
   const parts = new Map(entries.map((entry) => [key(entry.name.replace(/^\/?/, '/')), entry]));
   let unpacked = 0;
   return async (path) => {
@@ -55,30 +56,31 @@ async function readLinks(part: NamedBytes): Promise<Map<string | undefined, Link
 async function readOutline(readPart: PartReader, mainPath: string): Promise<{ tabs: Tab[]; shared: SharedParts }> {
   const links = await readLinks(await readPart(`_rels/${mainPath}.rels`));
   const tabs: Tab[] = [];
-  let countsFrom1904 = false;
+  let [countsFrom1904, awaitsCalculation] = [false, false];
   await visitXml(await readPart(mainPath), {
     open(element, attributes, parent) {
       if (element === 'workbookPr' && parent === 'workbook') countsFrom1904 = isTrue(attributes().date1904);
+      if (element === 'calcPr') awaitsCalculation = isTrue(attributes().fullCalcOnLoad);
       if (element !== 'sheet' || parent !== 'sheets') return;
       const name = unescapeXml(attributes().name ?? '');
       const id = Object.entries(attributes()).find(([key]) => /(^|:)id$/.test(key))?.[1];
       // The module of an old macro has a tab and no part.
       const link = id ? links.get(id) : { kind: 'module', path: '' };
       if (!link) throw new Error(`sheet ${quote(name)} is missing`);
-      tabs.push({ name, ...link });
+      tabs.push({ name, isHidden: /hidden/i.test(attributes().state ?? ''), ...link });
     },
   });
   const readShared = async <Item>(kind: string, read: (part: NamedBytes) => Promise<Item[]>): Promise<Item[]> => {
     const link = [...links.values()].find((one) => one.kind === kind);
     return link ? read(await readPart(link.path)) : [];
   };
-  const dateStyles = await readShared('styles', readDateStyles);
+  const styles = await readShared('styles', readStyles);
   // Some writers link to shared strings that they neither use nor write. A cell that needs one will say so.
   const strings = await readShared('sharedStrings', readStrings).catch((error: unknown) => {
     if (error instanceof InputError) throw error;
     return [];
   });
-  return { tabs, shared: { strings, dateStyles, countsFrom1904 } };
+  return { tabs, shared: { strings, styles, countsFrom1904, awaitsCalculation } };
 }
 
 function hasCells({ kind }: Tab): boolean {
@@ -95,20 +97,32 @@ function chooseTab(fileName: string, tabs: readonly Tab[], wanted: string): Tab 
   throw new InputError(`${fileName} ${fault}. Give --sheet one of ${listNames(names, 20)}.`);
 }
 
-/** The sheets of an .xlsx workbook (ECMA-376), or only the one that is asked for. */
+/** The package names its main part, which may lie anywhere. Some writers leave that out. */
+async function findMainPart(fileName: string, entries: readonly ZipEntry[]): Promise<string | undefined> {
+  const usual = entries.find(({ name }) => /^\/?xl\/workbook\d*\.xml$/i.test(name));
+  if (usual || !entries.some(({ name }) => /^\/?_rels\/\.rels$/i.test(name))) return usual?.name;
+  const links = await readLinks(await partReader(fileName, entries, '')('_rels/.rels'));
+  const main = [...links.values()].find(({ kind }) => kind === 'officeDocument')?.path;
+  return main && /^(?!\/?(word|ppt)\/).*\.xml$/i.test(main) ? main : undefined;
+}
+
+/** The visible sheets of an .xlsx workbook (ECMA-376), or only the one that is asked for. Null for any other zip. */
 export async function openWorkbook(
   fileName: string,
   entries: readonly ZipEntry[],
-  main: ZipEntry,
   wanted?: string | number,
-): Promise<Sheet[]> {
+): Promise<Sheet[] | null> {
   try {
-    const readPart = partReader(fileName, entries);
-    const { tabs, shared } = await readOutline(readPart, main.name.split('/').at(-1)!);
+    const main = await findMainPart(fileName, entries);
+    if (!main) return null;
+    const readPart = partReader(fileName, entries, main);
+    const { tabs, shared } = await readOutline(readPart, main.split('/').at(-1)!);
     const worksheets = tabs.filter(hasCells);
     if (worksheets.length === 0) throw new InputError(`${fileName} has no sheet of cells. Give the chart's data.`);
     const sheets: Sheet[] = [];
-    for (const tab of wanted === undefined ? worksheets : [chooseTab(fileName, tabs, String(wanted))]) {
+    const visible = worksheets.filter(({ isHidden }) => !isHidden);
+    const usual = visible.length > 0 ? visible : worksheets;
+    for (const tab of wanted === undefined ? usual : [chooseTab(fileName, tabs, String(wanted))]) {
       const name = worksheets.length > 1 ? `${fileName}, sheet ${quote(tab.name)}` : fileName;
       const grid = sheetGrid(name, await readCells(await readPart(tab.path), shared));
       sheets.push({ grid: await splitWholeLines(grid), fileName, sheetName: tab.name });

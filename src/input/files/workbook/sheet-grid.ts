@@ -33,6 +33,13 @@ export function sheetGrid(name: string, cells: FilledCells): Grid {
     if (table[row] === blank) table[row] = blank.slice();
     table[row][columnAt[cells.columns[cell]]] = value;
   });
+  // A merged label belongs to each of its rows. An amount would count twice, and headers are carried rightwards later.
+  for (const [top, bottom, column] of cells.merged) {
+    const [first, at] = [rowAt[top], columnAt[column]];
+    const label = rows[first] === top && columns[at] === column ? table[first][at] : null;
+    if (label === null || (at > 0 && /^-?[\d.]+%?$/.test(String(label)))) continue;
+    for (let row = first + 1; rows[row] <= bottom; row++) if (table[row] !== blank) table[row][at] = label;
+  }
   return cellGrid(name, table, {
     place: (row, column) =>
       `${name}, row ${(rows[row] ?? row) + 1}${column === undefined ? '' : `, column ${(columns[column] ?? column) + 1}`}`,

@@ -13,14 +13,19 @@ const DATE_FORMAT_RANGES = [
 /** 1 January 10000. */
 const END_OF_CALENDAR = 2_958_466;
 
-function isDateFormat(code: string): boolean {
+const PERCENT_FORMATS = [9, 10, 67, 68];
+
+export type Shown = 'date' | 'percent' | 'number';
+
+function shownBy(code: string): Shown {
   // Literals, padding, colours, locales and fractions of a second say nothing about the kind of value.
   const [symbols] = code.replace(/"[^"]*"|[\\_*].|\[[^\]]*\]|(?<=s)[.,]0+|general|standard/gi, '').split(';');
-  return /[ymdhs]/i.test(symbols) && !/[#0?]/.test(symbols);
+  if (symbols.includes('%')) return 'percent';
+  return /[ymdhs]/i.test(symbols) && !/[#0?]/.test(symbols) ? 'date' : 'number';
 }
 
-/** For each cell style, whether it shows its number as a date or a time. */
-export async function readDateStyles(styles: NamedBytes): Promise<boolean[]> {
+/** For each cell style, how it shows its number. */
+export async function readStyles(styles: NamedBytes): Promise<Shown[]> {
   const codes = new Map<number, string>();
   const formats: number[] = [];
   await visitXml(styles, {
@@ -31,11 +36,16 @@ export async function readDateStyles(styles: NamedBytes): Promise<boolean[]> {
       else if (formatCode) codes.set(Number(numFmtId), unescapeXml(formatCode));
     },
   });
-  return formats.map((format) =>
-    codes.has(format)
-      ? isDateFormat(codes.get(format)!)
-      : DATE_FORMAT_RANGES.some(([first, last]) => format >= first && format <= last),
-  );
+  return formats.map((format) => {
+    if (codes.has(format)) return shownBy(codes.get(format)!);
+    if (PERCENT_FORMATS.includes(format)) return 'percent';
+    return DATE_FORMAT_RANGES.some(([first, last]) => format >= first && format <= last) ? 'date' : 'number';
+  });
+}
+
+/** With its sign, so that no header divides it again. Three decimals could pass for a group of thousands. */
+export function percentText(fraction: number): string {
+  return `${Number((100 * fraction).toPrecision(15))}%`.replace(/(\.\d{3})%/, '$10%');
 }
 
 /** A count of days as a date in UTC, or as a time of day. A number that can be neither stays as it is. */
