@@ -11,20 +11,20 @@ export const STATISTICS: readonly { kind: string; sign: Sign; words: RegExp; cod
     words:
       /\b((?<!high )(yield|yld)s?|(?<!(exchange|fx|floating|variable) )rates?|spread|oas|zins(satz)?|[el]u?r?ibor)$|^(yield (on|to)|market yield|interest rate)\b/,
     codes:
-      /^(\^(TNX|TYX|FVX)|(D?GS|DFII|DTB|USGG|GDBR)\d\w*( Index)?|MORTGAGE\d+US|T\d+Y\w+|IRLTLT\w+|BAML\w+(EY|A0)|[DW](AAA|BAA)|DFF|[DM]PRIME|UNRATE)$/,
+      /^(\^(TNX|TYX|FVX)|(D?GS|DFII|DTB|USGG|GDBR)\d\w*( Index)?|MORTGAGE\d+US|T\d+Y\w+|IRLTLT\w+|BAML\w+(EY|A0)|[DW](AAA|BAA)|DFF|[DM]PRIME|UNRATE)$/i,
   },
   {
     kind: 'a measure of inflation or output',
     sign: 'calm',
     words: /\b(cpi( u)?|hicp|rpi|ppi|gdp|(consumer|retail|producer) prices?|deflator|inflation)( index| rate)?$/,
-    codes: /^(CPI[AL]\w+|PCEPI\w*|PPIACO|GDPC1|INDPRO|M[12]SL|PAYEMS)$/,
+    codes: /^(CPI[AL]\w+|PCEPI\w*|PPIACO|GDPC1|INDPRO|M[12]SL|PAYEMS)$/i,
   },
   {
     kind: 'a figure from accounts, or a ratio',
     sign: 'level',
     words:
       /^(real )?(dividends?( d)?|earnings e|cape|pe ?10|p e|sales)$|\b(earnings|per share|revenues?|net (income|debt|sales)|total (assets|debt)|ebitda|ratio)$/,
-    codes: /\(WC\d{5}\w?\)|^(\^VIX|VIXCLS)$/,
+    codes: /\(WC\d{5}\w?\)|^(\^VIX|VIXCLS)$/i,
   },
 ];
 

@@ -91,7 +91,7 @@ const SOURCES: { file: string; assets: string[]; read: Choices; fit: Choices }[]
       resample: ['monthly'],
       onlyAssets: ['A,B,Č,D'],
       skipAssets: ['D'],
-      keepAssets: ['A'],
+      keepAssets: ['A', 'Z'],
       layout: ['long', 'transposed'],
       valueColumn: ['gain', 'other'],
       dateColumn: ['when', 'none'],

@@ -19,7 +19,7 @@ const table = (columns: Record<string, (t: number) => number>, dates = MONTHS, n
 
 describe('an asset behaves like one', () => {
   it.each<[string, (t: number) => number, boolean]>([
-    ['DGS10', (t) => price(t + 5) / 40, false],
+    ['dgs10', (t) => price(t + 5) / 40, false],
     ['Bund yield (%)', (t) => price(t + 5) / 40, false],
     ['CPI', (t) => 200 + t / 3, false],
     ['Real Earnings', (t) => 80 + t, false],

@@ -76,6 +76,7 @@ export async function readLongHistory(
   const table = tableOf(readings, {
     ...options,
     ...{ onlyAssets: onlyAssets.length > 0 ? onlyAssets : undefined, skipAssets: undefined },
+    keepAssets: options.keepAssets?.filter((name) => names.includes(name)),
     ...(isFine && { resample: 'monthly', periodsPerYear: undefined }),
   });
   const { periodsPerYear: rowsPerYear, dates } = table;
