@@ -115,7 +115,8 @@ export async function readData(
   const readings = await readSources(listSources(sources), options);
   const warnings = optionWarnings('readData', options, READ_OPTIONS);
   const exchange = await exchangeFor(readings, options, warnings);
-  return tableOf(readings, options, warnings, exchange);
+  const table = tableOf(readings, options, warnings, exchange);
+  return { ...table, warnings: [...table.warnings, ...currencyWarnings(table.assets, exchange)] };
 }
 
 const worthOf = ({ foreign }: Series, time: number): number => foreign?.worthAt(time) ?? 1;
@@ -145,7 +146,6 @@ export function tableOf(
   const dates = precision && Array.from(times, (time) => isoDate(time, precision));
   numberRepeats(series, warnings);
   const assets = series.map(({ name }) => name);
-  warnings.push(...currencyWarnings(assets, exchange));
   const outliers = findOutliers(returns);
   warnings.push(...outlierWarnings(outliers, assets, (period) => whenText({ times, precision }, period)));
 

@@ -78,7 +78,7 @@ function priceInAccount(quote: number | null, shares: number, value: number): nu
 
 async function readPrices(source: FileSource, model: ReturnModel, warnings: string[]): Promise<Prices> {
   const { assets, lastPrices } = model;
-  const { readAssetValues } = await import('../input/holdings/read-asset-values.js');
+  const { readAssetValues } = await import('../input/lists/read-asset-values.js');
   const { SUSPECT_RATIO } = await import('../input/holdings/cross-checks.js');
   const file = await loadSource(source);
   const path = typeof source === 'string' ? source : file.name;

@@ -26,6 +26,6 @@ export function marketWeightsFromText(text: string, files: Omit<TextSource, 'fla
 /** Adds the members of groups from a file of asset and group, if there is one. */
 export async function withGroupsFile(settings: PortfolioSettings, file?: FileSource): Promise<PortfolioSettings> {
   if (file === undefined) return settings;
-  const { readGroups } = await import('../input/holdings/read-groups.js');
+  const { readGroups } = await import('../input/lists/read-groups.js');
   return { ...settings, groups: [...(await readGroups(file)), ...(settings.groups ?? [])] };
 }

@@ -106,9 +106,9 @@ const SOURCES: { file: string; assets: string[]; read: Choices; fit: Choices }[]
       table: ['2'],
       skipRows: ['1', '40'],
       missing: ['xx'],
-      currency: ['EUR', 'USD'],
-      priceCurrency: ['B=USD'],
-      rateHistory: [save('rates.csv', ['date,EURUSD', ...rateRows].join('\n'))],
+      currency: ['EUR', 'CHF'],
+      priceCurrency: ['B=CHF'],
+      rateHistory: [save('rates.csv', ['date,EURCHF', ...rateRows].join('\n'))],
     },
     fit: {
       kind: ['factor', 'bootstrap'],

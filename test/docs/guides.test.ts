@@ -35,7 +35,9 @@ const PROMISES: Record<string, (rows: Rows, printed: string) => void> = {
     expect(weights.length).toBeGreaterThan(10);
   },
   'retirement.md': (rows, printed) => {
-    expect(Math.abs(figures(printed, /^Chance of running out while alive: (\d+)%/gm)[0] - 14)).toBeLessThanOrEqual(1);
+    expect(
+      Math.abs(figures(printed, /^Chance of running out while alive, by age 100: (\d+)%/gm)[0] - 14),
+    ).toBeLessThanOrEqual(1);
     expect(printed).toMatch(/^The most to withdraw a year, in today's money: 4[12],\d00/m);
     expect(printed).toMatch(/^Spend now, for the next year: [\d,]+\.\nOf your 800,000.00/m);
     expect(printed).toMatch(/^Fixed, same risk.*\n\nThe rule at/m);

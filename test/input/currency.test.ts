@@ -144,9 +144,22 @@ describe('holdings beside converted prices', () => {
     ['shares with a currency', ['Symbol,Shares,Currency', 'US,10,USD', 'UK,100,GBX']],
     ['prices that name no currency', ['Symbol,Shares,Price', 'US,10,110', 'UK,100,240']],
     ['values with a currency', ['Symbol,Value,Currency', 'US,1100,USD', 'UK,240,GBP']],
+    ['pounds beside prices in pence', ['Symbol,Shares,Price,Currency', 'US,10,110,USD', 'UK,100,240,GBP']],
+    ['those with their values', ['Symbol,Shares,Price,Value,Currency', 'US,10,110,1100,USD', 'UK,100,240,240,GBP']],
     ['values in euros', ['Symbol,Shares,Value', 'US,10,880', 'UK,100,300']],
   ])('%s come to the same euros', async (_, rows) => {
     expect(await owned(...rows)).toMatchObject({ values: close([880, 300]), prices: close([88, 3]), warnings: [] });
+  });
+
+  test("a price alone that is 100 times the data's is refused, and a rate the wrong way round is noticed", async () => {
+    await expect(owned('Symbol,Shares,Price,Currency', 'US,10,8800,EUR')).rejects.toThrow(
+      /8800, is about 100 times the data's 88/,
+    );
+    const market = await read({ currency: 'EUR', rateHistory: ECB });
+    expect(market.warnings.join()).toMatch(/Converted no prices/);
+    const context = { assets: market.assets, market, exchangeRates: { USD: 1.25 } };
+    const { warnings } = await readHoldings(file('held.csv', 'Symbol,Value,Currency', 'US,1100,USD'), context);
+    expect(warnings.join()).toMatch(/your 1.25 for one USD, where the data's last rate is 0.8/);
   });
 
   test('values that look unconverted bring a warning with the prices', async () => {

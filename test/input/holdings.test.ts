@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readAssetValues } from '../../src/input/holdings/read-asset-values.js';
+import { readAssetValues } from '../../src/input/lists/read-asset-values.js';
 import { readHoldings } from '../../src/input/holdings/read-holdings.js';
 import { file, workbook } from './files.js';
 

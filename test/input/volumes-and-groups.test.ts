@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { readGroups } from '../../src/input/holdings/read-groups.js';
+import { readGroups } from '../../src/input/lists/read-groups.js';
 import { readData } from '../../src/input/read-data.js';
 import { AssetIndex } from '../../src/portfolio/settings/per-asset.js';
 import { overridden, resolveSettings } from '../../src/portfolio/settings/resolve.js';

@@ -7,7 +7,7 @@ import { readJson } from './read-json.js';
 
 export const FILES: Omit<TextSource, 'flag'> = {
   isFile: existsSync,
-  readValues: async (path) => (await import('../../input/holdings/read-asset-values.js')).readAssetValues(path),
+  readValues: async (path) => (await import('../../input/lists/read-asset-values.js')).readAssetValues(path),
 };
 
 /** The settings file, if there is one, overridden by the flags. Settings that were not given are left out. */

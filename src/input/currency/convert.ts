@@ -106,6 +106,10 @@ export function convert(
         `${panel.name} is dated by the first of each month, and took that day's rates. If its prices are those of the month's end, as Yahoo's are, give daily prices.`,
       );
   }
+  if (rates.size > 1 && converted.size === 0)
+    warnings.push(
+      `Converted no prices, since all are taken to be in ${home}. Give --price-currency for those that are not.`,
+    );
   inferences.push(converted.size > 0 ? `in ${home}, converted from ${inWords([...converted])}` : `in ${home}`);
 }
 

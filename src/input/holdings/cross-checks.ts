@@ -2,35 +2,19 @@
 import { InputError } from '../../errors.js';
 import { listNames, listSome, quote } from '../../text/wording.js';
 import type { InCurrency } from '../table.js';
-import { MARKS } from './brokers.js';
+import { MARKS } from '../brokers.js';
 import { inCents, placeOf, type Line } from './entry.js';
-import { currencyOfHeader, isDateHeader, isInOneCurrency, ranked } from './headers.js';
-import { CHOOSE_COLUMNS, type HoldingsColumns } from './holdings-columns.js';
-import { currencyCode, isDate } from './labels.js';
+import { currencyOfHeader, isInOneCurrency } from './headers.js';
+import { CHOOSE_COLUMNS } from './holdings-columns.js';
+import { currencyCode } from './labels.js';
 import type { PositionTable } from './position-tables.js';
-import { cellsOf, type Section } from './sections.js';
+import { cellsOf } from './sections.js';
 
 /** A price this many times above or below the data's last one may be in another unit. */
 export const SUSPECT_RATIO = 1.5;
 const SAME_DAY_RATIO = 1.05;
 const isApart = (a: number, b: number, ratio: number): boolean => !(a / b <= ratio && a / b >= 1 / ratio);
 const shown = (price: number): number => Number(price.toPrecision(6));
-
-/** Open positions may be marked as bought too, so a list of trades is one with dates and without today's values. */
-export function refuseTrades(section: Section, { names, side }: HoldingsColumns): void {
-  const header = section.header ?? [];
-  const rows = section.rows.map((row) => cellsOf(section, row));
-  const isDated = header.some(isDateHeader) || rows.slice(0, 5).flat().some(isDate);
-  const isHistory = isDated && !header.some((text) => MARKS.today.test(text));
-  const mayTell = (column: number): boolean => !names.includes(column) && !MARKS.opinion.test(header[column] ?? '');
-  const tells = (text: string, column: number): boolean =>
-    isHistory ? MARKS.trade.test(text) && mayTell(column) : column === side && /\b(sell|sold|sale)\b/i.test(text);
-  const at = rows.findIndex((cells) => cells.some(tells));
-  const text = rows[at]?.find(tells) ?? (isHistory && header[ranked(header, 'trades')[0]]);
-  if (!text) return;
-  const place = section.grid.place(section.rows[at] ?? section.start, (rows[at] ?? header).indexOf(text));
-  throw new InputError(`${place}: ${quote(text)} belongs in a list of trades. Give the positions that are held now.`);
-}
 
 /** Warns of unread columns that could change the reading: values where none are read, and currencies that differ. */
 export function checkColumns(table: PositionTable): string[] {
@@ -59,7 +43,8 @@ export function checkValues(lines: readonly Line[]): string[] {
     const isConverted = isInOneCurrency(ofValue) && (currencyOfHeader(ofValue) ?? '') !== currencyOfHeader(ofPrice);
     const [here, above] = [line, counted[0]].map(({ value, held }) => value! / held!);
     const advice = 'Check the currency. If these are costs, --holdings-columns value=none leaves them out.';
-    if (valueRatio && !isConverted && isApart(valueRatio, 1, SAME_DAY_RATIO))
+    const isPence = currency === 'GBP' && !isApart(100 * (valueRatio ?? 0), 1, SAME_DAY_RATIO);
+    if (valueRatio && !isConverted && !isPence && isApart(valueRatio, 1, SAME_DAY_RATIO))
       return [
         `${placeOf(line)}: shares times price is not the value of ${quote(name)}: ${inCents(stated! / valueRatio)} against ${stated}. ${advice}`,
       ];
@@ -85,7 +70,9 @@ export function inOwnCurrencies(
   const settled = lines.map((line) => {
     const { asset = -1, currency, value, held, stated, quoted, name } = line;
     const [converted, quote] = [prices[asset], market.quotes?.[asset]];
-    if (currency || !held || !value || !(stated ?? quoted) || !converted || !quote?.price) return line;
+    // London's statements name pounds beside a price in pence.
+    const isOpen = !currency || (currency === 'GBP' && quote?.currency === 'GBp');
+    if (!isOpen || !held || !value || !(stated ?? quoted) || !converted || !quote?.price) return line;
     const distance = (price: number): number => Math.abs(Math.log(value / held / price));
     if (!(distance(quote.price) < distance(converted) / 2)) return line;
     if (stated === null) return { ...line, currency: quote.currency === 'GBp' ? 'GBX' : quote.currency };
@@ -115,6 +102,13 @@ function comparePrice(line: Line, rate: number, last: number): { text: string; i
 export function checkPrices(held: Line[][], prices: (number | null)[], rateOf: (line: Line) => number): string[] {
   const own = held.map((lines) => lines.findLast(({ quoted, stated, held }) => quoted || (stated && held)));
   const far = own.flatMap((line, at) => (line && prices[at] ? comparePrice(line, rateOf(line), prices[at]) : []));
+  const hundredfold = own.find(
+    (line, at) => line?.stated === null && !isApart(line.price! * rateOf(line), 100 * (prices[at] ?? 0), SUSPECT_RATIO),
+  );
+  if (hundredfold)
+    throw new InputError(
+      `${placeOf(hundredfold)}: the price of ${quote(hundredfold.name)}, ${hundredfold.price}, is about 100 times the data's ${shown(prices[own.indexOf(hundredfold)]!)}. Give its value, or GBX as its currency if that is pence.`,
+    );
   const hasPence = far.some(({ isPence }) => isPence);
   const advice = hasPence
     ? 'If the data is in pence, give --currency GBP --price-currency GBp, or prices in pounds with --prices.'

@@ -40,6 +40,8 @@ export interface Conversion {
 
 /** How far a ratio may be from another and still be taken for the same. */
 const SAME_RATIO = 0.01;
+/** How far a rate may be from that of another day. */
+const OTHER_DAY = 0.1;
 const isNear = (a: number, b: number, share: number = SAME_RATIO): boolean => Math.abs(a / b - 1) <= share;
 
 /** Currencies by the usual worth of one unit, the dearest first. All others are worth less. */
@@ -193,6 +195,13 @@ export function findConversion(
   }
   const unused = Object.keys(typed).filter((one) => !named.includes(one) && !(one === 'GBP' && named.includes('GBX')));
   if (unused.length > 0) remarks.push(`has no amounts in ${unused.join(', ')}, so no rate is used for that.`);
+  for (const [currency, rate] of Object.entries(typed)) {
+    const usual = market?.exchangeRates?.[currency] ?? rate;
+    if (!isNear(rate, usual, OTHER_DAY))
+      remarks.push(
+        `is converted at your ${rate} for one ${currency}, where the data's last rate is ${Number(usual.toPrecision(4))}. Check which way round yours is.`,
+      );
+  }
   const applied = new Map(rates.map(({ currency, rate }) => [currency, rate]));
   const rateOf = (entry: Entry): number => applied.get(currencyOf(entry) ?? '') ?? 1;
   const baseRateOf = (entry: Entry): number => own.get(currencyOf(entry) ?? '')?.rate ?? rateOf(entry);

@@ -1,6 +1,6 @@
 import { fold } from '../../text/wording.js';
 import { dateRank, wordRank } from '../vocabulary.js';
-import { HEADERS, LAYOUTS, MARKS, type ColumnChoice } from './brokers.js';
+import { HEADERS, LAYOUTS, MARKS, type ColumnChoice } from '../brokers.js';
 import { currencyIn } from './labels.js';
 
 export type Role = keyof typeof HEADERS;

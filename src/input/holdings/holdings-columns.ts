@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { fold, quote } from '../../text/wording.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
 import { numberColumns } from '../cells/numbers.js';
-import { MARKS } from './brokers.js';
+import { MARKS } from '../brokers.js';
 import { LOCAL, asWritten, isInOneCurrency, ranked, type Role } from './headers.js';
 import { currencyCode, currencyIn } from './labels.js';
 import type { NameFinder } from './match-names.js';

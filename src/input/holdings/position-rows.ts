@@ -4,7 +4,7 @@ import { filledWidth, type Grid } from '../cells/grid.js';
 import { CURRENCY_CODE, cellNumber, holdsNumber, isMissing, numberColumns } from '../cells/numbers.js';
 import type { DecimalMark } from '../options.js';
 import { TOTAL, optionalNumber, seekWithin } from './asset-list.js';
-import { MARKS } from './brokers.js';
+import { MARKS } from '../brokers.js';
 import { marketRate, type MarketCurrencies } from './currencies.js';
 import type { Line, Notes } from './entry.js';
 import { currencyOfHeader, isInOneCurrency } from './headers.js';
@@ -120,8 +120,11 @@ function readLine(table: PositionTable, row: number, context: RowContext): Line 
   const stated = stray.length === 1 ? cellNumber(grid, stray[0], mark) : amounts.stated;
   const optional = (column: number): number | null => (column >= 0 && cellNumber(grid, column, mark)) || null;
   const multiplier = optional(columns.multiplier) ?? 1;
-  const ownPrice = quoted && quoted > 0 ? quoted : stated && held && stated / held > 0 ? stated / held : null;
-  const [currency, known] = [currencyOfRow(table, cells), context.prices[match?.asset ?? -1]];
+  const currency = currencyOfRow(table, cells);
+  const isPence = currency === 'GBP' && Math.round(((held ?? 0) * (quoted ?? 0)) / (stated ?? NaN)) === 100;
+  const ownPrice =
+    quoted && quoted > 0 && !isPence ? quoted : stated && held && stated / held > 0 ? stated / held : null;
+  const known = context.prices[match?.asset ?? -1];
   const price = ownPrice ?? (known ? known / marketRate(context, currency) : null);
   const line: Line = {
     ...{ section: table, row, name, label, cells, stated, held, quoted, price, kind: 'asset', ...match },

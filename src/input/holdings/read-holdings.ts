@@ -8,7 +8,7 @@ import type { TextOptions } from '../options.js';
 import { dateRank } from '../vocabulary.js';
 import { openAssetLists } from './asset-list.js';
 import { LABEL_AND_AMOUNT, readBalances, type Balances } from './balances.js';
-import { HEADERS } from './brokers.js';
+import { HEADERS } from '../brokers.js';
 import { checkColumns, checkPrices, checkValues, inOwnCurrencies } from './cross-checks.js';
 import type { MarketCurrencies } from './currencies.js';
 import { ROUNDING, groupBy, placeOf, sumOf, type Line, type Notes } from './entry.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { listNames, quote } from '../../text/wording.js';
 import type { Balances } from './balances.js';
-import { MARKS, type ColumnChoice } from './brokers.js';
+import { MARKS, type ColumnChoice } from '../brokers.js';
 import { findConversion, type Conversion, type CurrencyOptions, type MarketCurrencies } from './currencies.js';
 import { ROUNDING, agree, inCents, placeOf, sumOf, type Entry, type Line, type Notes } from './entry.js';
 import { withoutLots } from './lots.js';

@@ -1,7 +1,7 @@
 import { rowTexts, type Grid } from '../cells/grid.js';
 import { holdsNumber, isMissing } from '../cells/numbers.js';
 import type { AssetList } from './asset-list.js';
-import type { ColumnChoice } from './brokers.js';
+import type { ColumnChoice } from '../brokers.js';
 import { countHeaderKinds, isDateHeader, isHoldingsHeader, ranked, withRoles } from './headers.js';
 import { labelOf } from './labels.js';
 import type { NameFinder } from './match-names.js';

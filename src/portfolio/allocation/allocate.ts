@@ -22,7 +22,7 @@ import { bindingLimits, borrowingWarnings, followedTarget, forecastOf, hazardWar
 import { planInMoney } from './in-money.js';
 import { withLifeDefault } from '../problem/life.js';
 import { publishRule } from './plan-rule.js';
-import { ruinWarnings, settleLife } from './settle-life.js';
+import { lifeWarnings, settleLife } from './settle-life.js';
 import { qualityOf } from './quality.js';
 import type { Allocation, Draft } from './result.js';
 import { solveAgainstRivals } from './rivals.js';
@@ -142,7 +142,7 @@ async function makePlan(
         ...result.warnings,
         ...borrowingWarnings(portfolio, decision),
         ...hazardWarnings(portfolio, hazards),
-        ...(isDraft ? [] : ruinWarnings(portfolio, outlook.chanceOfRuin)),
+        ...(isDraft ? [] : lifeWarnings(portfolio, outlook, fan)),
       ],
     };
   };

@@ -3,7 +3,7 @@ import { Arena } from '../../numeric/arena.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { formatPercent } from '../../text/numbers.js';
 import type { Frictions } from '../evaluation/frictions.js';
-import { Prospects } from '../evaluation/outlook.js';
+import { Prospects, type Outlook, type WealthFan } from '../evaluation/outlook.js';
 import { withPlanner } from '../methods/create-planner.js';
 import { problemToSolve } from '../mixes/follow-target.js';
 import type { Portfolio, Start } from '../problem/problem.js';
@@ -17,6 +17,8 @@ import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 
 /** Today's spending leaves this many times the dearest sale's cost, and this share of wealth, so that a plan remains. */
 const KEPT = { costs: 2, least: 1e-3 };
+
+const NEARLY = 0.9;
 
 /** A problem as it is asked. */
 export interface Question {
@@ -87,7 +89,13 @@ function settled(question: Question, found: FoundLife): Settled {
   };
 }
 
-export function ruinWarnings({ life }: Portfolio, chanceOfRuin: number): string[] {
+/** Where the plan falls short of what was asked. */
+export function lifeWarnings({ life }: Portfolio, { chanceOfRuin }: Outlook, { realWealth }: WealthFan): string[] {
+  const [, , left] = realWealth.at(-1)!;
+  if (life && life.bequest > 0 && left < NEARLY * life.bequest)
+    return [
+      `In the median future the plan leaves only ${formatPercent(left / life.bequest, 0)} of the bequest at its end, since more would cut spending too far.`,
+    ];
   if (!life || life.maxRuin === null || chanceOfRuin <= life.maxRuin) return [];
   return [
     `No plan was found that keeps the chance of running out within ${formatPercent(life.maxRuin)}. This one has the least, ` +

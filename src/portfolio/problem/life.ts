@@ -22,6 +22,7 @@ const FOR_SPENDING: readonly SettingName[] = ['minSpending', 'maxSpending', 'dis
 const HARMLESS = 0.25;
 /** From here on, withdrawals that do not follow prices deserve a warning. */
 const MANY_YEARS = 5;
+const OFTEN_OUTLIVED = 0.2;
 
 /** Withdrawals over a horizon ask for money that lasts, unless the investor has said how to value wealth, or what to hold. */
 export function withLifeDefault(settings: PortfolioSettings): PortfolioSettings {
@@ -77,6 +78,9 @@ export function flowWarnings(given: PortfolioSettings, settings: ResolvedSetting
   return [
     [...withdraw, ...deposit].some(({ from, to }) => (from === to ? from > periods : from >= periods)) &&
       'A deposit or withdrawal starts after the horizon, so the plan leaves it out. Give a longer --horizon.',
+    spends &&
+      survival(settings.age, settings.lifespan, periods / periodsPerYear) > OFTEN_OUTLIVED &&
+      `The plan ends at age ${Math.round(settings.age + periods / periodsPerYear)}, which you may well outlive, and keeps nothing for later. Drop --horizon to plan for life.`,
     spends &&
       given.inflation === undefined &&
       periods >= MANY_YEARS * periodsPerYear &&

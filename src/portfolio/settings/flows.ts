@@ -31,12 +31,16 @@ function partsOf(field: string, text: string): { amount: string; times: string[]
 
 function periodsUntil(field: string, time: string, { age, periodsPerYear }: Context): number {
   const [, then] = /^age ?(\d+\.?\d*)$/i.exec(time.trim()) ?? [];
+  if (age !== undefined && Number(time) > age)
+    throw new InputError(`${field}: write age${time} for an age, or ${time}y for years from today.`);
   if (then === undefined) return /^\s*0+[ymwd]?\s*$/.test(time) ? 0 : periodsPerYear * yearsIn(field, time);
   if (age === undefined) throw new InputError(`${field} counts by age (${time}), so give --age too.`);
   return periodsPerYear * (Number(then) - age);
 }
 
 function resolveFlow(field: string, given: Rate, context: Context): Flow {
+  if (typeof given === 'object' && Object.values(given ?? {}).filter((part) => part !== undefined).length > 1)
+    throw new InputError(`${field} takes one amount in an object. Give its times as text, such as "60000/year:25y-".`);
   if (typeof given !== 'string')
     return { amount: recurring.resolve(field, given, context), from: 0, to: Infinity, fixed: false };
   const { amount, times, fixed } = partsOf(field, given);

@@ -181,6 +181,10 @@ export function money<Value, Resolved>(inner: Form<Value, Resolved>): Form<Value
   return {
     ...inner,
     fromText: (text, source) => {
+      if (/^[1-9]\d{0,2}\.\d\d0$/.test(text.trim()))
+        throw new InputError(
+          `${source.flag}: ${text} could be thousands. Write ${text.replace('.', '')} or ${Number(text)}.`,
+        );
       if (!text.includes('%') || source.isFile(text)) return inner.fromText(text, source);
       throw new InputError(`${source.flag} takes money, not a percentage. Give an amount such as 5000.`);
     },

@@ -10,7 +10,7 @@ const PRICE = 2;
 const TIE = 0.003;
 /** What leaving every withdrawal unpaid adds to that price. */
 const UNPAID = 0.3;
-/** A bequest gives way once spending has fallen to this share of what is typical. */
+/** A bequest gives way once the spending above the floor has fallen to this share of what is typical. */
 const HARDSHIP = 0.5;
 /** Spending is near its floor within this share of what is typically spent above it. */
 const NEAR_FLOOR = 0.25;
@@ -84,7 +84,7 @@ function spendingAim(
   ends: number[],
 ): Aim {
   const weights = flows.map((_, t) => alive[t] / (1 + life.discount) ** t);
-  const means = Math.max(wealth / 10, wealth + sum(flows.map((flow, t) => alive[t] * flow)));
+  const means = Math.max(wealth / 10, wealth - life.bequest + sum(flows.map((flow, t) => alive[t] * flow)));
   const { leastSpending: least } = life;
   const typical = Math.min(life.mostSpending || Infinity, Math.max(least, means / sum(alive.slice(0, -1))));
   // Only what is spent above the floor pleases. Near and below it a parabola takes over: going without is dire, but not infinitely so.

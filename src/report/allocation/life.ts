@@ -42,7 +42,7 @@ export function answersOf(allocation: Draft): Answer[] {
   }
   if (mayRunOut(allocation))
     say(
-      `Chance of running out ${settings.age === undefined ? `within ${time}` : 'while alive'}`,
+      `Chance of running out ${settings.age === undefined ? `within ${time}` : `while alive, by age ${Math.round(settings.age + fan.wealth.length / forecast.periodsPerYear)}`}`,
       chanceInWords(chanceOfRuin),
     );
   return answers;

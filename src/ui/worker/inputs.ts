@@ -1,6 +1,6 @@
 // From the controls' text and files to what the library takes.
 import type { NamedBytes } from '../../input/files/source.js';
-import { readAssetValues } from '../../input/holdings/read-asset-values.js';
+import { readAssetValues } from '../../input/lists/read-asset-values.js';
 import { checkBytes } from '../../input/limits.js';
 import { checkTiming } from '../../portfolio/settings/calendar.js';
 import type { PortfolioSettings } from '../../portfolio/settings/table.js';

@@ -31,6 +31,7 @@ describe('flows', () => {
 
   test('warn of one after the horizon, and of years without inflation', () => {
     const warningsOf = (settings: PortfolioSettings) => problem(settings).warnings.join();
+    expect(warningsOf({ withdraw: '1/year', age: 65 })).toMatch(/ends at age 67, which you may well outlive/);
     expect(warningsOf({ withdraw: '1@3y' })).toMatch(/after the horizon/);
     expect(warningsOf({ withdraw: '1/year', horizon: '10y' })).toMatch(/no inflation/);
     expect(warningsOf({ withdraw: '1/year', horizon: '10y', inflation: '0%/year' })).toBe('');
@@ -43,6 +44,9 @@ describe('flows', () => {
     [{ withdraw: '1/year:1y' }, /cannot read/],
     [{ withdraw: '1/year:age67-' }, /give --age/],
     [{ withdraw: '1@age60', age: 65 }, /before your --age/],
+    [{ withdraw: '40.000/year' }, /could be thousands. Write 40000 or 40/],
+    [{ withdraw: { annual: 1, from: 5 } as never }, /takes one amount/],
+    [{ deposit: '1/year:67-', age: 65 }, /write age67/],
     [{ age: 140 }, /age must be from 0 to 110/],
     [{ deposit: 'max' }, /Only --withdraw/],
     [{ withdraw: 'max' }, /needs a chance of running out/],

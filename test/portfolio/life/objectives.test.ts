@@ -129,6 +129,10 @@ describe('chosen spending', () => {
     expect(Math.abs(spending! / expected - 1)).toBeLessThan(0.02);
   });
 
+  test('says when a bequest is out of reach', async () => {
+    expect((await planLife({ ...inCash, bequest: 5000 })).warnings.join()).toMatch(/leaves only \d+% of the bequest/);
+  });
+
   test('falls with the root of the chance of being alive, at risk aversion 2', async () => {
     const { spending, fan } = await planLife({ ...inCash, age: 85 });
     const roots = Array.from({ length: 10 }, (_, t) => Math.exp((Math.exp(-0.3) * (1 - Math.exp(t / 10))) / 2));

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { TOTAL, openAssetLists, optionalNumber, seekWithin, type AssetList } from './asset-list.js';
+import { TOTAL, openAssetLists, optionalNumber, seekWithin, type AssetList } from '../holdings/asset-list.js';
 import { detectDecimalMark } from '../cells/decimal-mark.js';
 import { filledWidth, rowTexts } from '../cells/grid.js';
 import { holdsNumber, isMissing, numberColumns } from '../cells/numbers.js';
