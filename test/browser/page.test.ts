@@ -225,3 +225,22 @@ test('plans from assumptions as the command does', async () => {
   await expectSameAsCommand(page);
   expect(await page.textContent('[data-part=dataSummary]')).toContain('Assumptions for 5 assets');
 });
+
+test('converts currencies and reads chosen columns as the command does', async () => {
+  const page = await open();
+  await page.setInputFiles('#field-data', PRICES);
+  await drop(page, 'holdings', 'odd.csv', 'Thing,Units,Worth\nA,10,1\ncash,,3000');
+  await page.locator('details').evaluateAll((all) => all.forEach((one) => one.setAttribute('open', '')));
+  await page.fill('#field-horizon', '3m');
+  await page.fill('#field-holdingsColumns', 'name=Thing,shares=none,value=Worth');
+  await page.fill('#field-currency', 'EUR');
+  await page.fill('#field-priceCurrency', 'USD');
+  await drop(
+    page,
+    'rateHistory',
+    'rates.csv',
+    ['date,EURUSD', ...rows.map((row) => `${row.split(',')[0]},1.25`)].join('\n'),
+  );
+  await expectSameAsCommand(page);
+  expect(await download(page, 'orders.csv')).toMatch(/,USD,/);
+});

@@ -53,6 +53,7 @@ function ownWarnings(setup: Setup, name: string, { conflicts, jump, ruinedAt }: 
       `${name} ${jump.effect > 0 ? 'gained' : 'lost'} ${formatPercent(Math.abs(jump.effect), 0)} from one return of ` +
         `+${formatPercent(table.returns[jump.asset][window + jump.period - 1], 0)} in ${table.assets[jump.asset]} at ` +
         `${momentName(setup, jump.period)}. If that is an error in the data, mend it or use --skip-assets.`,
-    ruinedAt !== undefined && `${name} ran out of money at ${momentName(setup, ruinedAt)}, and stays at 0 from there.`,
+    ruinedAt !== undefined &&
+      `${name} ran out of money at ${momentName(setup, ruinedAt)}, and stays at 0 from there. Its figures count that time as returns of 0, so do not compare them.`,
   ];
 }

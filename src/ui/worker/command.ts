@@ -9,7 +9,9 @@ export function commandFor({ typed, files }: Inputs): string {
   const paths = ({ name }: Field): string[] => (files[name] ?? []).map(({ file }) => file.name.replace(/^-/, './-'));
   return [
     ...['dsafolio', 'allocate', ...paths(FILES.data)],
-    ...[FILES.holdings, FILES.prices].flatMap((field) => paths(field).flatMap((path) => [field.flag, path])),
+    ...[FILES.holdings, FILES.prices, ...DATA_FIELDS].flatMap((field) =>
+      paths(field).flatMap((path) => [field.flag, path]),
+    ),
     ...[WEALTH, ...DATA_FIELDS, ...HOLDINGS_FIELDS, FRACTIONAL].flatMap((field) =>
       usesOf(field, typed[field.name]).flatMap((use) => (field.placeholder ? [field.flag, use] : field.flag)),
     ),
