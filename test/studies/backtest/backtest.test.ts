@@ -129,7 +129,7 @@ describe('the optimisers', () => {
     expect(wealth.slice(2)).toEqual([0, 0, 0]);
     expect(measures).toMatchObject({ annualReturn: -1, maxDrawdown: 1 });
     expect(Object.values(measures).every(Number.isFinite)).toBe(true);
-    expect(result.warnings).toContain('dsa ran out of money at period 38, and stays at 0 from there.');
+    expect(result.warnings.join()).toContain('dsa ran out of money at period 38, and stays at 0 from there.');
   });
 });
 
