@@ -41,9 +41,10 @@ export function mainUnit(code: string): [currency: string, worth: number] {
 export function suggestedCurrency(name: string): string | undefined {
   const [, suffix, code, pair] =
     /(?:\.([A-Z]{1,2})|\s([A-Z]{2})\s+Equity|-(USD|EUR|GBP|CAD|AUD|JPY))$/i.exec(name) ?? [];
+  if ((suffix ?? code) === undefined) return pair?.toUpperCase();
   const lists = (words: string, word: string = ''): boolean => words.split(' ').includes(word.toUpperCase());
   const listed = Object.entries(EXCHANGES).find(
     ([, [suffixes, codes]]) => lists(suffixes, suffix) || lists(codes, code),
   );
-  return pair?.toUpperCase() ?? listed?.[0];
+  return listed?.[0];
 }

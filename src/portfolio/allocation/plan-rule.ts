@@ -1,4 +1,5 @@
-import { readAt, RuleReader, wealthAt, weightsAt, type Rule } from '../problem/rule.js';
+import { InputError } from '../../errors.js';
+import { placeIn, readAt, RuleReader, wealthAt, weightsAt, type Rule } from '../problem/rule.js';
 
 /** Rows are dropped where a line between the others is this near: in places among the mixes, and as a share of spending. */
 const NEAR = { choice: 0.1, spending: 0.002 };
@@ -73,6 +74,11 @@ function keptRows(levels: readonly number[], mix: readonly number[], spending: r
   return [...new Set([...kept, levels.length - 1])];
 }
 
+export function ruleOf({ rule }: { readonly rule?: PlanRule }): PlanRule {
+  if (!rule) throw new InputError('This plan has no rule. Allocate with the option rule: true.');
+  return rule;
+}
+
 /** The two tables that a period lies between, and how far along. */
 export function tablesAt({ tables }: PlanRule, period: number): { from: RuleTable; to: RuleTable; along: number } {
   const later = tables.findIndex((table) => table.period > period);
@@ -85,13 +91,7 @@ export function tablesAt({ tables }: PlanRule, period: number): { from: RuleTabl
 export function followRule(rule: PlanRule, period: number, wealth: number): { spending: number; weights: number[] } {
   const { from, to, along } = tablesAt(rule, period);
   const [first, second] = [from, to].map(({ wealth: levels, spending, mix }) => {
-    const above = levels.findIndex((level) => level > wealth);
-    const place =
-      above <= 0
-        ? above < 0
-          ? levels.length - 1
-          : 0
-        : above - (levels[above] - wealth) / (levels[above] - levels[above - 1]);
+    const place = placeIn(levels, wealth);
     return { share: readAt(spending, place) / readAt(levels, place), choice: readAt(mix, place) };
   });
   const share = first.share > 0 ? 1 / ((1 - along) / first.share + along / second.share) : 0;

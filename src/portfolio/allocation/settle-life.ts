@@ -1,5 +1,4 @@
 import { InputError } from '../../errors.js';
-import { Arena } from '../../numeric/arena.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { formatPercent } from '../../text/numbers.js';
 import type { Frictions } from '../evaluation/frictions.js';
@@ -11,7 +10,6 @@ import { RuleReader } from '../problem/rule.js';
 import { withChoice, type Choice } from '../selection/choice.js';
 import { withMostAs } from '../settings/flows.js';
 import type { PortfolioSettings } from '../settings/table.js';
-import { createSetup } from '../step/setup.js';
 import { mixesOfLife, searchLife, type FoundLife } from '../wealth/life-search.js';
 import { DEFAULT_SEED, solve, type SolveOptions } from './decide.js';
 
@@ -46,7 +44,7 @@ export async function settleLife(question: Question, options: SolveOptions, isDr
     throw new InputError(
       `--method ${method} cannot serve ${life.maxRuin === null ? `--objective ${life.objective}` : '--max-ruin'}. Use --method dsa.`,
     );
-  const mixes = Arena.using((arena) => mixesOfLife(createSetup(arena, portfolio)));
+  const mixes = mixesOfLife(portfolio, life);
   const first = settled(question, searchLife(portfolio, life, mixes));
   if (life.maxRuin === null || isDraft) return first;
   // The limit must hold under the outlook, with its lasting errors and with the frictions of an answer much like the last.

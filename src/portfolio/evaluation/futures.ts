@@ -8,9 +8,9 @@ import { LEAST_GROWTH } from '../wealth/growth-kernel.js';
 import type { Frictions } from './frictions.js';
 
 /** A shortfall below this share of the starting wealth is rounding. */
-const ROUNDING = 1e-9;
+export const ROUNDING = 1e-9;
 /** Read between nodes, a rule may spend this share of the floor where it means all of it. */
-const NEAR_FLOOR = 0.99;
+export const NEAR_FLOOR = 0.99;
 /** A future looks up its mix at most so many times. */
 const MOST_CHOICES = 240;
 
@@ -38,6 +38,9 @@ export class Futures {
   private readonly strays: Float64Array;
   /** By path: what its own surprises, in place of its full path's, add to the mean. */
   private readonly echoes: Float64Array;
+  /** By mix. */
+  private readonly growths: Float64Array;
+  private readonly stds: Float64Array;
   /** By path: those of the mix that it last chose. */
   private readonly ownGrowth: Float64Array;
   private readonly ownStd: Float64Array;
@@ -54,6 +57,8 @@ export class Futures {
     const { portfolio, forecast } = setup;
     const { evidenceYears = Infinity, periodsPerYear } = portfolio.forecastModel;
     this.reader = new RuleReader(rule);
+    this.growths = Float64Array.from(rule.mixes, ({ growth }) => growth);
+    this.stds = Float64Array.from(rule.mixes, ({ std }) => std);
     this.random = new Random(seed, STREAMS.futures);
     [this.wealth, this.spending, this.prices, this.shocks, this.echoes] = [portfolio.wealth, 0, 1, 0, 0].map((start) =>
       new Float64Array(paths).fill(start),
@@ -101,21 +106,16 @@ export class Futures {
 
   private pass(period: number): void {
     const { wealth, spending, prices, ruined, shocks, meanErrors, strays, echoes, paths } = this;
-    const { ownGrowth, ownStd } = this;
+    const { growths, stds, ownGrowth, ownStd } = this;
     const { portfolio, forecast } = this.setup;
     const reader = this.reader.at(period);
     const { growth: extra, std: extraStd, ruleStd, level, surprise } = this.frictions.periods[period];
-    const { mixes } = reader.rule;
-    const [growths, stds] = [
-      Float64Array.from(mixes, ({ growth }) => growth),
-      Float64Array.from(mixes, ({ std }) => std),
-    ];
     const unit = portfolio.wealth / priceLevel(portfolio, period + 1);
     const fixed = unit * portfolio.fixedFlows[period];
     const indexed = unit * portfolio.forecastFlows[period] - fixed;
     const [spends, chooses, echo] = [
       reader.spends && period > 0,
-      mixes.length > 1 && period % Math.ceil(portfolio.periods / MOST_CHOICES) === 0,
+      stds.length > 1 && period % Math.ceil(portfolio.periods / MOST_CHOICES) === 0,
       this.frictions.echo,
     ];
     const leastSpending = spends ? portfolio.life!.leastSpending * NEAR_FLOOR : 0;

@@ -54,6 +54,13 @@ export function readAt(table: ArrayLike<number>, place: number): number {
   return place > below ? table[below] + (place - below) * (table[below + 1] - table[below]) : table[below];
 }
 
+/** The inverse of `readAt` for a rising table. Beyond its ends, the place stays there. */
+export function placeIn(table: readonly number[], value: number): number {
+  const above = table.findIndex((entry) => entry > value);
+  if (above <= 0) return above === 0 ? 0 : table.length - 1;
+  return above - (table[above] - value) / (table[above] - table[above - 1]);
+}
+
 export function fixedRule(mix: Mix): Rule {
   return { mixes: [mix], grid: { low: 0, step: 1, count: 1 }, steps: [{ period: 0, choices: Float64Array.of(0) }] };
 }

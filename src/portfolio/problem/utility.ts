@@ -73,6 +73,16 @@ export function createUtility(kind: UtilityKind, g: number, reference: number = 
   });
 }
 
+/** u′ = 1 - aversion · (W - center). It reads `shape` at each call, so the caller may move it. */
+export function parabola(shape: { readonly aversion: number; readonly center: number }): Valuation {
+  return {
+    quadratic: true,
+    value: (wealth) => wealth - (shape.aversion / 2) * (wealth - shape.center) ** 2,
+    slope: (wealth) => 1 - shape.aversion * (wealth - shape.center),
+    curvature: () => shape.aversion,
+  };
+}
+
 /** u(W) = W - bW². */
 function quadratic(b: number): Utility {
   const value = (w: number): number => w - b * w * w;

@@ -1,5 +1,6 @@
 import type { Vector } from '../../numeric/arena.js';
 import { withTerms } from '../problem/problem.js';
+import { parabola } from '../problem/utility.js';
 import type { Setup } from '../step/setup.js';
 import { StageSolver } from '../step/stage-solver.js';
 import { holdingTerms, limitsPositions } from '../terms/combine.js';
@@ -62,13 +63,7 @@ export class Frontier {
   ) {
     const free = costFree(setup, withinReach(setup));
     const portfolio = { ...free.portfolio, cashFlows: [0, 0] };
-    const { preference: taste } = this;
-    this.solver = new StageSolver({ ...free, portfolio }, 1, undefined, {
-      quadratic: true,
-      value: (wealth) => wealth - (taste.aversion / 2) * (wealth - taste.center) ** 2,
-      slope: (wealth) => 1 - taste.aversion * (wealth - taste.center),
-      curvature: () => taste.aversion,
-    });
+    this.solver = new StageSolver({ ...free, portfolio }, 1, undefined, parabola(this.preference));
     this.middle = portfolio.life && !portfolio.targetWeights ? LIFE_AVERSION : portfolio.riskAversion;
     this.bounded = limitsPositions(portfolio);
     this.nothing = setup.market.vector();

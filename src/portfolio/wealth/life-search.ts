@@ -1,10 +1,11 @@
+import { clamp } from '../../engine/dsa/vectors.js';
 import { InfeasibleError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { sum } from '../../numeric/statistics.js';
 import type { Life } from '../problem/life.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { Mix } from '../problem/rule.js';
-import { createSetup, type Setup } from '../step/setup.js';
+import { createSetup } from '../step/setup.js';
 import { realFlows } from './aim.js';
 import { Frontier } from './frontier.js';
 import { LifeProgram, type SolvedLife } from './life-program.js';
@@ -42,19 +43,21 @@ export interface FoundLife extends SolvedLife {
 /** The chance of running out under a rule and with so much withdrawn. */
 export type RuinOf = (found: FoundLife) => number;
 
-export function mixesOfLife(setup: Setup): Mix[] {
-  const { targetWeights, riskAversion, model, risks, life } = setup.portfolio;
-  if (targetWeights) return [mixMaker(setup)(targetWeights, 1 / riskAversion)];
-  const most = MOST_VOLATILITY[risks.length > 0 ? 'limited' : life!.objective] / Math.sqrt(model.periodsPerYear);
-  return mixesAlong(setup, new Frontier(setup), TOLERANCES.least, TOLERANCES.most, most);
+export function mixesOfLife(portfolio: Portfolio, { objective }: Life): Mix[] {
+  const { targetWeights, riskAversion, model, risks } = portfolio;
+  const most = MOST_VOLATILITY[risks.length > 0 ? 'limited' : objective] / Math.sqrt(model.periodsPerYear);
+  return Arena.using((arena) => {
+    const setup = createSetup(arena, portfolio);
+    if (targetWeights) return [mixMaker(setup)(targetWeights, 1 / riskAversion)];
+    return mixesAlong(setup, new Frontier(setup), TOLERANCES.least, TOLERANCES.most, most);
+  });
 }
 
 /** The problem with the rule of its life, if it has one, by the program's own chances. */
 export function withRule(portfolio: Portfolio): Portfolio {
   const { life } = portfolio;
   if (!life) return portfolio;
-  const mixes = Arena.using((arena) => mixesOfLife(createSetup(arena, portfolio)));
-  return { ...portfolio, rule: searchLife(portfolio, life, mixes).rule };
+  return { ...portfolio, rule: searchLife(portfolio, life, mixesOfLife(portfolio, life)).rule };
 }
 
 /**
@@ -127,7 +130,6 @@ function leastWithin(
 ): { found: FoundLife; ruin: number } {
   type Trial = { x: number; found: FoundLife; ruin: number };
   const logOf = (chance: number): number => Math.log(chance + SEARCH.small);
-  const clamp = (x: number, low: number, high: number): number => Math.max(low, Math.min(high, x));
   let [over, within, safest, last]: (Trial | undefined)[] = [];
   for (let count = 0, x = clamp(start, least, most); count < SEARCH.trials; count++) {
     const found = solve(x);

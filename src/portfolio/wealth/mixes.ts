@@ -1,7 +1,7 @@
 import { bisect } from '../../numeric/bisect.js';
 import { sum } from '../../numeric/statistics.js';
 import { PeriodLoss } from '../problem/period-loss.js';
-import type { Mix } from '../problem/rule.js';
+import { placeIn, type Mix } from '../problem/rule.js';
 import type { Setup } from '../step/setup.js';
 import type { Frontier } from './frontier.js';
 
@@ -66,7 +66,8 @@ export function mixesAlong(
 
 /** The place among the mixes at which a figure that rises along them has this value. */
 export function choiceWith(mixes: readonly Mix[], figure: 'tolerance' | 'std', value: number): number {
-  const above = mixes.findIndex((mix) => mix[figure] > value);
-  if (above <= 0) return above === 0 ? 0 : mixes.length - 1;
-  return above - (mixes[above][figure] - value) / (mixes[above][figure] - mixes[above - 1][figure]);
+  return placeIn(
+    mixes.map((mix) => mix[figure]),
+    value,
+  );
 }

@@ -1,7 +1,7 @@
 import { priceLevel } from '../problem/cash-flows.js';
 import type { Portfolio } from '../problem/problem.js';
 import { readAt, RuleReader, type Rule } from '../problem/rule.js';
-import type { Valuation } from '../problem/utility.js';
+import { parabola, type Valuation } from '../problem/utility.js';
 import { LEAST_WEALTH, type RiskAppetite } from './wealth-value.js';
 
 /** The slope of the tolerance is read over this much more wealth, which smooths the grid's steps. */
@@ -40,12 +40,7 @@ export class RuleAppetite implements RiskAppetite {
             this.rule.mixes.map(({ growth }) => growth),
             choice,
           ) + this.portfolio.cashFlows[0];
-    return {
-      quadratic: true,
-      value: (wealth) => wealth - (aversion / 2) * (wealth - center) ** 2,
-      slope: (wealth) => 1 - aversion * (wealth - center),
-      curvature: () => aversion,
-    };
+    return parabola({ aversion, center });
   }
 
   private choiceAt(time: number, wealth: number): number {

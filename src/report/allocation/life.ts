@@ -24,6 +24,10 @@ function mayRunOut({ settings, outlook }: Draft): boolean {
   return owes || outlook.chanceOfRuin > 0;
 }
 
+function ageAtEnd({ settings: { age = 0 }, fan, forecast }: Draft): number {
+  return Math.round(age + fan.wealth.length / forecast.periodsPerYear);
+}
+
 export function answersOf(allocation: Draft): Answer[] {
   const { outlook, fan, settings, forecast, spending, maxWithdrawal } = allocation;
   const { chanceOfRuin, chanceOfGoal, goal, priceLevel } = outlook;
@@ -42,7 +46,7 @@ export function answersOf(allocation: Draft): Answer[] {
   }
   if (mayRunOut(allocation))
     say(
-      `Chance of running out ${settings.age === undefined ? `within ${time}` : `while alive, by age ${Math.round(settings.age + fan.wealth.length / forecast.periodsPerYear)}`}`,
+      `Chance of running out ${settings.age === undefined ? `within ${time}` : `while alive, by age ${ageAtEnd(allocation)}`}`,
       chanceInWords(chanceOfRuin),
     );
   return answers;
@@ -50,7 +54,7 @@ export function answersOf(allocation: Draft): Answer[] {
 
 /** What goes with the answers: how spending meets the orders, and what running out would mean. */
 export function answerNotes(allocation: Draft): string[] {
-  const { spending, wealth, freeSplit, settings, fan, outlook, forecast } = allocation;
+  const { spending, wealth, freeSplit, settings, outlook } = allocation;
   const notes: string[] = [];
   if (spending !== undefined) {
     const [all, spent, left] = [wealth + spending, spending, wealth].map((money) => formatMoney(money, wealth));
@@ -64,11 +68,12 @@ export function answerNotes(allocation: Draft): string[] {
   if (outlook.runningOut) {
     const { earlyYears, medianYears, unpaid, chanceIfAlive } = outlook.runningOut;
     const by = (years: number): string => whenInWords(allocation, years, 'by', 'within');
-    const end = Math.round((settings.age ?? 0) + fan.wealth.length / forecast.periodsPerYear);
     notes.push(
       `Of the futures that run out, half do so ${by(medianYears)} and a tenth ${by(earlyYears)}. ` +
         `On average they leave ${roughMoney(unpaid)} unpaid, in today's money.` +
-        (settings.age === undefined ? '' : ` If you live to ${end}, the chance is ${chanceInWords(chanceIfAlive)}.`),
+        (settings.age === undefined
+          ? ''
+          : ` If you live to ${ageAtEnd(allocation)}, the chance is ${chanceInWords(chanceIfAlive)}.`),
     );
   }
   return notes;

@@ -1,11 +1,11 @@
-import { followRule, tablesAt } from '../../portfolio/allocation/plan-rule.js';
+import { followRule, ruleOf, tablesAt } from '../../portfolio/allocation/plan-rule.js';
 import type { Draft } from '../../portfolio/allocation/result.js';
-import { InputError } from '../../errors.js';
 import { csvText } from '../parts/csv.js';
 
 /** A plan's rule for every period. Money is at today's prices, and weights are of the wealth that spending leaves. */
-export function ruleCsv({ rule, assets, plan }: Pick<Draft, 'rule' | 'assets' | 'plan'>): string {
-  if (!rule) throw new InputError('This plan has no rule. Allocate with the option rule: true.');
+export function ruleCsv(allocation: Pick<Draft, 'rule' | 'assets' | 'plan'>): string {
+  const { assets, plan } = allocation;
+  const rule = ruleOf(allocation);
   const rows = plan.trades.flatMap((_, period) => {
     const { from, to } = tablesAt(rule, period);
     return [...new Set([...from.wealth, ...to.wealth])]

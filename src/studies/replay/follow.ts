@@ -1,6 +1,7 @@
 import { mean, sum } from '../../numeric/statistics.js';
 import { followRule, type PlanRule } from '../../portfolio/allocation/plan-rule.js';
 import type { Draft } from '../../portfolio/allocation/result.js';
+import { NEAR_FLOOR, ROUNDING } from '../../portfolio/evaluation/futures.js';
 import { priceLevel } from '../../portfolio/problem/cash-flows.js';
 import { Ledger, wealthOf, type Position } from '../../portfolio/problem/ledger.js';
 import type { Portfolio } from '../../portfolio/problem/problem.js';
@@ -8,10 +9,6 @@ import { readAt } from '../../portfolio/problem/rule.js';
 import { Walk, type Move } from '../../portfolio/walk/walk.js';
 import type { LongHistory } from './history.js';
 
-/** A shortfall below this share of the starting wealth is rounding. */
-const ROUNDING = 1e-9;
-/** Read between rows, a rule may spend this share of the floor where it means all of it. */
-const NEAR_FLOOR = 0.99;
 /** Costs come out of what is invested, which changes them a little. */
 const COST_PASSES = 3;
 

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import { READ_OPTIONS } from '../../input/options.js';
 import type { DataSource, ReadOptions } from '../../input/read-data.js';
+import { ruleOf } from '../../portfolio/allocation/plan-rule.js';
 import type { Draft } from '../../portfolio/allocation/result.js';
 import { definePortfolio } from '../../portfolio/problem/problem.js';
 import { flagOf } from '../../portfolio/settings/table.js';
@@ -38,8 +39,8 @@ export async function replay(
   source: DataSource | readonly DataSource[],
   options: ReadOptions = {},
 ): Promise<Replay> {
-  const { rule, assets, settings } = plan;
-  if (!rule) throw new InputError('This plan has no rule. Allocate with the option rule: true.');
+  const { assets, settings } = plan;
+  const rule = ruleOf(plan);
   if (String(model.assets) !== String(assets))
     throw new InputError("The model's assets are not the plan's. Give the model that it was made with.");
   const portfolio = definePortfolio(
