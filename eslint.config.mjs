@@ -34,7 +34,7 @@ const layerRules = layers.flatMap((row, depth) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'out', 'src/numeric/kernels.generated.ts'] },
+  { ignores: ['dist', 'out', '**/*.generated.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

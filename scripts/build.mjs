@@ -1,46 +1,14 @@
 // Compiles the SIMD kernels into a module, the library with tsc, and the page and the command into bundles.
-import { Buffer } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import asc from 'assemblyscript/asc';
-import binaryen from 'assemblyscript/binaryen';
 import { build } from 'esbuild';
+import { buildKernels } from './build-kernels.mjs';
 import { buildPage } from './build-page.mjs';
 import { embed } from './embed.mjs';
 import { licencesOf } from './licences.mjs';
-
-const INLINED_SIZE = 100;
-
-async function compileKernels() {
-  let binary;
-  const { error, stderr } = await asc.main(
-    [
-      ...['src/numeric/assembly/index.ts', '--outFile', 'kernels.wasm', '-O3', '--runtime', 'stub'],
-      ...['--noAssert', '--uncheckedBehavior', 'always'],
-      ...['--enable', 'simd,threads', '--importMemory', '--sharedMemory', '--noExportMemory'],
-      ...['--initialMemory', '1', '--maximumMemory', '32768'],
-    ],
-    { writeFile: (_name, contents) => void (binary = contents) },
-  );
-  if (error) throw new Error(stderr.toString());
-  // The compiler leaves small functions as calls, which spill every register. Inlining also removes unused options.
-  const module = binaryen.readBinary(binary);
-  module.setFeatures(
-    binaryen.Features.SIMD128 |
-      binaryen.Features.Atomics |
-      binaryen.Features.NontrappingFPToInt |
-      binaryen.Features.SignExt |
-      binaryen.Features.BulkMemory |
-      binaryen.Features.MutableGlobals,
-  );
-  binaryen.setAlwaysInlineMaxSize(INLINED_SIZE);
-  module.optimize();
-  const base64 = Buffer.from(module.emitBinary()).toString('base64');
-  writeFileSync('src/numeric/kernels.generated.ts', `export const KERNELS_BASE64: string =\n  '${base64}';\n`);
-}
 
 function compileLibrary() {
   rmSync('dist', { recursive: true, force: true });
@@ -130,7 +98,7 @@ async function bundleCommand() {
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-await compileKernels();
+await buildKernels();
 compileLibrary();
 await documentSettings();
 await embed();

@@ -1,29 +1,31 @@
 // Where a plan's time goes, beside what it would cost only to draw the returns that each part uses.
 import { allocate, fitModel, readData } from '../../dist/index.js';
+import { Arena } from '../../dist/numeric/arena.js';
 import { Random } from '../../dist/numeric/random.js';
+import { marketOf } from '../../dist/returns/models/model.js';
 import { markdownTable } from '../../dist/report/parts/markdown.js';
-import { FactorMarket } from '../../dist/returns/models/factor-market.js';
+import { Market } from '../../dist/returns/models/market.js';
 import { simulateMarket } from '../../dist/returns/simulate.js';
 import { EVERYDAY_PLANS, everydayFile } from './panels.js';
 
 const TIMED_DRAWS = 20_000;
 
-/** Counts the periods that any market draws, and keeps the last market that drew one. */
-function watchDraws(): { count: number; market?: FactorMarket } {
-  const seen: { count: number; market?: FactorMarket } = { count: 0 };
-  for (const name of ['draw', 'drawTilted'] as const)
-    FactorMarket.prototype[name] = new Proxy(FactorMarket.prototype[name] as () => number, {
-      apply(draw, market: FactorMarket, args): unknown {
-        seen.count++;
-        seen.market = market;
-        return Reflect.apply(draw, market, args);
-      },
-    });
-  return seen;
+/** Counts the periods drawn from now on. Every market that draws has made a state to draw into. */
+function watchDraws(): () => number {
+  const counts = new Map<Market, number>();
+  Market.prototype.createState = new Proxy(Market.prototype.createState, {
+    apply: (create, market: Market, args) => (counts.set(market, 0), Reflect.apply(create, market, args)),
+  });
+  return () => {
+    // A market whose arena has been handed back keeps its last count.
+    for (const market of counts.keys())
+      if (market.arena.structAt(market.address) === market) counts.set(market, market.draws);
+    return [...counts.values()].reduce((total, count) => total + count, 0);
+  };
 }
 
 export async function timeParts(folder: string | undefined): Promise<string> {
-  const { draw, drawTilted } = Object.getOwnPropertyDescriptors(FactorMarket.prototype);
+  const { createState } = Market.prototype;
   const rows: string[][] = [];
   for (const plan of EVERYDAY_PLANS) {
     const file = everydayFile(folder, plan);

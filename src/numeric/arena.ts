@@ -1,10 +1,11 @@
 import { InputError } from '../errors.js';
 import { fromBase64 } from '../host.js';
-import { KERNELS_BASE64 } from './kernels.generated.js';
+import { KERNELS_BASE64 } from './module.generated.js';
 
 const PAGE_BYTES = 65_536;
 const [LEAST_PAGES, MOST_PAGES] = [512, 32_768];
-const FIRST_FREE_BYTE = 1024;
+/** Before its first entry a matrix has room for its shape, which keeps the entries aligned. */
+const HEADER_BYTES = 16;
 
 /** A vector that the SIMD kernels can reach. */
 export interface Vector {
@@ -23,6 +24,37 @@ export interface RowMatrix {
   readonly length: number;
 }
 
+/** Objects or whole numbers that the kernels can reach. An object is entered by its address. */
+export interface List {
+  readonly data: Int32Array;
+  readonly address: number;
+}
+
+/** An object whose fields lie in an arena. The build derives a class from this for each class of the kernels. */
+export class Struct {
+  readonly address: number;
+  protected readonly kernels: Arena['kernels'];
+  /** The whole memory, and this object's place in each view of it. */
+  protected readonly doubles: Float64Array;
+  protected readonly words: Int32Array;
+  protected readonly bytes: Uint8Array;
+  protected readonly double: number;
+  protected readonly word: number;
+
+  constructor(
+    readonly arena: Arena,
+    size: number,
+  ) {
+    this.address = arena.enter(this, size);
+    this.kernels = arena.kernels;
+    this.doubles = arena.doubles;
+    this.words = arena.words;
+    this.bytes = arena.bytes;
+    this.double = this.address >> 3;
+    this.word = this.address >> 2;
+  }
+}
+
 export type Kernel = (...args: number[]) => number;
 
 let compiled: WebAssembly.Module | undefined;
@@ -31,6 +63,11 @@ const idle: Arena[] = [];
 const NO_ADDRESS_SPACE =
   'The system gives too little address space for WebAssembly. Raise its limit (ulimit -v), or start Node with ' +
   '--disable-wasm-trap-handler.';
+
+/** The even length that holds so many entries. */
+export function padded(count: number): number {
+  return count + (count & 1);
+}
 
 /** Shared memory grows without detaching the views handed out. It reserves its maximum, so a tight system gets less. */
 function createMemory(): WebAssembly.Memory {
@@ -47,12 +84,24 @@ function createMemory(): WebAssembly.Memory {
 /** WebAssembly memory for one job, with the kernels that work on it. Vectors of different arenas do not mix. */
 export class Arena {
   readonly kernels: Readonly<Record<string, Kernel>>;
+  /** Views of the whole memory. When it grows they are replaced, and the old ones still reach what they did. */
+  doubles!: Float64Array;
+  words!: Int32Array;
+  bytes!: Uint8Array;
   private readonly memory: WebAssembly.Memory = createMemory();
-  private used: number = FIRST_FREE_BYTE;
+  private readonly structs: Map<number, Struct> = new Map();
+  private used: number;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(fromBase64(KERNELS_BASE64));
-    this.kernels = new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports as Arena['kernels'];
+    const imports: WebAssembly.Imports = { env: { memory: this.memory } };
+    // A function that the kernels only declare is the method of that name, of its first argument.
+    for (const { module, name } of WebAssembly.Module.imports(compiled))
+      (imports[module] ??= {})[name] ??= (address: number, ...rest: number[]) =>
+        (this.structAt(address) as unknown as Record<string, Kernel>)[name](...rest);
+    this.kernels = new WebAssembly.Instance(compiled, imports).exports as Arena['kernels'];
+    this.used = this.kernels.firstFreeByte();
+    this.view();
   }
 
   static acquire(): Arena {
@@ -71,28 +120,55 @@ export class Arena {
 
   /** Hands the memory back for reuse; its vectors must not be touched afterwards. */
   release(): void {
-    this.used = FIRST_FREE_BYTE;
+    this.used = this.kernels.firstFreeByte();
+    this.structs.clear();
     idle.push(this);
   }
 
   /** A vector of zeros, or a copy of the given values. */
   vector(source: number | ArrayLike<number>): Vector {
-    const [vector] = this.matrix(1, typeof source === 'number' ? source : source.length).rows;
+    const length = padded(typeof source === 'number' ? source : source.length);
+    const vector = this.vectorAt(this.zeros(length), length);
     if (typeof source !== 'number') vector.data.set(source);
     return vector;
   }
 
   /** A matrix of zeros. */
   matrix(rowCount: number, columns: number): RowMatrix {
-    const length = columns + (columns & 1);
-    const address = this.reserve(8 * rowCount * length);
-    this.kernels.clear(address, rowCount * length);
-    const { buffer } = this.memory;
-    const rows = Array.from({ length: rowCount }, (_, row): Vector => {
-      const start = address + 8 * row * length;
-      return { data: new Float64Array(buffer, start, length), address: start, length };
-    });
+    const length = padded(columns);
+    const address = this.zeros(HEADER_BYTES / 8 + rowCount * length) + HEADER_BYTES;
+    this.words.set([rowCount, length], address / 4 - 2);
+    const rows: Vector[] = [];
+    for (let row = 0; row < rowCount; row++) rows.push(this.vectorAt(address + 8 * row * length, length));
     return { rows, address, length };
+  }
+
+  /** An empty list, or one of the given items. */
+  list(source: number | ArrayLike<number | Struct | null>): List {
+    const length = typeof source === 'number' ? source : source.length;
+    const address = this.zeros(Math.ceil(length / 2));
+    const data = this.words.subarray(address / 4, address / 4 + length);
+    if (typeof source !== 'number')
+      data.set(Array.from(source, (item) => (typeof item === 'number' ? item : (item?.address ?? 0))));
+    return { data, address };
+  }
+
+  /** The address of so many zeros. */
+  zeros(count: number): number {
+    const address = this.reserve(8 * padded(count));
+    this.kernels.clear(address, padded(count));
+    return address;
+  }
+
+  /** Gives an object its address. */
+  enter(struct: Struct, size: number): number {
+    const address = this.zeros(Math.ceil(size / 8));
+    this.structs.set(address, struct);
+    return address;
+  }
+
+  structAt(address: number): Struct | null {
+    return this.structs.get(address) ?? null;
   }
 
   dot(x: Vector, y: Vector): number {
@@ -113,15 +189,6 @@ export class Arena {
     this.kernels.addProduct(out.address, base.address, scale, x.address, y.address, out.length);
   }
 
-  /** out = min(scale·x, cap). */
-  capped(out: Vector, scale: number, x: Vector, cap: number): void {
-    this.kernels.capped(out.address, scale, x.address, cap, out.length);
-  }
-
-  keepWithin(out: Vector, lower: Vector, upper: Vector): void {
-    this.kernels.keepWithin(out.address, lower.address, upper.address, out.length);
-  }
-
   copy(out: Vector, x: Vector): void {
     this.kernels.copy(out.address, x.address, out.length);
   }
@@ -132,28 +199,40 @@ export class Arena {
 
   /** out[j] = row j · x, for the first `rowCount` rows. */
   multiply(out: Vector, matrix: RowMatrix, x: Vector, rowCount: number = matrix.rows.length): void {
-    this.kernels.multiply(out.address, matrix.address, x.address, rowCount, matrix.length);
+    this.kernels.multiplyRows(out.address, matrix.address, x.address, rowCount, matrix.length);
   }
 
   /** out += Σ weights[j] · row j, for the first `rowCount` rows. */
   addRows(out: Vector, matrix: RowMatrix, weights: Vector, rowCount: number = matrix.rows.length): void {
-    this.kernels.addRows(out.address, matrix.address, weights.address, rowCount, matrix.length);
+    this.kernels.addWeightedRows(out.address, matrix.address, weights.address, rowCount, matrix.length);
+  }
+
+  private vectorAt(address: number, length: number): Vector {
+    return { data: new Float64Array(this.doubles.buffer, address, length), address, length };
+  }
+
+  private view(): void {
+    const { buffer } = this.memory;
+    [this.doubles, this.words, this.bytes] = [new Float64Array(buffer), new Int32Array(buffer), new Uint8Array(buffer)];
   }
 
   private reserve(bytes: number): number {
     const address = this.used;
-    const pages = Math.ceil((address + bytes) / PAGE_BYTES);
+    if (address + bytes > this.bytes.length) this.grow(Math.ceil((address + bytes) / PAGE_BYTES));
+    this.used += bytes;
+    return address;
+  }
+
+  private grow(pages: number): void {
     if (pages > MOST_PAGES)
       throw new InputError('The problem needs over 2 GB of working memory. Use fewer assets or rows.');
-    const held = this.memory.buffer.byteLength / PAGE_BYTES;
     try {
-      if (pages > held) this.memory.grow(Math.min(MOST_PAGES, 2 ** Math.ceil(Math.log2(pages))) - held);
+      this.memory.grow(Math.min(MOST_PAGES, 2 ** Math.ceil(Math.log2(pages))) - this.bytes.length / PAGE_BYTES);
     } catch {
       throw new InputError(
         'The problem needs more memory than the system gives. Raise its limit (ulimit -v), or use fewer assets or rows.',
       );
     }
-    this.used += bytes;
-    return address;
+    this.view();
   }
 }

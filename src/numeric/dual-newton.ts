@@ -22,12 +22,6 @@ export class DualNewton {
     );
   }
 
-  /** Makes a soft row the sum of two parabolas, which is one, centred between them. */
-  setParabolas(row: number, curvature: number, center: number, added: number, addedCenter: number): void {
-    this.softness[row] = 1 / (curvature + added);
-    this.program.offsets[row] = center + added * this.softness[row] * (addedCenter - center);
-  }
-
   /**
    * Starts from the program's multipliers, and returns the largest row error left.
    * @param stride A typical hard multiplier: the first step's length where the dual is flat.

@@ -6,15 +6,15 @@ const LAYER_AREA = 4.92867323399e-3;
 const density = (x: number): number => Math.exp(-0.5 * x * x);
 
 /** Half-width of each layer of the ziggurat, widest first. */
-const edges = new Float64Array(LAYERS + 1);
+export const edges = new Float64Array(LAYERS + 1);
 edges[0] = LAYER_AREA / density(TAIL_START);
 edges[1] = TAIL_START;
 for (let i = 2; i < LAYERS; i++) edges[i] = Math.sqrt(-2 * Math.log(LAYER_AREA / edges[i - 1] + density(edges[i - 1])));
-const heights = edges.map(density);
+export const heights = edges.map(density);
 
 /** Seeded random numbers (SFC32). A seed and up to three labels name an independent stream. */
 export class Random {
-  private readonly state: Int32Array = new Int32Array(4);
+  readonly state: Int32Array = new Int32Array(4);
 
   constructor(seed: number, ...labels: [number?, number?, number?]) {
     this.reseed(seed, ...labels);
@@ -49,29 +49,7 @@ export class Random {
 
   /** Fills the first `count` entries with independent standard normals. */
   fillNormal(out: Float64Array, count: number = out.length): void {
-    const { state } = this;
-    // This is `normal` with the state in registers, which is three times as fast.
-    for (let i = 0; i < count; i++) {
-      let a = state[0];
-      let b = state[1];
-      let c = state[2];
-      let counter = state[3];
-      let layer = -1;
-      for (; i < count && layer < 0; i++) {
-        const bits = (a + b + counter) | 0;
-        a = b ^ (b >>> 9);
-        b = (c + (c << 3)) | 0;
-        c = (((c << 21) | (c >>> 11)) + bits) | 0;
-        counter = (counter + 1) | 0;
-        const x = (out[i] = ((bits >> 8) + 0.5) * 2 ** -23 * edges[bits & (LAYERS - 1)]);
-        if (!(Math.abs(x) < edges[(bits & (LAYERS - 1)) + 1])) layer = bits & (LAYERS - 1);
-      }
-      state[0] = a;
-      state[1] = b;
-      state[2] = c;
-      state[3] = counter;
-      if (layer >= 0) out[--i] = this.normalAtEdge(out[i], layer);
-    }
+    for (let i = 0; i < count; i++) out[i] = this.normal();
   }
 
   private normalAtEdge(x: number, layer: number): number {

@@ -1,5 +1,6 @@
-import type { Arena, RowMatrix, Vector } from './arena.js';
+import { padded, type Arena, type Vector } from './arena.js';
 import * as at from './assembly/layout.js';
+import * as kernels from './kernels.generated.js';
 
 export { BEYOND_REACH, MOVE_COST, MOVEMENT, NEGATIVE, NEGATIVE_FEE } from './assembly/layout.js';
 
@@ -30,7 +31,7 @@ export interface CostCurve {
  * MOVEMENT = Σ |z - anchor|, NEGATIVE = Σ z⁻, NEGATIVE_FEE = Σ negativeCost·z⁻ and BEYOND_REACH = Σ (z - reach)⁺.
  * Given a multiplier for each row, every variable has a closed-form answer.
  */
-export class SeparableProgram {
+export class SeparableProgram extends kernels.Program {
   readonly gradient: Vector;
   readonly center: Vector;
   /** Positive; call `stiffnessChanged` after writing it. */
@@ -50,31 +51,24 @@ export class SeparableProgram {
   readonly lower: Vector;
   readonly upper: Vector;
   readonly solution: Vector;
-  readonly linear: RowMatrix;
-  readonly features: RowMatrix;
   readonly offsets: Float64Array;
   readonly multipliers: Vector;
-  /** Row values and f(z) at `solution`. */
+  /** Row values at `solution`. */
   readonly values: Vector;
-  readonly totals: Vector;
-  /** False promises z ≥ 0 and no price on BEYOND_REACH, which skips those kinks. */
-  signed: boolean = true;
-  private curved: boolean = false;
-  private readonly table: RowMatrix;
-  private readonly prices: Vector;
-  private readonly duals: RowMatrix;
-  /** The fields of `Program` in assembly/program.ts. */
-  private readonly fields: Int32Array;
 
-  /** @param firstKinkedRow Rows before this one have no features. */
-  constructor(
-    readonly arena: Arena,
-    size: number,
-    readonly rowCount: number,
-    firstKinkedRow: number,
-    kinkCount: number = 0,
-  ) {
-    this.table = arena.matrix(at.TABLE_ROWS + 2 * kinkCount, size);
+  constructor(arena: Arena, size: number, rowCount: number, firstKinkedRow: number, kinkCount: number = 0) {
+    super(arena, {
+      ...{ rowCount, firstKinkedRow, kinkCount },
+      table: arena.matrix(at.TABLE_ROWS + 2 * kinkCount, size),
+      duals: arena.matrix(at.DUAL_ROWS, rowCount),
+      linear: arena.matrix(rowCount, size),
+      features: arena.matrix(rowCount, at.FEATURES),
+      totals: arena.vector(at.FEATURES + 1),
+      prices: arena.vector(at.FEATURES),
+      moving: arena.list(size + 2),
+      slopes: arena.vector((rowCount + 2) * padded(size)),
+      hessian: arena.vector(rowCount * rowCount),
+    });
     const { rows } = this.table;
     this.gradient = rows[at.GRADIENT];
     this.center = rows[at.CENTER];
@@ -94,31 +88,9 @@ export class SeparableProgram {
     this.lower = rows[at.LOWER];
     this.upper = rows[at.UPPER];
     this.solution = rows[at.SOLUTION];
-    this.linear = arena.matrix(rowCount, size);
-    this.features = arena.matrix(rowCount, at.FEATURES);
-    this.duals = arena.matrix(at.DUAL_ROWS, rowCount);
     this.offsets = this.dualRow(at.OFFSET);
     this.multipliers = this.duals.rows[at.MULTIPLIER];
     this.values = this.duals.rows[at.VALUE];
-    this.totals = arena.vector(at.FEATURES + 1);
-    this.prices = arena.vector(at.FEATURES);
-    const scratch = [arena.vector(size + 2), arena.matrix(rowCount + 2, size), arena.vector(rowCount * rowCount)];
-    const fields = [
-      ...[this.table.address, this.table.length, this.duals.address, rowCount],
-      ...[this.linear, this.features, this.prices, this.totals, ...scratch].map(({ address }) => address),
-      ...[firstKinkedRow, kinkCount, 0, 0],
-    ];
-    const { data, address } = arena.vector(fields.length);
-    this.fields = new Int32Array(data.buffer, address, fields.length);
-    this.fields.set(fields);
-  }
-
-  /** Where the kernels find the program as it now stands. */
-  get address(): number {
-    const { fields } = this;
-    fields[fields.length - 2] = Number(this.signed);
-    fields[fields.length - 1] = Number(this.curved);
-    return fields.byteOffset;
   }
 
   /** One of the rows of assembly/layout.ts that have an entry for each of the program's rows. */
@@ -132,15 +104,6 @@ export class SeparableProgram {
     rows[at.DOWN_COST].data.set(down);
     rows[at.IMPACT].data.set(impact ?? []);
     this.curved = impact !== undefined;
-  }
-
-  stiffnessChanged(): void {
-    this.arena.kernels.invert(this.table.rows[at.COMPLIANCE].address, this.stiffness.address, this.table.length);
-  }
-
-  /** Sets the bounds to scale · share, moved where need be to lie within reach of the anchor. */
-  placeBounds(scale: number): void {
-    this.arena.kernels.placeBounds(this.table.address, this.table.length, scale);
   }
 
   /** MOVE_COST at `solution`. */
@@ -161,14 +124,5 @@ export class SeparableProgram {
 
   marginalValue(i: number): number {
     return -this.table.rows[at.PULL].data[i] - this.stiffness.data[i] * (this.solution.data[i] - this.center.data[i]);
-  }
-
-  /**
-   * Writes the optimal value's slope in each anchor, and returns its slope in the scale given to `placeBounds`.
-   * A bound that was out of reach counts as a penalty per unit of breach.
-   */
-  sensitivities(perAnchor: Vector, scale: number, penalty: number): number {
-    const { address, length } = this.table;
-    return this.arena.kernels.sensitivities(perAnchor.address, address, length, this.prices.address, scale, penalty);
   }
 }

@@ -26,8 +26,10 @@ test('draws have the level, its decay and the tails that the model states, also 
     expect(variance(surprises) / LONG_RUN).toBeCloseTo(2.5, 1);
     expect(sampleKurtosis(surprises) / (3 * (0.9 * CALM ** 2 + 0.1 * 16) - 3)).toBeCloseTo(1, 0.7);
     expect(mean(draws.map(([, level]) => level))).toBeCloseTo(1 + 0.8 * 1.5, 1.7);
+    const exposure = arena.vector(1);
+    arena.multiply(exposure, market.risk, tilt);
     const weighted = draws.map(
-      () => market.drawTilted(market.today, random, tilt, false, state) * state.surprise.data[0] ** 2,
+      () => market.drawTilted(market.today, tilt, exposure, 1, false, state) * state.surprise.data[0] ** 2,
     );
     expect(mean(weighted) / LONG_RUN).toBeCloseTo(2.5, 1);
   });

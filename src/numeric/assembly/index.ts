@@ -1,14 +1,7 @@
-export {
-  addProduct,
-  addRows,
-  capped,
-  clear,
-  combine,
-  copy,
-  dot,
-  keepWithin,
-  largestMagnitude,
-  multiply,
-} from './linear';
+// What ../arena.ts calls directly.
+export { addProduct, addWeightedRows, clear, combine, copy, dot, largestMagnitude, multiplyRows } from './linear';
+
+export function firstFreeByte(): usize {
+  return (__heap_base + 15) & ~15;
+}
 export { solveDual } from './newton';
-export { invert, placeBounds, sensitivities } from './separable';

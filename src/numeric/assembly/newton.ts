@@ -1,6 +1,7 @@
 // AssemblyScript: the steps of ../dual-newton.ts, which states the method.
 import * as at from './layout';
-import { curvature, dualRow, minimise, Program } from './program';
+import { curvature, minimise, Program } from './program';
+import { List, Vector } from './vector';
 
 // Guards against cycling, for Newton's steps and for the trials of one search.
 const MOST_STEPS = 200;
@@ -30,28 +31,28 @@ const BRACKET_MARGIN = 0.1; // Other guesses stay this far inside the bracket, s
 
 // The solve in hand. Each instance of the module has its own.
 let program = changetype<Program>(0);
-let y = changetype<StaticArray<f64>>(0);
-let softness = changetype<StaticArray<f64>>(0);
-let least = changetype<StaticArray<f64>>(0);
-let most = changetype<StaticArray<f64>>(0);
-let slope = changetype<StaticArray<f64>>(0);
-let origin = changetype<StaticArray<f64>>(0);
-let direction = changetype<StaticArray<f64>>(0);
+let y = changetype<Vector>(0);
+let softness = changetype<Vector>(0);
+let least = changetype<Vector>(0);
+let most = changetype<Vector>(0);
+let slope = changetype<Vector>(0);
+let origin = changetype<Vector>(0);
+let direction = changetype<Vector>(0);
 /** The first `count` of these rows may move. */
-let working = changetype<StaticArray<i32>>(0);
+let working = changetype<List<i32>>(0);
 let count = 0;
 let value = 0.0;
 
-export function solveDual(address: usize, tolerance: f64, stride: f64): f64 {
-  program = changetype<Program>(address);
-  y = dualRow(program, at.MULTIPLIER);
-  softness = dualRow(program, at.SOFTNESS);
-  least = dualRow(program, at.LEAST);
-  most = dualRow(program, at.MOST);
-  slope = dualRow(program, at.SLOPE);
-  origin = dualRow(program, at.ORIGIN);
-  direction = dualRow(program, at.DIRECTION);
-  working = changetype<StaticArray<i32>>(dualRow(program, at.WORKING));
+export function solveDual(solved: Program, tolerance: f64, stride: f64): f64 {
+  program = solved;
+  y = program.duals.row(at.MULTIPLIER);
+  softness = program.duals.row(at.SOFTNESS);
+  least = program.duals.row(at.LEAST);
+  most = program.duals.row(at.MOST);
+  slope = program.duals.row(at.SLOPE);
+  origin = program.duals.row(at.ORIGIN);
+  direction = program.duals.row(at.DIRECTION);
+  working = changetype<List<i32>>(program.duals.row(at.WORKING));
   for (let j = 0; j < program.rowCount; j++) y[j] = min(max(y[j], least[j]), most[j]);
   evaluate();
   let error = chooseWorkingRows();
@@ -72,8 +73,8 @@ export function solveDual(address: usize, tolerance: f64, stride: f64): f64 {
 }
 
 function evaluate(): void {
-  const values = dualRow(program, at.VALUE);
-  const rest = dualRow(program, at.REST);
+  const values = program.duals.row(at.VALUE);
+  const rest = program.duals.row(at.REST);
   value = minimise(program);
   for (let j = 0; j < program.rowCount; j++) {
     const give = softness[j] * (y[j] - rest[j]);
@@ -106,7 +107,7 @@ function chooseWorkingRows(): f64 {
 /** Newton's equations by LDLᵀ. A hard row's pivot is raised where its step would be longer than `stride`. */
 function findDirection(stride: f64): void {
   curvature(program, working, count);
-  const H = changetype<StaticArray<f64>>(program.hessian);
+  const H = program.hessian;
   const size = count;
   for (let a = 0; a < size; a++) {
     const row = a * size;

@@ -1,80 +1,131 @@
-// AssemblyScript: the dual function of the program that ../separable.ts states, and its curvature.
+// AssemblyScript: the program that ../separable.ts states, its dual function, and the curvature of that.
 import * as at from './layout';
-import { addRows, clear, copy, dot, multiply } from './linear';
-import { gatherSlopes, listMoving, respond, respondPlainly, weightedGram } from './separable';
+import { addRows, addWeightedRows, clear, copy, dot, multiply } from './linear';
+import {
+  gatherSlopes,
+  invert,
+  listMoving,
+  placeBounds,
+  respond,
+  respondPlainly,
+  sensitivities,
+  weightedGram,
+} from './separable';
+import { List, Matrix, Vector } from './vector';
 
-/** Where a program lies in memory. `SeparableProgram.address` writes these fields, in this order. */
 export class Program {
-  table: usize;
-  length: i32;
-  duals: usize;
-  rowCount: i32;
-  linear: usize;
-  features: usize;
-  prices: usize;
-  totals: usize;
-  moving: usize;
-  slopes: usize;
-  hessian: usize;
-  firstKinkedRow: i32;
-  kinks: i32;
-  signed: i32;
-  curved: i32;
-}
+  readonly table: Matrix;
+  readonly duals: Matrix;
+  readonly linear: Matrix;
+  readonly features: Matrix;
+  readonly prices: Vector;
+  /** f(z) at the solution. */
+  readonly totals: Vector;
+  /** Room for Newton's method. */
+  readonly moving: List<i32>;
+  readonly slopes: Vector;
+  readonly hessian: Vector;
+  readonly rowCount: i32;
+  /** Rows before this one have no features. */
+  readonly firstKinkedRow: i32;
+  readonly kinkCount: i32;
+  /** False promises z ≥ 0 and no price on BEYOND_REACH, which skips those kinks. */
+  signed: bool = true;
+  curved: bool;
 
-/** The padded length of a row of features. */
-const FEATURES = at.FEATURES + 1;
+  get solution(): Vector {
+    return this.table.row(at.SOLUTION);
+  }
 
-export function dualRow(program: Program, row: i32): StaticArray<f64> {
-  return changetype<StaticArray<f64>>(program.duals + 8 * row * (program.rowCount + (program.rowCount & 1)));
+  get multipliers(): Vector {
+    return this.duals.row(at.MULTIPLIER);
+  }
+
+  get offsets(): Vector {
+    return this.duals.row(at.OFFSET);
+  }
+
+  get softness(): Vector {
+    return this.duals.row(at.SOFTNESS);
+  }
+
+  stiffnessChanged(): void {
+    const table = this.table;
+    invert(changetype<usize>(table.row(at.COMPLIANCE)), changetype<usize>(table.row(at.STIFFNESS)), table.length);
+  }
+
+  /** Sets the bounds to scale · share, moved where need be to lie within reach of the anchor. */
+  placeBounds(scale: f64): void {
+    placeBounds(changetype<usize>(this.table), this.table.length, scale);
+  }
+
+  /** Makes a soft row the sum of two parabolas, which is one, centred between them. */
+  setParabolas(row: i32, curvature: f64, center: f64, added: f64, addedCenter: f64): void {
+    const softness = 1 / (curvature + added);
+    this.softness[row] = softness;
+    this.offsets[row] = center + added * softness * (addedCenter - center);
+  }
+
+  /**
+   * Writes the optimal value's slope in each anchor, and returns its slope in the scale given to `placeBounds`.
+   * A bound that was out of reach counts as a penalty per unit of breach.
+   */
+  sensitivities(perAnchor: Vector, scale: f64, penalty: f64): f64 {
+    const table = changetype<usize>(this.table);
+    const prices = changetype<usize>(this.prices);
+    return sensitivities(changetype<usize>(perAnchor), table, this.table.length, prices, scale, penalty);
+  }
 }
 
 /** Minimises the Lagrangian at the current multipliers, and returns the minimum. */
 export function minimise(program: Program): f64 {
   const table = program.table;
-  const length = program.length;
+  const length = table.length;
   const rowCount = program.rowCount;
-  const y = dualRow(program, at.MULTIPLIER);
-  const values = dualRow(program, at.VALUE);
-  const offsets = dualRow(program, at.OFFSET);
+  const y = program.multipliers;
+  const values = program.duals.row(at.VALUE);
+  const offsets = program.offsets;
   const kinked = program.firstKinkedRow;
-  const features = program.features + 8 * FEATURES * kinked;
-  copy(table + 8 * length * at.PULL, table + 8 * length * at.GRADIENT, length);
-  addRows(table + 8 * length * at.PULL, program.linear, changetype<usize>(y), rowCount, length);
-  clear(program.prices, FEATURES);
-  addRows(program.prices, features, changetype<usize>(y) + 8 * kinked, rowCount - kinked, FEATURES);
-  if (program.signed || program.curved || program.kinks)
-    respond(table, length, program.prices, program.totals, program.signed != 0, program.curved != 0, program.kinks);
-  else respondPlainly(table, length, program.prices, program.totals);
-  multiply(changetype<usize>(values), program.linear, table + 8 * length * at.SOLUTION, rowCount, length);
-  let lagrangian = load<f64>(program.totals, 8 * at.QUADRATIC);
+  const features = program.features;
+  const prices = changetype<usize>(program.prices);
+  const totals = changetype<usize>(program.totals);
+  copy(table.row(at.PULL), table.row(at.GRADIENT), length);
+  addRows(table.row(at.PULL), program.linear, y);
+  clear(program.prices, features.length);
+  addWeightedRows(program.prices, features.row(kinked), y.from(kinked), rowCount - kinked, features.length);
+  if (program.signed || program.curved || program.kinkCount)
+    respond(changetype<usize>(table), length, prices, totals, program.signed, program.curved, program.kinkCount);
+  else respondPlainly(changetype<usize>(table), length, prices, totals);
+  multiply(values, program.linear, program.solution);
+  let lagrangian = program.totals[at.QUADRATIC];
   for (let j = 0; j < rowCount; j++) {
-    values[j] += (j < kinked ? 0 : dot(program.features + 8 * FEATURES * j, program.totals, FEATURES)) - offsets[j];
+    values[j] += (j < kinked ? 0 : dot(features.row(j), program.totals, features.length)) - offsets[j];
     lagrangian += y[j] * values[j];
   }
   return lagrangian;
 }
 
 /** Writes the lower triangle of -∂values/∂multipliers for the first `count` of `rows`, as a count × count matrix. */
-export function curvature(program: Program, rows: StaticArray<i32>, count: i32): void {
-  const table = program.table;
-  const length = program.length;
-  const list = program.moving;
+export function curvature(program: Program, rows: List<i32>, count: i32): void {
+  const table = changetype<usize>(program.table);
+  const length = program.table.length;
+  const list = changetype<usize>(program.moving);
+  const slopes = changetype<usize>(program.slopes);
   const moving = listMoving(table, length, list);
   const packed = moving + (moving & 1);
   for (let k = 0; k < count; k++) {
-    const features = rows[k] < program.firstKinkedRow ? 0 : program.features + 8 * FEATURES * rows[k];
+    const features = rows[k] < program.firstKinkedRow ? 0 : changetype<usize>(program.features.row(rows[k]));
     gatherSlopes(
-      program.slopes + 8 * k * packed,
+      slopes + 8 * k * packed,
       table,
       length,
       list,
       moving,
-      program.linear + 8 * length * rows[k],
+      changetype<usize>(program.linear.row(rows[k])),
       features,
     );
   }
-  const weights = program.slopes + 8 * length * program.rowCount;
+  const weights = slopes + 8 * length * program.rowCount;
   gatherSlopes(
     weights,
     table,
@@ -84,5 +135,5 @@ export function curvature(program: Program, rows: StaticArray<i32>, count: i32):
     table + 8 * length * (program.curved ? at.GIVE : at.COMPLIANCE),
     0,
   );
-  weightedGram(program.hessian, program.slopes, weights, weights + 8 * length, count, packed);
+  weightedGram(changetype<usize>(program.hessian), slopes, weights, weights + 8 * length, count, packed);
 }

@@ -1,6 +1,7 @@
 // AssemblyScript kernels of ../separable.ts, which states the problem.
 import * as at from './layout';
-import { clamp, clear, multiply, multiplyAdd, total } from './linear';
+import { clamp, clear, multiplyAdd, multiplyRows, total } from './linear';
+import { Vector } from './vector';
 
 /** Keeps 0 / 0 at 0. */
 const TINY = 1e-300;
@@ -100,7 +101,7 @@ export function respondPlainly(table: usize, length: i32, prices: usize, totals:
     const own = f64x2.mul(step, multiplyAdd(v128.load(p + at.GRADIENT * stride), half, step));
     quadratic = f64x2.add(quadratic, multiplyAdd(multiplyAdd(own, upBias, up), downBias, down));
   }
-  clear(totals, at.FEATURES + 1);
+  clear(changetype<Vector>(totals), at.FEATURES + 1);
   store<f64>(totals + 8 * at.MOVE_COST, total(cost));
   store<f64>(totals + 8 * at.MOVEMENT, total(movement));
   store<f64>(totals + 8 * at.QUADRATIC, total(quadratic));
@@ -265,7 +266,13 @@ export function weightedGram(out: usize, slopes: usize, weights: usize, scratch:
     for (let i: usize = 0; i < stride; i += 16) {
       v128.store(scratch + i, f64x2.mul(v128.load(source + i), v128.load(weights + i)));
     }
-    multiply(out + ((row * rows) << 3), slopes, scratch, row + 1, length);
+    multiplyRows(
+      changetype<Vector>(out + ((row * rows) << 3)),
+      changetype<Vector>(slopes),
+      changetype<Vector>(scratch),
+      row + 1,
+      length,
+    );
   }
 }
 

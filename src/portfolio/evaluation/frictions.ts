@@ -36,14 +36,15 @@ export function frictionsOf(
   { traces, mix }: FullPaths,
   seed?: number,
 ): Frictions {
-  const random = new Random(seed ?? 0, STREAMS.spells);
-  const levels = new Float64Array(seed === undefined ? 0 : SPELLS).fill(forecast.today.riskLevel);
+  forecast.stream.take(new Random(seed ?? 0, STREAMS.spells));
+  const levels = forecast.arena.vector(seed === undefined ? 0 : SPELLS);
+  levels.data.fill(forecast.today.riskLevel);
   const reader = new RuleReader(rule);
   const [growths, stds] = [rule.mixes.map(({ growth }) => growth), rule.mixes.map(({ std }) => std)];
   const periods = Array.from({ length: portfolio.periods }, (_, period): Friction => {
     const [growth, std, ruleStd, own, surprise] = [0, 1, 2, 3, 4].map(() => new Float64Array(traces.length));
-    const level = seed === undefined ? own : levels.map(Math.sqrt);
-    for (let k = 0; k < levels.length; k++) levels[k] = forecast.drawLevel(levels[k], random);
+    const level = seed === undefined ? own : levels.data.map(Math.sqrt);
+    forecast.drawLevels(levels, levels.length);
     const [at, unit] = [period * TRACED, portfolio.wealth / priceLevel(portfolio, period)];
     const least = (NEARLY_OUT * sum(traces.map((trace) => Math.max(0, trace[at + INVESTED])))) / traces.length;
     const sound = traces.filter((trace) => trace[at + INVESTED] > least);

@@ -1,5 +1,5 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
-import type { Prospect } from '../../returns/models/market.js';
+import type { MarketState } from '../../returns/models/market.js';
 import { Ledger } from '../problem/ledger.js';
 import type { TaxBook } from '../tax/book.js';
 import { marketsOf } from '../problem/markets.js';
@@ -56,7 +56,7 @@ export class Projection {
   }
 
   /** See `RiskCuts.lookAt`. The prospect's vectors must be of this arena. */
-  lookAt(prospect: Prospect, period: number, book?: TaxBook): void {
+  lookAt(prospect: MarketState, period: number, book?: TaxBook): void {
     this.book = book;
     this.set.risk?.lookAt(prospect, period);
   }

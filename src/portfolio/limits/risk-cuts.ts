@@ -1,12 +1,13 @@
 import type { Vector } from '../../numeric/arena.js';
 import type { DualNewton } from '../../numeric/dual-newton.js';
 import type { SeparableProgram } from '../../numeric/separable.js';
-import type { Prospect } from '../../returns/models/market.js';
+import type { MarketState, Prospect } from '../../returns/models/market.js';
 import { processOf } from '../../returns/models/model.js';
 import type { Markets } from '../problem/markets.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { RiskLimit } from '../terms/term.js';
 import { RiskGauge } from './risk-gauge.js';
+import type { TradeSet } from '../kernels.generated.js';
 
 /** One tangent does where the metric is the covariance. Otherwise older ones keep a step from overshooting. */
 const TANGENTS = { exact: 1, inexact: 3, corners: 24 };
@@ -18,13 +19,9 @@ const WITH_CORNERS = { precision: 3e-3, passes: 8, allowance: 0.03 };
 const LEAST_SPREAD = 0.3;
 
 /** The program that the tangents go into. */
-interface Rows {
+interface Rows extends TradeSet {
   readonly program: SeparableProgram;
   readonly newton: DualNewton;
-  readonly softRows: number;
-  readonly shares: number[];
-  readonly wealth: number;
-  readonly scale: number;
 }
 
 /** A limit, and the hard rows that hold its tangents. */
@@ -61,9 +58,6 @@ export class RiskCuts {
   passes: number = 16;
   /** The share by which a limit may be passed before that counts as a breach. */
   allowance: number = 0;
-  /** The multiple of the metric that the limits added to the last solve, and the slope that this left unexplained. */
-  curvature: number = 0;
-  residual: number = 0;
   private prospect: Prospect;
   private readonly bundles: Bundle[];
   private readonly point: Vector;
@@ -109,20 +103,16 @@ export class RiskCuts {
   }
 
   /** The period whose risk is limited from now on. Where the solver's states are no forecast, today's spell just fades. */
-  lookAt(prospect: Prospect, period: number): void {
+  lookAt(prospect: MarketState, period: number): void {
     const { market, forecast } = this.model;
     const riskLevel = 1 + forecast.riskPersistence ** period * (forecast.today.riskLevel - 1);
     this.prospect = prospect.real ?? (forecast === market ? prospect : { mean: forecast.today.mean, riskLevel });
   }
 
-  /** True if this hard row is one of the tangents. */
-  holds(index: number): boolean {
-    return this.bundles.some(({ first, sizes }) => index >= first && index < first + sizes.length);
-  }
-
   /** Forgets the last node's tangents. The first new ones touch at `start`, which has cost so much to reach. */
   begin(start: Vector, costs: number = 0): void {
-    const { program, shares, softRows } = this.set;
+    const { program, softRows } = this.set;
+    const shares = this.set.shares.data;
     program.arena.copy(this.point, start);
     this.left = this.set.wealth - costs;
     this.isRead = false;
@@ -141,7 +131,7 @@ export class RiskCuts {
    * @param margin Aims this share inside each limit, and ends at the first answer that meets them all.
    */
   solve(solveRows: () => number, margin: number): number {
-    const { program, newton, wealth, scale } = this.set;
+    const { program, newton, wealth } = this.set;
     const { arena } = program;
     const { rows, diagonal } = this.model.metric;
     const { point, move, along, pull, plain } = this;
@@ -159,15 +149,16 @@ export class RiskCuts {
       arena.combine(move, 1, program.solution, -1, point);
       arena.copy(point, program.solution);
       this.read(wealth - program.moveCost);
-      this.residual = 0;
-      if (this.bundles.every(({ excess }) => excess <= 0) && (this.curvature === 0 || margin > 0)) return error;
+      this.set.riskResidual = 0;
+      if (this.bundles.every(({ excess }) => excess <= 0) && (this.set.riskCurvature === 0 || margin > 0)) return error;
       arena.multiply(along, rows, move);
       arena.clear(pull);
       arena.addProduct(pull, pull, 1, diagonal, move);
       arena.addRows(pull, rows, along);
-      this.residual = this.curvature * arena.largestMagnitude(pull);
+      this.set.riskResidual = this.set.riskCurvature * arena.largestMagnitude(pull);
       let spread = Infinity;
-      for (const { limit, gauge } of this.bundles) spread = Math.min(spread, (scale * limit.share) / gauge.multiple);
+      for (const { limit, gauge } of this.bundles)
+        spread = Math.min(spread, (this.set.scale() * limit.share) / gauge.multiple);
       if (arena.dot(pull, move) <= (this.precision * spread) ** 2 || pass >= this.passes) return error;
     }
   }
@@ -184,7 +175,8 @@ export class RiskCuts {
   }
 
   private addTangents(margin: number): void {
-    const { program, shares, softRows } = this.set;
+    const { program, softRows } = this.set;
+    const shares = this.set.shares.data;
     const { arena } = program;
     const y = program.multipliers.data;
     for (const bundle of this.bundles) {
@@ -204,7 +196,8 @@ export class RiskCuts {
 
   /** The oldest row without a price. Where all have one, two merge into their mean by price, which is a valid limit too. */
   private freeRow(bundle: Bundle): number {
-    const { program, shares, softRows } = this.set;
+    const { program, softRows } = this.set;
+    const shares = this.set.shares.data;
     const { first, sizes } = bundle;
     const y = program.multipliers.data.subarray(softRows + first);
     let free = (bundle.newest + 1) % sizes.length;
@@ -226,13 +219,13 @@ export class RiskCuts {
   }
 
   private pricedCurvature(): number {
-    const { program, softRows, scale } = this.set;
+    const { program, softRows } = this.set;
     let curvature = 0;
     for (const { gauge, limit, first, sizes } of this.bundles) {
       let price = 0;
       for (let k = 0; k < sizes.length; k++)
         if (sizes[k] > 0) price += program.multipliers.data[softRows + first + k] / sizes[k];
-      const spread = Math.max(gauge.spread, (LEAST_SPREAD * limit.share * scale) / gauge.multiple);
+      const spread = Math.max(gauge.spread, (LEAST_SPREAD * limit.share * this.set.scale()) / gauge.multiple);
       curvature += ((gauge.hasCorners ? CORNER_CURVATURE : 1) * price * gauge.multiple) / spread;
     }
     return curvature;
@@ -240,17 +233,17 @@ export class RiskCuts {
 
   /** Makes the objective the plain one plus ½ curvature · (z - point)ᵀ metric (z - point). */
   private setCurvature(curvature: number): void {
-    const { program, newton } = this.set;
+    const { program } = this.set;
     const { arena } = program;
     const { rows, diagonal } = this.model.metric;
     const { plain, point, move, along } = this;
-    this.curvature = curvature;
+    this.set.riskCurvature = curvature;
     arena.combine(program.stiffness, 1, plain.stiffness, curvature, diagonal);
     program.stiffnessChanged();
     arena.combine(move, 1, program.center, -1, point);
     arena.addProduct(program.gradient, plain.gradient, curvature, diagonal, move);
     arena.multiply(along, rows, point);
     for (let j = 0; j < plain.offsets.length; j++)
-      newton.setParabolas(j, 1 / plain.softness[j], plain.offsets[j], curvature, along.data[j]);
+      program.setParabolas(j, 1 / plain.softness[j], plain.offsets[j], curvature, along.data[j]);
   }
 }

@@ -36,7 +36,7 @@ export class DecisionScorer {
   private readonly tangent: Objective;
 
   constructor(private readonly planner: Planner) {
-    this.solver = new StageSolver(planner.setup, 0, undefined, planner.first.solver.loss.utility);
+    this.solver = new StageSolver(planner.setup, 0, planner.first.solver.loss.valued);
     this.tangent = { weight: 0, perHolding: planner.setup.market.vector(), perSure: 0 };
   }
 
@@ -136,7 +136,7 @@ export class DecisionScorer {
     const { assetCount } = this.planner.setup.market;
     solver.holdings.data.fill(0).set(point.subarray(0, assetCount));
     solver.sure = point[assetCount];
-    solver.loss.differentiate(solver.holdings, solver.expectedWealth);
+    solver.loss.differentiate(solver.holdings, solver.expectedWealth());
     return solver.loss.value;
   }
 }

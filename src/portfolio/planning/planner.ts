@@ -159,11 +159,15 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
     const policy = isBlind ? underFee(this.setup, this.blindPolicy!) : this.policyAfter(plan);
     if (market === forecast) return withSpending(portfolio, policy);
     const sharesMeans = isStagewiseDependent(portfolio.model);
-    const view: MarketState = { ...market.today };
+    const view = market.createState(market.today.riskLevel);
     return withSpending(portfolio, {
       decide: (period, real, position) => {
-        const { mean, factors } = sharesMeans ? real : market.today;
-        return policy.decide(period, Object.assign(view, { mean, factors, real }), position);
+        if (sharesMeans) {
+          market.arena.copy(view.mean, real.mean);
+          market.arena.copy(view.factors, real.factors);
+        }
+        view.real = real;
+        return policy.decide(period, view, position);
       },
     });
   }
@@ -175,7 +179,7 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
 
   protected ruleOfUtility(): Rule {
     const frontier = new Frontier(this.setup);
-    return ruleOfUtility(this.setup, frontier, new WealthTable(this.portfolio, frontier));
+    return ruleOfUtility(this.setup, frontier, new WealthTable(this.setup, frontier));
   }
 
   /** Runs about `draws` scenarios of the later stages in equal blocks of whole pairs. */

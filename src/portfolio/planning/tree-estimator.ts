@@ -21,13 +21,14 @@ interface Level {
   readonly walk: ModelWalk;
   /** The weight of all later periods' utility. */
   readonly later: number;
+  /** Made when it is first needed. */
+  loss?: PeriodLoss;
   expectedLoss: number;
 }
 
 /** Goes through a scenario tree depth first, with one walk for each level, which branches off the one above. */
 export class TreeEstimator implements Estimator {
   private readonly levels: Level[];
-  private readonly loss: PeriodLoss;
 
   constructor(
     private readonly setup: Setup,
@@ -36,7 +37,6 @@ export class TreeEstimator implements Estimator {
     private readonly shape: TreeShape,
   ) {
     const { market, portfolio } = setup;
-    this.loss = new PeriodLoss(market, portfolio.utilities[0]);
     this.levels = Array.from({ length: portfolio.periods + 1 }, (_, period) => ({
       walk: new ModelWalk(setup, new ModelPath(market, portfolio.cashFlows)),
       later: portfolio.utilityWeights.slice(period + 1).reduce((a, b) => a + b, 0),
@@ -57,9 +57,9 @@ export class TreeEstimator implements Estimator {
     level.walk.trade(this.policy.decide(period, state, position));
     if (!this.shape.exact) return;
     const sure = ledger.sureWealth(position) + portfolio.cashFlows[period];
-    this.loss.utility = portfolio.utilities[period];
-    this.loss.riskLevel = state.riskLevel;
-    level.expectedLoss = this.loss.measure(holdings, sure + market.arena.dot(state.mean, holdings));
+    const loss = (level.loss ??= new PeriodLoss(market, portfolio.utilities[period]));
+    loss.riskLevel = state.riskLevel;
+    level.expectedLoss = loss.measure(holdings, sure + market.arena.dot(state.mean, holdings));
   }
 
   /** The loss of `period` and all later ones, along one child of the node at which `period` begins. */

@@ -1,109 +1,50 @@
-import type { Vector } from '../../numeric/arena.js';
+import type { Arena } from '../../numeric/arena.js';
 import { normalQuadrature, type Quadrature } from '../../numeric/normal-quadrature.js';
+import { NO_TAILS, type Mixture } from '../../returns/models/clustering.js';
 import type { Market } from '../../returns/models/market.js';
-import type { Valuation } from './utility.js';
+import * as kernels from '../kernels.generated.js';
+import { Utility } from './utility.js';
 
-// Two points are exact for a quadratic.
-const RULES = { quadratic: normalQuadrature(2), other: normalQuadrature(12) };
-const NEGLIGIBLE_STD = 1e-6;
+// Two points are exact for a quadratic, and a table is smooth enough for five.
+const RULES = { quadratic: normalQuadrature(2), table: normalQuadrature(5), other: normalQuadrature(12) };
 
-/**
- * F(z, m) = -E u(m + surprise · z): the loss of one period with holdings z and expected wealth m, without sampling.
- * Under normal returns wealth is normal, so a one-dimensional quadrature does; a bootstrap sums over its rows.
- */
-export class PeriodLoss {
-  value: number = 0;
-  /** κ = E u′ = -∂F/∂m, the worth of one more unit of sure wealth. */
-  marginalUtility: number = 0;
-  /** About -E u″: F's Hessian is near this times the covariance. */
-  curvature: number = 0;
-  variance: number = 0;
-  /** That of the period in question. Today's at first. */
-  riskLevel: number;
-  /** ∂F/∂z at fixed m. */
-  readonly gradient: Vector;
-  private readonly exposure: Vector;
-  private readonly rule: Quadrature;
+/** A utility, or the value of wealth that a table holds for one time. */
+export type Valued = Utility | { readonly grid: kernels.WealthGrid; readonly last: Utility; readonly time: number };
 
+export function curveOf(arena: Arena, { shape, aversion, center, floor }: Utility): kernels.Curve {
+  return Object.assign(new kernels.Curve(arena, {}), { shape, aversion, center, floor });
+}
+
+export function valuationOf(arena: Arena, valued: Valued): kernels.Valuation {
+  const { grid, last, time } = valued instanceof Utility ? { grid: null, last: valued, time: 0 } : valued;
+  return Object.assign(new kernels.Valuation(arena, { curve: curveOf(arena, last), offset: last.offset, grid }), {
+    time,
+  });
+}
+
+/** Given its part of the mixture, wealth is normal. */
+export function integralOf(arena: Arena, valued: Valued, mixture: Mixture = NO_TAILS): kernels.Integral {
+  const rule: Quadrature = RULES[!(valued instanceof Utility) ? 'table' : valued.quadratic ? 'quadratic' : 'other'];
+  const nodes = mixture.flatMap(({ variance }) => Array.from(rule.nodes, (x) => x * Math.sqrt(variance)));
+  const weights = mixture.flatMap(({ chance }) => Array.from(rule.weights, (one) => one * chance));
+  return new kernels.Integral(arena, {
+    nodes: arena.vector(nodes),
+    weights: arena.vector(weights),
+    count: nodes.length,
+  });
+}
+
+/** One period's loss under a valuation. Its risk level is today's at first. */
+export class PeriodLoss extends kernels.PeriodLoss {
   constructor(
-    private readonly market: Market,
-    public utility: Valuation,
+    market: Market,
+    readonly valued: Valued,
   ) {
-    const { nodes, weights } = utility.rule ?? RULES[utility.quadratic ? 'quadratic' : 'other'];
-    // Given its part of the mixture, wealth is normal.
-    this.rule = {
-      nodes: Float64Array.from(
-        market.mixture.flatMap(({ variance }) => Array.from(nodes, (x) => x * Math.sqrt(variance))),
-      ),
-      weights: Float64Array.from(market.mixture.flatMap(({ chance }) => Array.from(weights, (one) => one * chance))),
-    };
+    const { arena, length, risk, mixture } = market;
+    super(arena, {
+      ...{ length, market, utility: valuationOf(arena, valued), integral: integralOf(arena, valued, mixture) },
+      ...{ exposure: arena.vector(risk.rows.length), rowWeights: arena.vector(risk.rows.length) },
+    });
     this.riskLevel = market.today.riskLevel;
-    this.gradient = market.vector();
-    this.exposure = market.arena.vector(market.risk.rows.length);
-  }
-
-  /** The variance of the gain on these holdings. It overwrites the gradient. */
-  varianceOf(holdings: Vector): number {
-    const { arena, risk, riskWeight, residualVariance } = this.market;
-    arena.multiply(this.exposure, risk, holdings);
-    arena.clear(this.gradient);
-    arena.addProduct(this.gradient, this.gradient, 1, residualVariance, holdings);
-    return this.riskLevel * (riskWeight * arena.dot(this.exposure, this.exposure) + arena.dot(this.gradient, holdings));
-  }
-
-  /** Sets every field but the gradient, and returns the value. */
-  measure(holdings: Vector, expectedWealth: number): number {
-    this.variance = this.varianceOf(holdings);
-    if (this.market.normal) this.integrateNormal(expectedWealth);
-    else this.sumOverHistory(expectedWealth);
-    return this.value;
-  }
-
-  /** Sets every field. */
-  differentiate(holdings: Vector, expectedWealth: number): void {
-    const { arena, risk, normal } = this.market;
-    this.measure(holdings, expectedWealth);
-    arena.addRows(this.gradient, risk, this.exposure);
-    if (normal) arena.combine(this.gradient, this.curvature * this.riskLevel, this.gradient, 0, this.gradient);
-  }
-
-  private integrateNormal(mean: number): void {
-    const { utility } = this;
-    const { nodes, weights } = this.rule;
-    const std = Math.sqrt(this.variance);
-    let value = 0;
-    let slope = 0;
-    let perStd = 0;
-    for (let k = 0; k < nodes.length; k++) {
-      const wealth = mean + std * nodes[k];
-      const weightedSlope = weights[k] * utility.slope(wealth);
-      value -= weights[k] * utility.value(wealth);
-      slope += weightedSlope;
-      perStd -= weightedSlope * nodes[k];
-    }
-    this.value = value;
-    this.marginalUtility = slope;
-    this.curvature = std > NEGLIGIBLE_STD && !utility.quadratic && perStd > 0 ? perStd / std : utility.curvature(mean);
-  }
-
-  /** Leaves each row's weight in the gradient in place of its exposure. */
-  private sumOverHistory(mean: number): void {
-    const { utility } = this;
-    const { riskWeight, risk } = this.market;
-    const exposure = this.exposure.data;
-    let value = 0;
-    let slope = 0;
-    let spread = 0;
-    for (let row = 0; row < risk.rows.length; row++) {
-      const weightedSlope = riskWeight * utility.slope(mean + exposure[row]);
-      value -= riskWeight * utility.value(mean + exposure[row]);
-      slope += weightedSlope;
-      spread -= weightedSlope * exposure[row];
-      exposure[row] = -weightedSlope;
-    }
-    this.value = value;
-    this.marginalUtility = slope;
-    const measured = this.variance > NEGLIGIBLE_STD ** 2 ? spread / this.variance : 0;
-    this.curvature = Math.max(measured, utility.curvature(mean));
   }
 }

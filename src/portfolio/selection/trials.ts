@@ -9,7 +9,6 @@ import { createSetup } from '../step/setup.js';
 import { StageSolver } from '../step/stage-solver.js';
 import { scaledCosts } from '../terms/costs.js';
 import { limitsTrading, type Term } from '../terms/term.js';
-import { WealthValue } from '../wealth/wealth-value.js';
 import { withChoice, type Choice } from './choice.js';
 
 const PRECISION = 1e-5;
@@ -46,7 +45,9 @@ export function holdingJudge(arena: Arena, portfolio: Portfolio): HoldingJudge {
   const { held, periods, utilities, utilityWeights } = portfolio;
   const plain = createSetup(arena, portfolio);
   const { market, metric, priceScale } = plain;
-  const mean = market.vector();
+  const prospect = market.createState(market.today.riskLevel);
+  const { mean } = prospect;
+  arena.clear(mean);
   const ahead = market.vector();
   // The utility at the end of period t has seen t periods of returns.
   const counted = utilityWeights.reduce((sum, weight, t) => sum + weight * (t + 1), 0);
@@ -57,13 +58,13 @@ export function holdingJudge(arena: Arena, portfolio: Portfolio): HoldingJudge {
     arena.combine(mean, 1, mean, weight / counted, ahead);
   });
   const continuation = periods > 2 ? continuationOf(plain) : undefined;
-  const valuation = continuation ? new WealthValue(continuation.table, 1) : utilities[0];
-  const slope = continuation?.worth ?? (Math.abs(valuation.slope(1 + portfolio.cashFlows[0])) || 1);
+  const valuation = continuation ? continuation.table.valueAt(1) : utilities[0];
+  const slope = continuation?.worth ?? (Math.abs(utilities[0].slope(1 + portfolio.cashFlows[0])) || 1);
   const spread = withTerms(
     portfolio,
     portfolio.terms.map((term) => withCostsSpread(term, span)),
   );
-  const solver = new StageSolver({ ...plain, portfolio: spread }, 0, undefined, valuation);
+  const solver = new StageSolver({ ...plain, portfolio: spread }, 0, valuation);
   const { program } = solver.exactStep.set;
   const start = market.vector(held ?? []);
   const objective = { weight: 1, perHolding: market.vector(), perSure: 0 };
@@ -73,7 +74,7 @@ export function holdingJudge(arena: Arena, portfolio: Portfolio): HoldingJudge {
     if (breachAt(limited, { held, wealth: 1 }) > FEASIBLE) return null;
     program.leastShare.data.set(limited.minWeight.map((share) => Math.max(-UNBOUNDED, share)));
     program.mostShare.data.set(limited.maxWeight.map((share) => Math.min(UNBOUNDED, share)));
-    solver.place({ mean, riskLevel: market.today.riskLevel }, start, 1, slope);
+    solver.place(prospect, start, 1, slope);
     solver.minimise(objective, PRECISION * slope * priceScale);
     const holdings = solver.holdings.data.slice(0, market.assetCount);
     const { values, costPrice } = program.marginalValues();
@@ -90,7 +91,7 @@ export function holdingJudge(arena: Arena, portfolio: Portfolio): HoldingJudge {
       // The exponential keeps the order, and leaves the sign free to give the side.
       return sign * Math.exp(Math.asinh(pull));
     });
-    const loss = (span * solver.loss.measure(solver.holdings, solver.expectedWealth)) / slope;
+    const loss = (span * solver.loss.measure(solver.holdings, solver.expectedWealth())) / slope;
     return { choice, holdings, loss, merit };
   };
   return {

@@ -3,6 +3,7 @@ import { widthOf } from '../limits/trade-set.js';
 import { Ledger } from '../problem/ledger.js';
 import { marketsOf, type Markets } from '../problem/markets.js';
 import type { Portfolio } from '../problem/problem.js';
+import { Setting } from '../kernels.generated.js';
 
 /** A later stage that cannot meet a limit pays this many price scales for each unit of the breach. */
 export const LATER_PENALTY = 5;
@@ -29,4 +30,12 @@ export function createSetup(arena: Arena, portfolio: Portfolio): Setup {
   const priceScale =
     arena.largestMagnitude(market.today.mean) + market.persistence * std + highestCost + slip + riskPremium + 1e-6;
   return { portfolio, ledger: new Ledger(portfolio), market, metric, forecast, priceScale, highestCost };
+}
+
+export function settingOf({ market, metric, portfolio, priceScale, highestCost }: Setup): Setting {
+  const { periods, cashRate, borrowRate, riskAversion, cashFlows } = portfolio;
+  return new Setting(market.arena, {
+    ...{ market, rows: metric.rows, diagonal: metric.diagonal, isExact: metric.exact, priceScale, highestCost },
+    ...{ periods, cashRate, borrowRate, riskAversion, cashFlows: market.arena.vector(cashFlows) },
+  });
 }

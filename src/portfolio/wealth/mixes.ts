@@ -41,11 +41,9 @@ export function mixesAlong(
   most: number,
   mostStd: number = Infinity,
 ): Mix[] {
-  const moments = new Float64Array(3);
   const stdAt = (logTolerance: number): number => {
-    frontier.locate(Math.exp(-logTolerance));
-    frontier.moments(moments);
-    return Math.sqrt(moments[1]);
+    frontier.describe(Math.exp(-logTolerance));
+    return Math.sqrt(frontier.variance);
   };
   const [from, to] = [Math.log(least), Math.log(most)];
   const own = Math.max(from, Math.min(to, -Math.log(setup.portfolio.riskAversion)));

@@ -1,8 +1,10 @@
+import type { Vector } from '../../numeric/arena.js';
 import { priceLevel } from '../problem/cash-flows.js';
 import type { Portfolio } from '../problem/problem.js';
 import { readAt, RuleReader, type Rule } from '../problem/rule.js';
-import { parabola, type Valuation } from '../problem/utility.js';
-import { LEAST_WEALTH, type RiskAppetite } from './wealth-value.js';
+import { parabola, type Utility } from '../problem/utility.js';
+import type { RiskAppetite } from './wealth-value.js';
+import { LEAST_WEALTH } from '../assembly/layout.js';
 
 /** The slope of the tolerance is read over this much more wealth, which smooths the grid's steps. */
 const STRETCH = 1.05;
@@ -22,7 +24,7 @@ export class RuleAppetite implements RiskAppetite {
     this.tolerances = rule.mixes.map(({ tolerance }) => tolerance);
   }
 
-  tolerance(time: number, wealth: number, out: Float64Array): void {
+  tolerance(time: number, wealth: number, { data: out }: Vector): void {
     const invested = Math.max(LEAST_WEALTH, wealth);
     const at = (share: number): number => share * readAt(this.tolerances, this.choiceAt(time, share));
     out[0] = at(invested);
@@ -30,7 +32,7 @@ export class RuleAppetite implements RiskAppetite {
   }
 
   /** Only for today and the end of its period: a parabola with today's aversion and a slope of 1 where wealth is expected. */
-  valueAt(time: number): Valuation {
+  valueAt(time: number): Utility {
     const choice = this.choiceAt(0, 1);
     const aversion = 1 / readAt(this.tolerances, choice);
     const center =
@@ -40,7 +42,7 @@ export class RuleAppetite implements RiskAppetite {
             this.rule.mixes.map(({ growth }) => growth),
             choice,
           ) + this.portfolio.cashFlows[0];
-    return parabola({ aversion, center });
+    return parabola(aversion, center);
   }
 
   private choiceAt(time: number, wealth: number): number {

@@ -21,11 +21,11 @@ export function hasSteadyMix({ cashFlows, utilities: [{ kind }] }: Portfolio): b
 export function ruleOfUtility(setup: Setup, frontier: Frontier, table: WealthTable): Rule {
   const { portfolio } = setup;
   const { cashFlows, model, wealth } = portfolio;
-  const out = new Float64Array(2);
+  const out = setup.market.arena.vector(2);
   const toleranceAt = (period: number, money: number): number => {
     const share = (money * priceLevel(portfolio, period)) / wealth;
     table.tolerance(period, share, out);
-    return out[0] / share;
+    return out.data[0] / share;
   };
   const today = toleranceAt(0, wealth);
   if (hasSteadyMix(portfolio)) return fixedRule(mixesAlong(setup, frontier, today, today)[0]);

@@ -1,8 +1,7 @@
-import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
 import { counted } from '../../text/wording.js';
 import { ANY, FieldError, list, numbers } from './fields.js';
-import { Market, type MarketState } from './market.js';
+import { Market } from './market.js';
 import type { ModelBase, ReturnProcess } from './process.js';
 
 /** Gross returns R_t = intercept + one row of `deviations`, drawn uniformly and independently in each period. */
@@ -75,7 +74,11 @@ export const bootstrapProcess: ReturnProcess<BootstrapModel> = {
   scaled: ({ deviations }, sizes) => ({ deviations: deviations.map((row) => row.map((one, i) => sizes[i] * one)) }),
   longRun: (model) => model,
   oftenClipped: () => [],
-  market: (...parts) => new BootstrapMarket(...parts),
+  market({ intercept, deviations }, arena, cashRate, width) {
+    const risk = arena.matrix(deviations.length, width);
+    deviations.forEach((row, period) => risk.rows[period].data.set(row));
+    return new Market(arena, intercept, cashRate, width, { risk, riskWeight: 1 / deviations.length, normal: false });
+  },
 };
 
 /** `count` shuffled lists of `size` rows, which together use every row about equally often. The same on every call. */
@@ -113,38 +116,4 @@ function columnMeans(rows: BootstrapModel['deviations'], columns: number, of: (e
   const means = new Array<number>(columns).fill(0);
   for (const row of rows) for (let i = 0; i < columns; i++) means[i] += of(row[i]) / rows.length;
   return means;
-}
-
-class BootstrapMarket extends Market {
-  readonly normal: boolean = false;
-  readonly risk: RowMatrix;
-  readonly riskWeight: number;
-  private readonly odds: Vector;
-
-  constructor({ intercept, deviations }: BootstrapModel, arena: Arena, cashRate: number, width: number) {
-    super(arena, intercept, cashRate, width, 0);
-    this.risk = arena.matrix(deviations.length, width);
-    this.riskWeight = 1 / deviations.length;
-    this.odds = arena.vector(deviations.length);
-    deviations.forEach((row, period) => this.risk.rows[period].data.set(row));
-  }
-
-  draw(from: MarketState, random: Random, to: MarketState): void {
-    this.arena.copy(to.surprise, this.risk.rows[random.integer(this.risk.rows.length)]);
-    this.realise(from, to);
-  }
-
-  drawTilted(from: MarketState, random: Random, tilt: Vector, mirrored: boolean, to: MarketState): number {
-    const { rows } = this.risk;
-    const odds = this.odds.data;
-    this.arena.multiply(this.odds, this.risk, tilt);
-    let total = 0;
-    for (let row = 0; row < rows.length; row++) total += odds[row] = Math.exp(-odds[row]);
-    let left = total * (mirrored ? 1 - random.uniform() : random.uniform());
-    let row = 0;
-    while (row + 1 < rows.length && (left -= odds[row]) > 0) row++;
-    this.arena.copy(to.surprise, rows[row]);
-    this.realise(from, to);
-    return (total * this.riskWeight) / odds[row];
-  }
 }

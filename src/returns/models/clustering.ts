@@ -37,7 +37,7 @@ export function nextLevel({ persistence, reaction }: Clustering, level: number, 
 }
 
 /** The mean of h over the coming periods. */
-export function meanLevel(persistence: number, level: number, periods: number): number {
+function meanLevel(persistence: number, level: number, periods: number): number {
   return 1 + ((level - 1) * geometricSum(persistence, periods)) / periods;
 }
 

@@ -1,7 +1,7 @@
 import { removeAlong, scaleTo } from '../../numeric/series.js';
 import { counted } from '../../text/wording.js';
 import { compoundClustering, parseClustering } from './clustering.js';
-import { CLIP, DEVIATIONS, FactorMarket, longRunVariance, type FactorModel } from './factor-market.js';
+import { CLIP, DEVIATIONS, factorMarket, longRunVariance, type FactorModel } from './factor-market.js';
 import { ANY, list, NON_NEGATIVE, numbers, object, sized, type Range } from './fields.js';
 import type { ReturnProcess } from './process.js';
 import { sumFactor } from './summed-factor.js';
@@ -102,7 +102,7 @@ export const factorProcess: ReturnProcess<FactorModel> = {
     const [mean, variance] = [this.nextMean(model), this.nextVariance(model)];
     return model.assets.filter((_, i) => DEVIATIONS.often * Math.sqrt(variance[i]) > CLIP * mean[i]);
   },
-  market: (...parts) => new FactorMarket(...parts),
+  market: factorMarket,
 };
 
 /**

@@ -1,103 +1,79 @@
-import type { Arena, RowMatrix, Vector } from '../../numeric/arena.js';
+import { padded, type Arena, type Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
-import { NO_TAILS, type Mixture } from './clustering.js';
+import { Stream } from '../../numeric/stream.js';
+import * as kernels from '../kernels.generated.js';
+import { mixtureOf, NO_TAILS, type Clustering, type Mixture } from './clustering.js';
+
+export type MarketState = kernels.MarketState;
 
 /** What is known of the coming period. */
-export interface Prospect {
-  /** The expected excess returns. */
-  readonly mean: Vector;
-  /** The covariance, as a multiple of its long-run level. */
-  riskLevel: number;
-  /** What is really expected, where the figures above only serve to choose trades. */
-  readonly real?: Prospect;
+export type Prospect = Pick<MarketState, 'mean' | 'riskLevel'>;
+
+/** How a kind of model draws. */
+export interface Dynamics extends Pick<kernels.MarketParts, 'risk' | 'riskWeight' | 'normal'> {
+  readonly memory?: kernels.Memory;
+  readonly clustering?: Clustering;
+  /** The assets whose surprise is cut off, and at what share of their expected gross return. */
+  readonly clipped?: { readonly assets: Int32Array; readonly at: number };
 }
 
-/** One period's returns, and what they imply for the next. Returns are net of the cash rate: e = R - 1 - r. */
-export interface MarketState extends Prospect {
-  /** The excess returns just realised. */
-  readonly excess: Vector;
-  readonly factors: Float64Array;
-  /** Realised less expected returns, and the factors' shocks behind them, in long-run standard deviations. */
-  readonly surprise: Vector;
-  readonly shocks: Vector;
-  /** The multiple of its long-run size that the surprise was drawn with. */
-  spread: number;
-}
-
-/** A return model laid out for the kernels. Its long-run covariance is riskWeight · LᵀL + diag(residualVariance). */
-export abstract class Market {
-  readonly assetCount: number;
-  /** L: one row per factor, scaled by its shock; or one row per historical period. */
-  abstract readonly risk: RowMatrix;
-  abstract readonly riskWeight: number;
-  /** Normal returns are symmetric about their mean. Any others are L's rows, each as likely as the next. */
-  abstract readonly normal: boolean;
-  /** The largest share of a surprise that carries over into the next period's mean. */
-  readonly persistence: number = 0;
+/** A return model laid out for the kernels, which make its draws. */
+export class Market extends kernels.Market {
+  declare readonly stream: Stream;
   /** The share of the risk level's distance from 1 that carries over, and the mixture that fattens normal tails. */
-  readonly riskPersistence: number = 0;
-  readonly mixture: Mixture = NO_TAILS;
-  readonly residualVariance: Vector;
-  readonly today: MarketState;
-  protected readonly intercept: Vector;
+  readonly riskPersistence: number;
+  readonly mixture: Mixture;
 
   constructor(
-    readonly arena: Arena,
+    arena: Arena,
     grossIntercept: readonly number[],
     cashRate: number,
     readonly width: number,
-    private readonly factorCount: number,
+    { memory, clustering, clipped, ...risk }: Dynamics,
   ) {
-    this.assetCount = grossIntercept.length;
-    this.intercept = this.vector(grossIntercept.map((gross) => gross - 1 - cashRate));
-    this.residualVariance = this.vector();
-    this.today = this.createState();
+    const rows = risk.risk.rows.length;
+    super(arena, {
+      ...risk,
+      ...{ length: padded(width), assetCount: grossIntercept.length, grossCash: 1 + cashRate },
+      ...{ memory: memory ?? null, persistence: Math.max(0, ...(memory?.persistence.data.map(Math.abs) ?? [])) },
+      ...{
+        clippable: arena.list(clipped?.assets ?? 0),
+        clippableCount: clipped?.assets.length ?? 0,
+        clip: clipped?.at ?? 1,
+      },
+      today: blankState(arena, width, risk.normal ? rows : 0),
+      spells: clustering ? spellsOf(arena, clustering) : null,
+      stream: new Stream(arena),
+      weights: arena.vector(rows),
+    });
+    this.riskPersistence = clustering?.persistence ?? 0;
+    this.mixture = clustering ? mixtureOf(clustering) : NO_TAILS;
+    this.intercept.data.set(grossIntercept.map((gross) => gross - 1 - cashRate));
+    arena.copy(this.today.mean, this.intercept);
+    this.today.riskLevel = clustering?.current ?? 1;
   }
 
   /** A vector of the market's width that begins with the given values. */
-  vector(values: ArrayLike<number> = []): Vector {
+  vector(values?: ArrayLike<number>): Vector {
     const vector = this.arena.vector(this.width);
-    vector.data.set(values);
+    if (values) vector.data.set(values);
     return vector;
   }
 
-  createState(): MarketState {
-    return {
-      excess: this.vector(),
-      mean: this.vector(this.intercept.data),
-      factors: new Float64Array(this.factorCount),
-      riskLevel: 1,
-      spread: 1,
-      surprise: this.vector(),
-      shocks: this.arena.vector(this.factorCount),
-    };
+  /** With today's means and factors, at the long-run level of risk unless told otherwise. */
+  createState(riskLevel: number = 1): MarketState {
+    const state = blankState(this.arena, this.width, this.today.factors.length);
+    this.arena.copy(state.mean, this.today.mean);
+    this.arena.copy(state.factors, this.today.factors);
+    state.riskLevel = riskLevel;
+    return state;
   }
 
   /** Draws the period that follows `from` into `to`. */
-  abstract draw(from: MarketState, random: Random, to: MarketState): void;
-
-  /**
-   * Draws with each outcome's probability scaled by exp(-tilt · surprise), as marginal utility scales it.
-   * Returns the likelihood ratio, which undoes that. `mirrored` gives the antithetic twin of the same random numbers.
-   */
-  abstract drawTilted(from: MarketState, random: Random, tilt: Vector, mirrored: boolean, to: MarketState): number;
-
-  /** Draws the next period's risk level alone. */
-  drawLevel(level: number, random: Random): number;
-  drawLevel(level: number): number {
-    return level;
-  }
-
-  /** out = the expected excess returns of the coming `periods` periods, summed. */
-  meanAhead(state: MarketState, periods: number, out: Vector): void {
-    this.arena.combine(out, periods, state.mean, 0, state.mean);
-  }
-
-  /** Replaces the draw in `to` by its antithetic twin. Only for normal returns. */
-  mirror(from: MarketState, to: MarketState): void {
-    this.arena.combine(to.surprise, -1, to.surprise, 0, to.surprise);
-    this.arena.combine(to.shocks, -1, to.shocks, 0, to.shocks);
-    this.realise(from, to);
+  draw(from: MarketState, random: Random, to: MarketState): void {
+    this.stream.take(random);
+    this.drawNext(from, to);
+    this.stream.giveBack(random);
   }
 
   /** Draw number `index` of a batch: odd draws mirror the one before, where the model allows it. */
@@ -105,16 +81,22 @@ export abstract class Market {
     if (this.normal && index % 2 === 1) this.mirror(from, to);
     else this.draw(from, random, to);
   }
+}
 
-  /** The period in which everything goes as expected. */
-  expect(from: MarketState, to: MarketState): void {
-    this.arena.clear(to.surprise);
-    this.arena.clear(to.shocks);
-    this.realise(from, to);
-  }
+function blankState(arena: Arena, width: number, factors: number): MarketState {
+  return new kernels.MarketState(arena, {
+    length: padded(width),
+    factors: arena.vector(factors),
+    shocks: arena.vector(factors),
+  });
+}
 
-  /** Completes `to` from its surprise and shocks. */
-  protected realise(from: MarketState, to: MarketState): void {
-    this.arena.combine(to.excess, 1, from.mean, 1, to.surprise);
-  }
+function spellsOf(arena: Arena, clustering: Clustering): kernels.Spells {
+  const [calm, wild = { chance: 0, variance: 1 }] = mixtureOf(clustering);
+  return new kernels.Spells(arena, {
+    ...clustering,
+    wildChance: wild.chance,
+    calm: calm.variance,
+    wild: wild.variance,
+  });
 }

@@ -81,7 +81,7 @@ export class BoundWorker implements BlockWorker<BoundTask> {
     if (shadowObstacle(planner.setup) === undefined) {
       const { market } = setup;
       const values = market.vector(plan.initial.map((held, i) => held + plan.trades[0][i]));
-      policy.prepare(0, market.today, values, 1);
+      policy.prepare(0, market.today, values, 1, 1, 1, 1);
       policy.solve();
       policy.step.sensitivities(values);
       this.shadow = new ShadowMarket(tools);

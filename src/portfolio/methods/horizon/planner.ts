@@ -1,7 +1,6 @@
-import { Recursion } from '../../../engine/dsa/recursion.js';
 import { bisect } from '../../../numeric/bisect.js';
+import { Random } from '../../../numeric/random.js';
 import type { BlockRunner, BlockTask, BlockWorker } from '../../../parallel/blocks.js';
-import type { MarketState } from '../../../returns/models/market.js';
 import {
   averageBlocks,
   Planner,
@@ -13,6 +12,7 @@ import {
 import type { Estimator, TreeShape } from '../../planning/tree-estimator.js';
 import type { Plan } from '../../problem/plan.js';
 import { withTerms } from '../../problem/problem.js';
+import type { Rule } from '../../problem/rule.js';
 import { STREAMS } from '../../problem/streams.js';
 import { noTradeBands, type Band } from '../../step/bands.js';
 import { afford, historySeconds, stepSeconds } from '../../step/effort.js';
@@ -21,12 +21,11 @@ import { limitsTrading } from '../../terms/term.js';
 import type { Policy } from '../../walk/walk.js';
 import { ruleOfUtility } from '../../wealth/utility-rule.js';
 import type { WealthTable } from '../../wealth/wealth-value.js';
-import type { Rule } from '../../problem/rule.js';
 import { BandPolicy } from './band-policy.js';
 import { assessHorizon, BoundWorker, type BoundTask } from './bound.js';
 import { continuationOf, type Continuation } from './continuation.js';
 import { PathTools } from './path-tools.js';
-import { PolicyStage } from './policy-stage.js';
+import { PolicyPath } from './policy-path.js';
 import { Regret } from './regret.js';
 import { TodayStage } from './today-stage.js';
 
@@ -59,7 +58,8 @@ export class HorizonPlanner extends Planner {
   readonly policySeconds: number;
   readonly drawSeconds: number;
   private readonly depth: number;
-  private recursion?: Recursion<MarketState>;
+  private readonly random: Random = new Random(0);
+  private path?: PolicyPath;
 
   constructor(plain: Setup, run: BlockRunner) {
     const continuation = continuationOf(plain);
@@ -67,10 +67,10 @@ export class HorizonPlanner extends Planner {
     this.continuation = continuation;
     this.policy = new BandPolicy(continuation);
     this.lessons = this.policy.edges.biases;
-    this.first = new TodayStage(this.policy, this.policy.reserves[0]);
+    this.first = new TodayStage(this.policy, this.policy.reserves.data[0]);
     this.tools = new PathTools(continuation);
-    const { market, portfolio } = this.setup;
-    continuation.place(0, market.today, 1);
+    const { portfolio } = this.setup;
+    continuation.placeToday();
     const { wander, overall, signal } = continuation.patience;
     // Assets count by the costs that their drift causes.
     const [total, counted] = wander.reduce(
@@ -116,7 +116,7 @@ export class HorizonPlanner extends Planner {
 
   /** The value of wealth can bend so sharply that its slope would put a loss at many times all that there is. */
   override shareOfWealth(value: number): number {
-    const left = (share: number): number => this.tools.laterValue(0, 1 - share);
+    const left = (share: number): number => this.tools.table.laterValue(0, 1 - share);
     const size = Math.abs(value);
     const most = Math.min(1, super.shareOfWealth(size));
     return Math.sign(value) * (most < SMALL_SHARE ? most : bisect((share) => left(0) - left(share) < size, 0, most));
@@ -157,29 +157,18 @@ export class HorizonPlanner extends Planner {
   }
 
   protected sampleAt(x: Float64Array, task: RecourseTask, block: number, out: Float64Array): void {
-    const recursion = (this.recursion ??= this.chain());
+    const path = (this.path ??= new PolicyPath(this.policy, this.tools, this.depth));
     const [seed, purpose, round] = task.stream;
-    const slope = new Float64Array(x.length);
-    out.fill(0);
-    this.policy.edges.evidence = out.length > x.length ? out.subarray(x.length) : undefined;
-    for (let path = 0; path < task.drawsPerBlock; path++) {
-      recursion.random.reseed(seed, purpose, round, block + task.blocks * (path >> 1));
-      this.tools.mirrored = path % 2 === 1;
-      recursion.sampleRecourse(0, x, 1, slope);
-      for (let i = 0; i < x.length; i++) out[i] += slope[i];
+    const [teaches, weight] = [out.length > x.length, 1 / task.drawsPerBlock];
+    out.fill(0, 0, x.length);
+    path.startAt(x);
+    for (let draw = 0; draw < task.drawsPerBlock; draw++) {
+      this.random.reseed(seed, purpose, round, block + task.blocks * (draw >> 1));
+      this.tools.mirrored = draw % 2 === 1;
+      path.addSlope(this.random, teaches, weight, out);
     }
-    for (let i = 0; i < out.length; i++) out[i] /= task.drawsPerBlock;
-  }
-
-  private chain(): Recursion<MarketState> {
-    const later: PolicyStage[] = [];
-    const taught = this.depth === this.portfolio.periods - 1 ? this.depth : this.depth / 2;
-    for (let period = 1; period <= this.depth; period++)
-      later.push(
-        new PolicyStage(this.policy, this.tools, period, later.at(-1), period === this.depth, period <= taught),
-      );
-    const stages = [{ stepper: this.first, sample: () => this.setup.market.today }, ...later];
-    const efforts = stages.map(() => ({ iterations: 1, batch: 1 }));
-    return new Recursion(stages, efforts, 0);
+    if (!teaches) return;
+    path.arena.combine(path.evidence, weight, path.evidence, 0, path.evidence);
+    out.set(path.evidence.data, x.length);
   }
 }

@@ -3,7 +3,6 @@ import type { Random } from '../../../numeric/random.js';
 import type { MarketState } from '../../../returns/models/market.js';
 import type { Estimator } from '../../planning/tree-estimator.js';
 import type { Position } from '../../problem/ledger.js';
-import type { PeriodLoss } from '../../problem/period-loss.js';
 import { openingPosition, type Plan } from '../../problem/plan.js';
 import { ModelWalk } from '../../walk/paths.js';
 import type { Move, Observer, Path, Policy, Walk } from '../../walk/walk.js';
@@ -27,11 +26,9 @@ export class Regret implements Estimator, Path, Observer {
   private readonly opening: Position;
   private readonly drawn: MarketState;
   private readonly start: number;
-  private random!: Random;
   protected regret: number = 0;
   /** The likelihood ratio of the path so far. */
   protected ratio: number = 1;
-  protected loss!: PeriodLoss;
 
   constructor(
     protected readonly tools: PathTools,
@@ -46,11 +43,11 @@ export class Regret implements Estimator, Path, Observer {
     this.exposure = this.walk.holdings;
     this.opening = openingPosition(plan, portfolio);
     const offsets = portfolio.utilities.reduce((sum, { offset }, t) => sum + portfolio.utilityWeights[t] * offset, 0);
-    this.start = -tools.laterValue(0, 1) - offsets;
+    this.start = -tools.table.laterValue(0, 1) - offsets;
   }
 
   branch(random: Random, mirrored: boolean): number {
-    this.random = random;
+    this.tools.continuation.setup.market.stream.take(random);
     this.tools.mirrored = mirrored;
     this.excess = this.breach = this.regret = 0;
     this.ratio = 1;
@@ -60,23 +57,18 @@ export class Regret implements Estimator, Path, Observer {
 
   traded({ period, state, wealth, position }: Walk, { breach = 0 }: Move): boolean {
     const { tools, shadow, flows, ratio } = this;
-    const { market, ledger } = tools.continuation.setup;
+    const { ledger } = tools.continuation.setup;
     const { holdings } = this.walk;
     if (wealth > 0) this.breach = Math.max(this.breach, breach);
-    const expected = ledger.sureWealth(position) + flows[period] + market.arena.dot(state.mean, holdings);
-    const loss = (this.loss = tools.lossOf(period, state)).measure(holdings, expected);
-    this.regret += ratio * (tools.laterValue(period, wealth) + loss);
+    const loss = tools.measure(period, state, holdings, ledger.sureWealth(position) + flows[period]);
+    this.regret += ratio * (tools.table.laterValue(period, wealth) + loss);
     if (shadow) this.excess += ratio * (loss - shadow.leastLoss(period, state, wealth));
     return period + 1 === flows.length;
   }
 
   next(state: MarketState): MarketState {
-    const { tools, shadow, random, drawn } = this;
-    const { variance, curvature, marginalUtility } = this.loss;
-    const aversion = marginalUtility > 0 ? curvature / marginalUtility : 0;
-    const step = shadow
-      ? tools.drawAtIdeal(state, random, drawn)
-      : tools.draw(state, random, drawn, this.exposure, variance, aversion);
+    const { tools, shadow, drawn } = this;
+    const step = shadow ? tools.drawAtIdeal(state, drawn) : tools.drawAsMeasured(state, drawn, this.exposure);
     if (shadow) this.excess += this.ratio * shadow.advance(drawn);
     this.ratio *= step;
     return drawn;

@@ -38,7 +38,7 @@ export class RulePlanner extends Planner {
     const continuation = new Continuation(plain, () => new RuleAppetite(plain.portfolio, rule));
     super(continuation.setup, run);
     this.policy = new BandPolicy(continuation);
-    this.first = new UncorrectedStage(this.policy, this.policy.reserves[0]);
+    this.first = new UncorrectedStage(this.policy, this.policy.reserves.data[0]);
     this.policySeconds = stepSeconds(this.setup);
     this.drawSeconds = this.portfolio.periods * this.policySeconds;
   }

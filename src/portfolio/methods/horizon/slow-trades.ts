@@ -1,7 +1,6 @@
-import type { Vector } from '../../../numeric/arena.js';
-import type { Quadratic } from '../../step/exact-step.js';
 import type { Setup } from '../../step/setup.js';
 import { roundTripHalves, type Patience } from './patience.js';
+import type { Continuation } from '../../kernels.generated.js';
 
 /** How hard it is to move along one direction: its proportional cost, and its impact. */
 interface Friction {
@@ -16,7 +15,6 @@ interface Friction {
 export class SlowTrades {
   private readonly assets: Friction[];
   private readonly factors: Friction[];
-  private readonly distance: Vector;
 
   constructor(
     private readonly setup: Setup,
@@ -33,20 +31,16 @@ export class SlowTrades {
       });
       return moved > 0 ? { cost: costs / moved, impact: moved ** -0.5 } : { cost: 0, impact: 0 };
     });
-    this.distance = setup.market.vector();
   }
 
-  /** Rewrites a continuation's curvatures for a node that begins at `held`, and lets lasting losses count for more. */
+  /** Rewrites a continuation's curvatures for a node that begins `distance` from the centre, and lets lasting losses count for more. */
   adjust(
-    { center, slope, perAsset, perFactor }: Quadratic & { slope: Vector; perFactor: Float64Array },
+    { distance, slope, perAsset, perFactor }: Continuation,
     patience: Patience,
-    held: Vector,
     aversion: number,
     later: number,
   ): void {
-    const { distance, setup } = this;
-    const { metric, market } = setup;
-    market.arena.combine(distance, 1, held, -1, center);
+    const { metric, market } = this.setup;
     const curvature = ({ cost, impact }: Friction, own: number, x: number, periods: number): number => {
       if (later === 0 || x === 0) return own * later;
       const forCost = Math.min(periods - 1, cost / (own * x), later);
@@ -63,7 +57,7 @@ export class SlowTrades {
     });
     this.factors.forEach((factor, j) => {
       const x = Math.abs(market.arena.dot(metric.rows.rows[j], distance));
-      perFactor[j] = curvature(factor, aversion, x, patience.perFactor[j]);
+      perFactor!.data[j] = curvature(factor, aversion, x, patience.perFactor[j]);
     });
   }
 }

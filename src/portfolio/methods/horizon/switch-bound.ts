@@ -28,10 +28,10 @@ export function switchBound(tools: PathTools, holdings: Float64Array): number {
   const position = { holdings: held.slice(), cash: held.reduce((cash, money) => cash - money, 1) };
   const trades = holdings.map((money, i) => money - held[i]);
   ledger.trade(position, trades);
-  const [loss, value] = [tools.lossOf(0, market.today), tools.value];
+  const loss = tools.lossOf(0, market.today);
   const z = market.vector(holdings);
   const expected = ledger.sureWealth(position) + portfolio.cashFlows[0] + market.arena.dot(market.today.mean, z);
-  const laterShare = tools.laterSlope(1, expected) / value.slope(expected);
+  const laterShare = tools.table.laterSlope(1, expected) / loss.utility.slopeAt(expected);
   loss.differentiate(z, expected);
   const kappa = loss.marginalUtility;
   if (!(kappa > 0 && market.normal)) return Infinity;

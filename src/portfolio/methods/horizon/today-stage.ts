@@ -1,7 +1,7 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { sum } from '../../../numeric/statistics.js';
 import type { FirstStage, UtilityAhead } from '../../planning/planner.js';
-import type { Quadratic } from '../../step/exact-step.js';
+import { Quadratic } from '../../kernels.generated.js';
 import type { Setup } from '../../step/setup.js';
 import { StageSolver, type Objective } from '../../step/stage-solver.js';
 import type { BandPolicy } from './band-policy.js';
@@ -25,7 +25,7 @@ export class TodayStage implements FirstStage {
   readonly solver: StageSolver;
   readonly ahead: UtilityAhead;
   private readonly continuation: Continuation;
-  private readonly quadratic: Quadratic & { readonly perFactor: Float64Array; perDebt?: number };
+  private readonly quadratic: Quadratic;
   private readonly objective: Objective;
   private readonly shares: Shares;
   /** The mean of the slopes that the odd steps asked for in full, and that of the even steps. */
@@ -41,11 +41,11 @@ export class TodayStage implements FirstStage {
     private readonly reserve: number,
     setup: Setup = policy.continuation.setup,
   ) {
-    const { worth, table, rows, perRow, perFactor } = (this.continuation = policy.continuation);
+    const { worth, table, perFactor, arena, length } = (this.continuation = policy.continuation);
     const { market } = setup;
-    this.quadratic = { center: market.vector(), perAsset: market.vector(), perFactor: perFactor.slice(), rows, perRow };
+    this.quadratic = new Quadratic(arena, { length, perFactor: arena.vector(perFactor.length), perRow: null });
     this.objective = { weight: 1, perHolding: market.vector(), perSure: 0, damping: this.quadratic };
-    this.solver = new StageSolver(setup, 0, this.quadratic, table.valueAt(1));
+    this.solver = new StageSolver(setup, 0, table.valueAt(1));
     this.ahead = { own: 1, control: 0, carried: 0, worth };
     [this.point, this.decision] = [0, 1].map(() => new Float64Array(market.assetCount + 2));
     this.shares = new Shares(market.assetCount);
@@ -57,7 +57,7 @@ export class TodayStage implements FirstStage {
   /** An estimate of what waiting a period would lose. Whoever waits pays the costs later, so they are no part of it. */
   get gain(): number {
     const { solver } = this;
-    return this.idleLoss - solver.loss.measure(solver.holdings, solver.expectedWealth + solver.exactStep.costs);
+    return this.idleLoss - solver.loss.measure(solver.holdings, solver.expectedWealth() + solver.exactStep.costs());
   }
 
   start(): void {
@@ -67,7 +67,7 @@ export class TodayStage implements FirstStage {
     this.placeContinuation();
     arena.copy(quadratic.center, continuation.center);
     arena.combine(quadratic.perAsset, worth, perAsset, 0, perAsset);
-    perFactor.forEach((curvature, j) => (quadratic.perFactor[j] = worth * curvature));
+    arena.combine(quadratic.perFactor!, worth, perFactor, 0, perFactor);
     quadratic.perDebt = worth * continuation.perDebt;
     for (let i = 0; i < assetCount; i++)
       objective.perHolding.data[i] = worth * (slope.data[i] + this.policy.edges.oneWaySlope(i));
@@ -76,7 +76,7 @@ export class TodayStage implements FirstStage {
       flatnessAt(Math.min(counted, setup.portfolio.periods)),
     );
     solver.place(today, this.held, 1, worth, 0, this.reserve);
-    this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth);
+    this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth());
     this.point.set(this.solve(objective.perHolding));
     this.decision.set(this.point);
   }
@@ -129,8 +129,7 @@ export class TodayStage implements FirstStage {
   addSubgradient(): void {}
 
   private placeContinuation(): void {
-    const { market, portfolio } = this.continuation.setup;
-    this.continuation.place(0, market.today, 1, portfolio.held ? this.held : undefined);
+    this.continuation.placeToday(this.continuation.setup.portfolio.held && this.held);
   }
 
   /** The mean of many steps has less noise than the last. It leaves the solver at that answer, which the bands read. */

@@ -186,7 +186,7 @@ export class TaxPlanner extends Planner {
     const { tools, portfolio } = this;
     if (!tools) return super.shareOfWealth(value);
     const net = portfolio.targetWeights ? 1 : 1 - portfolio.book!.owed;
-    const left = (share: number): number => tools.laterValue(0, net - share);
+    const left = (share: number): number => tools.table.laterValue(0, net - share);
     return Math.sign(value) * bisect((share) => left(0) - left(share) < Math.abs(value), 0, net);
   }
 

@@ -43,7 +43,7 @@ export class TaxPolicy implements Policy {
   private readonly held: Vector;
   private readonly trades: Float64Array;
   private readonly state: MarketState;
-  private readonly multipliers: Float64Array;
+  private readonly multipliers: Vector;
   /** By asset: false once it has been found better to buy it than to take its loss, or that the loss would be washed. */
   private readonly takesLosses: boolean[];
   /** By asset: true if it may not be bought, for the sake of a loss that is taken today. */
@@ -63,9 +63,9 @@ export class TaxPolicy implements Policy {
     const { portfolio, market, ledger } = setup;
     this.band = new BandPolicy(continuation, new ExactStep(setup, firstPeriod, [], effort.kinks));
     this.curves = new SaleCurves(portfolio, ledger, this.band.step.set.program.kinks);
-    [this.held, this.state] = [market.vector(), { ...market.today }];
+    [this.held, this.state] = [market.vector(), market.createState(market.today.riskLevel)];
     this.trades = new Float64Array(market.assetCount);
-    this.multipliers = new Float64Array(this.band.step.set.program.multipliers.length);
+    this.multipliers = market.arena.vector(this.band.step.set.program.rowCount);
     this.takesLosses = Array.from(this.trades, () => true);
     this.barred = Array.from(this.trades, () => false);
   }
@@ -77,7 +77,7 @@ export class TaxPolicy implements Policy {
       wealthOf(position),
       corrections && !this.continuation.setup.portfolio.targetWeights ? book.owed : 0,
     ];
-    Object.assign(this.state, { real: state.real ?? state });
+    this.state.real = state.real ?? state;
     this.held.data.set(position.holdings);
     this.takesLosses.fill(true);
     this.tax = NaN;
@@ -163,10 +163,10 @@ export class TaxPolicy implements Policy {
     const { band, held, trades, multipliers } = this;
     const { set } = band.step;
     set.fees = this.tax || 0;
-    band.prepare(period, this.state, held, wealth, PENALTY, { left: wealth - set.fees, net });
+    band.prepare(period, this.state, held, wealth, PENALTY, wealth - set.fees, net);
     if (this.corrections) this.heedTax(book, this.corrections);
-    band.solve(Number.isNaN(this.tax) ? undefined : multipliers);
-    multipliers.set(set.program.multipliers.data);
+    band.solve(Number.isNaN(this.tax) ? null : multipliers);
+    set.arena.copy(multipliers, set.program.multipliers);
     for (let i = 0; i < trades.length; i++) trades[i] = band.step.holdings.data[i] - held.data[i];
   }
 

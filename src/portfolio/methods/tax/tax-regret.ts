@@ -17,7 +17,7 @@ export class TaxRegret extends Regret {
 
   override traded({ period, state, position }: Walk): boolean {
     const { tools, exposure } = this;
-    const { market, ledger, portfolio } = tools.continuation.setup;
+    const { ledger, portfolio } = tools.continuation.setup;
     if (period === 0) [this.before, this.toCome] = [1, taxToCome({ ...position, book: portfolio.book })];
     if (portfolio.targetWeights) {
       exposure.data.set(position.holdings);
@@ -26,22 +26,20 @@ export class TaxRegret extends Regret {
       netExposure(position, exposure);
       this.sure = ledger.sureWealth(position) - position.book!.owed + this.flows[period];
     }
-    const loss = (this.loss = tools.lossOf(period, state)).measure(
-      exposure,
-      this.sure + market.arena.dot(state.mean, exposure),
-    );
-    this.regret += this.ratio * (tools.laterValue(period, this.before) + loss);
+    const loss = tools.measure(period, state, exposure, this.sure);
+    this.regret += this.ratio * (tools.table.laterValue(period, this.before) + loss);
     return false;
   }
 
   passed({ period, state, position, wealth }: Walk): void {
-    const { value, continuation } = this.tools;
+    const { table, continuation } = this.tools;
+    const { value } = table;
     const { market, portfolio } = continuation.setup;
     if (portfolio.targetWeights) return void ([this.before, this.toCome] = [wealth, taxToCome(position)]);
     this.before = netWealthOf(position);
     value.time = period;
     this.regret +=
-      this.ratio * (value.value(this.sure + market.arena.dot(state.excess, this.exposure)) - value.value(this.before));
+      this.ratio * (value.read(this.sure + market.arena.dot(state.excess, this.exposure)) - value.read(this.before));
   }
 }
 

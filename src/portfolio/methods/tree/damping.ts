@@ -1,5 +1,5 @@
 import type { Vector } from '../../../numeric/arena.js';
-import type { Quadratic } from '../../step/exact-step.js';
+import { Quadratic } from '../../kernels.generated.js';
 import { LATER_PENALTY, type Setup } from '../../step/setup.js';
 import { capOn, cashRows, type LimitRow } from '../../terms/term.js';
 
@@ -30,10 +30,8 @@ interface Bend {
  * limits no longer let them be traded back. A step that knew only the utility's curvature would jump to and fro
  * across these bends. This is the missing curvature, around the mean iterate.
  */
-export class Damping implements Quadratic {
-  readonly center: Vector;
-  readonly perAsset: Vector;
-  readonly perRow: Float64Array;
+export class Damping extends Quadratic {
+  declare readonly perRow: Vector;
   readonly rows: readonly Vector[];
   private readonly bends: Bend[];
   private readonly bounded: number[];
@@ -56,7 +54,7 @@ export class Damping implements Quadratic {
       const drift = LEAST_DRIFT + DRIFT_SHARE * meanStd * Math.abs(moving);
       return { row: market.vector(coefficients), share, money: share * flow, drift };
     };
-    this.bends = portfolio.rows
+    const bends = portfolio.rows
       // Zero cash with no withdrawal ahead is the edge of the feasible set, not a bend inside it.
       .filter(
         ({ bounds, share, coefficients }) =>
@@ -64,13 +62,12 @@ export class Damping implements Quadratic {
       )
       .concat(cashFloor < 0 && borrowRate > cashRate ? cashRows(0, assets.length) : [])
       .map(bendAt);
+    super(market.arena, { length: market.length, perFactor: null, perRow: market.arena.vector(bends.length) });
+    this.bends = bends;
     this.maxTurnover = capOn('trades', portfolio.rows);
     this.rows = this.bends.map(({ row }) => row);
     this.bounded = assets.filter((i) => maxWeight[i] < Infinity || (minWeight[i] !== 0 && minWeight[i] > -Infinity));
     this.roundTrip = 2 * meanOf(costs.half);
-    this.center = market.vector();
-    this.perAsset = market.vector();
-    this.perRow = new Float64Array(this.bends.length);
   }
 
   /** @param worth The marginal utility of wealth at the next stage. */
@@ -99,7 +96,7 @@ export class Damping implements Quadratic {
       const excess = market.arena.dot(row, this.center) - share * wealth - money;
       // Selling everything is the edge of the feasible set, and no bend.
       const limited = reach < Math.abs(share * wealth + money + excess) ? reach : Infinity;
-      this.perRow[j] =
+      this.perRow.data[j] =
         LEAST_CURVATURE * (worth || 1) + worth * curvature(excess, drift, this.roundTrip, limited, penalty);
     }
   }

@@ -73,7 +73,7 @@ export class PortfolioStage implements Stepper<MarketState> {
     this.parentControl = period > 0 ? utilityAhead(setup, period - 1).control : 0;
     const { own, control, carried } = this.ahead;
     this.point = this.decision = new Float64Array(market.assetCount + 2);
-    this.solver = new StageSolver(setup, period, damping);
+    this.solver = new StageSolver(setup, period, undefined, damping?.rows);
     this.state = market.today;
     const weight = own + control + CARRIED_SHARE * carried;
     this.objective = { weight, perHolding: market.vector(), perSure: 0, damping };
@@ -103,7 +103,7 @@ export class PortfolioStage implements Stepper<MarketState> {
     const { arena, assetCount } = this.setup.market;
     const share = TAIL_POWER / (k + TAIL_POWER - 1);
     const { loss } = solver;
-    loss.differentiate(solver.holdings, solver.expectedWealth);
+    loss.differentiate(solver.holdings, solver.expectedWealth());
     const { marginalUtility, variance } = loss;
     arena.combine(damping.center, 1 - share, damping.center, share, solver.holdings);
     damping.update(this.wealth, Math.abs(this.ahead.control * marginalUtility - recourse[assetCount]));

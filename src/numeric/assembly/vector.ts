@@ -1,0 +1,82 @@
+// AssemblyScript: views of what ../arena.ts allocates. Each is only an address.
+
+@final
+@unmanaged
+export class Vector {
+  @inline
+  @operator('[]')
+  get(i: i32): f64 {
+    return load<f64>(changetype<usize>(this) + ((<usize>i) << 3));
+  }
+
+  @inline
+  @operator('[]=')
+  set(i: i32, value: f64): void {
+    store<f64>(changetype<usize>(this) + ((<usize>i) << 3), value);
+  }
+
+  /** The two entries at this offset in bytes. */
+  @inline
+  pair(offset: usize): v128 {
+    return v128.load(changetype<usize>(this) + offset);
+  }
+
+  @inline
+  setPair(offset: usize, value: v128): void {
+    v128.store(changetype<usize>(this) + offset, value);
+  }
+
+  @inline
+  from(i: i32): Vector {
+    return changetype<Vector>(changetype<usize>(this) + ((<usize>i) << 3));
+  }
+}
+
+/** A field that is allocated with its object, as long as that object's `length`. */
+export type OwnVector = Vector;
+
+/** Rows of one even length. Its shape stands just before its first entry. */
+@final
+@unmanaged
+export class Matrix {
+  @inline
+  get rowCount(): i32 {
+    return load<i32>(changetype<usize>(this) - 8);
+  }
+
+  @inline
+  get length(): i32 {
+    return load<i32>(changetype<usize>(this) - 4);
+  }
+
+  /** Lays the same memory out anew. */
+  set length(length: i32) {
+    store<i32>(changetype<usize>(this) - 4, length);
+  }
+
+  @inline
+  row(j: i32): Vector {
+    return changetype<Vector>(this).from(j * this.length);
+  }
+}
+
+/** Objects, or whole numbers. */
+@final
+@unmanaged
+export class List<Item> {
+  @inline
+  @operator('[]')
+  get(i: i32): Item {
+    return load<Item>(changetype<usize>(this) + ((<usize>i) << 2));
+  }
+
+  @inline
+  @operator('[]=')
+  set(i: i32, item: Item): void {
+    store<Item>(changetype<usize>(this) + ((<usize>i) << 2), item);
+  }
+}
+
+export function bytesOf(length: i32): usize {
+  return (<usize>length) << 3;
+}
