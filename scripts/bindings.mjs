@@ -137,7 +137,7 @@ function entryOf(structs) {
       return `export function ${name}_${method.name}(${list.join(', ')}): ${method.type} { ${method.type === 'void' ? '' : 'return '}${call}; }`;
     }),
   ]);
-  const common = `import { Matrix, Vector } from './src/numeric/assembly/vector';\nexport * from './src/numeric/assembly/index';`;
+  const common = `import { List, Matrix, Vector } from './src/numeric/assembly/vector';\nexport * from './src/numeric/assembly/index';`;
   return [common, ...lines].join('\n');
 }
 

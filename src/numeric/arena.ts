@@ -204,7 +204,7 @@ export class Arena {
 
   /** out += Σ weights[j] · row j, for the first `rowCount` rows. */
   addRows(out: Vector, matrix: RowMatrix, weights: Vector, rowCount: number = matrix.rows.length): void {
-    this.kernels.addWeightedRows(out.address, matrix.address, weights.address, rowCount, matrix.length);
+    this.kernels.addWeightedRows(out.address, out.address, matrix.address, weights.address, rowCount, matrix.length);
   }
 
   private vectorAt(address: number, length: number): Vector {

@@ -65,9 +65,9 @@ export class SeparableProgram extends kernels.Program {
       features: arena.matrix(rowCount, at.FEATURES),
       totals: arena.vector(at.FEATURES + 1),
       prices: arena.vector(at.FEATURES),
-      moving: arena.list(size + 2),
-      slopes: arena.vector((rowCount + 2) * padded(size)),
-      hessian: arena.vector(rowCount * rowCount),
+      moves: new kernels.Moves(arena, {
+ list: arena.list(size + 4), slopes: arena.matrix(rowCount, size), features: arena.matrix(at.FEATURES + 1, size) }),
+      hessian: arena.vector(rowCount * rowCount + 1),
     });
     const { rows } = this.table;
     this.gradient = rows[at.GRADIENT];

@@ -48,4 +48,6 @@ export const SLOPE = 7;
 export const ORIGIN = 8;
 export const DIRECTION = 9;
 export const WORKING = 10;
-export const DUAL_ROWS = 11;
+/** The linear part of the row, at the anchors. */
+export const AT_ANCHOR = 11;
+export const DUAL_ROWS = 12;

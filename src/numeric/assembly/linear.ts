@@ -5,6 +5,11 @@ export function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
+/** The totals of two pairs, as a pair. */
+export function totals(a: v128, b: v128): v128 {
+  return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
+}
+
 export function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
 }
@@ -65,10 +70,10 @@ export function clear(out: Vector, length: i32): void {
 export function multiplyRows(out: Vector, first: Vector, x: Vector, rows: i32, length: i32): void {
   const end = bytesOf(length);
   let row = 0;
-  for (; row + 4 <= rows; row += 4, first = first.from(4 * length)) {
+  for (; row + 3 <= rows; row += 4, first = first.from(4 * length)) {
     const second = first.from(length);
     const third = second.from(length);
-    const fourth = third.from(length);
+    const fourth = row + 3 < rows ? third.from(length) : third;
     let a = f64x2.splat(0);
     let b = a;
     let c = a;
@@ -80,33 +85,38 @@ export function multiplyRows(out: Vector, first: Vector, x: Vector, rows: i32, l
       c = multiplyAdd(c, value, third.pair(i));
       d = multiplyAdd(d, value, fourth.pair(i));
     }
-    out[row] = total(a);
-    out[row + 1] = total(b);
+    out.from(row).setPair(0, totals(a, b));
     out[row + 2] = total(c);
-    out[row + 3] = total(d);
+    if (fourth != third) out[row + 3] = total(d);
   }
   for (; row < rows; row++, first = first.from(length)) out[row] = dot(first, x, length);
 }
 
-export function addWeightedRows(out: Vector, first: Vector, weights: Vector, rows: i32, length: i32): void {
+/** out = base + Σ weights[j] · row j */
+export function addWeightedRows(out: Vector, base: Vector, first: Vector, weights: Vector, rows: i32, length: i32): void {
   const end = bytesOf(length);
   let row = 0;
-  for (; row + 4 <= rows; row += 4, first = first.from(4 * length)) {
+  for (; row + 3 <= rows; row += 4, first = first.from(4 * length), base = out) {
     const second = first.from(length);
     const third = second.from(length);
-    const fourth = third.from(length);
+    const fourth = row + 3 < rows ? third.from(length) : third;
     const a = f64x2.splat(weights[row]);
     const b = f64x2.splat(weights[row + 1]);
     const c = f64x2.splat(weights[row + 2]);
-    const d = f64x2.splat(weights[row + 3]);
+    const d = f64x2.splat(row + 3 < rows ? weights[row + 3] : 0);
     for (let i: usize = 0; i < end; i += 16) {
       const early = multiplyAdd(f64x2.mul(a, first.pair(i)), b, second.pair(i));
       const late = multiplyAdd(f64x2.mul(c, third.pair(i)), d, fourth.pair(i));
-      out.setPair(i, f64x2.add(out.pair(i), f64x2.add(early, late)));
+      out.setPair(i, f64x2.add(base.pair(i), f64x2.add(early, late)));
     }
   }
-  for (; row < rows; row++, first = first.from(length))
-    if (weights[row] != 0) combine(out, 1, out, weights[row], first, length);
+  if (row < rows) {
+    const second = row + 1 < rows ? first.from(length) : first;
+    const a = f64x2.splat(weights[row]);
+    const b = f64x2.splat(row + 1 < rows ? weights[row + 1] : 0);
+    for (let i: usize = 0; i < end; i += 16)
+      out.setPair(i, multiplyAdd(multiplyAdd(base.pair(i), a, first.pair(i)), b, second.pair(i)));
+  } else if (base != out) copy(out, base, length);
 }
 
 /** out[j] = row j · x */
@@ -116,7 +126,7 @@ export function multiply(out: Vector, matrix: Matrix, x: Vector): void {
 
 /** out += Σ weights[j] · row j */
 export function addRows(out: Vector, matrix: Matrix, weights: Vector): void {
-  addWeightedRows(out, matrix.row(0), weights, matrix.rowCount, matrix.length);
+  addWeightedRows(out, out, matrix.row(0), weights, matrix.rowCount, matrix.length);
 }
 
 export function largestMagnitude(x: Vector, length: i32): f64 {

@@ -54,6 +54,8 @@ export function solveDual(solved: Program, tolerance: f64, stride: f64): f64 {
   direction = program.duals.row(at.DIRECTION);
   working = changetype<List<i32>>(program.duals.row(at.WORKING));
   for (let j = 0; j < program.rowCount; j++) y[j] = min(max(y[j], least[j]), most[j]);
+  if (!program.hasReadAnchors) program.readAnchors();
+  program.hasReadAnchors = false;
   evaluate();
   let error = chooseWorkingRows();
   let metBound = false;

@@ -1,16 +1,8 @@
 // AssemblyScript: the program that ../separable.ts states, its dual function, and the curvature of that.
 import * as at from './layout';
-import { addRows, addWeightedRows, clear, copy, dot, multiply } from './linear';
-import {
-  gatherSlopes,
-  invert,
-  listMoving,
-  placeBounds,
-  respond,
-  respondPlainly,
-  sensitivities,
-  weightedGram,
-} from './separable';
+import { addWeightedRows, clear, copy, dot, multiply } from './linear';
+import { Moves } from './moves';
+import { invert, placeBounds, respond, respondPlainly, sensitivities } from './separable';
 import { List, Matrix, Vector } from './vector';
 
 export class Program {
@@ -22,8 +14,7 @@ export class Program {
   /** f(z) at the solution. */
   readonly totals: Vector;
   /** Room for Newton's method. */
-  readonly moving: List<i32>;
-  readonly slopes: Vector;
+  readonly moves: Moves;
   readonly hessian: Vector;
   readonly rowCount: i32;
   /** Rows before this one have no features. */
@@ -32,6 +23,12 @@ export class Program {
   /** False promises z ≥ 0 and no price on BEYOND_REACH, which skips those kinks. */
   signed: bool = true;
   curved: bool;
+  /** True from `readAnchors` until the next solve, which then need not read them again. */
+  hasReadAnchors: bool;
+
+  get isPlain(): bool {
+    return !(this.signed || this.curved || this.kinkCount > 0);
+  }
 
   get solution(): Vector {
     return this.table.row(at.SOLUTION);
@@ -47,6 +44,11 @@ export class Program {
 
   get softness(): Vector {
     return this.duals.row(at.SOFTNESS);
+  }
+
+  readAnchors(): void {
+    multiply(this.duals.row(at.AT_ANCHOR), this.linear, this.table.row(at.ANCHOR));
+    this.hasReadAnchors = true;
   }
 
   stiffnessChanged(): void {
@@ -73,11 +75,11 @@ export class Program {
   sensitivities(perAnchor: Vector, scale: f64, penalty: f64): f64 {
     const table = changetype<usize>(this.table);
     const prices = changetype<usize>(this.prices);
-    return sensitivities(changetype<usize>(perAnchor), table, this.table.length, prices, scale, penalty);
+    return sensitivities(changetype<usize>(perAnchor), table, this.table.length, prices, scale, penalty, this.isPlain);
   }
 }
 
-/** Minimises the Lagrangian at the current multipliers, and returns the minimum. */
+/** Minimises the Lagrangian at the current multipliers, and returns the minimum, up to a constant. */
 export function minimise(program: Program): f64 {
   const table = program.table;
   const length = table.length;
@@ -89,14 +91,15 @@ export function minimise(program: Program): f64 {
   const features = program.features;
   const prices = changetype<usize>(program.prices);
   const totals = changetype<usize>(program.totals);
-  copy(table.row(at.PULL), table.row(at.GRADIENT), length);
-  addRows(table.row(at.PULL), program.linear, y);
+  const list = changetype<usize>(program.moves.list);
+  addWeightedRows(table.row(at.PULL), table.row(at.GRADIENT), program.linear.row(0), y, rowCount, length);
   clear(program.prices, features.length);
-  addWeightedRows(program.prices, features.row(kinked), y.from(kinked), rowCount - kinked, features.length);
-  if (program.signed || program.curved || program.kinkCount)
-    respond(changetype<usize>(table), length, prices, totals, program.signed, program.curved, program.kinkCount);
-  else respondPlainly(changetype<usize>(table), length, prices, totals);
-  multiply(values, program.linear, program.solution);
+  addWeightedRows(program.prices, program.prices, features.row(kinked), y.from(kinked), rowCount - kinked, features.length);
+  const moved = program.isPlain
+    ? respondPlainly(changetype<usize>(table), length, prices, totals, list)
+    : respond(changetype<usize>(table), length, prices, totals, program.signed, program.curved, program.kinkCount, list);
+  copy(values, program.duals.row(at.AT_ANCHOR), program.duals.length);
+  program.moves.pack(moved, table, program.linear, values);
   let lagrangian = program.totals[at.QUADRATIC];
   for (let j = 0; j < rowCount; j++) {
     values[j] += (j < kinked ? 0 : dot(features.row(j), program.totals, features.length)) - offsets[j];
@@ -107,33 +110,6 @@ export function minimise(program: Program): f64 {
 
 /** Writes the lower triangle of -∂values/∂multipliers for the first `count` of `rows`, as a count × count matrix. */
 export function curvature(program: Program, rows: List<i32>, count: i32): void {
-  const table = changetype<usize>(program.table);
-  const length = program.table.length;
-  const list = changetype<usize>(program.moving);
-  const slopes = changetype<usize>(program.slopes);
-  const moving = listMoving(table, length, list);
-  const packed = moving + (moving & 1);
-  for (let k = 0; k < count; k++) {
-    const features = rows[k] < program.firstKinkedRow ? 0 : changetype<usize>(program.features.row(rows[k]));
-    gatherSlopes(
-      slopes + 8 * k * packed,
-      table,
-      length,
-      list,
-      moving,
-      changetype<usize>(program.linear.row(rows[k])),
-      features,
-    );
-  }
-  const weights = slopes + 8 * length * program.rowCount;
-  gatherSlopes(
-    weights,
-    table,
-    length,
-    list,
-    moving,
-    table + 8 * length * (program.curved ? at.GIVE : at.COMPLIANCE),
-    0,
-  );
-  weightedGram(changetype<usize>(program.hessian), slopes, weights, weights + 8 * length, count, packed);
+  program.moves.linearise(program.table, program.features, program.firstKinkedRow, program.isPlain, program.curved);
+  program.moves.curvature(program.hessian, rows, count);
 }

@@ -1,6 +1,6 @@
 // AssemblyScript kernels of ../separable.ts, which states the problem.
 import * as at from './layout';
-import { clamp, clear, multiplyAdd, multiplyRows, total } from './linear';
+import { clamp, clear, multiplyAdd, total } from './linear';
 import { Vector } from './vector';
 
 /** Keeps 0 / 0 at 0. */
@@ -64,49 +64,60 @@ export function invert(out: usize, x: usize, length: i32): void {
   }
 }
 
-/** The same as `respond` for z ≥ 0, proportional costs and no kinks, which is most of all work. */
-export function respondPlainly(table: usize, length: i32, prices: usize, totals: usize): void {
+/** Adds the offsets of a pair to the list, each only if its lane is set. Returns the list's new end. */
+function listed(end: usize, offset: usize, lanes: v128): usize {
+  const mask = <usize>i64x2.bitmask(lanes);
+  store<u32>(end, <u32>offset);
+  end += (mask & 1) << 2;
+  store<u32>(end, <u32>offset + 8);
+  return end + ((mask & 2) << 1);
+}
+
+/**
+ * The same as `respond` for z ≥ 0, proportional costs and no kinks, which is most of all work. Its objective leaves out
+ * the value at the anchors, so that only the few variables that move add to the totals.
+ */
+export function respondPlainly(table: usize, length: i32, prices: usize, totals: usize, list: usize): i32 {
   const stride = (<usize>length) << 3;
-  const zero = f64x2.splat(0);
   const costPrice = costPriceOf(prices);
   const movePrice = v128.load64_splat(prices + 8 * at.MOVEMENT);
-  let cost = zero;
-  let movement = zero;
-  let quadratic = zero;
+  let end = list;
   for (let p = table; p < table + stride; p += 16) {
     const center = v128.load(p + at.CENTER * stride);
     const anchor = v128.load(p + at.ANCHOR * stride);
     const compliance = v128.load(p + at.COMPLIANCE * stride);
     const pull = v128.load(p + at.PULL * stride);
-    const upCost = v128.load(p + at.UP_COST * stride);
-    const upBias = v128.load(p + at.UP_BIAS * stride);
-    const bought = f64x2.sub(
-      center,
-      f64x2.mul(compliance, f64x2.add(pull, multiplyAdd(f64x2.add(movePrice, upBias), costPrice, upCost))),
-    );
-    const downCost = v128.load(p + at.DOWN_COST * stride);
-    const downBias = v128.load(p + at.DOWN_BIAS * stride);
-    const sold = f64x2.sub(
-      center,
-      f64x2.mul(compliance, f64x2.sub(pull, multiplyAdd(f64x2.add(movePrice, downBias), costPrice, downCost))),
-    );
+    const up = multiplyAdd(f64x2.add(movePrice, v128.load(p + at.UP_BIAS * stride)), costPrice, v128.load(p + at.UP_COST * stride));
+    const down = multiplyAdd(f64x2.add(movePrice, v128.load(p + at.DOWN_BIAS * stride)), costPrice, v128.load(p + at.DOWN_COST * stride));
+    const bought = f64x2.sub(center, f64x2.mul(compliance, f64x2.add(pull, up)));
+    const sold = f64x2.sub(center, f64x2.mul(compliance, f64x2.sub(pull, down)));
     const z = clamp(clamp(anchor, bought, sold), v128.load(p + at.LOWER * stride), v128.load(p + at.UPPER * stride));
     v128.store(p + at.SOLUTION * stride, z);
-    const up = f64x2.pmax(zero, f64x2.sub(z, anchor));
-    const down = f64x2.pmax(zero, f64x2.sub(anchor, z));
-    cost = f64x2.add(cost, multiplyAdd(f64x2.mul(upCost, up), downCost, down));
-    movement = f64x2.add(movement, f64x2.add(up, down));
-    const step = f64x2.sub(z, center);
-    const half = f64x2.mul(f64x2.splat(0.5), v128.load(p + at.STIFFNESS * stride));
-    const own = f64x2.mul(step, multiplyAdd(v128.load(p + at.GRADIENT * stride), half, step));
-    quadratic = f64x2.add(quadratic, multiplyAdd(multiplyAdd(own, upBias, up), downBias, down));
+    end = listed(end, p - table, f64x2.ne(z, anchor));
+  }
+  let cost = 0.0;
+  let movement = 0.0;
+  let quadratic = 0.0;
+  for (let entry = list; entry < end; entry += 4) {
+    const p = table + load<u32>(entry);
+    const anchor = load<f64>(p + at.ANCHOR * stride);
+    const move = load<f64>(p + at.SOLUTION * stride) - anchor;
+    // Each row for a move down follows the one for a move up.
+    const side = p + select(0, stride, move > 0);
+    const midway = anchor - load<f64>(p + at.CENTER * stride) + 0.5 * move;
+    const slope = load<f64>(p + at.GRADIENT * stride) + load<f64>(p + at.STIFFNESS * stride) * midway;
+    cost += abs(move) * load<f64>(side + at.UP_COST * stride);
+    movement += abs(move);
+    quadratic += move * slope + abs(move) * load<f64>(side + at.UP_BIAS * stride);
   }
   clear(changetype<Vector>(totals), at.FEATURES + 1);
-  store<f64>(totals + 8 * at.MOVE_COST, total(cost));
-  store<f64>(totals + 8 * at.MOVEMENT, total(movement));
-  store<f64>(totals + 8 * at.QUADRATIC, total(quadratic));
+  store<f64>(totals + 8 * at.MOVE_COST, cost);
+  store<f64>(totals + 8 * at.MOVEMENT, movement);
+  store<f64>(totals + 8 * at.QUADRATIC, quadratic);
+  return <i32>((end - list) >> 2);
 }
 
+/** Writes the solution and the totals, lists the byte offsets of the variables that leave their anchors, and counts those. */
 export function respond(
   table: usize,
   length: i32,
@@ -115,7 +126,8 @@ export function respond(
   signed: bool,
   curved: bool,
   kinks: i32,
-): void {
+  list: usize,
+): i32 {
   const stride = (<usize>length) << 3;
   const zero = f64x2.splat(0);
   const costPrice = costPriceOf(prices);
@@ -128,6 +140,7 @@ export function respond(
   let negative = zero;
   let fee = zero;
   let beyond = zero;
+  let listEnd = list;
   let quadratic = zero;
   for (let p = table; p < table + stride; p += 16) {
     const compliance = v128.load(p + at.COMPLIANCE * stride);
@@ -175,6 +188,7 @@ export function respond(
       beyond = f64x2.add(beyond, f64x2.pmax(zero, f64x2.sub(z, reach)));
     }
     v128.store(p + at.SOLUTION * stride, z);
+    listEnd = listed(listEnd, p - table, f64x2.ne(z, anchor));
     const move = f64x2.sub(z, anchor);
     if (kinks) quadratic = f64x2.add(quadratic, readKinks(p, stride, end, z, anchor));
     cost = f64x2.add(cost, f64x2.pmax(f64x2.mul(upCost, move), f64x2.neg(f64x2.mul(downCost, move))));
@@ -196,91 +210,14 @@ export function respond(
   store<f64>(totals + 8 * at.NEGATIVE_FEE, total(fee));
   store<f64>(totals + 8 * at.BEYOND_REACH, total(beyond));
   store<f64>(totals + 8 * at.QUADRATIC, total(quadratic));
-}
-
-/** Lists the byte offsets of the variables that sit at no kink and no bound. Most sit still, and drop out here. */
-export function listMoving(table: usize, length: i32, list: usize): i32 {
-  const stride = (<usize>length) << 3;
-  let count = 0;
-  for (let i: usize = 0; i < stride; i += 16) {
-    const p = table + i;
-    const z = v128.load(p + at.SOLUTION * stride);
-    const inside = v128.and(
-      f64x2.gt(z, v128.load(p + at.LOWER * stride)),
-      f64x2.lt(z, v128.load(p + at.UPPER * stride)),
-    );
-    const offKinks = v128.and(
-      f64x2.ne(z, v128.load(p + at.ANCHOR * stride)),
-      f64x2.ne(z, v128.load(p + at.REACH * stride)),
-    );
-    const smooth = f64x2.eq(v128.load(p + at.KINKED_BELOW * stride), v128.load(p + at.KINKED_ABOVE * stride));
-    const mask = i64x2.bitmask(v128.and(v128.and(inside, offKinks), v128.and(smooth, f64x2.ne(z, f64x2.splat(0)))));
-    store<u32>(list + (count << 2), <u32>i);
-    count += mask & 1;
-    store<u32>(list + (count << 2), <u32>i + 8);
-    count += mask >> 1;
-  }
-  return count;
-}
-
-/** out[k] = one row's slope in the k-th moving variable. `features` is 0 for a row that is linear. */
-export function gatherSlopes(
-  out: usize,
-  table: usize,
-  length: i32,
-  list: usize,
-  count: i32,
-  row: usize,
-  features: usize,
-): void {
-  const stride = (<usize>length) << 3;
-  for (let k = 0; k < count; k++) {
-    const offset = <usize>load<u32>(list + (k << 2));
-    let slope = load<f64>(row + offset);
-    if (features) {
-      const p = table + offset;
-      const z = load<f64>(p + at.SOLUTION * stride);
-      const moved = z - load<f64>(p + at.ANCHOR * stride);
-      const rising = moved > 0;
-      const impact = load<f64>(p + at.IMPACT * stride);
-      let unitCost = load<f64>(p + <usize>select(at.UP_COST, at.DOWN_COST, rising) * stride);
-      if (impact > 0) unitCost += 1.5 * impact * Math.sqrt(Math.abs(moved));
-      const move = load<f64>(features + 8 * at.MOVE_COST) * unitCost + load<f64>(features + 8 * at.MOVEMENT);
-      slope += select(move, -move, rising);
-      if (z < 0) {
-        const fee = load<f64>(features + 8 * at.NEGATIVE_FEE) * load<f64>(p + at.NEGATIVE_COST * stride);
-        slope -= load<f64>(features + 8 * at.NEGATIVE) + fee;
-      }
-      if (z > load<f64>(p + at.REACH * stride)) slope += load<f64>(features + 8 * at.BEYOND_REACH);
-    }
-    store<f64>(out + (k << 3), slope);
-  }
-  if (count & 1) store<f64>(out + (count << 3), 0);
-}
-
-/** The lower triangle of S diag(weights) Sᵀ, for `rows` packed rows of S. `out` is rows × rows. */
-export function weightedGram(out: usize, slopes: usize, weights: usize, scratch: usize, rows: i32, length: i32): void {
-  const stride = (<usize>length) << 3;
-  for (let row = 0; row < rows; row++) {
-    const source = slopes + row * stride;
-    for (let i: usize = 0; i < stride; i += 16) {
-      v128.store(scratch + i, f64x2.mul(v128.load(source + i), v128.load(weights + i)));
-    }
-    multiplyRows(
-      changetype<Vector>(out + ((row * rows) << 3)),
-      changetype<Vector>(slopes),
-      changetype<Vector>(scratch),
-      row + 1,
-      length,
-    );
-  }
+  return <i32>((listEnd - list) >> 2);
 }
 
 /**
  * Splits each variable's pull among its kinks and bounds. The part at the anchor, negated, is the optimal value's
  * slope in that anchor; the parts at the bounds give the slope in their common scale, which is returned.
  */
-export function sensitivities(out: usize, table: usize, length: i32, prices: usize, scale: f64, penalty: f64): f64 {
+export function sensitivities(out: usize, table: usize, length: i32, prices: usize, scale: f64, penalty: f64, isPlain: bool): f64 {
   const stride = (<usize>length) << 3;
   const zero = f64x2.splat(0);
   const endless = f64x2.splat(Infinity);
@@ -302,8 +239,11 @@ export function sensitivities(out: usize, table: usize, length: i32, prices: usi
     const most = f64x2.mul(factor, mostShare);
     const step = f64x2.sub(z, v128.load(p + at.CENTER * stride));
     const pull = f64x2.neg(multiplyAdd(v128.load(p + at.PULL * stride), step, v128.load(p + at.STIFFNESS * stride)));
-    const slip = f64x2.mul(v128.load(p + at.IMPACT * stride), f64x2.sqrt(f64x2.abs(f64x2.sub(z, anchor))));
-    const eitherWay = multiplyAdd(movePrice, f64x2.mul(f64x2.splat(1.5), costPrice), slip);
+    let eitherWay = movePrice;
+    if (!isPlain) {
+      const slip = f64x2.mul(v128.load(p + at.IMPACT * stride), f64x2.sqrt(f64x2.abs(f64x2.sub(z, anchor))));
+      eitherWay = multiplyAdd(movePrice, f64x2.mul(f64x2.splat(1.5), costPrice), slip);
+    }
     const upward = f64x2.add(eitherWay, v128.load(p + at.UP_BIAS * stride));
     const downward = f64x2.add(eitherWay, v128.load(p + at.DOWN_BIAS * stride));
     const up = multiplyAdd(upward, costPrice, v128.load(p + at.UP_COST * stride));

@@ -172,10 +172,9 @@ export class ExactStep {
   /** Sets the multipliers of the metric's rows to those of no trade. */
   guessNoTrade(): void {
     const program = this.set.program;
-    const rows = this.setting.rows;
-    multiply(this.otherProjections, rows, program.table.row(at.ANCHOR));
-    for (let j = 0; j < rows.rowCount; j++)
-      program.multipliers[j] = (this.otherProjections[j] - program.offsets[j]) / program.softness[j];
+    program.readAnchors();
+    for (let j = 0; j < this.setting.rows.rowCount; j++)
+      program.multipliers[j] = (program.duals.row(at.AT_ANCHOR)[j] - program.offsets[j]) / program.softness[j];
   }
 
   guessCashPrice(price: f64): void {

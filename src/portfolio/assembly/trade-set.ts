@@ -74,8 +74,10 @@ export class TradeSet {
 
   /** Returns the largest row error left. @param margin See `RiskCuts.solve`. */
   solve(tolerance: f64, stride: f64, margin: f64 = 0): f64 {
-    if (this.tangentCount > 0) return solveUnderRisk(this, tolerance, stride, margin);
-    return solveDual(this.program, tolerance, stride);
+    if (this.tangentCount == 0) return solveDual(this.program, tolerance, stride);
+    // Tangents change the rows.
+    this.program.hasReadAnchors = false;
+    return solveUnderRisk(this, tolerance, stride, margin);
   }
 
   /** Starts from `held`. Each hard row is relaxed by `slack`, and a breach costs `penalty` per unit. */
