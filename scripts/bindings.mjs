@@ -9,44 +9,53 @@ const NUMBERS = {
 };
 NUMBERS.number = NUMBERS.f64;
 NUMBERS.boolean = NUMBERS.bool;
-const BUILT_IN = { Vector: 'Vector', OwnVector: 'Vector', Matrix: 'RowMatrix', List: 'List' };
+const BUILT_IN = {
+  Vector: 'Vector',
+  OwnVector: 'Vector',
+  Matrix: 'RowMatrix',
+  List: 'List',
+  Input: 'ArrayLike<number>',
+  Output: 'Float64Array',
+};
+const VIEWS = 'vector.ts';
 
 const has = (node, keyword) => node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind[`${keyword}Keyword`]);
 const bare = (type) => type.replace(/ \| null$|<.*/, '');
+const isCopied = ({ type }) => type === 'Input' || type === 'Output';
 const isFlag = (type) => NUMBERS[type] === NUMBERS.bool;
-const described = ({ name, type, initializer }) => ({
+const described = ({ name, type, initializer, jsDoc }) => ({
+  comment: jsDoc?.at(-1).getText() ?? '',
   name: name.text,
   type: type.getText(),
   initial: initializer?.getText(),
 });
 const signatureOf = (node) => ({ ...described(node), parameters: node.parameters.map(described) });
-const commentOf = (node) => node.jsDoc?.at(-1).getText() ?? '';
 
-/** The exported classes of one layer, and the methods that their subclasses must supply. */
+/** What one layer exports: its classes, with the methods that subclasses must supply, and its functions of plain arrays. */
 function readLayer(layer) {
   const folder = `src/${layer}/assembly`;
-  return readdirSync(folder).flatMap((name) => {
-    const source = ts.createSourceFile(name, readFileSync(`${folder}/${name}`, 'utf8'), ts.ScriptTarget.Latest, true);
-    const hooks = source.statements.filter((node) => ts.isFunctionDeclaration(node) && has(node, 'Declare'));
-    return source.statements
-      .filter((node) => ts.isClassDeclaration(node) && has(node, 'Export') && !(node.name.text in BUILT_IN))
-      .map((node) => ({
-        layer,
-        path: `./${folder}/${name.replace(/\.ts$/, '')}`,
+  const found = { layer, structs: [], functions: [] };
+  for (const file of readdirSync(folder).filter((name) => name !== VIEWS)) {
+    const source = ts.createSourceFile(file, readFileSync(`${folder}/${file}`, 'utf8'), ts.ScriptTarget.Latest, true);
+    const path = `./${folder}/${file.replace(/\.ts$/, '')}`;
+    const functions = (keyword) =>
+      source.statements.filter((node) => ts.isFunctionDeclaration(node) && has(node, keyword)).map(signatureOf);
+    for (const one of functions('Export')) if (one.parameters.some(isCopied)) found.functions.push({ ...one, path });
+    for (const node of source.statements.filter((one) => ts.isClassDeclaration(one) && has(one, 'Export')))
+      found.structs.push({
+        path,
         name: node.name.text,
         parent: node.heritageClauses?.[0].types[0].getText(),
         fields: node.members.filter(ts.isPropertyDeclaration).map((field) => ({
           ...described(field),
-          comment: commentOf(field),
           isFixed: has(field, 'Readonly'),
           isPrivate: has(field, 'Private'),
         })),
-        methods: node.members
-          .filter((member) => ts.isMethodDeclaration(member) && !has(member, 'Private'))
-          .map((method) => ({ ...signatureOf(method), comment: commentOf(method) })),
-        hooks: hooks.map(signatureOf).filter(({ parameters: [self] }) => self.type === node.name.text),
-      }));
-  });
+        methods: node.members.filter((one) => ts.isMethodDeclaration(one) && !has(one, 'Private')).map(signatureOf),
+        hooks: functions('Declare').filter(({ parameters: [self] }) => self.type === node.name.text),
+      });
+  }
+  return found;
 }
 
 function typeOf(type) {
@@ -66,11 +75,40 @@ function fromKernel(value, type) {
 
 const declared = ({ name, type, initial }) => `${name}: ${typeOf(type)}${initial ? ` = ${initial}` : ''}`;
 
+function slotOf({ type, offset }, memory = 'this', start = undefined) {
+  const { bytes, view, base } = NUMBERS[type] ?? NUMBERS.i32;
+  return `${memory}.${view}[${start ? `${start} / ${bytes}` : `this.${base}`} + ${offset / bytes}]`;
+}
+
+/** A call, with plain arrays lent to the arena for its duration. */
+function bodyOf({ parameters, type }, callee, first, record) {
+  const copied = parameters.filter(isCopied);
+  const list = parameters.map((one) => (isCopied(one) ? `${one.name}At` : toKernel(one.name, one.type)));
+  const fields = record?.fields.map(
+    (field) => `${field.name}: ${fromKernel(slotOf(field, 'arena', 'result'), field.type)}`,
+  );
+  return [
+    ...copied.map(({ name }) => `const ${name}At = arena.borrow(${name});`),
+    `${type === 'void' ? '' : 'const result = '}${callee}(${[...first, ...list].join(', ')});`,
+    ...copied.filter((one) => one.type === 'Output').map(({ name }) => `arena.giveBack(${name}At, ${name});`),
+    copied.length > 0 ? `arena.endLoans(${copied[0].name}At);` : '',
+    type === 'void' ? '' : `return ${record ? `{ ${fields.join(', ')} }` : fromKernel('result', type)};`,
+  ].join(' ');
+}
+
+const headOf = ({ name, parameters, type }) => `${name}(${parameters.map(declared).join(', ')}): ${typeOf(type)}`;
+
+function bindFunction(one, structs) {
+  const record = structs.find(({ name }) => name === one.type);
+  const body = bodyOf(one, `arena.kernels.${one.name}`, [], record);
+  return `${one.comment} export function ${headOf(one)} { return Arena.using((arena) => { ${body} }); }`;
+}
+
+function bindRecord({ name, fields }) {
+  return `export interface ${name} { ${fields.map((field) => `${field.comment} readonly ${declared(field)};`).join(' ')} }`;
+}
+
 function bindClass({ name, parent, fields, methods, hooks, size }) {
-  const slot = ({ type, offset }) => {
-    const { bytes, view, base } = NUMBERS[type] ?? NUMBERS.i32;
-    return `this.${view}[this.${base} + ${offset / bytes}]`;
-  };
   const isOwn = ({ type }) => type === 'OwnVector';
   const given = fields.filter((field) => field.isFixed && !isOwn(field));
   const members = fields.flatMap((field) => {
@@ -78,21 +116,19 @@ function bindClass({ name, parent, fields, methods, hooks, size }) {
     if (field.isFixed) return `${field.comment} declare readonly ${field.name}: ${typeOf(field.type)};`;
     if (bare(field.type) in BUILT_IN) throw new Error(`${name}.${field.name} must be readonly or private.`);
     return [
-      `${field.comment} get ${field.name}(): ${typeOf(field.type)} { return ${fromKernel(slot(field), field.type)}; }`,
-      `set ${field.name}(value: ${typeOf(field.type)}) { ${slot(field)} = ${toKernel('value', field.type)}; }`,
+      `${field.comment} get ${field.name}(): ${typeOf(field.type)} { return ${fromKernel(slotOf(field), field.type)}; }`,
+      `set ${field.name}(value: ${typeOf(field.type)}) { ${slotOf(field)} = ${toKernel('value', field.type)}; }`,
     ];
   });
   const starts = fields.flatMap((field) => {
     const value = isOwn(field) ? 'arena.vector(this.length)' : field.isFixed ? `given.${field.name}` : field.initial;
-    if (isOwn(field) && field.isPrivate) return `${slot(field)} = arena.zeros(this.length);`;
+    if (isOwn(field) && field.isPrivate) return `${slotOf(field)} = arena.zeros(this.length);`;
     const kept = field.isFixed && !field.isPrivate ? `(this.${field.name} = ${value})` : value;
-    return value === undefined ? [] : `${slot(field)} = ${toKernel(kept, field.type)};`;
+    return value === undefined ? [] : `${slotOf(field)} = ${toKernel(kept, field.type)};`;
   });
   const calls = methods.map((method) => {
-    const list = ['this.address', ...method.parameters.map((one) => toKernel(one.name, one.type))];
-    const result = fromKernel(`this.kernels.${name}_${method.name}(${list.join(', ')})`, method.type);
-    const body = method.type === 'void' ? result : `return ${result}`;
-    return `${method.comment} ${method.name}(${method.parameters.map(declared).join(', ')}): ${typeOf(method.type)} { ${body}; }`;
+    const body = bodyOf(method, `this.kernels.${name}_${method.name}`, ['this.address']);
+    return `${method.comment} ${headOf(method)} { ${method.parameters.some(isCopied) ? 'const { arena } = this; ' : ''}${body} }`;
   });
   const needs = given.map((field) => `readonly ${field.name}: ${typeOf(field.type)}`);
   return [
@@ -104,9 +140,7 @@ function bindClass({ name, parent, fields, methods, hooks, size }) {
     '}',
     ...members,
     ...calls,
-    ...hooks.map(
-      (hook) => `abstract ${hook.name}(${hook.parameters.slice(1).map(declared).join(', ')}): ${typeOf(hook.type)};`,
-    ),
+    ...hooks.map((hook) => `abstract ${headOf({ ...hook, parameters: hook.parameters.slice(1) })};`),
     '}',
   ].join('\n');
 }
@@ -124,7 +158,7 @@ function layOut(struct, structs) {
 }
 
 /** The module's entry: it exports every public method, and has the compiler confirm each field's place. */
-function entryOf(structs) {
+function entryOf(structs, functions) {
   const lines = structs.flatMap(({ name, path, fields, methods }) => [
     `import { ${name} } from '${path}';`,
     ...fields.map(
@@ -137,27 +171,36 @@ function entryOf(structs) {
       return `export function ${name}_${method.name}(${list.join(', ')}): ${method.type} { ${method.type === 'void' ? '' : 'return '}${call}; }`;
     }),
   ]);
-  const common = `import { List, Matrix, Vector } from './src/numeric/assembly/vector';\nexport * from './src/numeric/assembly/index';`;
-  return [common, ...lines].join('\n');
+  const common = `import { Input, List, Matrix, Output, Vector } from './src/numeric/assembly/vector';\nexport * from './src/numeric/assembly/index';`;
+  return [common, ...lines, ...functions.map(({ name, path }) => `export { ${name} } from '${path}';`)].join('\n');
 }
 
 /** @param layers Folders of src/, each after those that it imports. */
 export function bindingsOf(layers) {
-  const structs = layers.flatMap(readLayer);
+  const found = layers.map(readLayer);
+  const [structs, functions] = [found.flatMap((one) => one.structs), found.flatMap((one) => one.functions)];
   for (const struct of structs) layOut(struct, structs);
-  const files = layers.map((layer, depth) => {
-    const own = structs.filter((struct) => struct.layer === layer);
-    const code = [...own.filter(({ parent }) => !parent), ...own.filter(({ parent }) => parent)]
-      .map(bindClass)
-      .join('\n');
-    const isUsed = (name) => new RegExp(`\\b${name}\\b`).test(code);
-    const imports = layers.slice(0, depth).map((lower) => {
-      const names = structs.filter((struct) => struct.layer === lower).map(({ name }) => name);
-      return `import type { ${names.filter(isUsed).join(', ')} } from '../${lower}/kernels.generated.js';`;
-    });
-    const types = ['Arena', 'List', 'RowMatrix', 'Vector'].filter(isUsed).map((name) => `type ${name}`);
-    const text = [`import { Struct, ${types.join(', ')} } from '../numeric/arena.js';`, ...imports, code].join('\n');
-    return { path: `src/${layer}/kernels.generated.ts`, text };
+  const isRecord = ({ name }) => functions.some(({ type }) => type === name);
+  const files = found.map((own, depth) => {
+    const code = [
+      ...own.structs
+        .toSorted((a, b) => Number(Boolean(a.parent)) - Number(Boolean(b.parent)))
+        .map((struct) => (isRecord(struct) ? bindRecord : bindClass)(struct)),
+      ...own.functions.map((one) => bindFunction(one, structs)),
+    ].join('\n');
+    const bareCode = code.replace(/\/\*\*.*?\*\//gs, '');
+    const used = (names) => names.filter((name) => new RegExp(`\\b${name}\\b`).test(bareCode)).join(', ');
+    const imports = [
+      `import { ${used(['Arena', 'Struct'])} } from '../numeric/arena.js';`,
+      `import type { ${used(['List', 'RowMatrix', 'Vector'])} } from '../numeric/arena.js';`,
+      ...found
+        .slice(0, depth)
+        .map(
+          ({ layer, structs: lower }) =>
+            `import type { ${used(lower.map(({ name }) => name))} } from '../${layer}/kernels.generated.js';`,
+        ),
+    ];
+    return { path: `src/${own.layer}/kernels.generated.ts`, text: [...imports, code].join('\n') };
   });
-  return { entry: entryOf(structs), files };
+  return { entry: entryOf(structs, functions), files };
 }

@@ -5,7 +5,7 @@ import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 import { bindingsOf } from './bindings.mjs';
 
-const LAYERS = ['numeric', 'returns', 'portfolio'];
+const LAYERS = ['numeric', 'input', 'returns', 'portfolio'];
 const ENTRY = 'kernels.ts';
 const INLINED_SIZE = 100;
 
@@ -33,6 +33,7 @@ export async function buildKernels() {
       binaryen.Features.NontrappingFPToInt |
       binaryen.Features.SignExt |
       binaryen.Features.BulkMemory |
+      binaryen.Features.BulkMemoryOpt |
       binaryen.Features.MutableGlobals,
   );
   binaryen.setAlwaysInlineMaxSize(INLINED_SIZE);

@@ -1,4 +1,3 @@
-import { median } from '../numeric/statistics.js';
 import type { Units } from './options.js';
 import type { Field } from './vocabulary.js';
 
@@ -62,11 +61,6 @@ export function lastPresent(values: Float64Array): number {
   let row = values.length - 1;
   while (row >= 0 && Number.isNaN(values[row])) row--;
   return row;
-}
-
-/** The median, but of two middle values the lower: gaps of 31 and 61 days are monthly with a month missing. */
-export function typicalOf(values: ArrayLike<number>): number {
-  return median(values.length % 2 === 1 ? values : [-Infinity, ...Array.from(values)]);
 }
 
 /** Drops the rows in which no series has a value, such as holidays. */

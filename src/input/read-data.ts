@@ -17,6 +17,7 @@ import { readSheets } from './tables/read-sheets.js';
 import { dailyVolumes } from './series/volumes.js';
 import type { ReturnTable } from './table.js';
 import { counted, listNames, quote } from '../text/wording.js';
+import { toReturns } from './kernels.generated.js';
 
 export type { DataSource, ReadOptions };
 
@@ -87,20 +88,6 @@ function interpret(
       [...remarks.warnings, `${readings[0].panels[0].name} leaves no asset with any returns.`].join(' '),
     );
   return { panels, meanings };
-}
-
-/** Replaces prices by the returns that end at them. A return spans at most `maxGap` rows without a price. */
-function toReturns(values: Float64Array, maxGap: number): void {
-  let lastPrice = NaN;
-  let lastRow = 0;
-  for (let row = 0; row < values.length; row++) {
-    const price = values[row];
-    if (Number.isNaN(price)) continue;
-    const ratio = price / lastPrice;
-    values[row] = row - lastRow <= maxGap + 1 && ratio < Infinity ? ratio - 1 : NaN;
-    lastPrice = price;
-    lastRow = row;
-  }
 }
 
 /**

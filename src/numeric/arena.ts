@@ -17,11 +17,27 @@ export interface Vector {
 }
 
 /** Rows of equal length, stored one after another. */
-export interface RowMatrix {
-  readonly rows: readonly Vector[];
-  readonly address: number;
-  /** The even, padded length of a row. */
-  readonly length: number;
+export class RowMatrix {
+  private views?: Vector[];
+
+  /** @param length The even, padded length of a row. */
+  constructor(
+    private readonly buffer: ArrayBufferLike,
+    readonly address: number,
+    readonly rowCount: number,
+    readonly length: number,
+  ) {}
+
+  /** Made on demand, since a long history has thousands. */
+  get rows(): readonly Vector[] {
+    return (this.views ??= Array.from({ length: this.rowCount }, (_, row) =>
+      vectorAt(this.buffer, this.address + 8 * row * this.length, this.length),
+    ));
+  }
+}
+
+function vectorAt(buffer: ArrayBufferLike, address: number, length: number): Vector {
+  return { data: new Float64Array(buffer, address, length), address, length };
 }
 
 /** Objects or whole numbers that the kernels can reach. An object is entered by its address. */
@@ -90,7 +106,9 @@ export class Arena {
   bytes!: Uint8Array;
   private readonly memory: WebAssembly.Memory = createMemory();
   private readonly structs: Map<number, Struct> = new Map();
+  private buffer!: ArrayBufferLike;
   private used: number;
+  private readonly firstFree: number;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(fromBase64(KERNELS_BASE64));
@@ -100,7 +118,7 @@ export class Arena {
       (imports[module] ??= {})[name] ??= (address: number, ...rest: number[]) =>
         (this.structAt(address) as unknown as Record<string, Kernel>)[name](...rest);
     this.kernels = new WebAssembly.Instance(compiled, imports).exports as Arena['kernels'];
-    this.used = this.kernels.firstFreeByte();
+    this.used = this.firstFree = this.kernels.firstFreeByte();
     this.view();
   }
 
@@ -120,15 +138,16 @@ export class Arena {
 
   /** Hands the memory back for reuse; its vectors must not be touched afterwards. */
   release(): void {
-    this.used = this.kernels.firstFreeByte();
-    this.structs.clear();
+    this.used = this.firstFree;
+    if (this.structs.size > 0) this.structs.clear();
     idle.push(this);
   }
 
   /** A vector of zeros, or a copy of the given values. */
   vector(source: number | ArrayLike<number>): Vector {
     const length = padded(typeof source === 'number' ? source : source.length);
-    const vector = this.vectorAt(this.zeros(length), length);
+    const address = this.zeros(length);
+    const vector = vectorAt(this.buffer, address, length);
     if (typeof source !== 'number') vector.data.set(source);
     return vector;
   }
@@ -138,9 +157,7 @@ export class Arena {
     const length = padded(columns);
     const address = this.zeros(HEADER_BYTES / 8 + rowCount * length) + HEADER_BYTES;
     this.words.set([rowCount, length], address / 4 - 2);
-    const rows: Vector[] = [];
-    for (let row = 0; row < rowCount; row++) rows.push(this.vectorAt(address + 8 * row * length, length));
-    return { rows, address, length };
+    return new RowMatrix(this.buffer, address, rowCount, length);
   }
 
   /** An empty list, or one of the given items. */
@@ -158,6 +175,24 @@ export class Arena {
     const address = this.reserve(8 * padded(count));
     this.kernels.clear(address, padded(count));
     return address;
+  }
+
+  /** Copies numbers in for one call, after their count, and returns their address. */
+  borrow(values: ArrayLike<number>): number {
+    const address = this.reserve(HEADER_BYTES + 8 * padded(values.length)) + HEADER_BYTES;
+    this.words[address / 4 - 1] = values.length;
+    if (values.length % 2 === 1) this.doubles[address / 8 + values.length] = 0;
+    this.doubles.set(values, address / 8);
+    return address;
+  }
+
+  giveBack(address: number, out: Float64Array): void {
+    out.set(new Float64Array(this.buffer, address, out.length));
+  }
+
+  /** Frees the memory from the first thing borrowed onwards. */
+  endLoans(address: number): void {
+    this.used = address - HEADER_BYTES;
   }
 
   /** Gives an object its address. */
@@ -198,21 +233,17 @@ export class Arena {
   }
 
   /** out[j] = row j · x, for the first `rowCount` rows. */
-  multiply(out: Vector, matrix: RowMatrix, x: Vector, rowCount: number = matrix.rows.length): void {
+  multiply(out: Vector, matrix: RowMatrix, x: Vector, rowCount: number = matrix.rowCount): void {
     this.kernels.multiplyRows(out.address, matrix.address, x.address, rowCount, matrix.length);
   }
 
   /** out += Σ weights[j] · row j, for the first `rowCount` rows. */
-  addRows(out: Vector, matrix: RowMatrix, weights: Vector, rowCount: number = matrix.rows.length): void {
+  addRows(out: Vector, matrix: RowMatrix, weights: Vector, rowCount: number = matrix.rowCount): void {
     this.kernels.addWeightedRows(out.address, out.address, matrix.address, weights.address, rowCount, matrix.length);
   }
 
-  private vectorAt(address: number, length: number): Vector {
-    return { data: new Float64Array(this.doubles.buffer, address, length), address, length };
-  }
-
   private view(): void {
-    const { buffer } = this.memory;
+    const buffer = (this.buffer = this.memory.buffer);
     [this.doubles, this.words, this.bytes] = [new Float64Array(buffer), new Int32Array(buffer), new Uint8Array(buffer)];
   }
 

@@ -1,4 +1,4 @@
-import { padded, type Arena, type Vector } from './arena.js';
+import type { Arena, Vector } from './arena.js';
 import * as at from './assembly/layout.js';
 import * as kernels from './kernels.generated.js';
 
@@ -66,7 +66,10 @@ export class SeparableProgram extends kernels.Program {
       totals: arena.vector(at.FEATURES + 1),
       prices: arena.vector(at.FEATURES),
       moves: new kernels.Moves(arena, {
- list: arena.list(size + 4), slopes: arena.matrix(rowCount, size), features: arena.matrix(at.FEATURES + 1, size) }),
+        list: arena.list(size + 4),
+        slopes: arena.matrix(rowCount, size),
+        features: arena.matrix(at.FEATURES + 1, size),
+      }),
       hessian: arena.vector(rowCount * rowCount + 1),
     });
     const { rows } = this.table;

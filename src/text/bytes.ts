@@ -23,7 +23,8 @@ const SHORT = 12;
 export const bytesOf = (text: string): Uint8Array => ENCODER.encode(text);
 
 export function textOf(bytes: Uint8Array, start: number = 0, end: number = bytes.length): string {
-  let [text, at] = ['', start];
+  let text = '';
+  let at = start;
   if (end - start <= SHORT) while (at < end && bytes[at] < 0x80) text += String.fromCharCode(bytes[at++]);
   return at === end ? text : DECODER.decode(bytes.subarray(start, end));
 }

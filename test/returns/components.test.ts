@@ -1,16 +1,16 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { Arena } from '../../src/numeric/arena.js';
-import { principalComponents } from '../../src/returns/fit/components.js';
+import { emptyPanel, principalComponents } from '../../src/returns/fit/components.js';
 import { knownMarket } from './tables.js';
 
 function componentsOf(rows, count) {
   return Arena.using((arena) => {
     const width = rows[0].length;
-    const matrix = arena.matrix(rows.length, width);
-    rows.forEach((row, t) => matrix.rows[t].data.set(row));
-    const { values, directions, trace } = principalComponents({ arena, matrix, width }, count);
-    return { values, trace, directions: directions.map(({ data }) => [...data.subarray(0, width)]) };
+    const panel = emptyPanel(arena, rows.length, width);
+    rows.forEach((row, t) => panel.matrix.rows[t].data.set(row));
+    const { values, directions, trace } = principalComponents(panel, count);
+    return { values, trace, directions: directions.rows.map(({ data }) => [...data.subarray(0, width)]) };
   });
 }
 

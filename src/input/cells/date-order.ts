@@ -63,7 +63,12 @@ export function resolveDates(column: DateColumn, given?: DateOrder): { times: nu
   const orders: DateOrder[] = given || open < 0 ? [given ?? 'ymd'] : ['dmy', 'mdy', 'ymd'];
   const readings = orders.map((order) => {
     const times = timesUnder(dates, order);
-    return { order, times, faults: times.filter(Number.isNaN).length, unevenness: unevenness(times) };
+    return {
+      order,
+      times,
+      faults: times.filter(Number.isNaN).length,
+      unevenness: orders.length > 1 ? unevenness(times) : 1,
+    };
   });
   let valid = readings.filter(({ faults }) => faults === 0);
   if (valid.length === 0) {

@@ -47,6 +47,9 @@ function splitNamedDate(text: string): WrittenDate | null {
 
 /** Splits a date into numbers, or returns null if the text does not have the shape of one. */
 export function splitDate(text: string): WrittenDate | null {
+  // The usual form is tried first, which saves a long table most of its reading of dates.
+  const iso = /^(\d{4})-(\d\d)-(\d\d)$/.exec(text);
+  if (iso) return yearFirst('day', Number(iso[1]), Number(iso[2]), Number(iso[3]));
   if (text.length > 80 || !/\d\d/.test(text)) return null;
   const time = TIME.exec(text);
   const hour = time ? (time[4] ? (Number(time[1]) % 12) + (/p/i.test(time[4]) ? 12 : 0) : Number(time[1])) : 0;

@@ -68,7 +68,7 @@ function splitFooter(table: PositionTable, find: NameFinder): [PositionTable, Se
     const filled = cellsOf({ grid, isTagged: false }, row).filter((text) => text !== '' && !currencyCode(text));
     isApart = (isApart || filled.length === 1 || (at > 0 && table.rows[at - 1] < row - 1)) && !filled.some(find);
     let isFooter = filled.length === 1 && isApart && labelOf(LABEL_AND_AMOUNT.exec(filled[0])?.[1] ?? '') !== undefined;
-    if (filled.length === 2 && !table.isTagged && labelOf(filled[0]) && !find(filled[0])) {
+    if (filled.length === 2 && !table.isTagged && !find(filled[0]) && labelOf(filled[0])) {
       const [column = amountColumn(columns)] = numberColumns(grid, row);
       const followsLabel = column <= 2 && filledWidth(grid, row) <= 3;
       isFooter = followsLabel && column !== amountColumn(columns) && (column !== columns.shares || isApart);

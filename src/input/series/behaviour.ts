@@ -2,11 +2,13 @@ import { moments } from '../../numeric/statistics.js';
 import { formatPercent } from '../../text/numbers.js';
 import { listSome, quote } from '../../text/wording.js';
 import type { ReadOptions } from '../options.js';
-import { lastPresent, typicalOf, type Panel, type Series } from '../panel.js';
+import { lastPresent, type Panel, type Series } from '../panel.js';
 import { isTickerLike } from '../tables/field-or-name.js';
 import { STATISTICS, type Sign } from '../vendors.js';
 import { periodsPerYearOf, whenText } from './meaning.js';
 import { hasRateName } from './yields.js';
+import { typicalOf } from '../../numeric/kernels.generated.js';
+import { tradesOf, type Trades } from '../kernels.generated.js';
 
 /** In percent. */
 const MOST_RATE = 25;
@@ -20,26 +22,15 @@ const DEAD = { rows: 4, years: 1 / 8, chance: 1e-5 };
 const presentIn = ({ values }: Series): Float64Array =>
   values.includes(NaN) ? values.filter((value) => !Number.isNaN(value)) : values;
 
-function growthOf(levels: Float64Array): Float64Array {
-  const growths = new Float64Array(Math.max(0, levels.length - 1));
-  for (let row = 0; row < growths.length; row++) growths[row] = levels[row + 1] / levels[row] - 1;
-  return growths;
-}
-
-/** The share of moves that are flat (0) or fall (-1). */
-function shareOf(moves: Float64Array, sign: number): number {
-  let count = 0;
-  for (let row = 0; row < moves.length; row++) if (Math.sign(moves[row]) === sign) count++;
-  return count / moves.length;
-}
-
 function signsOf(series: Series, periodsPerYear: number): Record<Sign, boolean> {
   const values = presentIn(series);
   const steps = values.subarray(1).map((value, row) => Math.abs(value - values[row]));
   const size = typicalOf(values.map(Math.abs));
   // A return changes by about its own size from row to row.
   const level = typicalOf(steps) < size / 2;
-  const moves = level ? growthOf(values) : values.map((value) => value / (size > 0.1 ? 100 : 1));
+  const moves = level
+    ? values.subarray(1).map((value, row) => value / values[row] - 1)
+    : values.map((value) => value / (size > 0.1 ? 100 : 1));
   const calm = moments(moves).std * Math.sqrt(periodsPerYear) < CALM || (level && size < 0.2);
   // Any price is a level, so that alone cannot tell CAPE the ratio from CAPE the fund.
   return { level: level && !isTickerLike(series.name), small: level && size < MOST_RATE, calm };
@@ -87,15 +78,10 @@ export function withoutStatistics(panel: Panel, all: Series[], options: ReadOpti
 }
 
 /** Why the returns of a price are not those of something traded. */
-function oddityOf(moves: Float64Array): string | undefined {
-  const flat = shareOf(moves, 0);
-  if (moves.length < FEWEST_STEPS || flat === 1) return undefined;
-  const { mean: centre, std } = moments(moves);
-  if (flat > 0.65 && std > 0.005) return `is unchanged in ${formatPercent(flat, 0)} of its rows`;
-  let memory = 0;
-  for (let row = 1; row < moves.length; row++) memory += (moves[row] - centre) * (moves[row - 1] - centre);
-  memory /= (moves.length - 1) * std ** 2;
-  const isSmooth = memory > 0.5 + 2 / Math.sqrt(moves.length) && shareOf(moves, -1) > 0.1;
+function oddityOf({ count, flat, falls, std, memory }: Trades): string | undefined {
+  if (count < FEWEST_STEPS || flat === count) return undefined;
+  if (flat > 0.65 * count && std > 0.005) return `is unchanged in ${formatPercent(flat / count, 0)} of its rows`;
+  const isSmooth = memory > 0.5 + 2 / Math.sqrt(count) && falls > 0.1 * count;
   return isSmooth ? `has a correlation of ${memory.toFixed(2)} from one return to the next` : undefined;
 }
 
@@ -105,19 +91,18 @@ export function checkTrading(panel: Panel, all: readonly Series[], options: Read
   for (const series of all) {
     const { name, values, kind } = series;
     if (options.keepAssets?.includes(name) || hasRateName(series) || values.length <= DEAD.rows) continue;
-    const moves = kind === 'prices' ? growthOf(presentIn(series)) : presentIn(series);
-    const alive = moves.subarray(0, moves.findLastIndex((move) => move !== 0) + 1);
-    const rows = moves.length - alive.length;
-    const flat = (shareOf(alive, 0) * alive.length + 1) / (alive.length + 2);
+    const trades = tradesOf(values, kind === 'prices');
+    const rows = trades.count - trades.alive;
+    const flat = (trades.flat - rows + 1) / (trades.alive + 2);
     // Bills may earn nothing for years, but they do not fall before that.
-    const isDead = rows >= DEAD.rows && flat ** rows < DEAD.chance && shareOf(alive, -1) > 0.1;
+    const isDead = rows >= DEAD.rows && flat ** rows < DEAD.chance && trades.falls > 0.1 * trades.alive;
     if (isDead && rows >= DEAD.years * periodsPerYearOf(panel, options)) {
       let end = values.length;
       for (let left = rows; left > 0;) if (!Number.isNaN(values[--end])) left--;
       values.fill(NaN, end);
       dead.push(`${quote(name)} ${whenText(panel, lastPresent(values))} (${rows} flat rows follow)`);
     } else if (kind === 'prices') {
-      const oddity = oddityOf(moves);
+      const oddity = oddityOf(trades);
       if (oddity) odd.push(`${quote(name)} ${oddity}`);
     }
   }

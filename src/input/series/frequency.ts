@@ -1,6 +1,8 @@
 import { PERIODS_PER_YEAR } from '../../text/periods.js';
 import { DAY_MILLISECONDS, YEAR_DAYS } from '../cells/dates.js';
-import { typicalOf, type Panel } from '../panel.js';
+import { type Panel } from '../panel.js';
+import { typicalOf } from '../../numeric/kernels.generated.js';
+import { dayGaps } from '../kernels.generated.js';
 
 export type Period = keyof typeof PERIODS_PER_YEAR;
 
@@ -36,18 +38,11 @@ export function isWeekend(time: number): boolean {
 /** The frequency of a dated panel. Each asset's own dates count, since markets end their weeks on different days. */
 export function frequencyOf({ times, series }: Panel): Frequency {
   const stride = Math.ceil(series.length / SERIES_SAMPLED);
-  const gaps: number[] = [];
-  for (let asset = 0; asset < series.length; asset += stride) {
-    const { values } = series[asset];
-    let previous = NaN;
-    for (let row = 0; row < times.length; row++) {
-      if (Number.isNaN(values[row])) continue;
-      const day = Math.floor(times[row]);
-      if (day > previous) gaps.push(day - previous);
-      previous = day;
-    }
-  }
-  const gap = gaps.length > 0 ? typicalOf(gaps) : times.length > 1 ? times[1] - times[0] : 1;
+  const gaps = new Float64Array(SERIES_SAMPLED * times.length);
+  let count = 0;
+  for (let asset = 0; asset < series.length; asset += stride)
+    count += dayGaps(series[asset].values, times, gaps.subarray(count, count + times.length));
+  const gap = count > 0 ? typicalOf(gaps.subarray(0, count)) : times.length > 1 ? times[1] - times[0] : 1;
   const period = PERIODS.find((name) => gap >= DAYS_APART[name][0] && gap <= DAYS_APART[name][1]);
   if (!period) return { period: null, periodsPerYear: Number((YEAR_DAYS / gap).toPrecision(gap > 30 ? 1 : 2)) };
   // Two days in seven are a weekend; a market that opens on one of them still has about 252 sessions.

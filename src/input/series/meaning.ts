@@ -2,11 +2,13 @@ import { InputError } from '../../errors.js';
 import { isoDate } from '../cells/dates.js';
 import { frequencyOf } from './frequency.js';
 import type { ReadOptions, Units, ValueKind } from '../options.js';
-import { lastPresent, typicalOf, type Panel, type Remarks, type Series } from '../panel.js';
-import { doubtAbout, inferValueKind, isReturnCode } from './value-kind.js';
+import { lastPresent, type Panel, type Remarks, type Series } from '../panel.js';
+import { doubtAbout, inferValueKind } from './value-kind.js';
 import { accrue, hasRateName, isAnnual, movesAsRate } from './yields.js';
 import { formatPercent } from '../../text/numbers.js';
 import { counted, quote } from '../../text/wording.js';
+import { isReturnCode } from '../assembly/codes.js';
+import { typicalOf } from '../../numeric/kernels.generated.js';
 
 const VALUES_SAMPLED = 20_000;
 /** A normal variable's standard deviation over its median size. */

@@ -1,8 +1,8 @@
-import { typicalOf } from '../panel.js';
 import { MEDIAN_TO_DEVIATION } from './meaning.js';
 import type { Outlier } from '../table.js';
 import { formatPercent, groupThousands } from '../../text/numbers.js';
 import { counted, quote } from '../../text/wording.js';
+import { typicalMoveIfBeyond } from '../kernels.generated.js';
 
 // A suspect move is large in itself (an unadjusted two-for-one split is 0.69 in logarithms) and for its asset.
 const LEAST_LOG_MOVE = 0.55;
@@ -20,16 +20,13 @@ export function findOutliers(returns: readonly Float64Array[]): Outlier[] {
   const [low, high] = [Math.expm1(-LEAST_LOG_MOVE), Math.expm1(LEAST_LOG_MOVE)];
   const outliers: Outlier[] = [];
   returns.forEach((values, asset) => {
-    let threshold = NaN;
-    for (let period = 0; period < values.length; period++) {
+    const threshold = Math.min(
+      SURE_LOG_MOVE,
+      LEAST_DEVIATIONS * MEDIAN_TO_DEVIATION * typicalMoveIfBeyond(values, low, high),
+    );
+    for (let period = 0; period < values.length && !Number.isNaN(threshold); period++) {
       const value = values[period];
-      if (!(value < low || value > high)) continue;
-      if (Number.isNaN(threshold)) {
-        // Zeros are left out: a stock that seldom trades would otherwise seem to have no risk.
-        const moves = values.filter((other) => other !== 0 && !Number.isNaN(other)).map(Math.abs);
-        threshold = Math.min(SURE_LOG_MOVE, LEAST_DEVIATIONS * MEDIAN_TO_DEVIATION * typicalOf(moves));
-      }
-      if (logSize(value) > threshold) outliers.push({ asset, period, value });
+      if ((value < low || value > high) && logSize(value) > threshold) outliers.push({ asset, period, value });
     }
   });
   return outliers.sort((a, b) => logSize(b.value) - logSize(a.value) || 0);

@@ -3,6 +3,7 @@ import { mean as average } from '../../numeric/statistics.js';
 import type { ValueKind } from '../options.js';
 import type { Panel, Series } from '../panel.js';
 import { listNames } from '../../text/wording.js';
+import { tallyOf } from '../kernels.generated.js';
 
 const VALUES_SAMPLED = 120;
 
@@ -18,31 +19,11 @@ interface Behaviour {
   readonly straddlesOne: boolean;
 }
 
-/** CRSP's codes for a missing return. */
-export function isReturnCode(value: number): boolean {
-  return value === -44 || value === -55 || value === -66 || value === -77 || value === -88 || value === -99;
-}
-
 function behaviourOf(series: Series): Behaviour {
-  const { values } = series;
-  let [count, negatives, jumps, moves, aboveOne] = [0, 0, 0, 0, 0];
-  let [sum, squares, steps, largest, previous] = [0, 0, 0, 0, NaN];
-  for (let row = values.length - 1; row >= 0 && moves < VALUES_SAMPLED; row--) {
-    const value = values[row];
-    if (Number.isNaN(value) || value === 0 || (value < 0 && isReturnCode(value))) continue;
-    const size = Math.abs(value);
-    if (count++ > 0 && value !== previous) {
-      moves++;
-      steps += (value - previous) ** 2;
-      if (Math.abs(size - Math.abs(previous)) > 0.4 * Math.max(size, Math.abs(previous))) jumps++;
-    }
-    if (value < 0) negatives++;
-    if (value > 1) aboveOne++;
-    if (size > largest) largest = size;
-    sum += value;
-    squares += value * value;
-    previous = value;
-  }
+  const { count, negatives, jumps, moves, aboveOne, sum, squares, steps, largest } = tallyOf(
+    series.values,
+    VALUES_SAMPLED,
+  );
   const mean = sum / count;
   const isJumpy = jumps > 0.3 * moves;
   const isSigned =

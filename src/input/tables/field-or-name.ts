@@ -1,9 +1,9 @@
 import { isReadable, type FieldColumn } from './fields.js';
 import { cellNumber } from '../cells/numbers.js';
-import { typicalOf } from '../panel.js';
 import type { TableHead } from './table-head.js';
 import { codeOf, wordTest } from '../vocabulary.js';
 import { fold } from '../../text/wording.js';
+import { typicalOf } from '../../numeric/kernels.generated.js';
 
 /** The most by which one asset's quotes of one period usually differ, as a ratio. */
 const WIDEST_RANGE = 1.5;

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
 import { cellKind, findFirstRow, type CellKind } from './find-table.js';
 import { filledWidth, rowTexts, type Grid } from '../cells/grid.js';
-import { typicalOf } from '../panel.js';
 import { dateRank } from '../vocabulary.js';
 import { fold, listNames, quote } from '../../text/wording.js';
+import { typicalOf } from '../../numeric/kernels.generated.js';
 
 const SAMPLE_ROWS = 24;
 const MOST_HEADER_ROWS = 16;

@@ -1,6 +1,5 @@
 // AssemblyScript: views of what ../arena.ts allocates. Each is only an address.
 
-@final
 @unmanaged
 export class Vector {
   @inline
@@ -34,6 +33,26 @@ export class Vector {
 
 /** A field that is allocated with its object, as long as that object's `length`. */
 export type OwnVector = Vector;
+
+/** A copy of a plain array, which lasts for one call. The kernel may overwrite it. */
+@final
+@unmanaged
+export class Input extends Vector {
+  @inline
+  get length(): i32 {
+    return load<i32>(changetype<usize>(this) - 4);
+  }
+}
+
+/** The same, copied back afterwards. */
+export type Output = Input;
+
+/** Zeroed room for the fields that a function returns, which are read at once. */
+export function result<Fields>(): Fields {
+  const room = memory.data(128, 16);
+  memory.fill(room, 0, offsetof<Fields>());
+  return changetype<Fields>(room);
+}
 
 /** Rows of one even length. Its shape stands just before its first entry. */
 @final

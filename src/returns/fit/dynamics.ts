@@ -1,8 +1,10 @@
+import { mean, standardError, sum } from '../../numeric/statistics.js';
+import type { FactorModel } from '../models/model.js';
+import { difference } from './difference.js';
 import { heldOutRows } from './factor-count.js';
 import { DYNAMICS, type Dynamics } from './fit-options.js';
-import type { FactorModel } from '../models/model.js';
-import { mean, standardError, sum } from '../../numeric/statistics.js';
 import type { DynamicsScore } from './risk-diagnostics.js';
+import { addSquaredErrors, regressOnLag } from '../kernels.generated.js';
 
 const MOST_PERSISTENCE = 0.99;
 /** Persistence makes the plan trade on forecasts, so it must win by this many standard errors. */
@@ -23,17 +25,19 @@ export function compareDynamics(histories: readonly Float64Array[], shrink: bool
   const heldOut = heldOutRows(periods);
   if (heldOut === 0) return [];
   const training = histories.map((history) => history.subarray(0, periods - heldOut));
-  const byFactor = DYNAMICS.map((dynamics) => {
+  const errors = DYNAMICS.map(() => new Float64Array(heldOut));
+  const byFactor = DYNAMICS.map((dynamics, index) => {
     const { persistence } = estimatePersistence(training, dynamics, shrink);
-    const start = periods - heldOut;
-    return histories.map((history, j) =>
-      history.subarray(start).map((value, row) => (value - persistence[j] * history[start + row - 1]) ** 2),
-    );
+    return histories.map((history, j) => {
+      const squares = new Float64Array(heldOut);
+      addSquaredErrors(history, persistence[j], squares);
+      addSquaredErrors(history, persistence[j], errors[index]);
+      return squares;
+    });
   });
-  const errors = byFactor.map((squares) => squares[0].map((_, row) => sum(squares.map((own) => own[row]))));
-  const hasSlope = training.map(regressOnLag).map(({ slope, noise }) => slope ** 2 > REQUIRED_SLOPE ** 2 * noise);
+  const hasSlope = training.map(lagOf).map(({ slope, noise }) => slope ** 2 > REQUIRED_SLOPE ** 2 * noise);
   const earns = (squares: Float64Array, j: number): boolean => {
-    const gains = byFactor[0][j].map((square, row) => square - squares[row]);
+    const gains = difference(byFactor[0][j], squares);
     return (
       hasSlope[j] && mean(gains) > Math.max(REQUIRED_LEAD * standardError(gains), LEAST_GAIN * mean(byFactor[0][j]))
     );
@@ -43,7 +47,7 @@ export function compareDynamics(histories: readonly Float64Array[], shrink: bool
   return DYNAMICS.map((dynamics, index) => ({
     dynamics,
     relativeError: mean(errors[index]) / baseline,
-    standardError: standardError(errors[index].map((square, row) => square - errors[0][row])) / baseline,
+    standardError: standardError(difference(errors[index], errors[0])) / baseline,
     earned: byFactor[index].map(earns),
   }));
 }
@@ -78,8 +82,7 @@ export function fitDynamics(
   const { persistence, shrinkage } = estimatePersistence(histories, dynamics, shrink);
   const shockStd = histories.map((history, j) => {
     const walks = dynamics === 'random-walk';
-    let squares = 0;
-    for (let t = walks ? 1 : 0; t < history.length; t++) squares += (history[t] - (walks ? history[t - 1] : 0)) ** 2;
+    const squares = addSquaredErrors(history, Number(walks), new Float64Array(history.length - Number(walks)));
     // A stationary factor keeps the variance that it has in the data.
     return Math.sqrt((squares / (history.length - 1)) * (walks ? 1 : 1 - persistence[j] ** 2));
   });
@@ -94,7 +97,7 @@ function estimatePersistence(
 ): { persistence: number[]; shrinkage: number | null } {
   if (dynamics !== 'ar1' || histories.length === 0)
     return { persistence: histories.map(() => (dynamics === 'random-walk' ? 1 : 0)), shrinkage: null };
-  const estimates = histories.map(regressOnLag);
+  const estimates = histories.map(lagOf);
   if (!shrink) return { persistence: estimates.map(({ slope }) => slope), shrinkage: null };
   // Empirical Bayes: true slopes are N(0, τ²), and τ² is what the estimates' spread leaves after their sampling error.
   const priorVariance = Math.max(0, sum(estimates.map(({ slope, noise }) => slope ** 2 - noise)) / estimates.length);
@@ -105,17 +108,6 @@ function estimatePersistence(
   };
 }
 
-/** The slope of a centred series on its last value, and the slope's variance (White's, as volatility clusters). */
-function regressOnLag(history: Float64Array): { slope: number; noise: number } {
-  let squares = 0;
-  let products = 0;
-  for (let t = 1; t < history.length; t++) {
-    squares += history[t - 1] ** 2;
-    products += history[t - 1] * history[t];
-  }
-  if (squares === 0) return { slope: 0, noise: 1 };
-  const slope = Math.max(-MOST_PERSISTENCE, Math.min(MOST_PERSISTENCE, products / squares));
-  let spread = 0;
-  for (let t = 1; t < history.length; t++) spread += (history[t - 1] * (history[t] - slope * history[t - 1])) ** 2;
-  return { slope, noise: spread / squares ** 2 };
+function lagOf(history: Float64Array): { slope: number; noise: number } {
+  return regressOnLag(history, MOST_PERSISTENCE);
 }

@@ -1,8 +1,7 @@
-import { factorise, solveLower } from './cholesky.js';
-import { factorStrengths, principalComponents, type Components, type Panel } from './components.js';
-import { meanSquares } from './panel.js';
 import type { Vector } from '../../numeric/arena.js';
-import { mean, standardError, sum } from '../../numeric/statistics.js';
+import { moments, standardError, sum } from '../../numeric/statistics.js';
+import { factorStrengths, meanSquares, principalComponents, type Components, type Panel } from './components.js';
+import { difference } from './difference.js';
 import type { FactorCountScore } from './risk-diagnostics.js';
 
 /** The solver is fastest up to this many. */
@@ -12,9 +11,6 @@ const AMPLE_ROWS_PER_SERIES = 4;
 const NEGLIGIBLE_GAIN = 0.03;
 /** Sampling error excuses a smaller model from no more than this share of the gain. */
 const MOST_GAIN_FORGONE = 0.1;
-/** Rows are scored as Student's t, so that one turbulent period does not decide. */
-const TAIL_DEGREES = 8;
-const LEAST_RESIDUAL_VARIANCE = 0.002;
 const FEWEST_ROWS_TO_HOLD_OUT = 24;
 const TWIN_CORRELATION = 0.9;
 /** Twins with less of their variance unexplained are alike enough already. */
@@ -29,64 +25,37 @@ export function heldOutRows(periods: number): number {
 
 /** Whether to keep the sample's correlations, which one factor fewer than the series reproduces exactly. */
 export function hasAmpleRows({ matrix, width }: Panel): boolean {
-  return width - 1 <= MOST_FACTORS && matrix.rows.length >= AMPLE_ROWS_PER_SERIES * width;
+  return width - 1 <= MOST_FACTORS && matrix.rowCount >= AMPLE_ROWS_PER_SERIES * width;
 }
 
 /** The fewest factors that explain the held-out rows about as well as any number does. */
 export function chooseFactorCount(panel: Panel): { count: number; comparison: FactorCountScore[] } {
-  const periods = panel.matrix.rows.length;
+  const periods = panel.matrix.rowCount;
   const trainingRows = periods - heldOutRows(periods);
   if (trainingRows === periods || panel.width === 1) return { count: Math.min(1, panel.width - 1), comparison: [] };
 
   const wanted = Math.min(MOST_FACTORS, panel.width - 1, Math.floor(trainingRows / 4));
   const components = principalComponents(panel, wanted + 1, trainingRows);
   const scores = heldOutScores(panel, components, Math.min(wanted, components.values.length));
-  const gains = scores.map((rows) => mean(rows) - mean(scores[0]));
+  const gains = scores.map((rows) => moments(difference(rows, scores[0])).mean);
   const best = gains.indexOf(Math.max(...gains));
   const count = gains.findIndex((gain, factors) => {
-    const error = standardError(scores[best].map((score, t) => score - scores[factors][t]));
+    const error = standardError(difference(scores[best], scores[factors]));
     const allowed = Math.max(NEGLIGIBLE_GAIN * gains[best], Math.min(error, MOST_GAIN_FORGONE * gains[best]));
     return gains[best] - gain <= allowed;
   });
   return { count, comparison: gains.map((gain, factors) => ({ factors, gain })) };
 }
 
-/** For 0 to `most` factors, the log-likelihood of each held-out row, up to a constant. Woodbury's identity keeps it O(nh). */
+/** For 0 to `most` factors, the log-likelihood of each held-out row, up to a constant. */
 function heldOutScores(panel: Panel, components: Components, most: number): Float64Array[] {
   const { arena, matrix, width } = panel;
   const { directions, rowCount } = components;
-  const heldOut = matrix.rows.slice(rowCount);
-  const variances = meanSquares(panel, rowCount);
-  const weighted = arena.matrix(most, width);
-  const [zero, precisions, product] = arena.matrix(3, width).rows;
-  const projection = arena.vector(most);
-  const inner = new Float64Array(most * most);
-
+  const variances = meanSquares(panel, 0, rowCount);
+  const [weighted, inner] = [arena.matrix(most + 1, width), arena.vector(most * (most + 1))];
   return Array.from({ length: most + 1 }, (_, count) => {
-    const strengths = factorStrengths(components, width, count);
-    let logDeterminant = 0;
-    for (let i = 0; i < width; i++) {
-      let residual = variances[i];
-      for (let j = 0; j < count; j++) residual -= (strengths[j] * directions[j].data[i]) ** 2;
-      precisions.data[i] = 1 / Math.max(LEAST_RESIDUAL_VARIANCE, residual);
-      logDeterminant -= Math.log(precisions.data[i]);
-    }
-    for (let j = 0; j < count; j++) {
-      arena.addProduct(weighted.rows[j], zero, strengths[j], directions[j], precisions);
-      for (let k = 0; k <= j; k++)
-        inner[j * count + k] = (j === k ? 1 : 0) + strengths[k] * arena.dot(weighted.rows[j], directions[k]);
-    }
-    logDeterminant += factorise(inner, count);
-
-    const scores = new Float64Array(heldOut.length);
-    for (let t = 0; t < heldOut.length; t++) {
-      arena.addProduct(product, zero, 1, heldOut[t], precisions);
-      let distance = arena.dot(product, heldOut[t]);
-      arena.multiply(projection, weighted, heldOut[t], count);
-      solveLower(inner, count, projection.data);
-      for (let j = 0; j < count; j++) distance -= projection.data[j] ** 2;
-      scores[t] = -0.5 * (logDeterminant + (TAIL_DEGREES + width) * Math.log1p(distance / (TAIL_DEGREES - 2)));
-    }
+    const scores = new Float64Array(matrix.rowCount - rowCount);
+    panel.scoreLastRows(variances, directions, factorStrengths(components, width, count), weighted, inner, scores);
     return scores;
   });
 }
@@ -103,19 +72,19 @@ export interface Factor {
  */
 export function twinFactors(panel: Panel, factors: readonly Factor[]): Factor[] {
   const { arena, matrix, width } = panel;
-  const periods = matrix.rows.length;
+  const periods = matrix.rowCount;
   if (width > MOST_SERIES_TO_PAIR || periods < FEWEST_ROWS_TO_HOLD_OUT) return [];
   const explained = (a: number, b: number): number => sum(factors.map(({ exposures }) => exposures[a] * exposures[b]));
   const residuals = Array.from({ length: width }, (_, i) => Math.max(0, 1 - explained(i, i)));
-  const [column, correlations] = [arena.vector(periods), arena.vector(width)];
+  const [alone, correlations] = [arena.vector(width), arena.vector(width)];
   const free = new Set(residuals.keys());
   const found: Factor[] = [];
   for (const leader of free) {
     if (factors.length + found.length >= MOST_FACTORS) break;
     if (residuals[leader] < LEAST_TWIN_RESIDUAL) continue;
-    for (let t = 0; t < periods; t++) column.data[t] = matrix.rows[t].data[leader] / periods;
-    arena.clear(correlations);
-    arena.addRows(correlations, matrix, column);
+    arena.clear(alone);
+    alone.data[leader] = 1;
+    panel.applyCovariance(correlations, alone, periods);
     const missed = (i: number): number =>
       (correlations.data[i] - explained(leader, i)) / Math.sqrt(residuals[leader] * residuals[i]);
     const group = [...free].filter(

@@ -42,7 +42,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
     throw new InputError('Clustering follows the first factor, and this model has none. Drop --clustering on.');
   const count = Math.min(Math.max(wanted, spells ? 1 : 0), components.values.length);
   const leading = factorStrengths(components, panel.width, count).map((strength, j): Factor => {
-    const direction = components.directions[j];
+    const direction = components.directions.rows[j];
     return { direction, exposures: series.map((_, i) => strength * direction.data[i]) };
   });
   const common = asked === 'auto' && !ample ? [...leading, ...twinFactors(panel, leading)] : leading;
@@ -52,7 +52,9 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
   // What all assets have lately had in common is part of the present spell, and says nothing of the long run.
   const lately =
     recent && spells
-      ? Math.exp(sum(recent.multiples.map((multiple, i) => components.directions[0].data[i] ** 2 * Math.log(multiple))))
+      ? Math.exp(
+          sum(recent.multiples.map((multiple, i) => components.directions.rows[0].data[i] ** 2 * Math.log(multiple))),
+        )
       : 1;
   const recentStds = sampleStds.map(
     (std, i) => std * Math.sqrt((recent?.multiples[i] ?? 1) / (series[i].std > 0 ? lately : 1)),
@@ -61,7 +63,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
   const shownStds = recentStds.map((std, i) => (series[i].addedVariance > 0 ? NaN : std));
   const pulls =
     shrink && count > 0 && panel.width >= FEWEST_PEERS && !ample
-      ? peerPulls(panel, components.directions[0], shownStds)
+      ? peerPulls(panel, components.directions.rows[0], shownStds)
       : null;
   const stds = recentStds.map((std, i) => std * Math.exp(pulls?.volatility.shifts[i] ?? 0));
   const exposures = series.map((_, i) =>
@@ -77,7 +79,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
   const histories = sizes.map((size, j) => {
     const scores = scoresAlong(panel, common[j].direction);
     const scale = (size * Math.sqrt((periods - 1) / periods)) / (moments(scores).std || 1);
-    return scores.map((score) => scale * score);
+    return scoresAlong(panel, common[j].direction, scale);
   });
   const residualStd = series.map(({ addedVariance }, i) => {
     const share = Math.max(LEAST_RESIDUAL_SHARE, 1 - sum(exposures[i].map((exposure) => exposure ** 2)));
@@ -89,7 +91,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
   const { factors, shrinkage } = fitDynamics(histories, dynamics, shrink);
   const untied = { loadings, residualStd, factors };
   const ties = asked === 'auto' && shrink && count > 0;
-  const correlations = series.map((_, i) => Math.sqrt(components.values[0]) * components.directions[0]?.data[i]);
+  const correlations = series.map((_, i) => Math.sqrt(components.values[0]) * components.directions.rows[0]?.data[i]);
   const twins = ties ? findTwins(sample, correlations, periodsPerYear) : [];
   const replicas = ties ? [...findIndices(panel, sample, untied, correlations, twins), ...twins] : [];
   const risk = tieRisk(untied, replicas, sample);
@@ -137,13 +139,13 @@ export function fitPureFactors(panel: Panel, sample: Sample, options: FitOptions
 
   const components = principalComponents(panel, Math.max(1, choice.count));
   if (asked !== 'auto') requireRank(components, asked, sample);
-  const histories = components.directions.map((direction) => scoresAlong(panel, direction));
+  const histories = components.directions.rows.map((direction) => scoresAlong(panel, direction));
   const spreads = histories.map(moments);
   const centred = histories.map((history, j) => history.map((score) => score - spreads[j].mean));
   const totalVariance = arena.dot(stds, stds);
   return {
     risk: {
-      loadings: sample.series.map((_, i) => components.directions.map(({ data }) => data[i])),
+      loadings: sample.series.map((_, i) => components.directions.rows.map(({ data }) => data[i])),
       residualStd: sample.series.map(() => 0),
       factors: fitDynamics(histories, 'random-walk', shrink).factors,
     },

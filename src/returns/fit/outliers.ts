@@ -1,4 +1,4 @@
-import { quantileInPlace } from '../../numeric/statistics.js';
+import { sizesOf } from '../kernels.generated.js';
 
 /** A return is capped this many robust standard deviations from zero, but never closer than `LEAST_CAP`. */
 const CAP_DEVIATIONS = 8;
@@ -12,22 +12,10 @@ export interface Outlier {
   readonly value: number;
 }
 
-/** Caps extreme returns, in a copy if there are any. `scratch` is at least as long as `returns`. */
-export function capOutliers(
-  returns: Float64Array,
-  scratch: Float64Array,
-): { returns: Float64Array; outliers: Outlier[] } {
-  // Zeros are skipped, or a thinly traded asset would have no scale.
-  let count = 0;
-  let largest = 0;
-  for (let period = 0; period < returns.length; period++) {
-    const size = Math.abs(returns[period]);
-    if (size > 0) scratch[count++] = size;
-    if (size > largest) largest = size;
-  }
-  if (largest <= LEAST_CAP) return { returns, outliers: [] };
-  const scale = quantileInPlace(scratch.subarray(0, count), (0.75 * (count - 1)) / count) / UPPER_QUARTILE_OF_SIZE;
-  const cap = Math.max(LEAST_CAP, CAP_DEVIATIONS * scale);
+/** Caps extreme returns, in a copy if there are any. */
+export function capOutliers(returns: Float64Array): { returns: Float64Array; outliers: Outlier[] } {
+  const { largest, upperQuartile } = sizesOf(returns, LEAST_CAP);
+  const cap = Math.max(LEAST_CAP, CAP_DEVIATIONS * (upperQuartile / UPPER_QUARTILE_OF_SIZE));
   if (largest <= cap) return { returns, outliers: [] };
 
   const capped = returns.slice();

@@ -1,8 +1,8 @@
 // An optimiser picks the assets whose risk the sample understates. Pulling each estimate towards those of its peers,
 // by as much as such estimates fail to last, removes that bias without adding risk to the typical asset.
-import { scoresAlong, type Panel } from './components.js';
 import type { Vector } from '../../numeric/arena.js';
 import { mean, median } from '../../numeric/statistics.js';
+import { meanSquares, scoresAlong, type Panel } from './components.js';
 
 /** An asset this many robust standard deviations from the median is half as likely to be a peer. */
 const PEER_RANGE = 3.5;
@@ -45,19 +45,17 @@ export function fisherZ(correlation: number): number {
 }
 
 function measure(
-  { arena, matrix, width }: Panel,
+  panel: Panel,
   scores: Float64Array,
   start: number,
   end: number,
 ): { logStds: number[]; fisher: number[] } {
-  const [squares, products] = arena.matrix(2, width).rows;
-  let scoreSquares = 0;
-  for (let t = start; t < end; t++) {
-    arena.addProduct(squares, squares, 1, matrix.rows[t], matrix.rows[t]);
-    arena.combine(products, 1, products, scores[t], matrix.rows[t]);
-    scoreSquares += scores[t] ** 2;
-  }
-  const own = Array.from(squares.data.subarray(0, width));
+  const { arena, matrix, width } = panel;
+  const [products, within] = [arena.vector(width), arena.vector(scores)];
+  within.data.fill(0, 0, start).fill(0, end);
+  arena.addRows(products, matrix, within);
+  const scoreSquares = arena.dot(within, within);
+  const own = Array.from(meanSquares(panel, start, end).data.subarray(0, width), (square) => square * (end - start));
   return {
     logStds: own.map((square) => Math.log(square) / 2),
     fisher: own.map((square, i) => fisherZ(products.data[i] / Math.sqrt(square * scoreSquares))),

@@ -1,5 +1,6 @@
 import type { Series } from './sample.js';
 import { mean, standardError } from '../../numeric/statistics.js';
+import { scoreRecentRisk } from '../kernels.generated.js';
 
 /** The half-life of "recent" is this times √rows: half a year of 104 weeks, or of ten years of days. */
 const HALF_LIFE_SCALE = 2.5;
@@ -16,40 +17,16 @@ const FEWEST_SPANS = 4;
  */
 export function recentVariances(
   series: readonly Series[],
-  levels?: Float64Array,
+  levels: Float64Array = new Float64Array(series[0].returns.length).fill(1),
 ): { multiples: number[]; share: number } {
   const periods = series[0].returns.length;
   const halfLife = HALF_LIFE_SCALE * Math.sqrt(periods);
   const horizon = Math.ceil(halfLife / 3);
-  const decay = 0.5 ** (1 / halfLife);
   const gains = new Float64Array(Math.ceil(periods / horizon));
 
-  const ratios = series.map(({ returns, mean: centre, std, addedVariance }) => {
-    if (std === 0 || addedVariance > 0) return 1;
-    let total = 0;
-    let count = 0;
-    let recent = 0;
-    let weight = 0;
-    for (let span = 0; span < gains.length; span++) {
-      const totalBefore = total;
-      const countBefore = count;
-      const recentMean = recent / weight;
-      for (let t = span * horizon; t < Math.min(periods, (span + 1) * horizon); t++) {
-        if (Number.isNaN(returns[t])) continue;
-        const square = (returns[t] - centre) ** 2 / (levels ? levels[t] : 1);
-        total += square;
-        count++;
-        recent = decay * recent + square;
-        weight = decay * weight + 1;
-      }
-      if (countBefore < halfLife || totalBefore === 0) continue;
-      const plain = totalBefore / countBefore;
-      const multiple = 1 + MOST_SHARE * (recentMean / plain - 1);
-      // Twice the gain in normal log-likelihood.
-      gains[span] += ((total - totalBefore) / plain) * (1 - 1 / multiple) - (count - countBefore) * Math.log(multiple);
-    }
-    return recent / weight / (total / count);
-  });
+  const ratios = series.map(({ returns, mean: centre, std, addedVariance }) =>
+    std === 0 || addedVariance > 0 ? 1 : scoreRecentRisk(returns, centre, levels, halfLife, horizon, MOST_SHARE, gains),
+  );
 
   const scored = gains.filter((gain) => gain !== 0);
   const lead = scored.length < FEWEST_SPANS ? 0 : mean(scored) / standardError(scored);

@@ -1,6 +1,7 @@
-import { scoresAlong, type Components, type Panel } from './components.js';
-import { mixtureOf, nextLevel, type Clustering } from '../models/clustering.js';
 import { mean, sum } from '../../numeric/statistics.js';
+import { mixtureOf, type Clustering } from '../models/clustering.js';
+import { scoresAlong, type Components, type Panel } from './components.js';
+import { gainOverConstant, takeInnovations, traceLevels } from '../kernels.generated.js';
 
 /** Of a change in the variance level, in rows. */
 const HALF_LIVES = [3, 8, 20, 50];
@@ -36,17 +37,19 @@ interface Surprises {
  */
 export function fitSpells(panel: Panel, components: Components, forced: boolean): Spells | null {
   if (components.values.length === 0) return null;
-  const surprises = surprisesOf(panel, components);
+  const { firstFactor, allAssets, breadth } = surprisesOf(panel, components);
+  const levels = new Float64Array(firstFactor.length + 1);
   const grid = HALF_LIVES.flatMap((halfLife) => {
     const persistence = 0.5 ** (1 / halfLife);
     return SWINGS.flatMap((swing) => {
       const reaction = swing * Math.sqrt(1 - persistence ** 2);
       const process = { current: 1, persistence, reaction, tailChance: TAIL_CHANCE, tailVariance: 1 };
-      const levels = levelsOf(process, surprises);
-      const logLevels = (surprises.breadth / 2) * sumOfLogs(levels.subarray(0, -1));
+      const logLevels = (breadth / 2) * traceLevels(firstFactor, persistence, reaction, levels);
       return TAIL_VARIANCES.map((tailVariance) => {
         const candidate = { ...process, tailVariance };
-        return { ...candidate, gain: gainOverConstant(candidate, levels, surprises) - logLevels };
+        const [calm, wild = { chance: 0, variance: 1 }] = mixtureOf(candidate);
+        const gain = gainOverConstant(allAssets, levels, breadth / 2, calm.variance, wild.chance, wild.variance);
+        return { ...candidate, gain: gain - logLevels };
       });
     });
   });
@@ -64,73 +67,18 @@ export function fitSpells(panel: Panel, components: Components, forced: boolean)
     tailChance: TAIL_CHANCE,
     tailVariance: Math.max(1, 1 + share * (average('tailVariance') - 1)),
   };
-  const levels = levelsOf(process, surprises);
+  traceLevels(firstFactor, process.persistence, process.reaction, levels);
   return { clustering: { ...process, current: levels[levels.length - 1] }, levels, evidence };
 }
 
 function surprisesOf(panel: Panel, { directions, values, trace }: Components): Surprises {
-  const allAssets = Float64Array.from(panel.matrix.rows, (row) => panel.arena.dot(row, row) / trace);
-  const [firstFactor] = directions.map((direction, j) => {
-    const scores = scoresAlong(panel, direction);
-    const squares = squaredInnovations(scores);
-    // A persistent factor stays large for a while, which is no spell of risk.
-    scores.forEach((score, t) => (allAssets[t] += (values[j] * squares[t] - score ** 2) / trace));
+  const allAssets = new Float64Array(panel.matrix.rowCount);
+  panel.rowSquares(1 / trace, allAssets);
+  const [firstFactor] = directions.rows.map((direction, j) => {
+    const squares = new Float64Array(allAssets.length);
+    takeInnovations(scoresAlong(panel, direction), values[j], trace, squares, allAssets);
     return squares;
   });
   // With this breadth, i.i.d. normal rows reach odds of K with a chance of at most about 1 / K.
   return { firstFactor, allAssets, breadth: trace / values[0] };
-}
-
-/** The squares of what a centred series' last value leaves unexplained, scaled to a mean of 1. */
-function squaredInnovations(series: Float64Array): Float64Array {
-  let squares = 0;
-  let products = 0;
-  for (let t = 0; t < series.length; t++) {
-    squares += series[t] ** 2;
-    if (t > 0) products += series[t] * series[t - 1];
-  }
-  const errors = series.map((value, t) => (t > 0 ? value - (products / squares) * series[t - 1] : value) ** 2);
-  const scale = mean(errors);
-  return errors.map((error) => error / scale);
-}
-
-/** One level for each row, then one for the coming period. */
-function levelsOf(process: Clustering, { firstFactor }: Surprises): Float64Array {
-  const levels = new Float64Array(firstFactor.length + 1).fill(1);
-  for (let t = 0; t < firstFactor.length; t++) levels[t + 1] = nextLevel(process, levels[t], firstFactor[t]);
-  return levels;
-}
-
-/** The log-likelihood of the rows' sizes, as scaled χ² with `breadth` degrees, above that under constant risk, but for the levels' own logarithms. */
-function gainOverConstant(process: Clustering, levels: Float64Array, { allAssets, breadth }: Surprises): number {
-  const half = breadth / 2;
-  const parts = mixtureOf(process).map(({ chance, variance }) => ({
-    base: Math.log(chance) - half * Math.log(variance),
-    slope: half / variance,
-  }));
-  const [calm, wild] = parts;
-  // Each row scores the larger part, and the log of 1 + the smaller over the larger.
-  const rests = new Float64Array(wild ? allAssets.length : 0);
-  let gain = 0;
-  for (let t = 0; t < allAssets.length; t++) {
-    const size = allAssets[t] / levels[t];
-    const score = calm.base - calm.slope * size;
-    const other = wild ? wild.base - wild.slope * size : -Infinity;
-    if (wild) rests[t] = 1 + Math.exp(-Math.abs(score - other));
-    gain += (score > other ? score : other) + half * allAssets[t];
-  }
-  return gain + sumOfLogs(rests);
-}
-
-/** One logarithm serves many numbers, as long as their product stays in range. */
-function sumOfLogs(values: Float64Array): number {
-  let total = 0;
-  let product = 1;
-  for (let t = 0; t < values.length; t++) {
-    product *= values[t];
-    if (product < 1e100 && product > 1e-100) continue;
-    total += Math.log(product);
-    product = 1;
-  }
-  return total + Math.log(product);
 }

@@ -6,6 +6,7 @@ import { selectAssets, type SelectedAsset, type Selection } from './select-asset
 import { moments, quantileInPlace } from '../../numeric/statistics.js';
 import { counted, listSome, periodName } from '../../text/wording.js';
 import { formatPercent } from '../../text/numbers.js';
+import { checksumOf } from '../kernels.generated.js';
 
 /** The least annual volatility of a steady series, which keeps the problem well posed. */
 const LEAST_ANNUAL_VOLATILITY = 0.001;
@@ -45,9 +46,8 @@ export interface Sample {
 export function prepareSample(table: ReturnTable, options: FitOptions): Sample {
   const selection = selectAssets(table, options.minHistory);
   const groups = groupIdentical(selection.assets);
-  const scratch = new Float64Array(table.returns[0].length);
   const capped = groups.map(([{ returns }]) =>
-    options.keepOutliers ? { returns, outliers: [] } : capOutliers(returns, scratch),
+    options.keepOutliers ? { returns, outliers: [] } : capOutliers(returns),
   );
   const columns = dropEmptyPeriods(capped.map(({ returns }) => returns));
   const measured = columns.map((returns, i) => {
@@ -102,8 +102,7 @@ function groupIdentical(assets: readonly SelectedAsset[]): SelectedAsset[][] {
   const byChecksum = new Map<number, SelectedAsset[][]>();
   for (const asset of assets) {
     const { returns } = asset;
-    let checksum = 0;
-    for (let t = 0; t < returns.length; t++) if (!Number.isNaN(returns[t])) checksum += returns[t] * (t + 1);
+    const checksum = checksumOf(returns);
     const candidates = byChecksum.get(checksum) ?? [];
     const twins = candidates.find(([other]) => other.returns.every((value, t) => Object.is(value, returns[t])));
     if (twins) twins.push(asset);
@@ -116,6 +115,7 @@ function groupIdentical(assets: readonly SelectedAsset[]): SelectedAsset[][] {
 }
 
 function dropEmptyPeriods(columns: Float64Array[]): Float64Array[] {
+  if (columns.some((column) => !column.includes(NaN))) return columns;
   const kept = [...columns[0].keys()].filter((period) => columns.some((column) => !Number.isNaN(column[period])));
   if (kept.length === columns[0].length) return columns;
   return columns.map((column) => {

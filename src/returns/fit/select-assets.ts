@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { ReturnTable } from '../../input/table.js';
 import { counted, listSome, periodName } from '../../text/wording.js';
+import { traceHistory, type History } from '../kernels.generated.js';
 
 const FEWEST_RETURNS = 3;
 const WEEKS_PER_YEAR = 52;
@@ -23,20 +24,9 @@ export interface Selection {
   readonly warnings: readonly string[];
 }
 
-/** Periods of one asset's first and last return and first and last non-zero return; -1 where it has none. */
-interface History {
-  first: number;
-  last: number;
-  firstMove: number;
-  lastMove: number;
-  count: number;
-  moves: number;
-  longestGap: number;
-}
-
 /** Keeps the assets that still trade and have enough history, and gives a reason for each of the others. */
 export function selectAssets(table: ReturnTable, minHistory?: number): Selection {
-  const histories = table.returns.map((returns, column) => traceHistory(returns, table, column));
+  const histories = table.returns.map((returns, column) => historyOf(returns, table, column));
   const longest = histories.reduce((most, { count }) => Math.max(most, count), 0);
   if (longest < FEWEST_RETURNS)
     throw new InputError(
@@ -77,23 +67,12 @@ export function selectAssets(table: ReturnTable, minHistory?: number): Selection
   return { assets, excluded, warnings };
 }
 
-function traceHistory(returns: Float64Array, table: ReturnTable, column: number): History {
-  const history = { first: -1, last: -1, firstMove: -1, lastMove: -1, count: 0, moves: 0, longestGap: 0 };
-  for (let period = 0; period < returns.length; period++) {
-    const value = returns[period];
-    if (Number.isNaN(value)) continue;
-    if (!Number.isFinite(value))
-      throw new InputError(
-        `The return of ${table.assets[column]} at ${periodName(table.dates, period)} is infinite. Mark it as missing.`,
-      );
-    if (history.count++ === 0) history.first = period;
-    else history.longestGap = Math.max(history.longestGap, period - history.last - 1);
-    history.last = period;
-    if (value === 0) continue;
-    if (history.moves++ === 0) history.firstMove = period;
-    history.lastMove = period;
-  }
-  return history;
+function historyOf(returns: Float64Array, { assets, dates }: ReturnTable, column: number): History {
+  const history = traceHistory(returns);
+  if (history.infinite < 0) return history;
+  throw new InputError(
+    `The return of ${assets[column]} at ${periodName(dates, history.infinite)} is infinite. Mark it as missing.`,
+  );
 }
 
 function whyStopped(history: History, end: number, { dates, periodsPerYear }: ReturnTable): string | undefined {

@@ -31,11 +31,6 @@ export function mixtureOf({ tailChance: chance, tailVariance: variance }: Cluste
   ];
 }
 
-/** @param squaredShock h·m·ε₁² */
-export function nextLevel({ persistence, reaction }: Clustering, level: number, squaredShock: number): number {
-  return 1 - persistence + (persistence - reaction) * level + reaction * squaredShock;
-}
-
 /** The mean of h over the coming periods. */
 function meanLevel(persistence: number, level: number, periods: number): number {
   return 1 + ((level - 1) * geometricSum(persistence, periods)) / periods;

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
-import { typicalOf, type Series } from '../../input/panel.js';
+import { type Series } from '../../input/panel.js';
 import { mean, moments } from '../../numeric/statistics.js';
 import { quote } from '../../text/wording.js';
+import { typicalOf } from '../../numeric/kernels.generated.js';
 
 /** The typical size of inflation or interest for a year. The range is too narrow to hold both a fraction and a percent. */
 const YEARLY = { least: 0.004, usual: 0.03, most: 0.2 };

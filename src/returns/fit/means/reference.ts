@@ -1,10 +1,11 @@
 import { InputError } from '../../../errors.js';
 import { suggestNames } from '../../../input/near-names.js';
+import { Arena } from '../../../numeric/arena.js';
 import { moments, sum } from '../../../numeric/statistics.js';
 import { quote } from '../../../text/wording.js';
 import type { Sample, Series } from '../sample.js';
-import { regress } from './regress.js';
 import { broadness, findBroadFund, type Guess } from './single-stocks.js';
+import { Members, regress, regressLaterSizes } from '../../kernels.generated.js';
 
 /** Annual volatilities of stocks and their funds. Bonds lie below, and coins and leveraged funds above. */
 const STOCK_VOLATILITY = { least: 0.12, most: 0.4 };
@@ -116,17 +117,7 @@ export function givenReference(sample: Sample, sizes: Readonly<Record<string, nu
  */
 function fearOfFalls({ returns, mean, std }: Series, periodsPerYear: number): number {
   const memory = 1 - 1 / Math.max(2, periodsPerYear / 12);
-  // Walking back in time, `later` is how large the next month's moves are. Signs keep one crash from deciding.
-  const [signs, sizes] = [0, 1].map(() => new Float64Array(returns.length).fill(NaN));
-  let later = 0.8;
-  for (let t = returns.length - 1; t >= 0; t--) {
-    const move = (returns[t] - mean) / std;
-    if (Number.isNaN(move)) continue;
-    signs[t] = Math.max(-1, Math.min(1, move));
-    sizes[t] = later;
-    later = memory * later + (1 - memory) * Math.min(3, Math.abs(move));
-  }
-  const { correlation, count } = regress(sizes, signs);
+  const { correlation, count } = regressLaterSizes(returns, mean, std, memory, returns);
   const standardErrors = -correlation * Math.sqrt(count);
   return Math.exp(Math.max(0, Math.min(3, 2 * (standardErrors - 1))));
 }
@@ -136,20 +127,13 @@ function shares(sizes: readonly number[]): number[] {
   return sizes.map((size) => (size > 0 ? size / total : 0));
 }
 
-/** Each period's return on the members that traded. With little of the portfolio trading, there is none. */
 function portfolioReturns(series: readonly Series[], weights: readonly number[], periods: number): Float64Array {
-  const [totals, held, risk] = [0, 1, 2].map(() => new Float64Array(periods));
-  series.forEach(({ returns, std }, i) => {
-    const weight = weights[i];
-    if (weight === 0) return;
-    for (let t = 0; t < periods; t++) {
-      if (Number.isNaN(returns[t])) continue;
-      totals[t] += weight * returns[t];
-      held[t] += weight;
-      risk[t] += weight * std;
-    }
+  const returns = new Float64Array(periods);
+  Arena.using((arena) => {
+    const [totals, held, risk] = arena.matrix(3, periods).rows;
+    const members = new Members(arena, { totals, held, risk });
+    series.forEach((one, i) => weights[i] !== 0 && members.add(one.returns, weights[i], one.std));
+    members.readReturns(returns);
   });
-  const least = risk.reduce((a, b) => Math.max(a, b)) / 3;
-  const returns = totals.map((total, t) => (risk[t] >= least ? total / held[t] : NaN));
   return moments(returns).std > 1e-12 ? returns : returns.fill(0);
 }

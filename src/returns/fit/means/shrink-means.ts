@@ -1,12 +1,13 @@
 import { mean, moments, sum } from '../../../numeric/statistics.js';
 import type { MeanShrinkage } from '../diagnostics.js';
-import { LONG_RUN_SHARPE, PRIOR_YEARS, type FitOptions } from '../fit-options.js';
+import { difference } from '../difference.js';
 import type { FactorFit } from '../factor-model.js';
+import { LONG_RUN_SHARPE, PRIOR_YEARS, type FitOptions } from '../fit-options.js';
 import { covarianceWith, type SeriesRisk } from '../replicas/replica.js';
 import type { Sample } from '../sample.js';
 import { givenReference, inferReference, type Reference } from './reference.js';
-import { regress, type Regression } from './regress.js';
 import { MOST_SERIES_TO_PAIR, TRACKING_CORRELATION } from './single-stocks.js';
+import { regress, type Regression } from '../../kernels.generated.js';
 
 /** Annual volatility beyond a broad market's can be diversified away, and earns no premium. */
 const MOST_PRICED_VOLATILITY = 0.2;
@@ -35,11 +36,7 @@ export function shrinkMeans(
 
   const { rate, source } = cashRateOf(sample, periodsPerYear, options);
   const pastRates = cash ? withoutGaps(cash.returns) : new Float64Array(sample.periods).fill(rate);
-  const excess = (returns: Float64Array): Float64Array => {
-    const result = new Float64Array(returns.length);
-    for (let t = 0; t < result.length; t++) result[t] = returns[t] - pastRates[t];
-    return result;
-  };
+  const excess = (returns: Float64Array): Float64Array => difference(returns, pastRates);
   const reference = marketWeights ? givenReference(sample, marketWeights) : inferReference(sample, periodsPerYear);
   const market = excess(reference.returns).map((value) => value * reference.scale);
   const history = moments(market);

@@ -1,5 +1,5 @@
 import type { Series } from '../sample.js';
-import { regress } from './regress.js';
+import { regress } from '../../kernels.generated.js';
 
 /**
  * Annual volatility times the share of variance that the market leaves: under 2% for a broad fund, and over 3%

@@ -28,6 +28,7 @@ export function findIndices(
   correlations: readonly number[],
   twins: readonly Replica[],
 ): Replica[] {
+  const { arena } = panel;
   const free = new Set([...series.keys()].filter((i) => series[i].addedVariance === 0));
   for (const twin of twins) free.delete(twin.series);
   if (free.size < 3) return [];
@@ -38,21 +39,24 @@ export function findIndices(
   const found: Replica[] = [];
   for (const index of candidates.slice(0, MOST_CANDIDATES)) {
     const others = [...free].filter((i) => i !== index);
-    const rows = panel.matrix.rows.filter((_, t) => !Number.isNaN(series[index].returns[t]));
+    const rows = presentIn(series[index].returns);
     const training = rows.length - heldOutRows(rows.length);
     if (training === rows.length) continue;
-    const [target, ...columns] = panel.arena.matrix(others.length + 1, rows.length).rows;
+    const listed = arena.list(rows);
+    const read = (first: number, count: number): readonly Vector[] => {
+      const { rows: columns } = arena.matrix(others.length + 1, count);
+      [index, ...others].forEach((i, k) => panel.readSeries(i, listed, first, count, columns[k]));
+      return columns;
+    };
     const slopes = others.map((i) => series[i].std / series[index].std / others.length);
     /** Fits the slopes on the first `count` rows, and returns the share of the later rows' variance that they leave. */
     const fit = (count: number): number => {
-      for (let t = 0; t < count; t++) {
-        target.data[t] = rows[t].data[index];
-        for (let k = 0; k < others.length; k++) columns[k].data[t] = rows[t].data[others[k]];
-      }
-      fitNonNegative(panel.arena, slopes, columns, target);
-      const later = rows.slice(count).map(({ data }) => data);
-      const errors = later.map((row) => others.reduce((left, i, k) => left - slopes[k] * row[i], row[index]));
-      return sum(errors.map((error) => error ** 2)) / sum(later.map((row) => row[index] ** 2));
+      const [target, ...columns] = read(0, count);
+      fitNonNegative(arena, slopes, columns, target);
+      const [later, ...laterColumns] = read(count, rows.length - count);
+      const squares = arena.dot(later, later);
+      laterColumns.forEach((column, k) => arena.combine(later, 1, later, -slopes[k], column));
+      return arena.dot(later, later) / squares;
     };
     const members = (): Replica['members'] =>
       others
@@ -71,6 +75,12 @@ export function findIndices(
     free.delete(index);
   }
   return found;
+}
+
+function presentIn(returns: Float64Array): number[] {
+  const periods: number[] = [];
+  for (let t = 0; t < returns.length; t++) if (!Number.isNaN(returns[t])) periods.push(t);
+  return periods;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { moments } from '../../../numeric/statistics.js';
 import type { Sample, Series } from '../sample.js';
 import { LEAST_RESIDUAL_SHARE, type Replica } from './replica.js';
+import { staysWithin } from '../../kernels.generated.js';
 
 /** The volatility of two twins' difference as a share of their own: from row to row, and from month to month. */
 const MOST_GAP = { rows: 0.35, months: 0.1 };
@@ -32,10 +33,7 @@ export function findTwins({ series }: Sample, correlations: readonly number[], p
 function gapBetween(twin: Series, leader: Series, periodsPerYear: number): Pick<Replica, 'variance' | 'lead'> | null {
   const span = Math.max(1, Math.round(periodsPerYear / 12));
   const most = twin.count * (MOST_GAP.rows * twin.std) ** 2;
-  for (let t = 0, squares = 0; t < twin.returns.length; t++) {
-    squares += (twin.returns[t] - leader.returns[t]) ** 2 || 0;
-    if (squares > most) return null;
-  }
+  if (!staysWithin(twin.returns, leader.returns, most)) return null;
   const months: number[] = [];
   let [rows, total] = [0, 0];
   for (let t = 0; t < twin.returns.length; t++) {
