@@ -143,9 +143,12 @@ export class Arena {
     idle.push(this);
   }
 
-  /** A vector of zeros, or a copy of the given values. */
-  vector(source: number | ArrayLike<number>): Vector {
-    const length = padded(typeof source === 'number' ? source : source.length);
+  /** A vector of zeros, or a copy of the given values, with zeros after them up to `size`. */
+  vector(
+    source: number | ArrayLike<number>,
+    size: number = typeof source === 'number' ? source : source.length,
+  ): Vector {
+    const length = padded(size);
     const address = this.zeros(length);
     const vector = vectorAt(this.buffer, address, length);
     if (typeof source !== 'number') vector.data.set(source);

@@ -12,7 +12,13 @@ export class Stream extends kernels.Stream {
     for (let k = 0; k < 4; k++) this.state.data[k] = state[k];
   }
 
-  giveBack({ state }: Random): void {
-    for (let k = 0; k < 4; k++) state[k] = this.state.data[k];
+  /** Once to draw from `random`, and again to hand it back. A path that is under way then keeps its own stream. */
+  swap({ state }: Random): void {
+    const { data } = this.state;
+    for (let k = 0; k < 4; k++) {
+      const own = data[k];
+      data[k] = state[k];
+      state[k] = own;
+    }
   }
 }

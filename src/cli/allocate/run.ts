@@ -1,23 +1,23 @@
-import { allocate } from '../../portfolio/allocation/allocate.js';
 import { InputError } from '../../errors.js';
 import { READ_OPTIONS, type ReadOptions } from '../../input/options.js';
+import { allocate } from '../../portfolio/allocation/allocate.js';
 import type { Allocation } from '../../portfolio/allocation/result.js';
+import { startPortfolioThreads } from '../../portfolio/allocation/threads.js';
+import { checkTiming } from '../../portfolio/settings/calendar.js';
+import { settingsOfRun } from '../../portfolio/settings/resolve.js';
+import { ruleCsv } from '../../report/allocation/rule-csv.js';
+import { allocationText } from '../../report/allocation/text.js';
+import { tradeListCsv } from '../../report/allocation/trade-list.js';
+import { holdingsSummary } from '../../report/inspect/holdings.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import type { Replay } from '../../studies/replay/replay.js';
 import { pickOptions } from '../../text/options.js';
-import { startPortfolioThreads } from '../../portfolio/allocation/threads.js';
-import { settingsOfRun } from '../../portfolio/settings/resolve.js';
-import { checkTiming } from '../../portfolio/settings/calendar.js';
-import { allocationText } from '../../report/allocation/text.js';
-import { ruleCsv } from '../../report/allocation/rule-csv.js';
-import { tradeListCsv } from '../../report/allocation/trade-list.js';
-import { loadModel } from '../io/load-model.js';
-import type { Flags } from '../commands.js';
-import { holdingsSummary } from '../../report/inspect/holdings.js';
 import { advise, stabilityOf } from '../../workflow/advice.js';
 import { readPosition, startOf } from '../../workflow/position.js';
+import type { Flags } from '../commands.js';
+import { loadModel } from '../io/load-model.js';
 import { checkOutputPaths, save } from '../io/output-paths.js';
-import { note, printText, toJson, warn } from '../io/output.js';
+import { note, printText, requireFinite, toJson, warn } from '../io/output.js';
 import { ProgressBar } from '../io/progress-bar.js';
 import { settingsFrom } from '../io/read-settings.js';
 
@@ -67,8 +67,9 @@ export async function run(paths: string[], flags: Flags<'allocate'>): Promise<vo
   // The text opens with the notice itself.
   warn([...(flags.json ? notice : []), ...planWarnings]);
   const warnings = [...dataWarnings, ...positionWarnings, ...planWarnings, ...(replay?.warnings ?? []), ...notice];
-  const json = toJson({ ...allocation, groups, tradeList, replay, setAside: owned?.setAside ?? [], warnings });
-  printText(flags.json ? json : allocationText(allocation, tradeList, flags.all, replay));
+  const result = { ...allocation, groups, tradeList, replay, setAside: owned?.setAside ?? [], warnings };
+  requireFinite(result);
+  printText(flags.json ? toJson(result) : allocationText(allocation, tradeList, flags.all, replay));
   await save('trade list', trades, () => tradeListCsv(tradeList));
   await save('rule', rule, () => ruleCsv(plan));
   await save('report', report, async () =>

@@ -5,10 +5,18 @@ let foldsWarnings = true;
 
 /** A NaN or an infinity is a fault of ours, never a result. */
 export function toJson(document: unknown): string {
-  return JSON.stringify(document, (key, value: unknown) => {
-    if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`"${key}" came out as ${value}`);
-    return value instanceof Float64Array ? Array.from(value) : value;
-  });
+  requireFinite(document);
+  return JSON.stringify(document, (_key, value: unknown) =>
+    value instanceof Float64Array ? Array.from(value) : value,
+  );
+}
+
+export function requireFinite(value: unknown, key: string = ''): void {
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`"${key}" came out as ${value}`);
+  if (typeof value !== 'object' || value === null) return;
+  if (!Array.isArray(value) && !(value instanceof Float64Array))
+    for (const [name, field] of Object.entries(value)) requireFinite(field, name);
+  else if (!value.every(Number.isFinite)) value.forEach((entry: unknown) => requireFinite(entry, key));
 }
 
 export function printJson(document: unknown): void {

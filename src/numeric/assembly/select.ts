@@ -1,5 +1,5 @@
 // AssemblyScript.
-import { Input, Vector } from './vector';
+import { Input, Output, Vector } from './vector';
 
 /** The value with `rank` values below it, among the first `count`, by Hoare's method. Reorders them. None may be NaN. */
 export function selectAmong(values: Vector, count: i32, rank: i32): f64 {
@@ -25,4 +25,13 @@ export function selectAmong(values: Vector, count: i32, rank: i32): f64 {
 /** The median, but of two middle values the lower: gaps of 31 and 61 days are monthly with a month missing. */
 export function typicalOf(values: Input): f64 {
   return values.length > 0 ? selectAmong(values, values.length, (values.length - 1) >> 1) : -Infinity;
+}
+
+/** Replaces each of `ranks`, which rise, by the value that has so many below it. */
+export function selectRanks(values: Input, ranks: Output): void {
+  for (let k = 0, done = 0; k < ranks.length; k++) {
+    const rank = <i32>ranks[k];
+    ranks[k] = selectAmong(values.from(done), values.length - done, rank - done);
+    done = rank;
+  }
 }

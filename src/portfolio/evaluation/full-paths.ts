@@ -2,7 +2,7 @@ import type { Vector } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
 import { mean, moments, sum } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
-import type { Planner } from '../planning/planner.js';
+import { averageBlocks, type Planner } from '../planning/planner.js';
 import { netExposure, netWealthOf, wealthOf, type Position } from '../problem/ledger.js';
 import { PeriodLoss } from '../problem/period-loss.js';
 import { openingPosition, todayOf, type Plan } from '../problem/plan.js';
@@ -92,18 +92,19 @@ export function walkFullPaths(
   walk(mayStop ? ALIKE.pairs : Math.floor(most / 2));
   const lacking = mayStop ? Math.ceil(Math.min(most / 2, pairsNeeded(traces))) - ALIKE.pairs : 0;
   if (lacking > 0) walk(lacking);
-  const total = (slot: number): number => sum(blocks.map((block) => block[slot]));
-  const yearly = (slot: number): number => (model.periodsPerYear * total(slot)) / total(MANAGED) || 0;
+  const totals = new Float64Array(first);
+  averageBlocks(blocks, totals);
+  const yearly = (slot: number): number => (model.periodsPerYear * totals[slot]) / totals[MANAGED] || 0;
   return {
     traces,
     annualTurnover: yearly(TRADED),
     annualCosts: yearly(COSTS),
     mix: marks.map((period, k) => {
       const at = TOTALS + k * (assets + 1);
-      const solvent = total(at + assets) || 1;
-      return { years: period / model.periodsPerYear, weights: model.assets.map((_, i) => total(at + i) / solvent) };
+      const solvent = totals[at + assets] || 1;
+      return { years: period / model.periodsPerYear, weights: model.assets.map((_, i) => totals[at + i] / solvent) };
     }),
-    breached: total(BREACHED) / traces.length,
+    breached: (blocks.length * totals[BREACHED]) / traces.length,
   };
 }
 
@@ -154,7 +155,8 @@ export class PathsWorker implements BlockWorker<PathsTask>, Observer {
     for (let path = 0; path < pathsPerBlock; path++) {
       this.random.reseed(seed, STREAMS.fan, firstBlock + block, normal ? path >> 1 : path);
       this.walk.path.mirrored = path % 2 === 1;
-      [this.mark, this.breached] = [0, false];
+      this.mark = 0;
+      this.breached = false;
       this.net = netWealthOf(this.opening);
       this.walk.begin(this.opening).follow(this.policy);
       out[BREACHED] += Number(this.breached);

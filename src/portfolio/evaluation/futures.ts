@@ -94,15 +94,14 @@ export class Futures {
 
   private drawShocks(): void {
     const { shocks, random, history, paths } = this;
-    if (history) for (let path = 0; path < paths; path++) shocks[path] = history[random.integer(history.length)];
-    const [calm, wild] = this.setup.forecast.mixture.map(({ chance, variance }) => ({
-      chance,
-      size: Math.sqrt(variance),
-    }));
-    for (let path = 0; path < paths && !history; path += 2) {
-      shocks[path] = random.normal() * (wild && random.uniform() < wild.chance ? wild : calm).size;
-      shocks[path + 1] = -shocks[path];
+    if (history) {
+      for (let path = 0; path < paths; path++) shocks[path] = history[random.integer(history.length)];
+      return;
     }
+    const { forecast } = this.setup;
+    forecast.stream.swap(random);
+    forecast.drawShocks(shocks);
+    forecast.stream.swap(random);
   }
 
   private pass(period: number): void {

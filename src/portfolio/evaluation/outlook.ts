@@ -11,6 +11,7 @@ import { hasSteadyMix } from '../wealth/utility-rule.js';
 import { frictionsOf, spellsOnly, type Frictions } from './frictions.js';
 import { ENDED, INVESTED, LEVEL, STD, TRACED, walkFullPaths, type FullPaths } from './full-paths.js';
 import { Futures } from './futures.js';
+import { selectRanks } from '../../numeric/kernels.generated.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** For percentiles alone; and for chances, as many as so many periods in all allow, within limits. */
@@ -179,8 +180,10 @@ export function simulateOutlook(
 }
 
 function percentilesOf(values: Float64Array): number[] {
-  const sorted = values.slice(0, PATHS.least).sort();
-  return PERCENTILES.map((percent) => sorted[Math.round((percent / 100) * (sorted.length - 1))]);
+  const used = values.subarray(0, PATHS.least);
+  const found = Float64Array.from(PERCENTILES, (percent) => Math.round((percent / 100) * (used.length - 1)));
+  selectRanks(used, found);
+  return [...found];
 }
 
 /** Runs the futures to the horizon. Percentiles are taken at the end of each step's first period, and joined by lines. */

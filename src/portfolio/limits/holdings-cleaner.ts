@@ -21,18 +21,26 @@ export class HoldingsCleaner {
   }
 
   clean(target: ArrayLike<number>, held: ArrayLike<number>, wealth: number): Float64Array {
-    const assets = this.portfolio.model.assets.map((_, i) => i);
-    let holdings = Float64Array.from(assets, (i) => target[i]);
+    const { length } = this.portfolio.model.assets;
+    const [holdings, clean] = [new Float64Array(length), new Float64Array(length)];
+    const dust = DUST * Math.abs(wealth);
+    for (let i = 0; i < length; i++) holdings[i] = target[i];
     this.projection.held.data.set(held);
     // A repair that has to move many assets can leave new dust, which the second pass removes.
-    for (let pass = 0; pass < 2; pass++) {
-      const dust = DUST * Math.abs(wealth);
-      const clean = holdings.map((z, i) => (Math.abs(z - held[i]) < dust ? held[i] : Math.abs(z) < dust ? 0 : z));
-      const resting = assets.filter((i) => clean[i] === held[i] || clean[i] === 0);
-      const atLimit = assets.filter((i) => this.isAtLimit(i, clean[i], held[i], wealth));
-      const met = [[...resting, ...atLimit], resting].some((pinned) => this.project(clean, wealth, pinned) <= EXACT);
+    for (let pass = 0, met = false; pass < 2; pass++) {
+      const [resting, atLimit]: number[][] = [[], []];
+      let isDusty = false;
+      for (let i = 0; i < length; i++) {
+        const z = holdings[i];
+        clean[i] = Math.abs(z - held[i]) < dust ? held[i] : Math.abs(z) < dust ? 0 : z;
+        isDusty ||= clean[i] !== z;
+        if (clean[i] === held[i] || clean[i] === 0) resting.push(i);
+        else if (this.isAtLimit(i, clean[i], held[i], wealth)) atLimit.push(i);
+      }
+      if (met && !isDusty) break;
+      met = [resting.concat(atLimit), resting].some((pinned) => this.project(clean, wealth, pinned) <= EXACT);
       if (!met) this.project(holdings, wealth, []);
-      holdings = this.projection.holdings.data.slice(0, assets.length);
+      holdings.set(this.projection.holdings.data.subarray(0, length));
     }
     return holdings;
   }

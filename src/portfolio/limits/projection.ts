@@ -90,7 +90,8 @@ export class Projection {
     const { lower, upper } = program;
     set.fees = fees;
     set.place(held, wealth, 0, PENALTY);
-    for (const i of pinned) {
+    for (let k = 0; k < pinned.length; k++) {
+      const i = pinned[k];
       lower.data[i] = upper.data[i] = Math.min(Math.max(holdings.data[i], lower.data[i]), upper.data[i]);
     }
     arena.copy(program.center, holdings);

@@ -178,6 +178,6 @@ class Rounding {
   }
 }
 
-function clamp(value: number, [least, most]: readonly [number, number]): number {
-  return Math.max(least, Math.min(most, value));
+function clamp(value: number, range: readonly [least: number, most: number]): number {
+  return Math.max(range[0], Math.min(range[1], value));
 }

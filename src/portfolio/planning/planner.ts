@@ -216,7 +216,8 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
 
   runBlock(task: RecourseTask, block: number, out: Float64Array): void {
     const along = (block + 0.5) / task.blocks;
-    const x = task.from.map((start, i) => start + along * (task.to[i] - start));
+    const { from, to } = task;
+    const x = from === to ? from : from.map((start, i) => start + along * (to[i] - start));
     this.sampleAt(x, task, block, out);
   }
 

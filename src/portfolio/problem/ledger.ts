@@ -50,6 +50,9 @@ export function netExposure({ holdings, book }: Position, { data: out }: Vector)
 
 /** The only code that turns a position, a decision and a period's returns into the next position. */
 export class Ledger {
+  /** Asked in every period of every path, and mostly false. */
+  private chargesShorts?: boolean;
+
   /** @param unit The starting wealth, in the money of the positions. Impact and the fee do not scale with it. */
   constructor(
     private readonly rates: Rates,
@@ -102,7 +105,8 @@ export class Ledger {
   cashAfterPeriod({ holdings, cash }: Position): number {
     const { cashRate, borrowRate, shortFee } = this.rates;
     let fees = 0;
-    for (let i = 0; i < shortFee.length; i++) if (holdings[i] < 0) fees -= shortFee[i] * holdings[i];
+    if ((this.chargesShorts ??= shortFee.some(Boolean)))
+      for (let i = 0; i < shortFee.length; i++) if (holdings[i] < 0) fees -= shortFee[i] * holdings[i];
     return cash * (1 + (cash < 0 ? borrowRate : cashRate)) - fees;
   }
 

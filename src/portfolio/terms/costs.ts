@@ -1,4 +1,6 @@
 import type { CostCurve } from '../../numeric/separable.js';
+import type { Arena } from '../../numeric/arena.js';
+import { Costs } from '../kernels.generated.js';
 
 /** Each asset's cost of trading: one convex curve, the sum of its parts. `up` buys, and `down` sells. */
 export class TradingCosts implements CostCurve {
@@ -16,6 +18,12 @@ export class TradingCosts implements CostCurve {
     if (parts.some(({ impact }) => impact)) this.impact = total('impact');
     this.half = total('expected').map((expected, i) => (this.up[i] + this.down[i] + expected) / 2);
     this.isProportional = parts.every(isProportional);
+  }
+
+  /** For the kernels, in vectors of this length. */
+  layOut(arena: Arena, length: number): Costs {
+    const [up, down, half] = [this.up, this.down, this.half].map((rates) => arena.vector(rates, length));
+    return new Costs(arena, { up, down, half, impact: this.impact ? arena.vector(this.impact, length) : null });
   }
 
   /** What a purchase (+) or sale (-) costs on top of its value. @param unit The starting wealth, in the trade's money. */

@@ -54,10 +54,8 @@ export class Market extends kernels.Market {
   }
 
   /** A vector of the market's width that begins with the given values. */
-  vector(values?: ArrayLike<number>): Vector {
-    const vector = this.arena.vector(this.width);
-    if (values) vector.data.set(values);
-    return vector;
+  vector(values: ArrayLike<number> = []): Vector {
+    return this.arena.vector(values, this.width);
   }
 
   /** With today's means and factors, at the long-run level of risk unless told otherwise. */
@@ -71,9 +69,9 @@ export class Market extends kernels.Market {
 
   /** Draws the period that follows `from` into `to`. */
   draw(from: MarketState, random: Random, to: MarketState): void {
-    this.stream.take(random);
+    this.stream.swap(random);
     this.drawNext(from, to);
-    this.stream.giveBack(random);
+    this.stream.swap(random);
   }
 
   /** Draw number `index` of a batch: odd draws mirror the one before, where the model allows it. */

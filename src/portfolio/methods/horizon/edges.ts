@@ -1,6 +1,5 @@
 import type { Continuation } from './continuation.js';
 import { flatnessAt } from './patience.js';
-import { Shares } from './shares.js';
 import * as kernels from '../../kernels.generated.js';
 
 /** One who can only buy stops this many deviations of all drift to come short of the ideal (Beneš, Shepp and Witsenhausen 1980). */
@@ -9,8 +8,6 @@ const FOLLOWER = 0.6388;
 const MOST_STEPS = 2;
 /** Near ruin, or the peak of a quadratic, risk aversion is many times today's, and errors there say nothing of the rest. */
 const UNLIKE_TODAY = 4;
-/** However eager the corrections, a round trip keeps this share of its cost. */
-const LEAST_ROUND_TRIP = 0.2;
 
 /**
  * What the band policy has learnt from its own paths. Wherever it trades, the later stages report the true slope of their
@@ -20,7 +17,7 @@ const LEAST_ROUND_TRIP = 0.2;
 export class Edges extends kernels.Edges {
   /** The table's rows, one after another. */
   readonly biases: Float64Array;
-  private readonly shares: Shares;
+  private learner?: kernels.EdgeLearner;
 
   constructor(private readonly continuation: Continuation) {
     const { market, portfolio } = continuation.setup;
@@ -29,7 +26,6 @@ export class Edges extends kernels.Edges {
     continuation.placeToday();
     super(market.arena, { table, periods: portfolio.periods, mostAversion: UNLIKE_TODAY * continuation.aversion });
     this.biases = new Float64Array(table.rows[0].data.buffer, table.address, table.rows.length * table.length);
-    this.shares = new Shares(this.biases.length);
     const { buyLimit, sellLimit, periods } = portfolio;
     table.rows.forEach(({ data: row }, index) => {
       const [otherWay, left] = [index % 2 === 0 ? sellLimit : buyLimit, periods / 2 ** (index >> 1) - 1];
@@ -48,39 +44,40 @@ export class Edges extends kernels.Edges {
         : 0;
   }
 
-  /** @param evidence The mean over `draws` paths. */
-  learn(evidence: Float64Array, step: number, draws: number): void {
-    const { continuation, table, biases } = this;
+  /** @param blocks Each has the mean evidence of an equal share of `draws` paths. */
+  learn(blocks: readonly Float64Array[], step: number, draws: number): void {
+    const learner = (this.learner ??= this.createLearner());
+    for (const block of blocks) learner.gather(block, 1 / blocks.length);
+    learner.learn(step, draws);
+  }
+
+  private createLearner(): kernels.EdgeLearner {
+    const { arena, continuation, table, biases } = this;
     const { market, portfolio } = continuation.setup;
     const { costs, buyLimit, sellLimit, periods } = portfolio;
     continuation.placeToday();
     const { patience, worth } = continuation;
-    const width = table.length;
-    for (let knot = 0; 2 * knot < table.rows.length; knot++) {
+    const [flatness, most] = [0, 1].map(() => arena.matrix(table.rowCount / 2, market.width));
+    for (let knot = 0; knot < most.rowCount; knot++) {
+      const [flat, reach, left] = [flatness.rows[knot].data, most.rows[knot].data, periods / 2 ** knot];
       for (let i = 0; i < market.assetCount; i++) {
-        const counted = Math.min(patience.overall[i], periods / 2 ** knot);
-        const most = costs.half[i] + MOST_STEPS * this.slopeOfStep(i, counted);
-        const buy = 2 * knot * width + i;
-        const sell = (2 * knot + 1) * width + i;
-        for (const at of [buy, sell]) {
-          const weight = evidence[2 * at + 1];
-          if (!(weight > 0)) continue;
-          const error = evidence[2 * at] / weight;
-          const share = this.shares.next(at, error, step, draws * Math.min(1, weight / worth));
-          biases[at] += Math.max(-most, Math.min(most, share * flatnessAt(counted) * error));
-        }
-        const lacking = Math.max(0, -2 * (1 - LEAST_ROUND_TRIP) * costs.half[i] - biases[buy] - biases[sell]);
-        // A side that is never traded has no edge to move, so it makes up the whole of that.
-        const onBuying = buyLimit[i] === 0 ? 1 : sellLimit[i] === 0 ? 0 : 0.5;
-        biases[buy] += onBuying * lacking;
-        biases[sell] += (1 - onBuying) * lacking;
+        const counted = Math.min(patience.overall[i], left);
+        flat[i] = flatnessAt(counted);
+        reach[i] = costs.half[i] + MOST_STEPS * this.slopeOfStep(i, counted);
       }
     }
+    return new kernels.EdgeLearner(arena, {
+      ...{ flatness, most, worth, biases: table, costs: costs.layOut(arena, table.length) },
+      ...{ shares: arena.vector(biases.length), evidence: arena.vector(2 * biases.length) },
+      // A side that is never traded has no edge to move, so it makes up the whole of what a round trip lacks.
+      onBuying: market.vector(buyLimit.map((limit, i) => (limit === 0 ? 1 : sellLimit[i] === 0 ? 0 : 0.5))),
+    });
   }
 
   /** By how much one period's drift changes an asset's slope, if its risk counts for so many periods. */
   private slopeOfStep(asset: number, counted: number): number {
     const { aversion, setup, patience } = this.continuation;
-    return aversion * setup.metric.std[asset] ** 2 * counted * patience.wander[asset];
+    const std = setup.metric.std[asset];
+    return aversion * std * std * counted * patience.wander[asset];
   }
 }

@@ -108,10 +108,13 @@ export class HorizonPlanner extends Planner {
   }
 
   override recourse(seed: number, step: number, draws: number, x: Float64Array, out: Float64Array): void {
-    const mean = new Float64Array(x.length + 2 * this.lessons.length);
-    averageBlocks(this.sample([seed, STREAMS.solve, step], draws, x, x, mean.length), mean);
-    out.set(mean.subarray(0, x.length));
-    this.policy.edges.learn(mean.subarray(x.length), step, draws);
+    const blocks = this.sample([seed, STREAMS.solve, step], draws, x, x, x.length + 2 * this.lessons.length);
+    averageBlocks(blocks, out);
+    this.policy.edges.learn(
+      blocks.map((block) => block.subarray(x.length)),
+      step,
+      draws,
+    );
   }
 
   /** The value of wealth can bend so sharply that its slope would put a loss at many times all that there is. */

@@ -1,5 +1,6 @@
 import { limitsTrading } from '../../terms/term.js';
 import type { PathTools } from './path-tools.js';
+import { SwitchGains } from '../../kernels.generated.js';
 
 /** The loss curves less away from today's holdings than at them, but not by more than this. */
 const CURVATURE_KEPT = 0.9;
@@ -37,55 +38,29 @@ export function switchBound(tools: PathTools, holdings: Float64Array): number {
   if (!(kappa > 0 && market.normal)) return Infinity;
 
   // For any direction d₀, |Ld|² / 2 ≥ θ·(LᵀL d₀)·d - θ²·|Ld₀|² / 2, which brings in the factors' curvature asset by asset.
-  const [worst, pull, exposure] = [market.vector(), market.vector(), market.arena.vector(market.risk.rows.length)];
+  const { arena, length, assetCount } = market;
+  const exposure = arena.vector(market.risk.rows.length);
   const factorCurvature = CURVATURE_KEPT * loss.curvature * loss.riskLevel;
-  const { costs } = portfolio;
-  const boundAt = (cashPrice: number, theta: number): number => {
-    const now = kappa * (1 + cashRate) + cashPrice;
-    let total =
-      (cashPrice && cashPrice * (position.cash - cashFloor)) +
-      (theta ** 2 * factorCurvature * market.arena.dot(exposure, exposure)) / 2;
-    for (let i = 0; i < trades.length; i++) {
-      const slope = loss.gradient.data[i] - kappa * market.today.mean.data[i];
-      const curvature = factorCurvature * market.residualVariance.data[i];
-      const later = laterShare * (kappa * (1 + cashRate) - slope);
-      const price = slope + cashPrice + theta * factorCurvature * pull.data[i];
-      const least = Math.max(minWeight[i] - holdings[i], -FAR);
-      const most = Math.min(maxWeight[i] - holdings[i], FAR);
-      let gain = (worst.data[i] = 0);
-      // The costs are linear between these moves: the least, undoing today's trade, none, and the most.
-      for (let k = 0, from = least; k < 3; k++) {
-        const to = Math.max(
-          least,
-          Math.min(most, k === 0 ? Math.min(0, -trades[i]) : k === 1 ? Math.max(0, -trades[i]) : most),
-        );
-        if (!(to > from)) continue;
-        const rate =
-          price +
-          (now * (costs.of(i, trades[i] + to) - costs.of(i, trades[i] + from)) -
-            later * (costs.of(i, to) - costs.of(i, from))) /
-            (to - from);
-        const d = Math.max(from, Math.min(to, -rate / curvature || 0));
-        const found =
-          later * costs.of(i, d) -
-          now * (costs.of(i, trades[i] + d) - costs.of(i, trades[i])) -
-          d * (price + (curvature * d) / 2);
-        if (found > gain) {
-          gain = found;
-          worst.data[i] = d;
-        }
-        from = to;
-      }
-      total += gain;
-    }
-    return total;
-  };
+  const [slope, curvature] = [market.vector(), market.vector()];
+  arena.combine(slope, 1, loss.gradient, -kappa, market.today.mean);
+  arena.combine(curvature, factorCurvature, market.residualVariance, 0, curvature);
+  const gains = new SwitchGains(arena, {
+    ...{ length, assets: assetCount, costs: portfolio.costs.layOut(arena, length), trades: market.vector(trades) },
+    ...{ slope, curvature, worth: kappa * (1 + cashRate), laterShare },
+    least: market.vector(holdings.map((money, i) => Math.max(minWeight[i] - money, -FAR))),
+    most: market.vector(holdings.map((money, i) => Math.min(maxWeight[i] - money, FAR))),
+  });
+  const { worst, pull } = gains;
+  const boundAt = (cashPrice: number, theta: number): number =>
+    (cashPrice && cashPrice * (position.cash - cashFloor)) +
+    (theta ** 2 * factorCurvature * arena.dot(exposure, exposure)) / 2 +
+    gains.total(cashPrice, theta * factorCurvature);
 
   // Any multipliers give a limit, and the limit is convex in them.
   const cashPrice = lowestPoint((price) => boundAt(price, 0), cashFloor > -Infinity ? kappa * priceScale : 0);
   boundAt(cashPrice, 0);
-  market.arena.multiply(exposure, market.risk, worst);
-  market.arena.addRows(pull, market.risk, exposure);
+  arena.multiply(exposure, market.risk, worst);
+  arena.addRows(pull, market.risk, exposure);
   return boundAt(
     cashPrice,
     lowestPoint((theta) => boundAt(cashPrice, theta), 1),

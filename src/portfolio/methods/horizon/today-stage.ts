@@ -1,13 +1,12 @@
 import type { Vector } from '../../../numeric/arena.js';
-import { sum } from '../../../numeric/statistics.js';
 import type { FirstStage, UtilityAhead } from '../../planning/planner.js';
-import { Quadratic } from '../../kernels.generated.js';
 import type { Setup } from '../../step/setup.js';
 import { StageSolver, type Objective } from '../../step/stage-solver.js';
 import type { BandPolicy } from './band-policy.js';
 import type { Continuation } from './continuation.js';
 import { flatnessAt } from './patience.js';
-import { Shares, trustIn } from './shares.js';
+import { Quadratic, SlopeLearner } from '../../kernels.generated.js';
+import { PRIOR_DRAWS } from '../../assembly/layout.js';
 
 /** One wild path must not decide: a step changes a slope by no more than moves the holding this far, or crosses its band. */
 const TRUST = { ofHolding: 0.25, ofWealth: 0.01 };
@@ -27,12 +26,11 @@ export class TodayStage implements FirstStage {
   private readonly continuation: Continuation;
   private readonly quadratic: Quadratic;
   private readonly objective: Objective;
-  private readonly shares: Shares;
+  private readonly learner: SlopeLearner;
   /** The mean of the slopes that the odd steps asked for in full, and that of the even steps. */
   private readonly wanted: readonly Vector[];
   private readonly scratch: Vector;
   private readonly held: Vector;
-  private flatness: Float64Array = new Float64Array(0);
   private drawn: number = 0;
   private idleLoss: number = 0;
 
@@ -48,7 +46,11 @@ export class TodayStage implements FirstStage {
     this.solver = new StageSolver(setup, 0, table.valueAt(1));
     this.ahead = { own: 1, control: 0, carried: 0, worth };
     [this.point, this.decision] = [0, 1].map(() => new Float64Array(market.assetCount + 2));
-    this.shares = new Shares(market.assetCount);
+    this.learner = new SlopeLearner(arena, {
+      flatness: market.vector(),
+      most: market.vector(),
+      shares: market.vector(),
+    });
     this.wanted = [market.vector(), market.vector()];
     this.scratch = market.vector();
     this.held = market.vector(setup.portfolio.held ?? []);
@@ -72,9 +74,7 @@ export class TodayStage implements FirstStage {
     for (let i = 0; i < assetCount; i++)
       objective.perHolding.data[i] = worth * (slope.data[i] + this.policy.edges.oneWaySlope(i));
     objective.perSure = this.drawn = 0;
-    this.flatness = continuation.patience.overall.map((counted) =>
-      flatnessAt(Math.min(counted, setup.portfolio.periods)),
-    );
+    this.limitSteps();
     solver.place(today, this.held, 1, worth, 0, this.reserve);
     this.idleLoss = solver.loss.measure(solver.holdings, solver.expectedWealth());
     this.point.set(this.solve(objective.perHolding));
@@ -84,22 +84,15 @@ export class TodayStage implements FirstStage {
   step(recourse: Float64Array, k: number, draws: number): boolean {
     const { continuation, objective, solver, scratch, point } = this;
     const { worth, setup } = continuation;
-    const [{ arena, assetCount }, { costs, periods }, { std }] = [setup.market, setup.portfolio, setup.metric];
+    const { arena, assetCount } = setup.market;
     this.placeContinuation();
     arena.combine(scratch, 1, objective.perHolding, -worth, continuation.slope);
     solver.holdings.data.set(point.subarray(0, assetCount));
     [solver.sure] = point.subarray(assetCount);
     continuation.addSlopeAt(solver.holdings, worth, scratch);
-    const [slope, wanted] = [objective.perHolding.data, this.wanted[k % 2].data];
     const newest = TAIL_POWER / (Math.ceil(k / 2) + TAIL_POWER - 1);
-    for (let i = 0; i < assetCount; i++) {
-      const reach = TRUST.ofHolding * Math.abs(continuation.center.data[i]) + TRUST.ofWealth;
-      const counted = Math.min(costs.impact?.[i] ? periods : continuation.patience.overall[i], periods);
-      const most = worth * (reach * continuation.aversion * std[i] ** 2 * counted + 2 * costs.half[i]);
-      const miss = Math.max(-most, Math.min(most, this.flatness[i] * (recourse[i] - scratch.data[i])));
-      wanted[i] += newest * (slope[i] + miss - wanted[i]);
-      slope[i] += this.shares.next(i, miss, k, draws) * miss;
-    }
+    const sampled = recourse.subarray(0, assetCount);
+    this.learner.correct(sampled, scratch, objective.perHolding, this.wanted[k % 2], newest, k, draws);
     // Nor may noise make money look worthless, or priceless.
     objective.perSure += (Math.max(-worth / 2, Math.min(worth / 2, recourse[assetCount])) - objective.perSure) / k;
     this.drawn += draws;
@@ -114,19 +107,35 @@ export class TodayStage implements FirstStage {
    */
   estimateLoss(): number {
     const { objective, scratch, wanted } = this;
-    const { arena } = this.continuation.setup.market;
+    const { arena, assetCount } = this.continuation.setup.market;
     arena.combine(scratch, 0.5, wanted[0], 0.5, wanted[1]);
     const slopes = [...wanted, scratch, objective.perHolding];
     const [odd, even, mean, own] = slopes.map((slope) => ({ slope: slope.data.slice(), point: this.solve(slope) }));
     this.solveSmoothed();
     // Each of two answers is best under its own slopes, so their losses under each other's add up to this, doubled.
-    const apart = (a: typeof own, b: typeof own): number =>
-      sum(this.flatness.map((flat, i) => ((a.slope[i] - b.slope[i]) * (b.point[i] - a.point[i])) / flat)) / 2;
+    const flatness = this.learner.flatness.data;
+    const apart = (a: typeof own, b: typeof own): number => {
+      let total = 0;
+      for (let i = 0; i < assetCount; i++)
+        total += ((a.slope[i] - b.slope[i]) * (b.point[i] - a.point[i])) / flatness[i];
+      return total / 2;
+    };
     const [noise, taken] = [apart(odd, even) / 4, trustIn(this.drawn)];
     return Math.max(0, taken ** 2 * noise, apart(own, mean) + (2 * taken - 1) * noise);
   }
 
   addSubgradient(): void {}
+
+  private limitSteps(): void {
+    const { setup, worth, center, aversion, patience } = this.continuation;
+    const [{ costs, periods }, { std }, { flatness, most }] = [setup.portfolio, setup.metric, this.learner];
+    patience.overall.forEach((overall, i) => {
+      const reach = TRUST.ofHolding * Math.abs(center.data[i]) + TRUST.ofWealth;
+      const counted = Math.min(costs.impact?.[i] ? periods : overall, periods);
+      most.data[i] = worth * (reach * aversion * std[i] ** 2 * counted + 2 * costs.half[i]);
+      flatness.data[i] = flatnessAt(Math.min(overall, periods));
+    });
+  }
 
   private placeContinuation(): void {
     this.continuation.placeToday(this.continuation.setup.portfolio.held && this.held);
@@ -145,6 +154,13 @@ export class TodayStage implements FirstStage {
     const { solver, objective } = this;
     const { setup, worth } = this.continuation;
     solver.minimise({ ...objective, perHolding }, PRECISION * worth * setup.priceScale);
-    return Float64Array.of(...solver.holdings.data.subarray(0, setup.market.assetCount), solver.sure, 0);
+    const point = new Float64Array(this.point.length);
+    point.set(solver.holdings.data.subarray(0, setup.market.assetCount));
+    point[setup.market.assetCount] = solver.sure;
+    return point;
   }
+}
+
+function trustIn(draws: number): number {
+  return draws / (draws + PRIOR_DRAWS);
 }
