@@ -39,6 +39,8 @@ export function uniqueName(): string {
 }
 
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  // Node's own decoder saves milliseconds at every start.
+  if (globalThis.Buffer) return new Uint8Array(globalThis.Buffer.from(text, 'base64'));
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);

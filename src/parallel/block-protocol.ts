@@ -1,26 +1,23 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { MOST_BLOCKS, type BlockTask, type BlockWorker } from './blocks.js';
+import type { BlockTask, BlockWorker } from './blocks.js';
 
 /** A thread's first message. `job` is the plain data from which it builds its own workers. */
 export interface ThreadData<Job> {
-  readonly counters: Int32Array;
+  /** One shared counter: the tasks posted so far. */
+  readonly posted: Int32Array;
   readonly job: Job;
   readonly port: MessagePort;
 }
 
 export interface Posting {
-  readonly round: number;
   readonly task: BlockTask;
-  /** In shared memory. */
+  /** These two are in shared memory. */
+  readonly counters: Int32Array;
   readonly outputs: Float64Array;
 }
 
-/** The counters: the current round, round · TICKETS + the next free block, and the blocks finished. */
-export const ROUND = 0;
-export const TICKET = 1;
-export const FINISHED = 2;
-export const FAILED = 3;
-export const TICKETS = 2 * MOST_BLOCKS;
+/** A task's counters: its next free block, the blocks finished, and whether one failed. */
+export const [NEXT, FINISHED, FAILED, COUNTERS] = [0, 1, 2, 3];
 
 // Waking a sleeping thread takes longer than many blocks do, so a waiter looks for a while first.
 const SPINS = 20_000;
@@ -28,21 +25,20 @@ const SPINS = 20_000;
 /** Waits until a counter is no longer `value`. False on a time-out. */
 export function awaitChange(counters: Int32Array, index: number, value: number, milliseconds: number): boolean {
   for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(counters, index) !== value) return true;
-  return Atomics.wait(counters, index, value, milliseconds) !== 'timed-out';
+  // A notice may be for the change before, if that was seen early.
+  while (Atomics.load(counters, index) === value)
+    if (Atomics.wait(counters, index, value, milliseconds) === 'timed-out') return false;
+  return true;
 }
 
 export function outputOf({ outputs, task: { width } }: Posting, block: number): Float64Array {
   return outputs.subarray(block * width, (block + 1) * width);
 }
 
-/** Claims and runs blocks until the round has none left. A ticket names its round, so a late thread takes nothing. */
-export function workThrough(counters: Int32Array, posting: Posting, worker: BlockWorker<never>): void {
-  const { round, task } = posting;
-  for (;;) {
-    const ticket = Atomics.load(counters, TICKET);
-    const block = ticket - round * TICKETS;
-    if (block < 0 || block >= task.blocks) return;
-    if (Atomics.compareExchange(counters, TICKET, ticket, ticket + 1) !== ticket) continue;
+/** Claims and runs blocks until the task has none left. */
+export function workThrough(posting: Posting, worker: BlockWorker<never>): void {
+  const { task, counters } = posting;
+  for (let block; (block = Atomics.add(counters, NEXT, 1)) < task.blocks;) {
     try {
       worker.runBlock(task as never, block, outputOf(posting, block));
     } catch {
@@ -54,15 +50,14 @@ export function workThrough(counters: Int32Array, posting: Posting, worker: Bloc
   }
 }
 
-/** A thread's whole life: it waits for each round, and takes its share of the blocks. */
-export function serveBlocks(data: ThreadData<unknown>, workerFor: (task: BlockTask) => BlockWorker<never>): never {
-  let posting: Posting | undefined;
-  for (let seen = 0; ;) {
-    awaitChange(data.counters, ROUND, seen, Infinity);
-    seen = Atomics.load(data.counters, ROUND);
-    // A posting arrives just before its round opens, so one read early is kept for the next turn.
-    for (let mail; (mail = receiveMessageOnPort(data.port));) posting = mail.message as Posting;
-    if (posting?.round !== seen) continue;
-    workThrough(data.counters, posting, workerFor(posting.task));
+/** A thread's whole life: it takes the tasks in their order, and helps with each that still has blocks. */
+export function serveBlocks(
+  { posted, port }: ThreadData<unknown>,
+  workerFor: (task: BlockTask) => BlockWorker<never>,
+): never {
+  for (let seen = 0; ; seen++) {
+    awaitChange(posted, 0, seen, Infinity);
+    const posting = receiveMessageOnPort(port)!.message as Posting;
+    if (Atomics.load(posting.counters, NEXT) < posting.task.blocks) workThrough(posting, workerFor(posting.task));
   }
 }

@@ -2,10 +2,10 @@ import { availableParallelism } from 'node:os';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { InputError } from '../errors.js';
 import { threadsThatFit } from '../host.js';
-import { MOST_BLOCKS, runBlocksHere, type BlockRunner } from './blocks.js';
+import { MOST_BLOCKS, runBlocksHere, type BlockRunner, type BlockTask } from './blocks.js';
 import * as protocol from './block-protocol.js';
 
-const { ROUND, TICKET, TICKETS, FINISHED, FAILED } = protocol;
+const { FINISHED, FAILED, COUNTERS } = protocol;
 /** Nominal seconds of work that repay starting threads, and that repay handing one task round. */
 const WORTH_STARTING = 0.3;
 const WORTH_SHARING = 2e-4;
@@ -30,11 +30,11 @@ function defaultThreads(): number {
  * take about a millisecond, so they pass through shared memory, not through a pool of promises.
  */
 export class BlockThreads {
-  private readonly counters: Int32Array = new Int32Array(new SharedArrayBuffer(16));
-  private outputs: Float64Array = new Float64Array(0);
+  private readonly posted: Int32Array = new Int32Array(new SharedArrayBuffer(4));
+  /** The room of the last task to finish, which the next may use. */
+  private spareOutputs?: Float64Array;
   private members: { readonly worker: Worker; readonly port: MessagePort }[] | undefined;
   private worked: number = 0;
-  private round: number = 0;
 
   /** @param script An address, or the code itself. It calls `serveBlocks`, and builds its workers from `job`. */
   constructor(
@@ -51,31 +51,24 @@ export class BlockThreads {
     while (spare.length < Math.min(threadsThatFit(threads), MOST_BLOCKS) - 1) spare.push(startThread(script));
   }
 
-  readonly run: BlockRunner = (task, local) => {
+  readonly run: BlockRunner = (task) => {
     this.worked += task.seconds;
-    if (this.threads === 1 || this.worked < WORTH_STARTING || task.seconds < WORTH_SHARING)
-      return runBlocksHere(task, local);
-    const { counters } = this;
-    const round = ++this.round;
-    const size = task.blocks * task.width;
-    if (size > this.outputs.length) this.outputs = new Float64Array(new SharedArrayBuffer(8 * size));
-    const posting: protocol.Posting = { round, task, outputs: this.outputs };
-    for (const { port } of (this.members ??= this.start())) port.postMessage(posting);
-    Atomics.store(counters, FINISHED, 0);
-    Atomics.store(counters, TICKET, round * TICKETS);
-    Atomics.store(counters, ROUND, round);
-    Atomics.notify(counters, ROUND);
-    protocol.workThrough(counters, posting, local);
-    const patience = 1000 * (10 + 10 * task.seconds);
-    let finished = Atomics.load(counters, FINISHED);
-    while (finished < task.blocks && protocol.awaitChange(counters, FINISHED, finished, patience)) {
-      finished = Atomics.load(counters, FINISHED);
-    }
-    if (finished < task.blocks || Atomics.load(counters, FAILED)) {
-      this.stop();
-      return runBlocksHere(task, local);
-    }
-    return Array.from({ length: task.blocks }, (_, block) => protocol.outputOf(posting, block));
+    if (this.threads === 1 || this.worked < WORTH_STARTING || task.seconds < WORTH_SHARING) return runBlocksHere(task);
+    const posting = this.post(task);
+    const { counters } = posting;
+    return (local) => {
+      protocol.workThrough(posting, local);
+      const patience = 1000 * (10 + 10 * task.seconds);
+      let finished = Atomics.load(counters, FINISHED);
+      while (finished < task.blocks && this.threads > 1 && protocol.awaitChange(counters, FINISHED, finished, patience))
+        finished = Atomics.load(counters, FINISHED);
+      if (finished < task.blocks || Atomics.load(counters, FAILED)) {
+        this.stop();
+        return runBlocksHere(task)(local);
+      }
+      this.spareOutputs = posting.outputs;
+      return Array.from({ length: task.blocks }, (_, block) => protocol.outputOf(posting, block));
+    };
   };
 
   /** Starts the threads now, for work that is sure to repay them. */
@@ -93,10 +86,21 @@ export class BlockThreads {
     this.members = [];
   }
 
+  private post(task: BlockTask): protocol.Posting {
+    const [room, size] = [this.spareOutputs, task.blocks * task.width];
+    const outputs = room && room.length >= size ? room : new Float64Array(new SharedArrayBuffer(8 * size));
+    this.spareOutputs = undefined;
+    const posting = { task, outputs, counters: new Int32Array(new SharedArrayBuffer(4 * COUNTERS)) };
+    for (const { port } of (this.members ??= this.start())) port.postMessage(posting);
+    Atomics.add(this.posted, 0, 1);
+    Atomics.notify(this.posted, 0);
+    return posting;
+  }
+
   private start(): NonNullable<BlockThreads['members']> {
     return Array.from({ length: Math.min(threadsThatFit(this.threads), MOST_BLOCKS) - 1 }, () => {
       const { port1, port2 } = new MessageChannel();
-      const workerData: protocol.ThreadData<unknown> = { counters: this.counters, job: this.job, port: port2 };
+      const workerData: protocol.ThreadData<unknown> = { posted: this.posted, job: this.job, port: port2 };
       const worker = spare.pop() ?? startThread(this.script);
       worker.postMessage(workerData, [port2]);
       return { worker, port: port1 };

@@ -14,12 +14,15 @@ export interface BlockWorker<Task extends BlockTask> {
   runBlock(task: Task, block: number, out: Float64Array): void;
 }
 
-/** Runs every block, here or on other threads, and returns their outputs in order, valid until the next call. */
-export type BlockRunner = <Task extends BlockTask>(task: Task, local: BlockWorker<Task>) => Float64Array[];
+/**
+ * Offers a task to any other threads. The function that it returns does the blocks that are left, waits for the rest, and
+ * gives all outputs in order. They are valid until the next task is offered.
+ */
+export type BlockRunner = <Task extends BlockTask>(task: Task) => (local: BlockWorker<Task>) => Float64Array[];
 
 export const MOST_BLOCKS = 32;
 
-export const runBlocksHere: BlockRunner = (task, local) => {
+export const runBlocksHere: BlockRunner = (task) => (local) => {
   const outputs = new Float64Array(task.blocks * task.width);
   return Array.from({ length: task.blocks }, (_, block) => {
     const out = outputs.subarray(block * task.width, (block + 1) * task.width);

@@ -1,6 +1,6 @@
 // AssemblyScript: the variables of a program that have left their anchors. They are mostly few, so they are packed.
 import * as at from './layout';
-import { addWeightedRows, multiplyAdd, total, totals } from './linear';
+import { addWeightedRows, multiplyAdd, product, total, totals } from './linear';
 import { bytesOf, List, Matrix, Vector } from './vector';
 
 export class Moves {
@@ -99,32 +99,46 @@ export class Moves {
   /** Writes the lower triangle of -∂values/∂multipliers for the first `count` of `rows`, as a count × count matrix. */
   curvature(out: Vector, rows: List<i32>, count: i32): void {
     const slopes = this.slopes;
-    const weights = this.features.row(at.FEATURES);
-    const end = bytesOf(slopes.length);
-    // Blocks of two by two share their loads. At an odd edge, the last row stands in for the missing one.
+    const length = slopes.length;
+    const last = count - 1;
+    // `linearise` has done with these rows.
+    const upper = this.features.row(0);
+    const lower = this.features.row(1);
+    // Blocks of two rows by four share their loads. At an edge, the last row stands in for those that are missing.
     for (let a = 0; a < count; a += 2) {
-      const next = min(a + 1, count - 1);
-      const upper = slopes.row(rows[a]);
-      const lower = slopes.row(rows[next]);
-      for (let b = 0; b <= a; b += 2) {
-        const left = slopes.row(rows[b]);
-        const right = slopes.row(rows[min(b + 1, count - 1)]);
-        let upperLeft = f64x2.splat(0);
-        let upperRight = upperLeft;
-        let lowerLeft = upperLeft;
-        let lowerRight = upperLeft;
-        for (let i: usize = 0; i < end; i += 16) {
-          const first = f64x2.mul(weights.pair(i), upper.pair(i));
-          const second = f64x2.mul(weights.pair(i), lower.pair(i));
-          const one = left.pair(i);
-          const other = right.pair(i);
-          upperLeft = multiplyAdd(upperLeft, first, one);
-          upperRight = multiplyAdd(upperRight, first, other);
-          lowerLeft = multiplyAdd(lowerLeft, second, one);
-          lowerRight = multiplyAdd(lowerRight, second, other);
+      const next = min(a + 1, last);
+      product(upper, 1, this.features.row(at.FEATURES), slopes.row(rows[a]), length);
+      product(lower, 1, this.features.row(at.FEATURES), slopes.row(rows[next]), length);
+      for (let b = 0; b <= a; b += 4) {
+        const first = slopes.row(rows[b]);
+        const second = slopes.row(rows[min(b + 1, last)]);
+        const third = slopes.row(rows[min(b + 2, last)]);
+        const fourth = slopes.row(rows[min(b + 3, last)]);
+        let upper1 = f64x2.splat(0);
+        let upper2 = upper1;
+        let upper3 = upper1;
+        let upper4 = upper1;
+        let lower1 = upper1;
+        let lower2 = upper1;
+        let lower3 = upper1;
+        let lower4 = upper1;
+        for (let i: usize = 0, end = bytesOf(length); i < end; i += 16) {
+          const above = upper.pair(i);
+          const below = lower.pair(i);
+          upper1 = multiplyAdd(upper1, above, first.pair(i));
+          lower1 = multiplyAdd(lower1, below, first.pair(i));
+          upper2 = multiplyAdd(upper2, above, second.pair(i));
+          lower2 = multiplyAdd(lower2, below, second.pair(i));
+          upper3 = multiplyAdd(upper3, above, third.pair(i));
+          lower3 = multiplyAdd(lower3, below, third.pair(i));
+          upper4 = multiplyAdd(upper4, above, fourth.pair(i));
+          lower4 = multiplyAdd(lower4, below, fourth.pair(i));
         }
-        out.from(a * count + b).setPair(0, totals(upperLeft, upperRight));
-        out.from(next * count + b).setPair(0, totals(lowerLeft, lowerRight));
+        out.from(a * count + b).setPair(0, totals(upper1, upper2));
+        out.from(next * count + b).setPair(0, totals(lower1, lower2));
+        if (b + 2 > a) break;
+        out.from(a * count + b).setPair(16, totals(upper3, upper4));
+        out.from(next * count + b).setPair(16, totals(lower3, lower4));
       }
     }
   }

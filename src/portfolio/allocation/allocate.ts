@@ -1,4 +1,3 @@
-import { cashFor } from '../problem/ledger.js';
 import { parseModel } from '../../returns/models/model-file.js';
 import type { ReturnModel } from '../../returns/models/model.js';
 import { optionWarnings, type OptionNames } from '../../text/options.js';
@@ -14,6 +13,9 @@ import { problemToSolve } from '../mixes/follow-target.js';
 import type { SddpBounds } from '../planning/method.js';
 import { bandsUnderFee } from '../planning/order-worth.js';
 import type { Planner } from '../planning/planner.js';
+import { cashFor } from '../problem/ledger.js';
+import { withLifeDefault } from '../problem/life.js';
+import type { Plan } from '../problem/plan.js';
 import { settingsFromStart, type Start } from '../problem/problem.js';
 import { isChosen, needsChoice, withChoice } from '../selection/choice.js';
 import { settingsOfRun } from '../settings/resolve.js';
@@ -21,14 +23,12 @@ import { SETTINGS, type PortfolioSettings } from '../settings/table.js';
 import { chooseAssets, DEFAULT_SEED, type SolveOptions } from './decide.js';
 import { bindingLimits, borrowingWarnings, followedTarget, forecastOf, hazardWarnings } from './describe.js';
 import { planInMoney } from './in-money.js';
-import { withLifeDefault } from '../problem/life.js';
 import { publishRule } from './plan-rule.js';
-import { lifeWarnings, settleLife } from './settle-life.js';
-import { qualityOf } from './quality.js';
+import { beginAssessment, qualityOf } from './quality.js';
 import type { Allocation, Draft } from './result.js';
 import { solveAgainstRivals } from './rivals.js';
+import { lifeWarnings, settleLife } from './settle-life.js';
 import { overCap, taxToday, taxTodayWarnings, type TaxToday } from './tax-today.js';
-import type { Plan } from '../problem/plan.js';
 import { portfolioThreads } from './threads.js';
 
 export interface AllocateOptions extends SolveOptions, EstimatorFlags, PortfolioSettings {
@@ -96,6 +96,7 @@ export async function allocate(
     const result = await solveAgainstRivals(planner, options);
     const bands =
       method === 'dsa' && !result.lacksBands ? bandsUnderFee(planner.setup, planner.bands(), result.plan) : null;
+    const assess = beginAssessment(planner, result, seed);
     const { decision, plan, levy } = planInMoney(portfolio, result.plan);
     const tax = levy && taxToday(portfolio, levy.book, levy);
     begin('Simulating the outlook');
@@ -116,7 +117,7 @@ export async function allocate(
       ...accountsOf(start, plan, model, tax),
       bands,
       fv,
-      ...qualityOf(planner, result, seed, found),
+      ...qualityOf(planner, result, assess(), seed, found),
       forecast: forecastOf(portfolio, decision),
       ...(portfolio.targetWeights && { target: followedTarget(portfolio, portfolio.targetWeights, decision) }),
       ...(spending !== undefined && { spending }),

@@ -6,7 +6,7 @@ import type { Allocation, Worth } from './result.js';
 import type { Checked } from './rivals.js';
 
 const NOT_CONVEX = 'a fee for each order is not convex, so a heuristic chooses the orders';
-const POLICY_DRAWS = { most: 1000, least: 16, seconds: 0.02 };
+const POLICY_DRAWS = { most: 1000, least: 32, seconds: 0.02 };
 
 type Quality = Pick<
   Allocation,
@@ -20,18 +20,24 @@ type Quality = Pick<
   | 'gainOverIgnoringTax'
 >;
 
+/** Other threads can work on this while the outlook and FV are made. */
+export function beginAssessment(planner: Planner, result: Checked, seed: number): () => Assessment {
+  return planner.portfolio.fee > 0 ? () => ({ bound: NOT_CONVEX }) : planner.assess(result, seed);
+}
+
 /** How good a result is: its bound, its gain over one period's answer, and FV if later stages are solved again. */
-export function qualityOf(planner: Planner, result: Checked, seed: number, life?: SolvedLife): Quality {
+export function qualityOf(
+  planner: Planner,
+  result: Checked,
+  assessment: Assessment,
+  seed: number,
+  life?: SolvedLife,
+): Quality {
   const { portfolio, drawSeconds } = planner;
   const { wealth } = portfolio;
   const worth = (value: number): Worth => ({ value: value * wealth, basisPoints: 1e4 * planner.shareOfWealth(value) });
   const sampling = { seed, reduceVariance: true, policy: 'resolve' } as const;
-  const {
-    bound,
-    policyBound,
-    conditions,
-    value: fv,
-  }: Assessment = portfolio.fee > 0 ? { bound: NOT_CONVEX } : planner.assess(result, seed);
+  const { bound, policyBound, conditions, value: fv } = assessment;
   const resolveFv: Evaluation = fv
     ? {
         value: fv.value * wealth,

@@ -120,7 +120,11 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
     this.portfolio = setup.portfolio;
   }
 
-  readonly run: BlockRunner = (task, local) => this.runner({ ...task, lessons: this.lessons.slice() }, local);
+  readonly offer: BlockRunner = (task) => this.runner({ ...task, lessons: this.lessons.slice() });
+
+  run<Task extends BlockTask>(task: Task, local: BlockWorker<Task>): Float64Array[] {
+    return this.offer(task)(local);
+  }
 
   /** out = the mean slope of the later stages at today's point x, for one step of the solver. */
   recourse(seed: number, step: number, draws: number, x: Float64Array, out: Float64Array): void {
@@ -129,7 +133,8 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
 
   abstract schedule(measure: Measure): Schedule;
 
-  abstract assess(solved: Solved, seed: number): Assessment;
+  /** Other threads may begin the work at once. The function that it returns finishes it. */
+  abstract assess(solved: Solved, seed: number): () => Assessment;
 
   /**
    * Where sampled slopes cannot tell: how much lower the objective is from `holdings` than from `rival`, or, without a

@@ -34,7 +34,7 @@ type Planning = Planner & { readonly tools: PathTools; readonly policy: BandPoli
  * The policy is one way to go on from today's decision, and the shadow market's investor does at least as well as the best.
  * So the difference between the two limits the loss of today's decision, and of all the policy's later ones too.
  */
-export function assessHorizon(planner: Planning, solved: Solved, seed: number): Assessment {
+export function assessHorizon(planner: Planning, solved: Solved, seed: number): () => Assessment {
   const perPair =
     2 *
     planner.portfolio.periods *
@@ -44,7 +44,16 @@ export function assessHorizon(planner: Planning, solved: Solved, seed: number): 
   const pairsPerBlock = Math.min(BUDGET.mostPairsPerBlock, Math.floor(pairs / blocks));
   const seconds = blocks * pairsPerBlock * perPair;
   const task: BoundTask = { kind: 'bound', blocks, width: 4, seconds, plan: todayOf(solved.plan), seed, pairsPerBlock };
-  const outputs = planner.run(task, new BoundWorker(planner, task));
+  const finish = planner.offer(task);
+  return () => assessmentFrom(finish(new BoundWorker(planner, task)), task, planner, solved);
+}
+
+function assessmentFrom(
+  outputs: readonly Float64Array[],
+  { blocks, pairsPerBlock }: BoundTask,
+  planner: Planning,
+  solved: Solved,
+): Assessment {
   const [values, excesses, breaches, troubles] = [0, 1, 2, 3].map((column) => outputs.map((out) => out[column]));
   const obstacle =
     shadowObstacle(planner.setup) ??

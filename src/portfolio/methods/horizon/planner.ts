@@ -129,7 +129,7 @@ export class HorizonPlanner extends Planner {
     return ruleOfUtility(this.setup, this.continuation.frontier, this.continuation.table);
   }
 
-  assess(solved: Solved, seed: number): Assessment {
+  assess(solved: Solved, seed: number): () => Assessment {
     return assessHorizon(this, solved, seed);
   }
 

@@ -51,8 +51,8 @@ export class RulePlanner extends Planner {
 
   protected sampleAt(): void {}
 
-  assess(): Assessment {
-    return { bound: NO_BOUND };
+  assess(): () => Assessment {
+    return () => ({ bound: NO_BOUND });
   }
 
   workerFor(): BlockWorker<never> {

@@ -166,8 +166,8 @@ export class TaxPlanner extends Planner {
 
   protected sampleAt(): void {}
 
-  assess(): Assessment {
-    return { bound: NO_BOUND };
+  assess(): () => Assessment {
+    return () => ({ bound: NO_BOUND });
   }
 
   /** How much better these holdings and the policy do than other holdings and the policy, or than ignoring tax throughout. */

@@ -74,13 +74,16 @@ export class TreePlanner extends Planner implements Policy {
     return new StoppingRule(this, measure);
   }
 
-  assess(solved: Solved, seed: number): Assessment {
-    if (this.portfolio.periods > 2) return { ...this.horizon.assess(solved, seed), value: undefined };
-    const found =
-      boundObstacle(this.setup) ??
-      solved.bound ??
-      new DecisionScorer(this).bound(solved.holdings, seed, 0, afford(BOUND_DRAWS, this.drawSeconds));
-    return { bound: typeof found === 'string' ? found : found.value };
+  assess(solved: Solved, seed: number): () => Assessment {
+    const finish = this.portfolio.periods > 2 && this.horizon.assess(solved, seed);
+    return () => {
+      if (finish) return { ...finish(), value: undefined };
+      const found =
+        boundObstacle(this.setup) ??
+        solved.bound ??
+        new DecisionScorer(this).bound(solved.holdings, seed, 0, afford(BOUND_DRAWS, this.drawSeconds));
+      return { bound: typeof found === 'string' ? found : found.value };
+    };
   }
 
   workerFor(task: BlockTask): BlockWorker<never> {
@@ -112,7 +115,7 @@ export class TreePlanner extends Planner implements Policy {
   }
 
   private get horizon(): HorizonPlanner {
-    return (this.longView ??= new HorizonPlanner(this.setup, this.run));
+    return (this.longView ??= new HorizonPlanner(this.setup, this.runner));
   }
 
   private setPrecision(precision: number): void {
