@@ -64,7 +64,7 @@ const leaveOutPackages = {
     ),
 };
 
-// A thread starts far sooner from one file than from the library's many.
+// A thread starts far sooner from the command's bundle, and its cache, than from the library's many files.
 const bundledThread = {
   name: 'bundled-thread',
   setup: (bundler) =>
@@ -76,23 +76,25 @@ const bundledThread = {
 // Node spends a millisecond on each ES module, a third of a typical run. A CommonJS bundle is one file that still
 // loads each package only when it is needed. Packages that are ES modules alone must come in through import().
 async function bundleCommand() {
-  const bundle = async (entry, outfile, ...plugins) => {
+  const bundle = async (contents, ...plugins) => {
     const { outputFiles, metafile } = await build({
-      entryPoints: [entry],
+      stdin: { contents, resolveDir: 'src' },
       ...{ bundle: true, write: false, metafile: true, format: 'cjs', platform: 'node', target: 'node20' },
       mainFields: ['module', 'main'],
       plugins: [bundledThread, keepModuleUrls, ...plugins, leaveOutPackages],
     });
-    const code = outfile.endsWith('run.js')
-      ? outputFiles[0].text.replace(/\bimport\(/g, 'importPackage(')
-      : outputFiles[0].text;
-    writeFileSync(outfile, code + licencesOf(metafile));
+    // A text of ASCII alone loads several times as fast. Escapes mean the same in strings and in patterns.
+    const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    return outputFiles[0].text.replace(/[\x80-\uffff]/g, escaped) + licencesOf(metafile);
   };
   rmSync('dist/cli', { recursive: true });
   mkdirSync('dist/cli');
-  await bundle('src/cli/main.ts', 'dist/cli/run.js');
-  await bundle('src/cli/main.ts', 'dist/cli/help.js', leaveOutActions);
-  await bundle('src/portfolio/allocation/block-thread.ts', 'dist/cli/thread.js');
+  const whole = await bundle(
+    `isThread ? require('./portfolio/allocation/block-thread.ts') : require('./cli/main.ts');`,
+  );
+  writeFileSync('dist/cli/run.js', whole.replace(/\bimport\(/g, 'importPackage('));
+  writeFileSync('dist/cli/help.js', await bundle(`import './cli/main.ts';`, leaveOutActions));
+  writeFileSync('dist/cli/thread.js', `require('./main.js');\n`);
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
   writeFileSync('dist/cli/main.js', readFileSync('scripts/launcher.cjs'), { mode: 0o755 });
 }

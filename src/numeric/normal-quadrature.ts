@@ -7,7 +7,11 @@ export interface Quadrature {
 function hermite(degree: number, x: number): number {
   let previous = 0;
   let current = 1;
-  for (let k = 0; k < degree; k++) [previous, current] = [current, x * current - k * previous];
+  for (let k = 0; k < degree; k++) {
+    const next = x * current - k * previous;
+    previous = current;
+    current = next;
+  }
   return current;
 }
 

@@ -53,6 +53,7 @@ export function currencyOfHeader(text: string): string | undefined {
 export const isInOneCurrency = (text: string): boolean => BASE.test(text) || currencyOfHeader(text) !== undefined;
 
 export function isHoldingsHeader(cells: readonly string[]): boolean {
+  if (cells.length < 2) return false;
   const amounts = [...ranked(cells, 'value'), ...ranked(cells, 'shares')];
   return ranked(cells, 'name').some((name) => amounts.some((amount) => amount !== name));
 }

@@ -47,9 +47,11 @@ export class Frontier {
 
   /** Between kinks the weights are linear in tolerance, 1 / aversion. So they are beyond the grid, if no limit holds them. */
   locate(aversion: f64): void {
-    if (!(this.low && aversion > this.low.aversion && aversion < this.high.aversion)) {
+    if (!(this.low && aversion >= this.low.aversion && aversion < this.high.aversion)) {
       const place = Math.asinh(Math.log(aversion / this.middle) / SCALE) / STEP;
-      const index = <i32>max<f64>(LEAST, min<f64>(MOST - 1, floor(place)));
+      let index = <i32>max<f64>(LEAST, min<f64>(MOST - 1, nearest(place)));
+      // The same test as above settles it, so that the answer does not depend on the call before.
+      if (index > LEAST && aversion < this.aversionAt(index)) index--;
       const low = this.point(index);
       this.high = this.point(index + 1);
       this.low = low;
@@ -74,8 +76,12 @@ export class Frontier {
     this.tolerance = tolerance;
   }
 
+  private aversionAt(k: i32): f64 {
+    return this.middle * Math.exp(SCALE * Math.sinh(k * STEP));
+  }
+
   private point(k: i32): Ideal {
-    if (!this.points[k - LEAST]) solvePoint(this, k - LEAST, this.middle * Math.exp(SCALE * Math.sinh(k * STEP)));
+    if (!this.points[k - LEAST]) solvePoint(this, k - LEAST, this.aversionAt(k));
     return this.points[k - LEAST]!;
   }
 }

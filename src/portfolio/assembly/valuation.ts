@@ -26,10 +26,10 @@ export class WealthGrid {
   /** The node at or below this wealth, and never the last. */
   nodeAt(time: i32, wealth: f64): i32 {
     const offsets = this.offsets;
-    const offset = wealth - this.centers[time];
+    const center = this.centers[time];
     let node = this.lastNode;
-    while (node > 0 && offset < offsets[node]) node--;
-    while (node < this.count - 2 && offset >= offsets[node + 1]) node++;
+    while (node > 0 && wealth < center + offsets[node]) node--;
+    while (node < this.count - 2 && wealth >= center + offsets[node + 1]) node++;
     return (this.lastNode = node);
   }
 
@@ -53,6 +53,17 @@ export class Valuation {
   slope: f64;
   private sure: f64;
   private sureSlope: f64;
+  /** The cubic between the nodes last read: their time and wealth, and its coefficients in the distance from the first. */
+  private cubicTime: i32 = -1;
+  private start: f64;
+  private end: f64;
+  private width: f64;
+  private constant: f64;
+  private first: f64;
+  private second: f64;
+  private third: f64;
+  /** Its mean curvature, by which a quadratic goes on beyond the grid. */
+  private bend: f64;
 
   /** True if its curvature is constant. */
   isQuadratic(): bool {
@@ -89,20 +100,32 @@ export class Valuation {
   }
 
   private interpolate(grid: WealthGrid, wealth: f64): void {
+    if (!(this.cubicTime == this.time && wealth >= this.start && wealth < this.end))
+      this.findCubic(grid, wealth);
+    const distance = wealth - this.start;
+    const s = distance < 0 ? 0 : distance > this.width ? this.width : distance;
+    // Beyond the grid a sure wealth goes on as a line, and a quadratic as the parabola that it is.
+    const beyond = distance - s;
+    const slope = this.first + s * (2 * this.second + 3 * s * this.third);
+    this.sureSlope = slope + beyond * this.bend;
+    this.sure =
+      this.constant + s * (this.first + s * (this.second + s * this.third)) + 0.5 * beyond * (slope + this.sureSlope);
+  }
+
+  private findCubic(grid: WealthGrid, wealth: f64): void {
     const k = grid.nodeAt(this.time, wealth);
     const sure = grid.sure.row(this.time).from(k);
     const slopes = grid.sureSlope.row(this.time).from(k);
-    const width = grid.offsets[k + 1] - grid.offsets[k];
-    const along = (wealth - grid.centers[this.time] - grid.offsets[k]) / width;
-    // Beyond the grid a sure wealth goes on as a line, and a quadratic as the parabola that it is.
-    const s = along < 0 ? 0 : along > 1 ? 1 : along;
-    const secant = (sure[1] - sure[0]) / width;
-    const second = 3 * secant - 2 * slopes[0] - slopes[1];
-    const third = slopes[0] + slopes[1] - 2 * secant;
-    const slope = slopes[0] + s * (2 * second + 3 * s * third);
-    const bend = this.curve.shape == PARABOLA ? (along - s) * (slopes[1] - slopes[0]) : 0;
-    this.sure = sure[0] + width * (s * (slopes[0] + s * (second + s * third)) + (along - s) * (slope + bend / 2));
-    this.sureSlope = slope + bend;
+    const perWidth = 1 / (this.width = grid.offsets[k + 1] - grid.offsets[k]);
+    const secant = (sure[1] - sure[0]) * perWidth;
+    this.cubicTime = this.time;
+    this.start = grid.centers[this.time] + grid.offsets[k];
+    this.end = grid.centers[this.time] + grid.offsets[k + 1];
+    this.constant = sure[0];
+    this.first = slopes[0];
+    this.second = (3 * secant - 2 * slopes[0] - slopes[1]) * perWidth;
+    this.third = (slopes[0] + slopes[1] - 2 * secant) * perWidth * perWidth;
+    this.bend = this.curve.shape == PARABOLA ? (slopes[1] - slopes[0]) * perWidth : 0;
   }
 }
 

@@ -176,8 +176,7 @@ export class PathsWorker implements BlockWorker<PathsTask>, Observer {
     out[slot + STD] = Math.sqrt(Math.max(0, this.loss.varianceOf(exposure))) / net;
     out[slot + LEVEL] = Math.sqrt(state.riskLevel);
     if (period > 0 && invested > 0) {
-      let traded = 0;
-      for (let i = 0; i < assets; i++) traded += Math.abs(trades[i]);
+      const traded = sumOfSizes(trades);
       out[TRADED] += traded;
       out[slot + TURNOVER] = traded / wealth;
       out[COSTS] += costs;
@@ -187,7 +186,7 @@ export class PathsWorker implements BlockWorker<PathsTask>, Observer {
     if (period !== this.task.marks[this.mark]) return;
     const at = TOTALS + this.mark++ * (assets + 1);
     const left = wealthOf(position);
-    for (let i = 0; i < assets && left > 0; i++) out[at + i] += holdings[i] / left;
+    if (left > 0) addShares(out.subarray(at), holdings, left);
     out[at + assets] += Number(left > 0);
   }
 
@@ -202,4 +201,15 @@ export class PathsWorker implements BlockWorker<PathsTask>, Observer {
     out[slot + SURPRISE] = growth - out[slot + GROWTH];
     this.slot += TRACED;
   }
+}
+
+// Loops of their own are compiled once, and early.
+function sumOfSizes(trades: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < trades.length; i++) total += Math.abs(trades[i]);
+  return total;
+}
+
+function addShares(out: Float64Array, holdings: Float64Array, wealth: number): void {
+  for (let i = 0; i < holdings.length; i++) out[i] += holdings[i] / wealth;
 }

@@ -30,7 +30,7 @@ export class PlanBuilder {
     const opening = openingOf(portfolio, holdings);
     const policy: Policy = {
       decide: (period, state, position) => {
-        if (period === 0) return { trades: opening.trades[0], renews: true };
+        if (period === 0) return { trades: Float64Array.from(opening.trades[0]), renews: true };
         const held = position.holdings;
         const { trades, breach } = planner.plannedMove(period, state, position);
         // Most periods go by without a trade.

@@ -79,7 +79,7 @@ export function mixParts(
   const total = (chosen: readonly number[]): number[] =>
     mix.map(({ weights }) => chosen.reduce((sum, i) => sum + weights[i], 0));
   const peak = (weights: readonly number[]): number => Math.max(...weights.map(Math.abs));
-  const peaks = assets.map((_, i) => peak(total([i])));
+  const peaks = assets.map((_, i) => mix.reduce((most, { weights }) => Math.max(most, Math.abs(weights[i])), 0));
   const order = [...assets.keys()].sort((a, b) => peaks[b] - peaks[a]);
   const names = shortLabels(order.slice(0, MOST_MIX_HOLDINGS).map((i) => assets[i]));
   const parts = [

@@ -1,6 +1,6 @@
 // AssemblyScript: the passes that the fit makes over each asset's returns. NaN is a missing return.
 import { selectAmong } from '../../numeric/assembly/select';
-import { Input, Output, result } from '../../numeric/assembly/vector';
+import { Input, Matrix, Output, result } from '../../numeric/assembly/vector';
 
 /** Periods of one asset's first and last return and first and last non-zero return; -1 where it has none. */
 export class History {
@@ -113,13 +113,23 @@ export function regressLaterSizes(returns: Input, mean: f64, std: f64, memory: f
   return regress(sizes, returns);
 }
 
-/** Whether the squared differences of two series add up to no more than `most`. */
-export function staysWithin(first: Input, second: Input, most: f64): bool {
-  for (let t = 0, squares = 0.0; t < first.length; t++) {
-    const gap = first[t] - second[t];
-    if (!isNaN(gap) && (squares += gap * gap) > most) return false;
+/** Series that others may follow. */
+export class Leaders {
+  readonly returns: Matrix;
+
+  /** The first from `from` on, and before `count`, whose squared differences from these returns add up to no more than `most`. */
+  nextWithin(returns: Input, most: f64, from: i32, count: i32): i32 {
+    for (let leader = from; leader < count; leader++) {
+      const other = this.returns.row(leader);
+      let squares = 0.0;
+      for (let t = 0; t < returns.length && squares <= most; t++) {
+        const gap = returns[t] - other[t];
+        if (!isNaN(gap)) squares += gap * gap;
+      }
+      if (squares <= most) return leader;
+    }
+    return count;
   }
-  return true;
 }
 
 /**

@@ -92,7 +92,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
   const untied = { loadings, residualStd, factors };
   const ties = asked === 'auto' && shrink && count > 0;
   const correlations = series.map((_, i) => Math.sqrt(components.values[0]) * components.directions.rows[0]?.data[i]);
-  const twins = ties ? findTwins(sample, correlations, periodsPerYear) : [];
+  const twins = ties ? findTwins(panel.arena, sample, correlations, periodsPerYear) : [];
   const replicas = ties ? [...findIndices(panel, sample, untied, correlations, twins), ...twins] : [];
   const risk = tieRisk(untied, replicas, sample);
   const explained = risk.factors.shockStd.map((std, j) =>

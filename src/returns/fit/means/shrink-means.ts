@@ -56,17 +56,19 @@ export function shrinkMeans(
     count > 0 ? count / (count + (residualYears * periodsPerYear) / Math.max(Number.EPSILON, broad(i))) : 0;
   const oldestFirst = risky.toSorted((a, b) => series[b].count - series[a].count);
   const betas = factorFit?.risk.factors.shockStd.length ? modelBetas(factorFit.risk, reference) : null;
+  const paired = new Map<number, Float64Array>();
   for (const i of oldestFirst) {
     const own = excess(series[i].returns);
     let [fit, base] = [regress(own, market), premium / periodsPerYear];
     if (betas) fit = { ...fit, slope: betas[i] };
     let closest: Regression | undefined;
-    for (const older of risky.length <= MOST_SERIES_TO_PAIR ? oldestFirst : []) {
+    for (const [older, earned] of paired) {
       if (series[older].count <= series[i].count) break;
-      const pair = regress(own, excess(series[older].returns));
+      const pair = regress(own, earned);
       if (Math.abs(pair.correlation) > Math.abs(closest?.correlation ?? TRACKING_CORRELATION))
         [closest, fit, base] = [pair, pair, means[older] - rate];
     }
+    if (risky.length <= MOST_SERIES_TO_PAIR) paired.set(i, own);
     means[i] = rate + fit.slope * base + keptShare(i, fit.count) * fit.intercept;
   }
   for (const { series: i, members, lead } of factorFit?.replicas ?? [])

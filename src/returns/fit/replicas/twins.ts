@@ -1,7 +1,8 @@
+import type { Arena } from '../../../numeric/arena.js';
 import { moments } from '../../../numeric/statistics.js';
 import type { Sample, Series } from '../sample.js';
 import { LEAST_RESIDUAL_SHARE, type Replica } from './replica.js';
-import { staysWithin } from '../../kernels.generated.js';
+import { Leaders } from '../../kernels.generated.js';
 
 /** The volatility of two twins' difference as a share of their own: from row to row, and from month to month. */
 const MOST_GAP = { rows: 0.35, months: 0.1 };
@@ -12,18 +13,28 @@ const CLEAR_LEAD = 3;
 const MOST_SERIES_TO_PAIR = 100;
 
 /** Series that follow an older one so closely that their own estimates of risk and mean would differ only by noise. */
-export function findTwins({ series }: Sample, correlations: readonly number[], periodsPerYear: number): Replica[] {
+export function findTwins(
+  arena: Arena,
+  { series, periods }: Sample,
+  correlations: readonly number[],
+  periodsPerYear: number,
+): Replica[] {
   const lively = [...series.keys()].filter((i) => series[i].addedVariance === 0);
   const leaders: number[] = [];
+  const kept = new Leaders(arena, { returns: arena.matrix(Math.min(lively.length, MOST_SERIES_TO_PAIR), periods) });
   return lively
     .sort((a, b) => correlations[b] - correlations[a])
     .slice(0, MOST_SERIES_TO_PAIR)
     .sort((a, b) => series[b].count - series[a].count || a - b)
     .flatMap((i) => {
-      for (const leader of leaders) {
-        const gap = gapBetween(series[i], series[leader], periodsPerYear);
-        if (gap) return [{ series: i, members: [{ series: leader, weight: 1 }], ...gap }];
+      const { returns, count, std } = series[i];
+      const nearFrom = (k: number): number =>
+        kept.nextWithin(returns, count * (MOST_GAP.rows * std) ** 2, k, leaders.length);
+      for (let k = nearFrom(0); k < leaders.length; k = nearFrom(k + 1)) {
+        const gap = gapBetween(series[i], series[leaders[k]], periodsPerYear);
+        if (gap) return [{ series: i, members: [{ series: leaders[k], weight: 1 }], ...gap }];
       }
+      kept.returns.rows[leaders.length].data.set(returns);
       leaders.push(i);
       return [];
     });
@@ -32,8 +43,6 @@ export function findTwins({ series }: Sample, correlations: readonly number[], p
 /** Null unless they are twins. Closing prices stray and come back, so the lasting gap is measured over months. */
 function gapBetween(twin: Series, leader: Series, periodsPerYear: number): Pick<Replica, 'variance' | 'lead'> | null {
   const span = Math.max(1, Math.round(periodsPerYear / 12));
-  const most = twin.count * (MOST_GAP.rows * twin.std) ** 2;
-  if (!staysWithin(twin.returns, leader.returns, most)) return null;
   const months: number[] = [];
   let [rows, total] = [0, 0];
   for (let t = 0; t < twin.returns.length; t++) {
