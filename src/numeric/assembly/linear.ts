@@ -31,6 +31,12 @@ export function dot(x: Vector, y: Vector, length: i32): f64 {
   return total(f64x2.add(even, odd));
 }
 
+export function sum(x: Vector, length: i32): f64 {
+  let both = f64x2.splat(0);
+  for (let i: usize = 0, end = bytesOf(length); i < end; i += 16) both = f64x2.add(both, x.pair(i));
+  return total(both);
+}
+
 /** out = a·x + b·y */
 export function combine(out: Vector, a: f64, x: Vector, b: f64, y: Vector, length: i32): void {
   const first = f64x2.splat(a);
@@ -93,7 +99,14 @@ export function multiplyRows(out: Vector, first: Vector, x: Vector, rows: i32, l
 }
 
 /** out = base + Σ weights[j] · row j */
-export function addWeightedRows(out: Vector, base: Vector, first: Vector, weights: Vector, rows: i32, length: i32): void {
+export function addWeightedRows(
+  out: Vector,
+  base: Vector,
+  first: Vector,
+  weights: Vector,
+  rows: i32,
+  length: i32,
+): void {
   const end = bytesOf(length);
   let row = 0;
   for (; row + 3 <= rows; row += 4, first = first.from(4 * length), base = out) {

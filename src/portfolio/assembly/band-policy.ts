@@ -1,6 +1,6 @@
 // AssemblyScript: the parts of ../methods/horizon/band-policy.ts and edges.ts that run at every node.
 import * as at from '../../numeric/assembly/layout';
-import { combine, copy } from '../../numeric/assembly/linear';
+import { combine, copy, sum } from '../../numeric/assembly/linear';
 import { Program } from '../../numeric/assembly/program';
 import { Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
 import { MarketState } from '../../returns/assembly/market';
@@ -55,7 +55,8 @@ export class BandPolicy {
   readonly trades: OwnVector;
 
   /** Returns the largest breach of a limit. */
-  trade(period: i32, state: MarketState, wealth: f64): f64 {
+  trade(period: i32, state: MarketState, cash: f64): f64 {
+    const wealth = cash + sum(this.trades, this.length);
     this.prepare(period, state, this.trades, wealth, 1, wealth, wealth);
     this.solve();
     combine(this.trades, 1, this.step.holdings, -1, this.trades, this.length);

@@ -1,5 +1,5 @@
 // AssemblyScript: the part of ../walk/fixed-policy.ts that runs at every node.
-import { clamp, total } from '../../numeric/assembly/linear';
+import { clamp, sum } from '../../numeric/assembly/linear';
 import { bytesOf, Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
 import { Costs } from './costs';
 
@@ -26,9 +26,7 @@ export class FixedTrades {
     const trades = this.trades;
     const planned = this.planned.row(period);
     const end = bytesOf(this.length);
-    let invested = f64x2.splat(0);
-    for (let i: usize = 0; i < end; i += 16) invested = f64x2.add(invested, held.pair(i));
-    const wealth = (this.wealth = cash + total(invested));
+    const wealth = (this.wealth = cash + sum(held, this.length));
     const scale = max(wealth, 1e-30);
     let outOfReach = f64x2.splat(0);
     let optional = 0.0;

@@ -5,6 +5,7 @@ import { bytesOf, List, OwnVector, Vector } from '../../numeric/assembly/vector'
 import { MarketState } from '../../returns/assembly/market';
 import { BandPolicy } from './band-policy';
 import { PathTools } from './path-tools';
+import { grow } from './holdings';
 
 /** The step of the finite difference: small enough that few holdings change sides, and far above the solver's tolerance. */
 const NUDGE = 0.01;
@@ -70,11 +71,9 @@ export class PolicyPath {
     const excess = node.state.excess;
     node.ownRatio = this.draw(period, before, node.state);
     node.ratio = before.ratio * node.ownRatio;
-    const gross = f64x2.splat(1 + policy.continuation.setting.cashRate);
     const earlier = before.holdings;
     const held = node.held;
-    for (let i: usize = 0, end = bytesOf(this.length); i < end; i += 16)
-      held.setPair(i, f64x2.mul(earlier.pair(i), f64x2.add(gross, excess.pair(i))));
+    grow(held, earlier, 1 + policy.continuation.setting.cashRate, excess, this.length);
     const wealth = (node.wealth = before.sure + dot(earlier, excess, this.length));
     policy.prepare(period, node.state, held, wealth, 1, wealth, wealth);
     policy.solve();

@@ -153,6 +153,7 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
   policyAfter(plan: Plan): Policy {
     const today = new FixedPolicy(this.setup.market.arena, this.portfolio, todayOf(plan));
     const policy: Policy = {
+      inKernels: this.policy.inKernels,
       decide: (period, state, position) => (period === 0 ? today : this.policy).decide(period, state, position),
     };
     return underFee(this.setup, policy, 1);

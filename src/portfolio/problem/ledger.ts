@@ -4,12 +4,15 @@ import type { Sale } from '../tax/lots.js';
 import { renewalsOf } from '../tax/renewals.js';
 import { capOn } from '../terms/term.js';
 import type { Portfolio } from './problem.js';
+import type { Holdings } from '../kernels.generated.js';
 
 /** In any one unit of money. */
 export interface Position {
   readonly holdings: Float64Array;
   cash: number;
   book?: TaxBook;
+  /** The same holdings, where they lie in an arena. The kernels then make the ledger's loops, at their own rates. */
+  readonly inKernels?: Holdings;
 }
 
 type Rates = Pick<
@@ -26,7 +29,8 @@ export interface Levy {
   readonly sales: readonly Sale[];
 }
 
-export function wealthOf({ holdings, cash }: Position): number {
+export function wealthOf({ holdings, cash, inKernels }: Position): number {
+  if (inKernels) return cash + inKernels.invested();
   let wealth = cash;
   for (let i = 0; i < holdings.length; i++) wealth += holdings[i];
   return wealth;
@@ -50,9 +54,6 @@ export function netExposure({ holdings, book }: Position, { data: out }: Vector)
 
 /** The only code that turns a position, a decision and a period's returns into the next position. */
 export class Ledger {
-  /** Asked in every period of every path, and mostly false. */
-  private chargesShorts?: boolean;
-
   /** @param unit The starting wealth, in the money of the positions. Impact and the fee do not scale with it. */
   constructor(
     private readonly rates: Rates,
@@ -87,11 +88,11 @@ export class Ledger {
 
   /** Books trades, paying for them, their costs, their tax and any spending from cash. Returns the costs. */
   trade(position: Position, trades: ArrayLike<number>, spending: number = 0, renews: boolean = false): number {
-    const { holdings, book } = position;
+    const { holdings, book, inKernels } = position;
     const levy = book && this.levy(book, trades, renews);
-    let paid = spending + (levy?.tax ?? 0);
-    let costs = levy?.costs ?? 0;
-    for (let i = 0; i < holdings.length; i++) {
+    let paid = spending + (levy?.tax ?? 0) + (inKernels?.tradeAsListed(trades) ?? 0);
+    let costs = (levy?.costs ?? 0) + (inKernels?.costs ?? 0);
+    for (let i = 0; !inKernels && i < holdings.length; i++) {
       if (trades[i] === 0) continue;
       holdings[i] += trades[i];
       paid += trades[i];
@@ -102,11 +103,10 @@ export class Ledger {
   }
 
   /** Cash one period on: with its interest, and less the fees on short holdings. */
-  cashAfterPeriod({ holdings, cash }: Position): number {
+  cashAfterPeriod({ holdings, cash, inKernels }: Position): number {
     const { cashRate, borrowRate, shortFee } = this.rates;
-    let fees = 0;
-    if ((this.chargesShorts ??= shortFee.some(Boolean)))
-      for (let i = 0; i < shortFee.length; i++) if (holdings[i] < 0) fees -= shortFee[i] * holdings[i];
+    let fees = inKernels?.shortFees() ?? 0;
+    for (let i = 0; !inKernels && i < shortFee.length; i++) if (holdings[i] < 0) fees -= shortFee[i] * holdings[i];
     return cash * (1 + (cash < 0 ? borrowRate : cashRate)) - fees;
   }
 
@@ -117,10 +117,11 @@ export class Ledger {
 
   /** Lets one period pass, with these returns above the cash rate, and ending with a deposit (+) or withdrawal (-). */
   advance(position: Position, excess: ArrayLike<number>, cashFlow: number = 0): void {
-    const { holdings } = position;
+    const { holdings, inKernels } = position;
     const gross = 1 + this.rates.cashRate;
     position.cash = this.cashAfterPeriod(position) + cashFlow;
-    for (let i = 0; i < holdings.length; i++) holdings[i] *= gross + excess[i];
+    if (inKernels) inKernels.grow(gross, excess);
+    else for (let i = 0; i < holdings.length; i++) holdings[i] *= gross + excess[i];
     if (position.book) position.cash -= position.book.advance(gross, excess, holdings);
   }
 

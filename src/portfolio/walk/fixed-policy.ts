@@ -16,6 +16,7 @@ export const NOTICEABLE_BREACH = 2e-5;
 
 /** The plan's own trades, cut back wherever a scenario makes them infeasible. */
 export class FixedPolicy implements Policy {
+  readonly inKernels: Policy['inKernels'];
   private readonly fixed: FixedTrades;
   private readonly result: Float64Array;
   private readonly projection: Projection;
@@ -34,6 +35,7 @@ export class FixedPolicy implements Policy {
     this.result = this.fixed.trades.data.subarray(0, plan.initial.length);
     this.projection = new Projection(arena, portfolio, false);
     this.onlyCashTies = portfolio.risks.length === 0 && portfolio.rows.every(({ bounds }) => bounds === 'cash');
+    this.inKernels = this.onlyCashTies ? { fixed: this.fixed } : undefined;
   }
 
   decide(period: number, state: MarketState, position: Position): Move {

@@ -1,8 +1,10 @@
 import type { Vector } from '../../numeric/arena.js';
 import type { Random } from '../../numeric/random.js';
 import type { Market, MarketState } from '../../returns/models/market.js';
-import type { Ledger } from '../problem/ledger.js';
+import type { Ledger, Position } from '../problem/ledger.js';
+import type { Portfolio } from '../problem/problem.js';
 import { Walk, type Observer, type Path } from './walk.js';
+import { Holdings } from '../kernels.generated.js';
 
 /** A model's future: as expected, or drawn once `random` is set. */
 export class ModelPath implements Path {
@@ -36,9 +38,23 @@ export class ModelWalk<Kind extends Path = ModelPath> extends Walk {
   declare readonly path: Kind;
   readonly holdings: Vector;
 
-  constructor({ market, ledger }: { market: Market; ledger: Ledger }, path: Kind, observer?: Observer) {
-    const holdings = market.vector();
-    super(ledger, { holdings: holdings.data.subarray(0, market.assetCount), cash: 0 }, path, observer);
-    this.holdings = holdings;
+  constructor(
+    { market, ledger, portfolio }: { market: Market; ledger: Ledger; portfolio: Portfolio },
+    path: Kind,
+    observer?: Observer,
+  ) {
+    const position = positionIn(market, portfolio);
+    super(ledger, position, path, observer);
+    this.holdings = position.inKernels.money;
   }
+}
+
+/** An empty position in the market's arena. */
+export function positionIn(market: Market, { costs, fee, shortFee }: Portfolio): Position & { inKernels: Holdings } {
+  const { arena, length } = market;
+  const inKernels = new Holdings(arena, {
+    ...{ length, fee, rates: costs.layOut(arena, length) },
+    shortFee: shortFee.some(Boolean) ? market.vector(shortFee) : null,
+  });
+  return { holdings: inKernels.money.data.subarray(0, market.assetCount), cash: 0, inKernels };
 }

@@ -1,5 +1,6 @@
 import type { MarketState } from '../../returns/models/market.js';
 import { wealthOf, type Ledger, type Position } from '../problem/ledger.js';
+import type { BandPolicy, FixedTrades } from '../kernels.generated.js';
 
 export interface Move {
   readonly trades: ArrayLike<number>;
@@ -14,6 +15,8 @@ export interface Move {
 /** Chooses from what is known as a period begins. Its move is valid until the next call. */
 export interface Policy<State = MarketState> {
   decide(period: number, state: State, position: Position): Move;
+  /** What makes the same moves after today without leaving the kernels. Fixed trades do where they are within all limits. */
+  readonly inKernels?: { readonly band?: BandPolicy; readonly fixed?: FixedTrades };
 }
 
 /** What a period leaves known. It holds at least that period's returns above the cash rate. */

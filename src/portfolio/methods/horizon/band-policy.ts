@@ -1,5 +1,5 @@
 import type { MarketState } from '../../../returns/models/market.js';
-import { wealthOf, type Position } from '../../problem/ledger.js';
+import type { Position } from '../../problem/ledger.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { ExactStep } from '../../step/exact-step.js';
 import { capOn, limitsTrading } from '../../terms/term.js';
@@ -16,6 +16,7 @@ export class BandPolicy extends kernels.BandPolicy implements Policy {
   declare readonly continuation: Continuation;
   declare readonly step: ExactStep;
   declare readonly edges: Edges;
+  readonly inKernels: Policy['inKernels'] = { band: this };
   private readonly move: { readonly trades: Float64Array; breach: number };
 
   constructor(continuation: Continuation, step: ExactStep = new ExactStep(continuation.setup, 1)) {
@@ -36,7 +37,7 @@ export class BandPolicy extends kernels.BandPolicy implements Policy {
   decide(period: number, state: MarketState, position: Position): Move {
     const { move } = this;
     move.trades.set(position.holdings);
-    move.breach = this.trade(period, state, wealthOf(position));
+    move.breach = this.trade(period, state, position.cash);
     return move;
   }
 }

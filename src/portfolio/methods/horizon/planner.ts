@@ -167,8 +167,8 @@ export class HorizonPlanner extends Planner {
     path.startAt(x);
     for (let draw = 0; draw < task.drawsPerBlock; draw++) {
       this.random.reseed(seed, purpose, round, block + task.blocks * (draw >> 1));
-      this.tools.mirrored = draw % 2 === 1;
-      path.addSlope(this.random, teaches, weight, out);
+      this.tools.beginPath(this.random, draw % 2 === 1);
+      path.addSlope(teaches, weight, out);
     }
     if (!teaches) return;
     path.arena.combine(path.evidence, weight, path.evidence, 0, path.evidence);

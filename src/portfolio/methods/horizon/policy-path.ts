@@ -1,8 +1,7 @@
-import type { Random } from '../../../numeric/random.js';
 import type { Market } from '../../../returns/models/market.js';
-import * as kernels from '../../kernels.generated.js';
 import type { BandPolicy } from './band-policy.js';
 import type { PathTools } from './path-tools.js';
+import * as kernels from '../../kernels.generated.js';
 
 /** Samples the slope of the later stages in today's point, by following the band policy for `depth` periods. */
 export class PolicyPath extends kernels.PolicyPath {
@@ -31,10 +30,9 @@ export class PolicyPath extends kernels.PolicyPath {
     this.arena.clear(this.evidence);
   }
 
-  /** out += weight · the slope in that point, along one path. */
-  addSlope(random: Random, teaches: boolean, weight: number, out: Float64Array): void {
-    const { assetCount, stream } = this.market;
-    stream.take(random);
+  /** out += weight · the slope in that point, along the path that the tools have begun. */
+  addSlope(teaches: boolean, weight: number, out: Float64Array): void {
+    const { assetCount } = this.market;
     this.follow(teaches);
     for (let i = 0; i < assetCount; i++) out[i] += weight * this.slope.data[i];
     out[assetCount] += weight * this.perSure;
