@@ -21,6 +21,7 @@ const TOLERANCE = 1e-10;
 // Newton's first step on a flat dual, as a share of a typical multiplier; curvature stands in where κ is 0.
 const STRIDE = 0.25;
 const CURVATURE_SHARE = 0.01;
+const NEARLY_ALL = 0.99;
 
 /** What the kernels need of a `Setup`. */
 export class Setting {
@@ -179,6 +180,17 @@ export class ExactStep {
 
   guessCashPrice(price: f64): void {
     if (this.budgetRow >= 0 && this.borrowRow < 0) this.set.program.multipliers[this.budgetRow] = price;
+  }
+
+  /** If the cash is used up and has no price yet, guesses that the holdings on the whole are worth neither buying nor selling. */
+  guessScarcity(model: LocalModel): void {
+    const program = this.set.program;
+    const row = this.budgetRow;
+    if (row < 0 || program.multipliers[row] != 0) return;
+    const invested = dot(program.linear.row(row), model.holdings, this.length);
+    if (!(invested > NEARLY_ALL * program.offsets[row] && invested > 0)) return;
+    const earned = -model.marginalUtility * dot(program.linear.row(this.wealthRow), model.holdings, this.length);
+    this.guessCashPrice((earned - dot(model.gradient, model.holdings, this.length)) / invested);
   }
 
   solve(model: LocalModel): void {

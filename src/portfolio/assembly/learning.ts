@@ -81,6 +81,6 @@ export class EdgeLearner {
         biases[sell] += (1 - this.onBuying[i]) * lacking;
       }
     }
-    clear(evidence, 2 * this.biases.rowCount * width);
+    clear(evidence, 4 * this.most.rowCount * width);
   }
 }

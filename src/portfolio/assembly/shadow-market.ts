@@ -63,7 +63,6 @@ export class ShadowMarket {
     copy(this.start, period == 0 ? this.held : continuation.center, length);
     for (let k = 0; k < this.oneWayCount; k++) this.start[this.oneWay[k]] = this.grown[this.oneWay[k]];
     solver.place(state, this.start, wealth, stakes, period);
-    solver.exactStep.guessCashPrice(worth * continuation.ideal.cashPrice);
     this.unbounded = !solver.findMinimum(1, this.slope, 0, null, PRECISION * stakes * setting.priceScale);
     this.satiated = solver.satiated;
     const loss = solver.loss.measure(solver.holdings, solver.expectedWealth());

@@ -103,6 +103,7 @@ export class StageSolver {
       model.marginalUtility = weight * centerKappa - perSure;
       model.curvature = max(weight, LEAST_WEIGHT) * curvature * inflation;
       exactStep.state(model, damping);
+      if (step == 0) exactStep.guessScarcity(model);
       exactStep.solve(model);
       if (this.oneStep && weight >= LEAST_WEIGHT) return this.accept(0);
 

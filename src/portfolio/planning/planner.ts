@@ -189,20 +189,29 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
   }
 
   /** Runs about `draws` scenarios of the later stages in equal blocks of whole pairs. */
-  sample(
+  sample(stream: RecourseTask['stream'], draws: number, from: Float64Array, to?: Float64Array): Float64Array[] {
+    return this.run(this.recourseTask(stream, draws, from, to), this);
+  }
+
+  protected recourseTask(
     stream: RecourseTask['stream'],
     draws: number,
     from: Float64Array,
     to: Float64Array = from,
-    width: number = from.length,
-  ): Float64Array[] {
+  ): RecourseTask {
     const pairsPerBlock = Math.ceil(draws / 2 / MOST_BLOCKS);
     const blocks = Math.ceil(draws / 2 / pairsPerBlock);
     const seconds = draws * this.drawSeconds;
-    return this.run(
-      { kind: 'recourse', blocks, width, seconds, stream, drawsPerBlock: 2 * pairsPerBlock, from, to },
-      this,
-    );
+    return {
+      kind: 'recourse',
+      blocks,
+      width: from.length,
+      seconds,
+      stream,
+      drawsPerBlock: 2 * pairsPerBlock,
+      from,
+      to,
+    };
   }
 
   /** The sure loss of starting wealth that costs this much of the objective. */

@@ -46,18 +46,18 @@ export class Edges extends kernels.Edges {
 
   /** @param blocks Each has the mean evidence of an equal share of `draws` paths. */
   learn(blocks: readonly Float64Array[], step: number, draws: number): void {
-    const learner = (this.learner ??= this.createLearner());
+    const learner = (this.learner ??= this.createLearner(blocks[0].length / 4 / this.table.length));
     for (const block of blocks) learner.gather(block, 1 / blocks.length);
     learner.learn(step, draws);
   }
 
-  private createLearner(): kernels.EdgeLearner {
-    const { arena, continuation, table, biases } = this;
+  private createLearner(knots: number): kernels.EdgeLearner {
+    const { arena, continuation, table } = this;
     const { market, portfolio } = continuation.setup;
     const { costs, buyLimit, sellLimit, periods } = portfolio;
     continuation.placeToday();
     const { patience, worth } = continuation;
-    const [flatness, most] = [0, 1].map(() => arena.matrix(table.rowCount / 2, market.width));
+    const [flatness, most] = [0, 1].map(() => arena.matrix(knots, market.width));
     for (let knot = 0; knot < most.rowCount; knot++) {
       const [flat, reach, left] = [flatness.rows[knot].data, most.rows[knot].data, periods / 2 ** knot];
       for (let i = 0; i < market.assetCount; i++) {
@@ -68,7 +68,7 @@ export class Edges extends kernels.Edges {
     }
     return new kernels.EdgeLearner(arena, {
       ...{ flatness, most, worth, biases: table, costs: costs.layOut(arena, table.length) },
-      ...{ shares: arena.vector(biases.length), evidence: arena.vector(2 * biases.length) },
+      ...{ shares: arena.vector(2 * knots * table.length), evidence: arena.vector(4 * knots * table.length) },
       // A side that is never traded has no edge to move, so it makes up the whole of what a round trip lacks.
       onBuying: market.vector(buyLimit.map((limit, i) => (limit === 0 ? 1 : sellLimit[i] === 0 ? 0 : 0.5))),
     });

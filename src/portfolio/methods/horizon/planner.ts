@@ -36,6 +36,7 @@ const BATCH = { seconds: 0.015, least: 4, most: 64 };
 export const STEPS = { seconds: 0.5, least: 6, most: 96 };
 /** Under a limit on trades the formulas are further off, and there is more to learn. */
 const LIMITED_STEPS = { ...STEPS, seconds: 1.2 };
+const FEW_DRAWS = 16;
 /** Steps that are taken whatever the test says, as a few noisy ones can pass it. */
 const SURE_STEPS = { seconds: 0.15, least: STEPS.least, most: 16 };
 /** Stop once the error left in the slope would lose only this share of the gain, kept within these shares of wealth. */
@@ -59,7 +60,7 @@ export class HorizonPlanner extends Planner {
   readonly drawSeconds: number;
   private readonly depth: number;
   private readonly random: Random = new Random(0);
-  private path?: PolicyPath;
+  private laidOut?: PolicyPath;
 
   constructor(plain: Setup, run: BlockRunner) {
     const continuation = continuationOf(plain);
@@ -108,7 +109,10 @@ export class HorizonPlanner extends Planner {
   }
 
   override recourse(seed: number, step: number, draws: number, x: Float64Array, out: Float64Array): void {
-    const blocks = this.sample([seed, STREAMS.solve, step], draws, x, x, x.length + 2 * this.lessons.length);
+    const task = this.recourseTask([seed, STREAMS.solve, step], draws, x);
+    // Only the mean matters here, so a few pairs may be split, which shares them more evenly among threads.
+    const split = draws < FEW_DRAWS && { blocks: draws, drawsPerBlock: 1 };
+    const blocks = this.run({ ...task, ...split, width: x.length + this.path.evidence.length }, this);
     averageBlocks(blocks, out);
     this.policy.edges.learn(
       blocks.map((block) => block.subarray(x.length)),
@@ -159,15 +163,20 @@ export class HorizonPlanner extends Planner {
     return noTradeBands(this.setup, stage.solver);
   }
 
+  private get path(): PolicyPath {
+    return (this.laidOut ??= new PolicyPath(this.policy, this.tools, this.depth));
+  }
+
   protected sampleAt(x: Float64Array, task: RecourseTask, block: number, out: Float64Array): void {
-    const path = (this.path ??= new PolicyPath(this.policy, this.tools, this.depth));
+    const { path } = this;
     const [seed, purpose, round] = task.stream;
     const [teaches, weight] = [out.length > x.length, 1 / task.drawsPerBlock];
     out.fill(0, 0, x.length);
     path.startAt(x);
     for (let draw = 0; draw < task.drawsPerBlock; draw++) {
-      this.random.reseed(seed, purpose, round, block + task.blocks * (draw >> 1));
-      this.tools.beginPath(this.random, draw % 2 === 1);
+      const isSplit = task.drawsPerBlock === 1;
+      this.random.reseed(seed, purpose, round, isSplit ? block >> 1 : block + task.blocks * (draw >> 1));
+      this.tools.beginPath(this.random, (isSplit ? block : draw) % 2 === 1);
       path.addSlope(teaches, weight, out);
     }
     if (!teaches) return;

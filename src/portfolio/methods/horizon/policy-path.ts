@@ -15,9 +15,11 @@ export class PolicyPath extends kernels.PolicyPath {
       const state = period === 0 ? market.today : market.createState();
       return new kernels.PathNode(arena, { length, state, multipliers: arena.vector(step.set.program.rowCount) });
     });
+    const taught = depth === portfolio.periods - 1 ? depth : Math.floor(depth / 2);
+    // Two sums for each side of each asset, at the knots that those periods reach.
+    const evidence = arena.vector(4 * length * (Math.floor(edges.placeOf(taught)) + 2));
     super(arena, {
-      ...{ length, policy, tools, depth, nodes: arena.list(nodes), evidence: arena.vector(2 * edges.biases.length) },
-      taught: depth === portfolio.periods - 1 ? depth : Math.floor(depth / 2),
+      ...{ length, policy, tools, depth, nodes: arena.list(nodes), taught, evidence },
     });
     [this.market, this.today] = [market, nodes[0]];
   }
