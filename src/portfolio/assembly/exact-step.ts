@@ -232,10 +232,26 @@ export class ExactStep {
     addRows(out, rows, along);
   }
 
-  /** aᵀQb */
-  curvatureBetween(a: Vector, b: Vector, limits: bool = true): f64 {
-    this.curvatureTimes(b, this.scratch, limits);
-    return dot(a, this.scratch, this.length);
+  /** out = the metric's rows times the last answer. */
+  readProjections(out: Vector): void {
+    const program = this.set.program;
+    for (let j = 0; j < this.setting.rows.rowCount; j++) out[j] = program.duals.row(at.VALUE)[j] + program.offsets[j];
+  }
+
+  /** zᵀQ(answer - z) without the limits' curvature, for holdings z with these projections. */
+  curvatureTowardsAnswer(z: Vector, projections: Vector): f64 {
+    const program = this.set.program;
+    const added = this.set.riskCurvature;
+    const move = this.scratch;
+    const now = this.otherProjections;
+    this.readProjections(now);
+    let total = 0.0;
+    for (let j = 0; j < this.setting.rows.rowCount; j++)
+      total += projections[j] * (now[j] - projections[j]) * (1 / program.softness[j] - added);
+    combine(move, 1, this.holdings, -1, z, this.length);
+    product(move, 1, move, z, this.length);
+    total += dot(move, program.table.row(at.STIFFNESS), this.length);
+    return added > 0 ? total - added * dot(move, this.setting.diagonal, this.length) : total;
   }
 
   /**

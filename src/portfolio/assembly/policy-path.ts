@@ -15,6 +15,8 @@ export class PathNode {
   readonly length: i32;
   readonly state: MarketState;
   readonly multipliers: Vector;
+  /** The metric's rows times the holdings. */
+  readonly projections: Vector;
   /** Before and after the trades. */
   readonly held: OwnVector;
   readonly holdings: OwnVector;
@@ -79,6 +81,7 @@ export class PolicyPath {
     policy.solve();
     copy(node.holdings, policy.step.holdings, this.length);
     node.sure = policy.step.sure;
+    policy.step.readProjections(node.projections);
     copy(node.multipliers, program.multipliers, program.duals.length);
     node.perWealth = this.sensitivities(node.perHolding);
     if (teaches) policy.slopeAtAnswer(node.believed);
@@ -122,8 +125,7 @@ export class PolicyPath {
     const throughLimits = this.sensitivities(q) - node.perWealth;
     combine(this.slope, 1 / nudge, q, -1 / nudge, node.perHolding, length);
     // Wealth also moves the quadratic's centre and curvature.
-    combine(q, 1, step.holdings, -1, node.holdings, length);
-    const throughAim = -continuation.perWealth * step.curvatureBetween(node.holdings, q, false);
+    const throughAim = -continuation.perWealth * step.curvatureTowardsAnswer(node.holdings, node.projections);
     const own = (1 + setting.cashRate) * perSure + this.tools.table.laterSlope(period, node.wealth);
     this.carryBack(node, (throughLimits + throughAim) / nudge + own);
   }

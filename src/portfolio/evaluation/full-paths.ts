@@ -11,8 +11,9 @@ import { NOTICEABLE_BREACH } from '../walk/fixed-policy.js';
 import { ModelPath, ModelWalk } from '../walk/paths.js';
 import type { Move, Observer, Policy, Walk } from '../walk/walk.js';
 
+export const MOST_FULL_PATHS = 512;
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
-const BUDGET = { short: 0.05, long: 0.25, leastPaths: 64, mostPaths: 512 };
+const BUDGET = { short: 0.05, long: 0.25, leastPaths: 64, mostPaths: MOST_FULL_PATHS };
 /**
  * Where full paths are nearly alike, a first few serve. Their mean growth must then be known to this share of the spread
  * of wealth, which is a quarter of the error of the fan's own median, and their turnover to this share of itself.

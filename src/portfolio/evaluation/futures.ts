@@ -1,12 +1,15 @@
+import type { Arena } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
 import { priceLevel } from '../problem/cash-flows.js';
 import { netStart } from '../problem/problem.js';
-import { readAt, RuleReader, type Rule } from '../problem/rule.js';
+import { RuleReader, type Rule } from '../problem/rule.js';
 import { STREAMS } from '../problem/streams.js';
 import type { Setup } from '../step/setup.js';
 import { allowsLeverage } from '../terms/combine.js';
 import { LEAST_GROWTH } from '../wealth/growth-kernel.js';
 import type { Frictions } from './frictions.js';
+import { MOST_FULL_PATHS } from './full-paths.js';
+import { FuturePaths, FutureTerms } from '../kernels.generated.js';
 
 /** A shortfall below this share of the starting wealth is rounding. */
 export const ROUNDING = 1e-9;
@@ -15,36 +18,29 @@ export const NEAR_FLOOR = 0.99;
 /** A future looks up its mix at most so many times. */
 const MOST_CHOICES = 240;
 
+/** Room for an even number of futures. One `Futures` at a time may use it. */
+export function roomForFutures(arena: Arena, paths: number): FuturePaths {
+  return new FuturePaths(arena, { length: paths, friction: arena.matrix(4, MOST_FULL_PATHS) });
+}
+
 /**
  * Many futures of wealth alone, all advanced a period at a time. Each follows a rule with shocks of its own, borrows the
  * frictions of one full path, and keeps one error of the means and one of inflation throughout.
  */
 export class Futures {
   period: number = 0;
-  /** By path, in today's money: the wealth as `period` begins, and what the period before it spent. */
+  readonly paths: number;
+  /** See `FuturePaths`. */
   readonly wealth: Float64Array;
   readonly spending: Float64Array;
-  /** By path: the price level over the expected one, and whether its money has run out. */
   readonly prices: Float64Array;
-  readonly ruined: Uint8Array;
+  readonly ruined: Float64Array;
   /** By period: the share of paths that first run out in it. */
   readonly ruinIn: Float64Array;
   /** The mean of all that goes unpaid, with each period counted by the chance of being alive. */
   unpaid: number = 0;
   private readonly reader: RuleReader;
   private readonly random: Random;
-  private readonly shocks: Float64Array;
-  /** By path: its error of the mean, in standard deviations of a period; and the growth of `prices` in a period. */
-  private readonly meanErrors: Float64Array;
-  private readonly strays: Float64Array;
-  /** By path: what its own surprises, in place of its full path's, add to the mean. */
-  private readonly echoes: Float64Array;
-  /** By mix. */
-  private readonly growths: Float64Array;
-  private readonly stds: Float64Array;
-  /** By path: those of the mix that it last chose. */
-  private readonly ownGrowth: Float64Array;
-  private readonly ownStd: Float64Array;
   /** Where returns are rows of history: their surprises, in standard deviations. */
   private readonly history?: Float64Array;
 
@@ -52,24 +48,31 @@ export class Futures {
     private readonly setup: Setup,
     rule: Rule,
     private readonly frictions: Frictions,
-    readonly paths: number,
+    private readonly room: FuturePaths,
     seed: number,
   ) {
     const { portfolio, forecast } = setup;
     const { evidenceYears = Infinity, periodsPerYear } = portfolio.forecastModel;
     this.reader = new RuleReader(rule);
-    this.growths = Float64Array.from(rule.mixes, ({ growth }) => growth);
-    this.stds = Float64Array.from(rule.mixes, ({ std }) => std);
     this.random = new Random(seed, STREAMS.futures);
-    [this.wealth, this.spending, this.prices, this.shocks, this.echoes] = [netStart(portfolio), 0, 1, 0, 0].map(
-      (start) => new Float64Array(paths).fill(start),
+    this.paths = room.length;
+    [this.wealth, this.spending, this.prices, this.ruined] = [room.wealth, room.spending, room.prices, room.ruined].map(
+      ({ data }) => data,
     );
-    [this.ownGrowth, this.ownStd] = [rule.mixes[0].growth, rule.mixes[0].std].map((start) =>
-      new Float64Array(paths).fill(start),
-    );
-    [this.ruined, this.ruinIn] = [new Uint8Array(paths), new Float64Array(portfolio.periods)];
-    this.meanErrors = evenNormals(paths, Math.cos).map((z) => z / Math.sqrt(evidenceYears * periodsPerYear));
-    this.strays = evenNormals(paths, Math.sin).map((z) => Math.exp(z * portfolio.inflationRisk));
+    this.ruinIn = new Float64Array(portfolio.periods);
+    const { arena } = room;
+    const borrows = allowsLeverage(portfolio);
+    const terms = new FutureTerms(arena, {
+      ...{ ...rule.grid, mixCount: rule.mixes.length, borrows, borrowRate: portfolio.borrowRate },
+      ...{
+        growths: arena.vector(rule.mixes.map(({ growth }) => growth)),
+        stds: arena.vector(rule.mixes.map(({ std }) => std)),
+      },
+      ...{ leastSpending: (portfolio.life?.leastSpending ?? 0) * NEAR_FLOOR, rounding: ROUNDING * portfolio.wealth },
+      ...{ leastGrowth: borrows ? -Infinity : LEAST_GROWTH, deflator: 1 / (1 + portfolio.inflation) },
+      ...{ persistence: forecast.persistence, echo: frictions.echo },
+    });
+    room.begin(terms, netStart(portfolio), 1 / Math.sqrt(evidenceYears * periodsPerYear), portfolio.inflationRisk);
     if (forecast.normal) return;
     const { weights } = frictions;
     const held = forecast.vector(weights.some(Boolean) ? weights : weights.map(() => 1));
@@ -93,86 +96,33 @@ export class Futures {
   }
 
   private drawShocks(): void {
-    const { shocks, random, history, paths } = this;
+    const { random, history, paths } = this;
+    const { shocks } = this.room;
     if (history) {
-      for (let path = 0; path < paths; path++) shocks[path] = history[random.integer(history.length)];
+      for (let path = 0; path < paths; path++) shocks.data[path] = history[random.integer(history.length)];
       return;
     }
     const { forecast } = this.setup;
     forecast.stream.swap(random);
-    forecast.drawShocks(shocks);
+    forecast.drawShocks(shocks, paths);
     forecast.stream.swap(random);
   }
 
   private pass(period: number): void {
-    const { wealth, spending, prices, ruined, shocks, meanErrors, strays, echoes, paths } = this;
-    const { growths, stds, ownGrowth, ownStd } = this;
-    const { portfolio, forecast } = this.setup;
-    const reader = this.reader.at(period);
-    const { growth: extra, std: extraStd, ruleStd, level, surprise } = this.frictions.periods[period];
+    const { room, paths } = this;
+    const { portfolio } = this.setup;
+    const { from, to, along, rule, spends } = this.reader.at(period);
+    const { growth, std, ruleStd, level, surprise } = this.frictions.periods[period];
+    [growth, std, ruleStd, surprise].forEach((figures, k) => room.friction.rows[k].data.set(figures));
+    room.fullPaths = growth.length;
     const unit = portfolio.wealth / priceLevel(portfolio, period + 1);
-    const fixed = unit * portfolio.fixedFlows[period];
-    const indexed = unit * portfolio.forecastFlows[period] - fixed;
-    const [spends, chooses, echo] = [
-      reader.spends && period > 0,
-      stds.length > 1 && period % Math.ceil(portfolio.periods / MOST_CHOICES) === 0,
-      this.frictions.echo,
-    ];
-    const leastSpending = spends ? portfolio.life!.leastSpending * NEAR_FLOOR : 0;
-    // Only debt can take wealth below zero. Otherwise a withdrawal goes unpaid.
-    const borrows = allowsLeverage(portfolio);
-    const rounding = ROUNDING * portfolio.wealth;
-    const deflator = 1 / (1 + portfolio.inflation);
-    const leastGrowth = borrows ? -Infinity : LEAST_GROWTH;
-    let newlyRuined = 0;
-    let unpaid = 0;
-    for (let path = 0; path < paths; path++) {
-      const k = path % extra.length;
-      const spent = spends ? reader.spending(wealth[path]) : 0;
-      const invested = wealth[path] - spent;
-      let growth = 1 + portfolio.borrowRate;
-      if (invested > 0) {
-        if (chooses) {
-          const choice = reader.choice(invested);
-          ownGrowth[path] = readAt(growths, choice);
-          ownStd[path] = readAt(stds, choice);
-        }
-        const own = ownStd[path];
-        // A path that holds less risk than its full path has that much less of its friction.
-        const part = own < ruleStd[k] ? own / ruleStd[k] : 1;
-        const std = Math.max(0, own + part * extraStd[k]);
-        const shock = std * level[path % level.length] * shocks[path];
-        growth = Math.max(
-          leastGrowth,
-          ownGrowth[path] + part * extra[k] + echoes[path] + std * meanErrors[path] + shock,
-        );
-        if (echo !== 0) echoes[path] = forecast.persistence * echoes[path] + echo * (shock - surprise[k]);
-      }
-      prices[path] *= strays[path];
-      const next = (invested * growth * deflator) / strays[path] + indexed + fixed / prices[path];
-      const owed = invested < 0 ? invested : 0;
-      const short = (spent < leastSpending ? leastSpending - spent : 0) + (next < owed ? owed - next : 0);
-      if (short > rounding) {
-        newlyRuined += 1 - ruined[path];
-        ruined[path] = 1;
-        unpaid += short;
-      }
-      spending[path] = spent;
-      wealth[path] = borrows || next > 0 ? next : 0;
-    }
-    this.ruinIn[period] = newlyRuined / paths;
-    this.unpaid += (portfolio.alive[period] * unpaid) / paths;
+    room.fixed = unit * portfolio.fixedFlows[period];
+    room.indexed = unit * portfolio.forecastFlows[period] - room.fixed;
+    if (spends && period > 0) room.spend(from.spending!, to.spending!, along);
+    if (rule.mixes.length > 1 && period % Math.ceil(portfolio.periods / MOST_CHOICES) === 0)
+      room.choose(from.choices, to.choices, along);
+    room.pass(level, spends && period > 0);
+    this.ruinIn[period] = room.newlyRuined / paths;
+    this.unpaid += (portfolio.alive[period] * room.unpaid) / paths;
   }
-}
-
-/** One of Box and Muller's two independent normals, from points that cover the square evenly. Odd entries mirror even ones. */
-function evenNormals(count: number, side: (angle: number) => number): Float64Array {
-  return new Float64Array(count).map((_, k) => {
-    const pair = (k >> 1) + 1;
-    return (
-      (k % 2 === 0 ? 1 : -1) *
-      Math.sqrt(-2 * Math.log((pair * Math.SQRT2) % 1)) *
-      side(2 * Math.PI * ((pair * Math.sqrt(3)) % 1))
-    );
-  });
 }

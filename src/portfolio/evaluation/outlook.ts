@@ -5,13 +5,14 @@ import type { Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
 import { fixedRule, stepsOver, weightsAt, type Rule } from '../problem/rule.js';
 import type { Setup } from '../step/setup.js';
-import { choiceWith, mixMaker } from '../wealth/mixes.js';
 import { limitsTrading } from '../terms/term.js';
+import { choiceWith, mixMaker } from '../wealth/mixes.js';
 import { hasSteadyMix } from '../wealth/utility-rule.js';
 import { frictionsOf, spellsOnly, type Frictions } from './frictions.js';
 import { ENDED, INVESTED, LEVEL, STD, TRACED, walkFullPaths, type FullPaths } from './full-paths.js';
-import { Futures } from './futures.js';
+import { Futures, roomForFutures } from './futures.js';
 import { selectRanks } from '../../numeric/kernels.generated.js';
+import type { FuturePaths } from '../kernels.generated.js';
 
 const PERCENTILES = [5, 25, 50, 75, 95];
 /** For percentiles alone; and for chances, as many as so many periods in all allow, within limits. */
@@ -95,7 +96,7 @@ export class Prospects {
   readonly rule?: Rule;
   readonly frictions: Frictions;
   private readonly base: Rule;
-  private readonly paths: number;
+  private readonly room: FuturePaths;
 
   constructor(
     planner: Planner,
@@ -111,7 +112,7 @@ export class Prospects {
     this.base = this.rule ?? fixedRule(mixMaker(setup)([]));
     this.frictions = frictions ?? frictionsOf(setup, this.base, this.full, steady ? seed : undefined);
     const forChances = Math.max(PATHS.least, Math.min(PATHS.most, 1000 * Math.floor(PATHS.periods / periods / 1000)));
-    this.paths = hasChances(portfolio) ? forChances : PATHS.plain;
+    this.room = roomForFutures(setup.market.arena, hasChances(portfolio) ? forChances : PATHS.plain);
   }
 
   /** The same for an investor who pays tax, but plans without it. */
@@ -123,8 +124,9 @@ export class Prospects {
     };
   }
 
+  /** They take the place of the last. */
   futures(setup: Setup, rule: Rule = this.base, frictions: Frictions = this.frictions): Futures {
-    return new Futures(setup, rule, frictions, this.paths, this.seed);
+    return new Futures(setup, rule, frictions, this.room, this.seed);
   }
 }
 
@@ -165,6 +167,7 @@ export function simulateOutlook(
       inflationRisk: portfolio.inflationRisk * model.periodsPerYear,
       meanRisk: volatility / Math.sqrt(model.evidenceYears ?? Infinity),
       ...upkeep,
+      // Last, as these take the place of the plan's own futures.
       fixedMixes: hasChances(portfolio) && periods > 2 ? fixedMixesOf(planner, prospects) : [],
     },
     hazards: {

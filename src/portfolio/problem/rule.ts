@@ -85,9 +85,10 @@ export function stepsOver(flows: readonly number[], periodsPerYear: number): num
 /** Reads a rule at one period. */
 export class RuleReader {
   readonly spends: boolean;
-  private from: RuleStep;
-  private to: RuleStep;
-  private along: number = 0;
+  /** The period lies `along` the way from one step to the next. */
+  from: RuleStep;
+  to: RuleStep;
+  along: number = 0;
   private period: number = 0;
 
   constructor(readonly rule: Rule) {

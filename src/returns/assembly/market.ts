@@ -11,7 +11,7 @@ import {
   scale,
 } from '../../numeric/assembly/linear';
 import { Stream } from '../../numeric/assembly/stream';
-import { List, Matrix, Output, OwnVector, Vector } from '../../numeric/assembly/vector';
+import { List, Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
 
 /** One period's returns, and what they imply for the next. Returns are net of the cash rate: e = R - 1 - r. */
 export class MarketState {
@@ -136,9 +136,9 @@ export class Market {
   }
 
   /** Draws standard surprises with this market's tails, in antithetic pairs. */
-  drawShocks(out: Output): void {
+  drawShocks(out: Vector, count: i32): void {
     const spells = this.spells;
-    for (let k = 0; k < out.length; k += 2) {
+    for (let k = 0; k < count; k += 2) {
       const normal = this.stream.normal();
       out[k] = spells ? normal * sqrt(spells.drawVariance(1, this.stream)) : normal;
       out[k + 1] = -out[k];

@@ -13,7 +13,8 @@ export class PolicyPath extends kernels.PolicyPath {
     const { market, portfolio } = continuation.setup;
     const nodes = Array.from({ length: depth + 1 }, (_, period) => {
       const state = period === 0 ? market.today : market.createState();
-      return new kernels.PathNode(arena, { length, state, multipliers: arena.vector(step.set.program.rowCount) });
+      const [multipliers, projections] = arena.matrix(2, step.set.program.rowCount).rows;
+      return new kernels.PathNode(arena, { length, state, multipliers, projections });
     });
     const taught = depth === portfolio.periods - 1 ? depth : Math.floor(depth / 2);
     // Two sums for each side of each asset, at the knots that those periods reach.
