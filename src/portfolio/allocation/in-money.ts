@@ -1,25 +1,19 @@
-import { Ledger, type Levy } from '../problem/ledger.js';
+import { Ledger, type Entered } from '../problem/ledger.js';
 import { openingPosition, scalePlan, type Plan } from '../problem/plan.js';
 import type { Portfolio } from '../problem/problem.js';
-import type { TaxBook } from '../tax/book.js';
 import type { Decision } from './result.js';
 
 // Cash this near its floor, as a share of wealth, differs from it only by rounding.
 const ROUNDING = 1e-11;
 
-/** What today's trades pay under a tax, and the book after them. In units of the starting wealth. */
-type LevyToday = Levy & { readonly book: TaxBook };
-
-function levyToday(portfolio: Portfolio, plan: Plan): LevyToday | undefined {
+/** What today's trades pay under a tax. In units of the starting wealth. */
+function levyToday(portfolio: Portfolio, plan: Plan): Entered | undefined {
   const { book } = openingPosition(plan, portfolio);
-  return book && { ...new Ledger(portfolio).levy(book, plan.trades[0], true), book };
+  return book && new Ledger(portfolio).enter(book, plan.trades[0], true);
 }
 
 /** Books a settled plan in money. Rounding must not leave a holding or the cash a hair beyond its limit. */
-export function planInMoney(
-  portfolio: Portfolio,
-  unitPlan: Plan,
-): { decision: Decision; plan: Plan; levy?: LevyToday } {
+export function planInMoney(portfolio: Portfolio, unitPlan: Plan): { decision: Decision; plan: Plan; levy?: Entered } {
   const { wealth, opening, minWeight, maxWeight, tradeLimit, cashFloor, model } = portfolio;
   const scaled = scalePlan(unitPlan, wealth);
   const snap = (value: number, limits: readonly number[]): number =>

@@ -159,7 +159,7 @@ export class PathsWorker implements BlockWorker<PathsTask>, Observer {
       this.mark = 0;
       this.breached = false;
       this.net = netWealthOf(this.opening);
-      this.walk.begin(this.opening).follow(this.policy);
+      this.walk.repeat(this.opening, this.policy);
       out[BREACHED] += Number(this.breached);
     }
   }

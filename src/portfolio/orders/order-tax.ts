@@ -1,9 +1,9 @@
 import { sum } from '../../numeric/statistics.js';
 import { taxToday, type LotSale, type TaxToday } from '../allocation/tax-today.js';
-import { Ledger } from '../problem/ledger.js';
+import { cashFor, Ledger } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { TaxBook } from '../tax/book.js';
-import type { Sale } from '../tax/lots.js';
+import type { Lot, Sale } from '../tax/lots.js';
 import type { SharedLimit } from './round-orders.js';
 
 export interface OrderLot extends LotSale {
@@ -18,6 +18,7 @@ export class OrderTax {
   /** What the plan's own trades set aside, and the lots that they sell. */
   readonly planned: number;
   private readonly sales: readonly Sale[];
+  private readonly inOrder: Lot[][] = [];
   private readonly washed: ReadonlySet<number>;
 
   /** @param repriced By asset, its worth at the list's prices over that at the plan's. */
@@ -29,8 +30,9 @@ export class OrderTax {
     this.book = portfolio.book!.copy();
     this.book.prices = [...repriced];
     this.ledger = new Ledger(portfolio);
-    this.planned = this.setAside(trades);
-    this.sales = this.ledger.levy(this.book.copy(), this.inUnits(trades), true).sales;
+    const entered = this.ledger.enter(this.book, this.inUnits(trades), true);
+    this.planned = portfolio.wealth * cashFor(entered);
+    this.sales = entered.sales;
     this.washed = new Set(this.sales.filter(({ disallowed }) => disallowed > 0).map(({ asset }) => asset));
   }
 
@@ -68,7 +70,7 @@ export class OrderTax {
     const { portfolio, ledger } = this;
     const [book, trades] = [this.book.copy(), this.inUnits(values)];
     const renewed = ledger
-      .levy(this.book.copy(), trades, true)
+      .enter(this.book, trades, true)
       .renewed?.map(
         (share, i) => (Math.floor((share * portfolio.wealth) / steps[i] + 1e-6) * steps[i]) / portfolio.wealth,
       );
@@ -81,7 +83,7 @@ export class OrderTax {
     const { book, portfolio } = this;
     let [left, gain] = [-value, 0];
     const least = this.washed.has(asset) ? 0 : -Infinity;
-    for (const lot of left > 0 ? book.inOrderOfSale(asset) : []) {
+    for (const lot of left > 0 ? (this.inOrder[asset] ??= book.inOrderOfSale(asset)) : []) {
       const sold = Math.min(left, portfolio.wealth * lot.units * book.prices[asset]);
       [left, gain] = [left - sold, gain + sold * Math.max(least, book.gainShare(asset, lot))];
     }

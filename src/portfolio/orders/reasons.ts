@@ -4,6 +4,7 @@ import type { TaxToday } from '../allocation/tax-today.js';
 import { excessesOf, type Excess } from '../limits/excesses.js';
 import { readRisks } from '../limits/risk-gauge.js';
 import { costOf, sharedLimit, type Account } from './trade-account.js';
+import { groupBy } from '../../input/holdings/entry.js';
 
 /** A share of wealth below this is rounding. */
 const ROUNDING = 1e-9;
@@ -41,13 +42,14 @@ export function reasonsFor(
   const spare = account.cash - spent - Math.max(0, tax?.due ?? 0) - portfolio.cashFloor * wealth;
   const [buys, sells] = [values.some((value) => value > 0), values.some((value) => value < 0)];
   const fromCash = held.every((money) => money === 0);
+  const salesOf = groupBy(tax?.sales ?? [], ({ asset }) => asset);
   return (i) => {
     const limits = broken.filter(({ relief }) => relief[i] > 0);
     const forcing = limits.find(({ explains }) => explains);
     const { low = -Infinity, high = Infinity } = bands?.[i] ?? {};
     if (values[i] > 0 && (fromCash || planned[i] === 0)) return 'to invest cash';
     if (forcing) return forcing.reason;
-    const sales = tax?.sales.filter(({ asset }) => asset === portfolio.model.assets[i]) ?? [];
+    const sales = salesOf.get(portfolio.model.assets[i]) ?? [];
     const isDropped = outlook.mix.length > 1 && outlook.mix.every(({ weights }) => weights[i] < HARDLY_HELD);
     if (!isDropped && sum(sales.map(({ gain }) => gain)) < -ROUNDING * wealth) return TAKES_LOSS;
     if (target?.weights[i] === 0 && values[i] * held[i] < 0) return 'outside the target';

@@ -12,6 +12,7 @@ import { reasonsFor, TAKES_LOSS } from './reasons.js';
 import { roundOrders } from './round-orders.js';
 import { investSpareCash } from './spare-cash.js';
 import { breachesOf, costOf, lotOrder, openAccount, riskRows, sharedLimit, type Breach } from './trade-account.js';
+import { groupBy } from '../../input/holdings/entry.js';
 
 export interface TradeListOptions {
   /** One share of each asset; null where unknown, and that asset is traded in money. Default: the model's last prices. */
@@ -93,6 +94,7 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
     prices.map((price, i) => (price === null ? cent : price * steps[i])),
   );
   const reasonOf = reasonsFor(account, allocation, values, tax);
+  const salesOf = groupBy(tax?.sales ?? [], ({ asset }) => asset);
 
   /** @param before An earlier order of the same asset. */
   const order = (i: number, value: number, reason: string, before?: Order): Order => {
@@ -102,7 +104,7 @@ export function listTrades(allocation: Draft, model: ReturnModel, options: Trade
     const counted = price === null ? 0 : (options.shares?.[i] ?? tidy(held[i] / price));
     const owned = before?.sharesAfter ?? (price && elsewhere[i] ? tidy(counted - elsewhere[i] / price) : counted);
     const shares = price === null ? null : value === -own ? -owned : inLots(value / price, steps[i]);
-    const sold = value < 0 ? tax?.sales.filter(({ asset }) => asset === assets[i]) : undefined;
+    const sold = value < 0 && tax ? (salesOf.get(assets[i]) ?? []) : undefined;
     return {
       asset: assets[i],
       action: value > 0 ? 'buy' : 'sell',

@@ -29,6 +29,9 @@ export interface Levy {
   readonly sales: readonly Sale[];
 }
 
+/** A levy, the trades that brought it, and the book after them. */
+export type Entered = Levy & { readonly trades: ArrayLike<number>; readonly book: TaxBook };
+
 export function wealthOf({ holdings, cash, inKernels }: Position): number {
   if (inKernels) return cash + inKernels.invested();
   let wealth = cash;
@@ -70,26 +73,41 @@ export class Ledger {
     return Math.min(buyLimit[asset], sellLimit[asset], capOn('trades', rows)) === Infinity;
   }
 
-  /** Enters trades in a book. @param renews Whether to take the losses that need no change of holdings. */
-  levy(book: TaxBook, trades: ArrayLike<number>, renews: boolean): Levy {
+  /** Enters trades in a copy of a book. @param renews Whether to take the losses that need no change of holdings. */
+  enter(before: TaxBook, trades: ArrayLike<number>, renews: boolean): Entered {
+    const book = before.copy();
     const roundTrip = (i: number, money: number): number => this.cost(i, money) + this.cost(i, -money);
     const renewed = renews
       ? renewalsOf(book, trades, (i, money) => (this.mayRenew(i) ? roundTrip(i, money) : Infinity))
       : undefined;
     const sales: Sale[] = [];
     const tax = book.trade(trades, renewed, sales);
-    return { tax, renewed, sales, costs: renewed?.reduce((total, money, i) => total + roundTrip(i, money), 0) ?? 0 };
+    return {
+      trades,
+      book,
+      tax,
+      renewed,
+      sales,
+      costs: renewed?.reduce((total, money, i) => total + roundTrip(i, money), 0) ?? 0,
+    };
   }
 
   /** The cash that trades would need for that. */
   setAside(book: TaxBook | undefined, trades: ArrayLike<number>): number {
-    return book ? cashFor(this.levy(book.copy(), trades, true)) : 0;
+    return book ? cashFor(this.enter(book, trades, true)) : 0;
   }
 
   /** Books trades, paying for them, their costs, their tax and any spending from cash. Returns the costs. */
-  trade(position: Position, trades: ArrayLike<number>, spending: number = 0, renews: boolean = false): number {
+  trade(
+    position: Position,
+    trades: ArrayLike<number>,
+    spending: number = 0,
+    renews: boolean = false,
+    entered?: Entered,
+  ): number {
     const { holdings, book, inKernels } = position;
-    const levy = book && this.levy(book, trades, renews);
+    const levy = book && (entered?.trades === trades ? entered : this.enter(book, trades, renews));
+    if (levy) position.book = levy === entered ? levy.book.copy() : levy.book;
     let paid = spending + (levy?.tax ?? 0) + (inKernels?.tradeAsListed(trades) ?? 0);
     let costs = (levy?.costs ?? 0) + (inKernels?.costs ?? 0);
     for (let i = 0; !inKernels && i < holdings.length; i++) {

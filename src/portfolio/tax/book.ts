@@ -74,6 +74,7 @@ export class TaxBook {
     const [before, longFrom] = [taxFor(rules, this.year), longTermFrom(day)];
     const today: Sale[] = [];
     for (let i = 0; i < this.lots.length; i++) {
+      if (trades[i] === 0 && !renewed) continue;
       const sold = Math.max(0, -trades[i]) + (renewed?.[i] ?? 0);
       if (sold > 0) this.sell(i, sold, today);
       const units = (Math.max(0, trades[i]) + (renewed?.[i] ?? 0)) / this.prices[i];
@@ -137,13 +138,15 @@ export class TaxBook {
     const { rules, year, lots, prices, reinvested, day } = this;
     let { short, long } = year;
     for (let i = 0; i < lots.length; i++) {
-      let [shortGain, longGain] = [0, 0];
+      if (lots[i].length === 0) continue;
+      let shortGain = 0;
+      let longGain = 0;
       for (const { units, basis, longFrom } of lots[i]) {
         const gain = units * (prices[i] - reinvested[i] - basis);
         if (asLong || longFrom <= day) longGain += gain;
         else shortGain += gain;
       }
-      short += shortGain * this.taxableShare(i, false);
+      if (shortGain !== 0) short += shortGain * this.taxableShare(i, false);
       long += longGain * this.taxableShare(i, true);
     }
     return taxFor(rules, { short, long, gains: 0 }) - taxFor(rules, year);
@@ -158,7 +161,7 @@ export class TaxBook {
   private placesInOrder(asset: number): number[] {
     const { lotRule, longRate, shortRate, deferral, maxGains } = this.rules;
     const [lots, day] = [this.lots[asset], this.day];
-    if (lotRule !== 'best') return lots.map((_, place) => place);
+    if (lotRule !== 'best' || lots.length < 2) return lots.map((_, place) => place);
     const later = longRate[asset] * Math.min(deferral[this.period], 1 - ROUNDING);
     const [long, extra] = [
       longRate[asset] - later + (maxGains < Infinity ? CAPPED_GAIN : 0),

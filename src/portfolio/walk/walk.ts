@@ -1,5 +1,5 @@
 import type { MarketState } from '../../returns/models/market.js';
-import { wealthOf, type Ledger, type Position } from '../problem/ledger.js';
+import { wealthOf, type Entered, type Ledger, type Position } from '../problem/ledger.js';
 import type { BandPolicy, FixedTrades } from '../kernels.generated.js';
 
 export interface Move {
@@ -10,6 +10,8 @@ export interface Move {
   readonly breach?: number;
   /** True to take the tax losses that can be had by selling and buying straight back. */
   readonly renews?: boolean;
+  /** Where the policy has entered its trades in a copy of the book. It serves only while `trades` is that same array. */
+  readonly entered?: Entered;
 }
 
 /** Chooses from what is known as a period begins. Its move is valid until the next call. */
@@ -46,6 +48,7 @@ export class Walk<State extends Returns = MarketState> {
   state: State;
   /** Before the period's trades. */
   wealth: number = 0;
+  private firstMove?: Move;
 
   constructor(
     private readonly ledger: Ledger,
@@ -71,13 +74,28 @@ export class Walk<State extends Returns = MarketState> {
     while (this.step(policy.decide(this.period, this.state, this.position)));
   }
 
+  /** From one opening under one policy, again and again. Today's move is then always the same, so it is worked out once. */
+  repeat(opening: Position, policy: Policy<State>): void {
+    const { ledger, position } = this.begin(opening);
+    if (!this.firstMove) {
+      const move = policy.decide(0, this.state, position);
+      const trades = Float64Array.from(move.trades);
+      this.firstMove = {
+        ...move,
+        trades,
+        entered: position.book && ledger.enter(position.book, trades, move.renews ?? false),
+      };
+    }
+    if (this.step(this.firstMove)) this.follow(policy);
+  }
+
   async followAwaiting(decide: (...known: Parameters<Policy<State>['decide']>) => Promise<Move>): Promise<void> {
     while (this.step(await decide(this.period, this.state, this.position)));
   }
 
   /** Like `pass`, it returns whether the walk goes on. */
   trade(move: Move): boolean {
-    const costs = this.ledger.trade(this.position, move.trades, move.spending, move.renews);
+    const costs = this.ledger.trade(this.position, move.trades, move.spending, move.renews, move.entered);
     return !this.observer.traded?.(this, move, costs);
   }
 

@@ -39,8 +39,8 @@ export class TaxRecorder {
 
   /** Before a move is booked. Returns the money that it trades only to sell and buy straight back. */
   trading(period: number, { trades, renews = false }: Move): number {
-    const [{ record, setup }, before, after] = [this, this.position.book!, this.position.book!.copy()];
-    const { tax, sales, renewed = [] } = this.ledger.levy(after, trades, renews);
+    const [{ record, setup }, before] = [this, this.position.book!];
+    const { tax, sales, renewed = [], book: after } = this.ledger.enter(before, trades, renews);
     const gains = sales.map(({ value, cost }) => value - cost);
     record.paid[period] = tax / setup.wealth;
     record.harvested[period] = sum(gains.map((gain) => Math.max(0, -gain))) / setup.wealth;

@@ -56,7 +56,7 @@ function live(...given: Parameters<typeof open>) {
   for (let t = 0; t <= PERIODS; t++) {
     const trades = t < PERIODS ? drawTrades(holdings) : holdings.map((money) => -money);
     const [wealth, owed] = [wealthOf(position), book.taxOnAll()];
-    const { tax, renewed = [] } = ledger.levy(book.copy(), trades, true);
+    const { tax, renewed = [] } = ledger.enter(book, trades, true);
     const costs = ledger.trade(position, trades, 0, true);
     check(costs, COST * (sum(trades.map(Math.abs)) + 2 * sum(renewed)));
     check(wealthOf(position), wealth - costs - tax);

@@ -154,7 +154,7 @@ it('sells the lots that the plan chose, which knows the year so far and buys no 
   const choose = async (plan) => {
     const decision = await decide(plan, { iterations: 1 });
     const trades = decision.trades.map((money) => money / plan.wealth);
-    const { tax, sales } = new Ledger(plan).levy(plan.book.copy(), trades, true);
+    const { tax, sales } = new Ledger(plan).enter(plan.book, trades, true);
     planned.push((plan.wealth * tax) / 1000);
     foreseen.push(sales.reduce((total, { disallowed }) => total + (plan.wealth * disallowed) / 1000, 0));
     return decision;

@@ -86,7 +86,7 @@ export function lifeEstimator(setup: Setup, plan: Plan, policy: Policy): Estimat
   return {
     branch: (random: Random, mirrored: boolean) => {
       [walk.path.random, walk.path.mirrored, value] = [random, mirrored, 0];
-      walk.begin(opening).follow(followed);
+      walk.repeat(opening, followed);
       return -value;
     },
   };

@@ -98,6 +98,8 @@ export class TaxPlanner extends Planner {
   private readonly cleaner: HoldingsCleaner;
   /** Absent for a life's plan, whose value is too rough to compare policies by. */
   private readonly tools?: PathTools;
+  /** Today's last decision, and the corrections under which it was made. */
+  private decided?: { readonly lessons: Float64Array; readonly holdings: Float64Array };
   private coarse?: TaxPlanner;
   private scored?: { readonly holdings: Float64Array; readonly values: readonly number[] };
 
@@ -263,10 +265,15 @@ export class TaxPlanner extends Planner {
   }
 
   private decideToday(): Float64Array {
+    if (this.decided?.lessons.every((lesson, k) => lesson === this.lessons[k])) return this.decided.holdings;
     const { held, book } = this.portfolio;
     const holdings = held ?? new Float64Array(this.setup.market.assetCount);
     const position: Position = { holdings, cash: holdings.reduce((cash, money) => cash - money, 1), book };
     const { trades } = this.today.decide(0, this.setup.forecast.today, position);
-    return this.cleaner.cleanToday(holdings.map((money, i) => money + trades[i]));
+    this.decided = {
+      lessons: this.lessons.slice(),
+      holdings: this.cleaner.cleanToday(holdings.map((money, i) => money + trades[i])),
+    };
+    return this.decided.holdings;
   }
 }

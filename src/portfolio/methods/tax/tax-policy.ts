@@ -1,7 +1,7 @@
 import type { Vector } from '../../../numeric/arena.js';
 import { sum } from '../../../numeric/statistics.js';
 import type { MarketState } from '../../../returns/models/market.js';
-import { cashFor, wealthOf, type Position } from '../../problem/ledger.js';
+import { cashFor, wealthOf, type Entered, type Position } from '../../problem/ledger.js';
 import { withTerms } from '../../problem/problem.js';
 import { noTradeBands, type Band } from '../../step/bands.js';
 import { ExactStep } from '../../step/exact-step.js';
@@ -48,8 +48,8 @@ export class TaxPolicy implements Policy {
   private readonly takesLosses: boolean[];
   /** By asset: true if it may not be bought, for the sake of a loss that is taken today. */
   private readonly barred: boolean[];
-  /** Of the last solve: the book after its trades, and the cash that they set aside. */
-  private after!: TaxBook;
+  /** Of the last solve: what its trades did to the book, and the cash that they set aside. */
+  private entered!: Entered;
   private tax: number = NaN;
 
   /** @param corrections Without it, the policy pays tax but takes no account of it. */
@@ -83,7 +83,7 @@ export class TaxPolicy implements Policy {
     this.tax = NaN;
     const settleAt = (rates: MarginalRates): MarginalRates => {
       this.settle(period, book, wealth, owed, rates);
-      return marginalRates(book.rules, this.after.year, period);
+      return marginalRates(book.rules, this.entered.book.year, period);
     };
     const from = marginalRates(book.rules, book.year, period);
     const to = settleAt(from);
@@ -102,10 +102,15 @@ export class TaxPolicy implements Policy {
           [low, high] = fallsShort((last = (low + high) / 2)) ? [last, high] : [low, last];
         // Of the two ends, the dearer keeps to a cap.
         const end = to[2] < from[2] ? low : high;
-        if (last !== end && this.after.year.gains > book.rules.maxGains) fallsShort(end);
+        if (last !== end && this.entered.book.year.gains > book.rules.maxGains) fallsShort(end);
       }
     }
-    return { trades: this.trades, breach: band.step.set.breach(), renews: corrections !== undefined };
+    return {
+      trades: this.trades,
+      breach: band.step.set.breach(),
+      renews: corrections !== undefined,
+      entered: this.entered,
+    };
   }
 
   /** Of the last decision, with the tax on the next lot as part of the cost of a sale. */
@@ -135,20 +140,14 @@ export class TaxPolicy implements Policy {
       takesLosses.fill(true);
       continuation.place(period, this.state, wealth, this.held, wealth - owed);
     }
+    const reluctance = Math.exp(corrections?.[0] ?? 0);
     const draw = (i: number): void =>
-      this.curves.draw(
-        book,
-        i,
-        rates,
-        takesLosses[i],
-        Math.exp(corrections![0]),
-        period === 0 ? continuation.curvatureOf(i) : 0,
-      );
+      this.curves.draw(book, i, rates, takesLosses[i], reluctance, period === 0 ? continuation.curvatureOf(i) : 0);
     for (let i = 0; corrections && i < trades.length; i++) draw(i);
     for (let solves = 1; ; solves++) {
       const paid = this.tax || 0;
       this.solve(period, book, wealth, wealth - Math.max(owed, paid));
-      const levy = ledger.levy((this.after = book.copy()), trades, corrections !== undefined);
+      const levy = (this.entered = ledger.enter(book, trades, corrections !== undefined));
       const flipped =
         corrections && solves < effort.solves ? [...this.betterBought(book), ...this.washed(book, levy.sales)] : [];
       for (const i of flipped) takesLosses[i] = false;

@@ -45,7 +45,7 @@ export class TaxRegret implements Estimator, Path, Observer {
   branch(random: Random, mirrored: boolean): number {
     this.tools.beginPath(random, mirrored);
     [this.regret, this.ratio] = [0, 1];
-    this.walk.begin(this.opening).follow(this.policy);
+    this.walk.repeat(this.opening, this.policy);
     return this.tools.withoutRegret() + this.regret;
   }
 
