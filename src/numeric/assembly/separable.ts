@@ -73,10 +73,7 @@ function listed(end: usize, offset: usize, lanes: v128): usize {
   return end + ((mask & 2) << 1);
 }
 
-/**
- * The same as `respond` for z ≥ 0, proportional costs and no kinks, which is most of all work. Its objective leaves out
- * the value at the anchors, so that only the few variables that move add to the totals.
- */
+/** The same as `respond` for z ≥ 0, proportional costs and no kinks, which is most of all work. */
 export function respondPlainly(table: usize, length: i32, prices: usize, totals: usize, list: usize): i32 {
   const stride = (<usize>length) << 3;
   const costPrice = costPriceOf(prices);
@@ -87,8 +84,16 @@ export function respondPlainly(table: usize, length: i32, prices: usize, totals:
     const anchor = v128.load(p + at.ANCHOR * stride);
     const compliance = v128.load(p + at.COMPLIANCE * stride);
     const pull = v128.load(p + at.PULL * stride);
-    const up = multiplyAdd(f64x2.add(movePrice, v128.load(p + at.UP_BIAS * stride)), costPrice, v128.load(p + at.UP_COST * stride));
-    const down = multiplyAdd(f64x2.add(movePrice, v128.load(p + at.DOWN_BIAS * stride)), costPrice, v128.load(p + at.DOWN_COST * stride));
+    const up = multiplyAdd(
+      f64x2.add(movePrice, v128.load(p + at.UP_BIAS * stride)),
+      costPrice,
+      v128.load(p + at.UP_COST * stride),
+    );
+    const down = multiplyAdd(
+      f64x2.add(movePrice, v128.load(p + at.DOWN_BIAS * stride)),
+      costPrice,
+      v128.load(p + at.DOWN_COST * stride),
+    );
     const bought = f64x2.sub(center, f64x2.mul(compliance, f64x2.add(pull, up)));
     const sold = f64x2.sub(center, f64x2.mul(compliance, f64x2.sub(pull, down)));
     const z = clamp(clamp(anchor, bought, sold), v128.load(p + at.LOWER * stride), v128.load(p + at.UPPER * stride));
@@ -117,7 +122,10 @@ export function respondPlainly(table: usize, length: i32, prices: usize, totals:
   return <i32>((end - list) >> 2);
 }
 
-/** Writes the solution and the totals, lists the byte offsets of the variables that leave their anchors, and counts those. */
+/**
+ * Writes the solution and the totals, lists the byte offsets of the variables that leave their anchors, and counts those.
+ * The objective leaves out its value at the anchors, so that only those few add to it.
+ */
 export function respond(
   table: usize,
   length: i32,
@@ -161,6 +169,16 @@ export function respond(
     const reach = signed ? v128.load(p + at.REACH * stride) : zero;
     const lift = signed ? f64x2.mul(compliance, multiplyAdd(negativePrice, feePrice, negativeCost)) : zero;
     const drag = signed ? f64x2.mul(compliance, reachPrice) : zero;
+    // Most variables stay at their anchors, where no kink reaches them and they add nothing.
+    if (
+      !signed &&
+      !v128.any_true(f64x2.ne(clamp(shrink(target, anchor, up, down, bend, curved), lower, upper), anchor))
+    ) {
+      v128.store(p + at.SOLUTION * stride, anchor);
+      v128.store(p + at.KINKED_BELOW * stride, zero);
+      v128.store(p + at.KINKED_ABOVE * stride, zero);
+      continue;
+    }
     const first = p + at.TABLE_ROWS * stride;
     const end = first + 2 * kinks * stride;
     let z = zero;
@@ -200,9 +218,9 @@ export function respond(
     }
     movement = f64x2.add(movement, f64x2.abs(move));
     quadratic = multiplyAdd(quadratic, move, v128.bitselect(upBias, f64x2.neg(downBias), f64x2.gt(move, zero)));
-    const step = f64x2.sub(z, center);
-    const half = f64x2.mul(f64x2.splat(0.5), v128.load(p + at.STIFFNESS * stride));
-    quadratic = multiplyAdd(quadratic, step, multiplyAdd(v128.load(p + at.GRADIENT * stride), half, step));
+    const midway = multiplyAdd(f64x2.sub(anchor, center), f64x2.splat(0.5), move);
+    const slope = multiplyAdd(v128.load(p + at.GRADIENT * stride), v128.load(p + at.STIFFNESS * stride), midway);
+    quadratic = multiplyAdd(quadratic, move, slope);
   }
   store<f64>(totals + 8 * at.MOVE_COST, total(cost));
   store<f64>(totals + 8 * at.MOVEMENT, total(movement));
@@ -217,7 +235,15 @@ export function respond(
  * Splits each variable's pull among its kinks and bounds. The part at the anchor, negated, is the optimal value's
  * slope in that anchor; the parts at the bounds give the slope in their common scale, which is returned.
  */
-export function sensitivities(out: usize, table: usize, length: i32, prices: usize, scale: f64, penalty: f64, isPlain: bool): f64 {
+export function sensitivities(
+  out: usize,
+  table: usize,
+  length: i32,
+  prices: usize,
+  scale: f64,
+  penalty: f64,
+  isPlain: bool,
+): f64 {
   const stride = (<usize>length) << 3;
   const zero = f64x2.splat(0);
   const endless = f64x2.splat(Infinity);

@@ -36,11 +36,10 @@ export function changed({ bought, longFrom, replaces }: Lot, units: number, basi
   return { units, basis, bought, longFrom, replaces };
 }
 
-/** The places of some costs, least first. Most lists are short, and insertion then beats the built-in sort. */
-export function ascending(costs: readonly number[]): number[] {
-  const places = costs.map((_, place) => place);
-  if (costs.length > 32) return places.sort((a, b) => costs[a] - costs[b]);
-  for (let k = 1; k < places.length; k++) {
+/** The places of the first `count` costs, least first. Most lists are short, and insertion then beats the built-in sort. */
+export function ascending(costs: ArrayLike<number>, count: number = costs.length, places: number[] = []): number[] {
+  if (count > 32) return Array.from({ length: count }, (_, place) => place).sort((a, b) => costs[a] - costs[b]);
+  for (let k = 0; k < count; k++) {
     let at = k;
     for (; at > 0 && costs[places[at - 1]] > costs[k]; at--) places[at] = places[at - 1];
     places[at] = k;

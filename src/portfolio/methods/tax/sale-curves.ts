@@ -28,6 +28,9 @@ export class SaleCurves {
   private readonly money: Float64Array;
   private readonly cost: Float64Array;
   private pieces: number = 0;
+  /** Room for each lot's cost, and for their order. */
+  private costs: Float64Array = new Float64Array(0);
+  private readonly places: number[] = [];
   /** Patience grows as the usual cost to the power 2/3. This much keeps a lot without tax from a band narrower than an untaxed one. */
   private readonly least: Float64Array;
 
@@ -66,8 +69,10 @@ export class SaleCurves {
     const harvests = takesLosses && (rules.washDays > 0 || !this.ledger.mayRenew(i));
     let washed: { all: number; elsewhere: number } | undefined;
     const lots = book.lots[i];
-    const costs: number[] = [];
-    for (const lot of lots) {
+    if (this.costs.length < lots.length) this.costs = new Float64Array(2 * lots.length);
+    const { costs } = this;
+    for (let k = 0; k < lots.length; k++) {
+      const lot = lots[k];
       const gain = book.gainShare(i, lot);
       const times = gain > 0 && short > long ? waitingFactor(lot, day, BAND_DAYS) : 1;
       let cost = gain * (lot.longFrom > day ? long + times * (short - long) : long);
@@ -80,14 +85,11 @@ export class SaleCurves {
         cost =
           forfeit + (harvests ? Math.min(0, (1 - washed.all) * cost + (HARVEST_MARGIN - 1) * (up[i] + down[i])) : 0);
       }
-      costs.push(cost < 0 ? cost : Math.max(cost, this.least[i]));
+      costs[k] = cost < 0 ? cost : Math.max(cost, this.least[i]);
     }
     this.allowed[i] = harvests && washed ? 1 - washed.all : NaN;
     if (curvature > 0 && rules.lotRule === 'best') leaveRoom(book, i, costs, reluctance * long, curvature);
-    const order =
-      rules.lotRule === 'best'
-        ? ascending(washed ? costs.map((cost, k) => (book.goesFirst(i, lots[k]) ? -Infinity : cost)) : costs)
-        : undefined;
+    const order = rules.lotRule === 'best' ? this.bestOrder(book, i, washed !== undefined) : undefined;
     this.pieces = 0;
     for (let k = 0; k < lots.length; k++)
       this.add(lots[order?.[k] ?? k].units * book.prices[i], costs[order?.[k] ?? k]);
@@ -108,6 +110,13 @@ export class SaleCurves {
     );
   }
 
+  private bestOrder(book: TaxBook, asset: number, hasLoss: boolean): number[] {
+    const { costs, places } = this;
+    const lots = book.lots[asset];
+    if (!hasLoss || !lots.some((lot) => book.goesFirst(asset, lot))) return ascending(costs, lots.length, places);
+    return ascending(Float64Array.from(lots, (lot, k) => (book.goesFirst(asset, lot) ? -Infinity : costs[k])));
+  }
+
   /** A piece that is no dearer than the one before joins it. So do the two most alike, once there are too many. */
   private add(worth: number, share: number): void {
     const { money, cost } = this;
@@ -115,10 +124,13 @@ export class SaleCurves {
     cost[this.pieces++] = share;
     while (this.pieces > 1 && cost[this.pieces - 1] <= cost[this.pieces - 2]) this.join(this.pieces - 1);
     if (this.pieces < money.length) return;
-    let [nearest, least] = [1, Infinity];
+    let nearest = 1;
+    let least = Infinity;
     for (let k = 1; k < this.pieces; k++) {
       const harm = (cost[k] - cost[k - 1]) / (1 / money[k] + 1 / money[k - 1]);
-      if (harm < least) [nearest, least] = [k, harm];
+      if (!(harm < least)) continue;
+      nearest = k;
+      least = harm;
     }
     this.join(nearest);
   }
@@ -137,13 +149,14 @@ export class SaleCurves {
  * A lot that waits for the long-term rate will be sold before the dearer ones, so selling those now is worth less.
  * @param long The cost of a long-term gain.
  */
-function leaveRoom(book: TaxBook, asset: number, costs: number[], long: number, curvature: number): void {
-  const [{ day }, lots, own] = [book, book.lots[asset], costs.slice()];
+function leaveRoom(book: TaxBook, asset: number, costs: Float64Array, long: number, curvature: number): void {
+  const [{ day }, lots, own] = [book, book.lots[asset], costs.slice(0, book.lots[asset].length)];
   lots.forEach((lot, k) => {
     if (lot.longFrom <= day || own[k] <= 0) return;
     const then = long * book.gainShare(asset, lot);
     const relief = curvature * lot.units * book.prices[asset] * (1 - (lot.longFrom - day) / BAND_DAYS);
-    own.forEach((cost, j) => (costs[j] += cost > then && cost < own[k] && lots[j].longFrom <= day ? relief : 0));
+    for (let j = 0; j < own.length; j++)
+      if (own[j] > then && own[j] < own[k] && lots[j].longFrom <= day) costs[j] += relief;
   });
 }
 

@@ -166,7 +166,8 @@ export class TaxPolicy implements Policy {
     if (this.corrections) this.heedTax(book, this.corrections);
     band.solve(Number.isNaN(this.tax) ? null : multipliers);
     set.arena.copy(multipliers, set.program.multipliers);
-    for (let i = 0; i < trades.length; i++) trades[i] = band.step.holdings.data[i] - held.data[i];
+    const z = band.step.holdings.data;
+    for (let i = 0; i < trades.length; i++) trades[i] = z[i] - held.data[i];
   }
 
   private heedTax({ rules, losses, day }: TaxBook, corrections: Corrections): void {
@@ -174,12 +175,13 @@ export class TaxPolicy implements Policy {
     const { upper, lower, anchor, upBias, downBias } = band.step.set.program;
     const { up, down } = this.continuation.setup.portfolio.costs;
     const more = Math.exp(corrections[1]);
+    const center = band.model.holdings.data;
     const bar = (i: number): void =>
       void (upper.data[i] = Math.max(lower.data[i], Math.min(upper.data[i], anchor.data[i])));
     barred.fill(false);
     for (let i = 0; i < barred.length; i++) {
       const first = curves.first[i];
-      if (rules.longRate[i] > 0) band.model.holdings.data[i] *= more;
+      if (rules.longRate[i] > 0) center[i] *= more;
       downBias.data[i] += first;
       // A round trip must not gain, even where it is barred.
       upBias.data[i] +=
