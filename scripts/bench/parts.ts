@@ -2,30 +2,39 @@
 import { allocate, fitModel, readData } from '../../dist/index.js';
 import { Arena } from '../../dist/numeric/arena.js';
 import { Random } from '../../dist/numeric/random.js';
-import { marketOf } from '../../dist/returns/models/model.js';
+import { marketOf, type ReturnModel } from '../../dist/returns/models/model.js';
 import { markdownTable } from '../../dist/report/parts/markdown.js';
-import { Market } from '../../dist/returns/models/market.js';
+import { Market, type MarketState } from '../../dist/returns/models/market.js';
 import { simulateMarket } from '../../dist/returns/simulate.js';
 import { EVERYDAY_PLANS, everydayFile } from './panels.js';
 
 const TIMED_DRAWS = 20_000;
 
-/** Counts the periods drawn from now on. Every market that draws has made a state to draw into. */
-function watchDraws(): () => number {
-  const counts = new Map<Market, number>();
-  Market.prototype.createState = new Proxy(Market.prototype.createState, {
-    apply: (create, market: Market, args) => (counts.set(market, 0), Reflect.apply(create, market, args)),
-  });
-  return () => {
-    // A market whose arena has been handed back keeps its last count.
-    for (const market of counts.keys())
-      if (market.arena.structAt(market.address) === market) counts.set(market, market.draws);
-    return [...counts.values()].reduce((total, count) => total + count, 0);
+/** Counts the periods that markets draw from now on. Each that draws has made a state to draw into. */
+function watchDraws(): { count(): number; stop(): void } {
+  const { createState } = Market.prototype;
+  const markets = new Set<Market>();
+  Market.prototype.createState = function (this: Market, riskLevel): MarketState {
+    markets.add(this);
+    return createState.call(this, riskLevel);
+  };
+  return {
+    count: () => [...markets].reduce((total, { draws }) => total + draws, 0),
+    stop: () => void (Market.prototype.createState = createState),
   };
 }
 
+/** In milliseconds. */
+function timeOfDraw(model: ReturnModel): number {
+  return Arena.using((arena) => {
+    const [market, random] = [marketOf(arena, model, 0), new Random(1)];
+    const [state, started] = [market.createState(), performance.now()];
+    for (let k = 0; k < TIMED_DRAWS; k++) market.draw(market.today, random, state);
+    return (performance.now() - started) / TIMED_DRAWS;
+  });
+}
+
 export async function timeParts(folder: string | undefined): Promise<string> {
-  const { createState } = Market.prototype;
   const rows: string[][] = [];
   for (const plan of EVERYDAY_PLANS) {
     const file = everydayFile(folder, plan);
@@ -40,13 +49,9 @@ export async function timeParts(folder: string | undefined): Promise<string> {
       return marks.map(([name, at], k) => [name, (marks[k + 1]?.[1] ?? end) - at]);
     };
     const seen = watchDraws();
-    const draws = await byPart(() => seen.count);
-    Object.defineProperties(FactorMarket.prototype, { draw, drawTilted });
+    const draws = await byPart(seen.count).finally(seen.stop);
     const times = await byPart(() => performance.now());
-    const [market, random] = [seen.market!, new Random(1)];
-    const [state, started] = [market.createState(), performance.now()];
-    for (let k = 0; k < TIMED_DRAWS; k++) market.draw(market.today, random, state);
-    const perDraw = (performance.now() - started) / TIMED_DRAWS;
+    const perDraw = timeOfDraw(model);
     const cells = times.map(([, spent], k) => {
       const floor = draws[k][1] * perDraw;
       return `${spent.toFixed(0)} / ${floor.toFixed(1)}${floor > 0 ? ` = ${(spent / floor).toFixed(0)}` : ''}`;

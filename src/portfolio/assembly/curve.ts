@@ -24,7 +24,7 @@ export class Curve {
     const at = below < 0 ? this.floor : wealth;
     if (this.shape === PARABOLA) return at - (this.aversion / 2) * (at - this.center) * (at - this.center);
     const slope = this.slopeAbove(at);
-    let level = 0.0;
+    let level: number;
     if (this.shape === POWER) level = (at * slope) / (1 - this.aversion);
     else level = this.shape === LOGARITHM ? Math.log(at) : -slope / this.aversion;
     return below < 0 ? level + below * (slope - 0.5 * this.curvature(at) * below) : level;

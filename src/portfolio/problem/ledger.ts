@@ -107,7 +107,7 @@ export class Ledger {
   ): number {
     const { holdings, book, inKernels } = position;
     const levy = book && (entered?.trades === trades ? entered : this.enter(book, trades, renews));
-    if (levy) position.book = levy === entered ? levy.book.copy() : levy.book;
+    if (levy) book.takeTradesOf(levy.book);
     let paid = spending + (levy?.tax ?? 0) + (inKernels?.tradeAsListed(trades) ?? 0);
     let costs = (levy?.costs ?? 0) + (inKernels?.costs ?? 0);
     for (let i = 0; !inKernels && i < holdings.length; i++) {

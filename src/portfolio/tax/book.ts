@@ -47,6 +47,14 @@ export class TaxBook {
     return copy;
   }
 
+  /** Catches up with a copy in which trades have since been booked. */
+  takeTradesOf({ lots, year, losses, elsewhere }: TaxBook): void {
+    this.lots = lots.slice();
+    this.year = year;
+    this.losses = losses;
+    this.elsewhere = elsewhere;
+  }
+
   /** As a share of the lot's value. */
   gainShare(asset: number, { basis }: Lot): number {
     return 1 - (basis + this.reinvested[asset]) / this.prices[asset];

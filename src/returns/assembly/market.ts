@@ -1,15 +1,5 @@
 // AssemblyScript: the draws of ../models/market.ts.
-import {
-  addRows,
-  clear,
-  combine,
-  copy,
-  dot,
-  geometricSum,
-  multiply,
-  product,
-  scale,
-} from '../../numeric/assembly/linear';
+import { addRows, clear, combine, copy, dot, geometricSum, product, scale } from '../../numeric/assembly/linear';
 import { Stream } from '../../numeric/assembly/stream';
 import { List, Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
 
