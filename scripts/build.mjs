@@ -64,6 +64,17 @@ const leaveOutPackages = {
     ),
 };
 
+// Commander loads this module of Node's, which takes milliseconds, for a kind of subcommand that we do not have.
+const withoutSubprocesses = {
+  name: 'without-subprocesses',
+  setup: (bundler) => {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes('commander') ? { path, namespace: 'empty' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+};
+
 // A thread starts far sooner from the command's bundle, and its cache, than from the library's many files.
 const bundledThread = {
   name: 'bundled-thread',
@@ -81,7 +92,7 @@ async function bundleCommand() {
       stdin: { contents, resolveDir: 'src' },
       ...{ bundle: true, write: false, metafile: true, format: 'cjs', platform: 'node', target: 'node20' },
       mainFields: ['module', 'main'],
-      plugins: [bundledThread, keepModuleUrls, ...plugins, leaveOutPackages],
+      plugins: [bundledThread, withoutSubprocesses, keepModuleUrls, ...plugins, leaveOutPackages],
     });
     // A text of ASCII alone loads several times as fast. Escapes mean the same in strings and in patterns.
     const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;

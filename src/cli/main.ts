@@ -19,6 +19,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.
 
 // Help needs no WebAssembly.
 const wantsHelp = process.argv.some((word) => ['--help', '-h', '--version'].includes(word));
-(!wantsHelp && needsRestart() ? restart() : createProgram().parseAsync()).catch(
+(!wantsHelp && needsRestart() ? restart() : createProgram(process.argv[2]).parseAsync()).catch(
   (error: unknown) => (process.exitCode = exitStatus(error)),
 );

@@ -59,7 +59,8 @@ function arrangeHelp(command: Command, own: readonly string[]): void {
   });
 }
 
-export function createProgram(): Command {
+/** @param asked If it names a command, the others get no flags, which saves time at the start. */
+export function createProgram(asked: string = ''): Command {
   const program = new Command('dsafolio')
     .description('Multi-period portfolio plans from prices or returns. Not investment advice.')
     .version(VERSION)
@@ -67,6 +68,7 @@ export function createProgram(): Command {
     .hook('preAction', (_program, command) => unfoldWarnings(command.opts().all));
   for (const [name, { description, argument, flags, common }] of Object.entries<CommandEntry>(COMMANDS)) {
     const command = program.command(name).description(description);
+    if (Object.hasOwn(COMMANDS, asked) && name !== asked) continue;
     if (argument) command.argument(...argument);
     for (const [key, flag] of Object.entries(flags)) addFlag(command, key, flag);
     if (common) arrangeHelp(command, common);

@@ -1,5 +1,5 @@
 // AssemblyScript. Every length is even, so loops take two doubles a step.
-import { bytesOf, Matrix, Vector } from './vector';
+import { bytesOf, Input, Matrix, Output, Vector } from './vector';
 
 export function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
@@ -35,6 +35,17 @@ export function sum(x: Vector, length: i32): f64 {
   let both = f64x2.splat(0);
   for (let i: usize = 0, end = bytesOf(length); i < end; i += 16) both = f64x2.add(both, x.pair(i));
   return total(both);
+}
+
+export function sumOfSizes(x: Input): f64 {
+  let both = f64x2.splat(0);
+  for (let i: usize = 0, end = bytesOf(x.length); i < end; i += 16) both = f64x2.add(both, f64x2.abs(x.pair(i)));
+  return total(both);
+}
+
+/** out += factor·x, as far as both go. */
+export function addMultiple(out: Output, factor: f64, x: Input): void {
+  for (let i = 0; i < min(out.length, x.length); i++) out[i] += factor * x[i];
 }
 
 /** out = a·x + b·y */

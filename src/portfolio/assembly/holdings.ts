@@ -1,6 +1,6 @@
 // AssemblyScript: the loops of ../problem/ledger.ts, for holdings that lie in an arena.
-import { multiplyAdd, sum, total } from '../../numeric/assembly/linear';
-import { bytesOf, Input, OwnVector, Vector } from '../../numeric/assembly/vector';
+import { dot, multiplyAdd, sum, total } from '../../numeric/assembly/linear';
+import { bytesOf, Input, Output, OwnVector, Vector } from '../../numeric/assembly/vector';
 import { Costs } from './costs';
 
 export class Holdings {
@@ -46,6 +46,28 @@ export class Holdings {
   /** Multiplies each holding by `gross` plus its excess return. */
   grow(gross: f64, excess: Input): void {
     grow(this.money, this.money, gross, excess, (excess.length + 1) & ~1);
+  }
+}
+
+/** A stage's point is its holdings after trades, and then its sure wealth. The next position is linear in it. */
+export class PointMap {
+  readonly assetCount: i32;
+  readonly gross: f64;
+
+  /** Writes the next holdings, and returns the next wealth. */
+  advance(point: Input, excess: Vector, held: Vector): f64 {
+    const length = (this.assetCount + 1) & ~1;
+    const sure = point[this.assetCount];
+    point[this.assetCount] = 0;
+    grow(held, point, this.gross, excess, length);
+    return sure + dot(point, excess, length);
+  }
+
+  /** Its adjoint: out += weight · the slope in the point, given those in the next holdings and wealth. */
+  addSlope(weight: f64, perHolding: Vector, perWealth: f64, excess: Vector, out: Output): void {
+    for (let i = 0; i < this.assetCount; i++)
+      out[i] += weight * (perHolding[i] * (this.gross + excess[i]) + perWealth * excess[i]);
+    out[this.assetCount] += weight * perWealth;
   }
 }
 

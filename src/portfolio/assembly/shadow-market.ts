@@ -1,5 +1,5 @@
 // AssemblyScript: the part of ../methods/horizon/shadow-market.ts that runs at every node.
-import { copy, dot, geometricSum } from '../../numeric/assembly/linear';
+import { copy, dot, geometricSum, scale } from '../../numeric/assembly/linear';
 import { List, Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
 import { MarketState } from '../../returns/assembly/market';
 import { COS, RATE, SIN, SURPRISE_COS, SURPRISE_SIN, SWING_CENTER } from './layout';
@@ -60,7 +60,10 @@ export class ShadowMarket {
     value.time = period + 1;
     const worth = max(abs(value.slopeAt(wealth + setting.cashFlows[period])), abs(next));
     const stakes = worth * max(1, continuation.ideal.aversion / setting.riskAversion);
-    copy(this.start, period == 0 ? this.held : continuation.center, length);
+    // Prices move slowly, so the last period's answer is a better start than the ideal.
+    if (period > 1 && wealth > 0 && solver.exactStep.set.wealth > 0)
+      scale(this.start, wealth / solver.exactStep.set.wealth, solver.holdings, length);
+    else copy(this.start, period == 0 ? this.held : continuation.center, length);
     for (let k = 0; k < this.oneWayCount; k++) this.start[this.oneWay[k]] = this.grown[this.oneWay[k]];
     solver.place(state, this.start, wealth, stakes, period);
     this.unbounded = !solver.findMinimum(1, this.slope, 0, null, PRECISION * stakes * setting.priceScale);

@@ -10,6 +10,7 @@ import { STREAMS } from '../problem/streams.js';
 import { NOTICEABLE_BREACH } from '../walk/fixed-policy.js';
 import { ModelPath, ModelWalk } from '../walk/paths.js';
 import type { Move, Observer, Policy, Walk } from '../walk/walk.js';
+import { addMultiple, sumOfSizes } from '../../numeric/kernels.generated.js';
 
 export const MOST_FULL_PATHS = 512;
 /** Nominal seconds for a short plan and a long one, and the paths that they may buy. */
@@ -187,7 +188,7 @@ export class PathsWorker implements BlockWorker<PathsTask>, Observer {
     if (period !== this.task.marks[this.mark]) return;
     const at = TOTALS + this.mark++ * (assets + 1);
     const left = wealthOf(position);
-    if (left > 0) addShares(out.subarray(at), holdings, left);
+    if (left > 0) addMultiple(out.subarray(at, at + assets), 1 / left, holdings);
     out[at + assets] += Number(left > 0);
   }
 
@@ -202,15 +203,4 @@ export class PathsWorker implements BlockWorker<PathsTask>, Observer {
     out[slot + SURPRISE] = growth - out[slot + GROWTH];
     this.slot += TRACED;
   }
-}
-
-// Loops of their own are compiled once, and early.
-function sumOfSizes(trades: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < trades.length; i++) total += Math.abs(trades[i]);
-  return total;
-}
-
-function addShares(out: Float64Array, holdings: Float64Array, wealth: number): void {
-  for (let i = 0; i < holdings.length; i++) out[i] += holdings[i] / wealth;
 }

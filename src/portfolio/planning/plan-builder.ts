@@ -6,6 +6,7 @@ import { wealthOf } from '../problem/ledger.js';
 import { withSpending } from '../walk/spending.js';
 import { underFee } from './order-fee.js';
 import type { Planner } from './planner.js';
+import { addMultiple, sumOfSizes } from '../../numeric/kernels.generated.js';
 
 /**
  * Completes today's holdings to a fixed plan. Its later trades are those that the policy makes if every return comes
@@ -34,10 +35,13 @@ export class PlanBuilder {
         const held = position.holdings;
         const { trades, breach } = planner.plannedMove(period, state, position);
         // Most periods go by without a trade.
-        if (!breach && Array.prototype.every.call(trades, (trade) => trade === 0)) return { trades, renews: true };
+        if (!breach && sumOfSizes(trades) === 0) return { trades, renews: true };
         cleaner.projection.lookAt(state, period, position.book);
-        const target = held.map((money, i) => money + trades[i]);
-        return { trades: cleaner.clean(target, held, wealthOf(position)).map((z, i) => z - held[i]), renews: true };
+        const target = held.slice();
+        addMultiple(target, 1, trades);
+        const cleaned = cleaner.clean(target, held, wealthOf(position));
+        addMultiple(cleaned, -1, held);
+        return { trades: cleaned, renews: true };
       },
     };
     // Under a target the solver's problem has neither flows nor spending.

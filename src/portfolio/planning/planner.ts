@@ -19,6 +19,7 @@ import type { Rule } from '../problem/rule.js';
 import type { MethodResult } from './method.js';
 import { underFee } from './order-fee.js';
 import { TreeEstimator, type Estimator, type TreeShape } from './tree-estimator.js';
+import { addMultiple } from '../../numeric/kernels.generated.js';
 
 /** Mean subgradients of the second stage, one per block, at points spread evenly from `from` to `to`. */
 export interface RecourseTask extends BlockTask {
@@ -243,5 +244,5 @@ export abstract class Planner implements BlockWorker<RecourseTask> {
 /** out = the mean of the blocks' outputs. */
 export function averageBlocks(blocks: readonly Float64Array[], out: Float64Array): void {
   out.fill(0);
-  for (const block of blocks) for (let i = 0; i < out.length; i++) out[i] += block[i] / blocks.length;
+  for (const block of blocks) addMultiple(out, 1 / blocks.length, block.subarray(0, out.length));
 }

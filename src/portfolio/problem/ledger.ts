@@ -142,31 +142,4 @@ export class Ledger {
     else for (let i = 0; i < holdings.length; i++) holdings[i] *= gross + excess[i];
     if (position.book) position.cash -= position.book.advance(gross, excess, holdings);
   }
-
-  /** The same for a stage's point: its holdings, then its sure wealth. Writes the next holdings, and returns the wealth. */
-  advancePoint(point: Float64Array, { data: excess }: Vector, { data: held }: Vector): number {
-    const assets = this.rates.shortFee.length;
-    const gross = 1 + this.rates.cashRate;
-    let wealth = point[assets];
-    for (let i = 0; i < assets; i++) {
-      held[i] = point[i] * (gross + excess[i]);
-      wealth += point[i] * excess[i];
-    }
-    return wealth;
-  }
-
-  /** The adjoint of `advancePoint`: out += weight · the slope in the point, given those in the next holdings and wealth. */
-  addSlopeInPoint(
-    weight: number,
-    perHolding: Vector,
-    perWealth: number,
-    { data: excess }: Vector,
-    out: Float64Array,
-  ): void {
-    const assets = this.rates.shortFee.length;
-    const gross = 1 + this.rates.cashRate;
-    for (let i = 0; i < assets; i++)
-      out[i] += weight * (perHolding.data[i] * (gross + excess[i]) + perWealth * excess[i]);
-    out[assets] += weight * perWealth;
-  }
 }

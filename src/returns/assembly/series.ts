@@ -97,10 +97,6 @@ export function regress(y: Input, x: Input): Regression {
   return fit;
 }
 
-export function subtract(from: Output, taken: Input): void {
-  for (let t = 0; t < from.length; t++) from[t] -= taken[t];
-}
-
 /** Regresses the size of the moves that follow each return, which fade by `memory`, on that return. @param sizes Room for them. */
 export function regressLaterSizes(returns: Input, mean: f64, std: f64, memory: f64, sizes: Input): Regression {
   // Walking back in time, `later` is how large the next moves are. Signs keep one crash from deciding.

@@ -1,7 +1,7 @@
-import { subtract } from '../kernels.generated.js';
+import { addMultiple } from '../../numeric/kernels.generated.js';
 
 export function difference(from: Float64Array, taken: Float64Array): Float64Array {
   const left = from.slice();
-  subtract(left, taken);
+  addMultiple(left, -1, taken);
   return left;
 }

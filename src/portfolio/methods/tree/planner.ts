@@ -19,6 +19,7 @@ import type { Move, Policy } from '../../walk/walk.js';
 import { HorizonPlanner } from '../horizon/planner.js';
 import { PortfolioStage } from './stage.js';
 import { StoppingRule } from './stopping.js';
+import { addMultiple } from '../../../numeric/kernels.generated.js';
 
 const PRECISION = { solve: 1e-4, bound: 1e-6 };
 /** An inner node's steps, each on one antithetic pair. Fewer would bias the first stage's slopes. */
@@ -99,7 +100,8 @@ export class TreePlanner extends Planner implements Policy {
       this.recursion.sampleRecourse(period, stage.point, INNER.batch, this.slope);
       stage.step(this.slope, k);
     }
-    const trades = position.holdings.map((held, i) => stage.point[i] - held);
+    const trades = stage.point.slice(0, position.holdings.length);
+    addMultiple(trades, -1, position.holdings);
     return { trades, breach: stage.solver.exactStep.set.breach() };
   }
 

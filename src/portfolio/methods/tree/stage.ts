@@ -6,6 +6,8 @@ import type { UtilityAhead } from '../../planning/planner.js';
 import type { Setup } from '../../step/setup.js';
 import { StageSolver, type Objective } from '../../step/stage-solver.js';
 import { Damping } from './damping.js';
+import { PointMap } from '../../kernels.generated.js';
+import { sumOfSizes } from '../../../numeric/kernels.generated.js';
 
 // Weights of the steps grow as k³, which forgets the start and keeps three quarters of the samples' worth.
 const TAIL_POWER = 4;
@@ -56,6 +58,7 @@ export class PortfolioStage implements Stepper<MarketState> {
   private readonly damping?: Damping;
   private readonly myopic: Objective;
   private readonly parentControl: number;
+  private readonly map: PointMap;
   private readonly held: Vector;
   private readonly perHolding: Vector;
   private readonly earlierSlope: Vector;
@@ -78,6 +81,7 @@ export class PortfolioStage implements Stepper<MarketState> {
     const weight = own + control + CARRIED_SHARE * carried;
     this.objective = { weight, perHolding: market.vector(), perSure: 0, damping };
     this.myopic = { weight: own + control, perHolding: market.vector(), perSure: 0 };
+    this.map = new PointMap(market.arena, { assetCount: market.assetCount, gross: market.grossCash });
     this.held = market.vector();
     this.perHolding = market.vector();
     this.earlierSlope = market.vector();
@@ -85,9 +89,9 @@ export class PortfolioStage implements Stepper<MarketState> {
   }
 
   start(state: MarketState, previous: Float64Array): void {
-    const { portfolio, ledger } = this.setup;
+    const { portfolio } = this.setup;
     if (previous.length === 0) this.startFrom(state, portfolio.held ?? [], 1);
-    else this.begin(state, ledger.advancePoint(previous, state.excess, this.held));
+    else this.begin(state, this.map.advance(previous, state.excess, this.held));
   }
 
   /** Begins a node from a known position. */
@@ -125,14 +129,13 @@ export class PortfolioStage implements Stepper<MarketState> {
   }
 
   addSubgradient(weight: number, out: Float64Array): void {
-    const { portfolio, market, ledger } = this.setup;
+    const { portfolio, market } = this.setup;
     const { assetCount } = market;
     const perWealth =
       this.solver.exactStep.sensitivities(this.perHolding) +
       this.parentControl * portfolio.utilities[this.period - 1].slope(this.wealth);
-    ledger.addSlopeInPoint(weight, this.perHolding, perWealth, this.state.excess, out);
-    let exposure = 0;
-    for (let i = 0; i < assetCount; i++) exposure += Math.abs(this.point[i]);
+    this.map.addSlope(weight, this.perHolding, perWealth, this.state.excess, out);
+    const exposure = sumOfSizes(this.point.subarray(0, assetCount));
     // ε: the residual slope, over the distance to any holdings of up to three times this gross exposure.
     out[assetCount + 1] += weight * this.solver.residual * RIVAL_DISTANCE * Math.max(1, exposure);
   }
@@ -157,8 +160,7 @@ export class PortfolioStage implements Stepper<MarketState> {
     const { solver, point } = this;
     const { assetCount } = this.setup.market;
     solver.minimise(objective, this.precision * this.ahead.worth * this.setup.priceScale);
-    const z = solver.holdings.data;
-    for (let i = 0; i < assetCount; i++) point[i] = z[i];
+    point.set(solver.holdings.data.subarray(0, assetCount));
     point[assetCount] = solver.sure;
   }
 }

@@ -27,7 +27,8 @@ export class StoppingRule implements Schedule {
     const budget = bounded ? BUDGET.bounded : BUDGET.unbounded;
     const perDraw = planner.drawSeconds;
     let most = LEAST_ITERATIONS;
-    while (most < budget.iterations && drawsUpTo(most) * perDraw < budget.seconds) most++;
+    for (let draws = drawsUpTo(most); most < budget.iterations && draws * perDraw < budget.seconds;)
+      draws += outerBatch(++most);
     this.iterations = most;
     this.nextCheck = bounded ? Math.min(FIRST_CHECK, most) : Infinity;
   }
