@@ -10,10 +10,3 @@ export function scaleTo(rootMeanSquare: number, series: Float64Array): void {
   const present = Math.sqrt(meanProduct(series, series));
   for (let k = 0; k < series.length; k++) series[k] *= present > 1e-14 ? rootMeanSquare / present : 0;
 }
-
-/** 1 + ratio + ratio² + …, to `terms` terms, of which the last may be a part. */
-export function geometricSum(ratio: number, terms: number): number {
-  const whole = Math.floor(terms);
-  const next = ratio ** whole;
-  return (ratio === 1 ? whole : (1 - next) / (1 - ratio)) + (terms - whole) * next;
-}

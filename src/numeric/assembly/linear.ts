@@ -158,10 +158,3 @@ export function largestMagnitude(x: Vector, length: i32): f64 {
   for (let i: usize = 0, end = bytesOf(length); i < end; i += 16) largest = f64x2.pmax(largest, f64x2.abs(x.pair(i)));
   return max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1));
 }
-
-/** 1 + ratio + ratio² + …, as in ../series.ts. */
-export function geometricSum(ratio: f64, terms: f64): f64 {
-  const whole = floor(terms);
-  const next = ratio ** whole;
-  return (ratio == 1 ? whole : (1 - next) / (1 - ratio)) + (terms - whole) * next;
-}

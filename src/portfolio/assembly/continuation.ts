@@ -1,13 +1,6 @@
 // AssemblyScript: the part of ../methods/horizon/continuation.ts that runs at every node.
-import {
-  addProduct,
-  addRows,
-  clamp,
-  combine,
-  geometricSum,
-  multiply,
-  multiplyAdd,
-} from '../../numeric/assembly/linear';
+import { addProduct, addRows, clamp, combine, multiply, multiplyAdd } from '../../numeric/assembly/linear';
+import { geometricSum } from '../../numeric/assembly/geometric';
 import { bytesOf, List, OwnVector, Vector } from '../../numeric/assembly/vector';
 import { MarketState } from '../../returns/assembly/market';
 import { Quadratic, Setting } from './exact-step';

@@ -1,5 +1,6 @@
 // AssemblyScript: the part of ../methods/horizon/shadow-market.ts that runs at every node.
-import { copy, dot, geometricSum, scale } from '../../numeric/assembly/linear';
+import { copy, dot, scale } from '../../numeric/assembly/linear';
+import { geometricSum } from '../../numeric/assembly/geometric';
 import { List, Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
 import { MarketState } from '../../returns/assembly/market';
 import { COS, RATE, SIN, SURPRISE_COS, SURPRISE_SIN, SWING_CENTER } from './layout';

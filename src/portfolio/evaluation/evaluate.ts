@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { Arena } from '../../numeric/arena.js';
 import { Random } from '../../numeric/random.js';
-import { geometricSum } from '../../numeric/series.js';
+import { geometricSum } from '../../numeric/assembly/geometric.js';
 import { mean, standardError } from '../../numeric/statistics.js';
 import { MOST_BLOCKS, type BlockRunner, type BlockTask, type BlockWorker } from '../../parallel/blocks.js';
 import { processOf } from '../../returns/models/model.js';

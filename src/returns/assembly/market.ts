@@ -1,5 +1,6 @@
 // AssemblyScript: the draws of ../models/market.ts.
-import { addRows, clear, combine, copy, dot, geometricSum, product, scale } from '../../numeric/assembly/linear';
+import { addRows, clear, combine, copy, dot, product, scale } from '../../numeric/assembly/linear';
+import { geometricSum } from '../../numeric/assembly/geometric';
 import { Stream } from '../../numeric/assembly/stream';
 import { List, Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
 

@@ -1,4 +1,4 @@
-import { geometricSum } from '../../numeric/series.js';
+import { geometricSum } from '../../numeric/assembly/geometric.js';
 import { FieldError, number, object, type Range } from './fields.js';
 
 /**

@@ -1,4 +1,4 @@
-import { geometricSum } from '../../numeric/series.js';
+import { geometricSum } from '../../numeric/assembly/geometric.js';
 
 /** One factor, summed over k periods. */
 export interface SummedFactor {

@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { RowMatrix } from '../../../numeric/arena.js';
 import { Random } from '../../../numeric/random.js';
-import { geometricSum } from '../../../numeric/series.js';
+import { geometricSum } from '../../../numeric/assembly/geometric.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { OVERSHOOT } from '../../step/bands.js';
 import type { Setup } from '../../step/setup.js';
