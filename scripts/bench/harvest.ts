@@ -13,6 +13,7 @@ import { optimiser } from '../../dist/studies/backtest/optimisers.js';
 import { termsOf, testPeriods, type Setup, type StrategyName } from '../../dist/studies/backtest/setup.js';
 import { openFits } from '../../dist/studies/backtest/shared-fits.js';
 import { trackOf, type Track } from '../../dist/studies/backtest/track.js';
+import { packed, unpacked } from '../../dist/portfolio/tax/lots.js';
 
 const [folder, part] = process.argv.slice(2);
 if (!folder) throw new Error('Give the folder that holds the panels.');
@@ -35,7 +36,7 @@ const CASES = [
 function withoutLosses(portfolio: Portfolio): Portfolio {
   const book = portfolio.book!.copy();
   book.lots = book.lots.map((lots, i) =>
-    lots.map((lot) => ({ ...lot, basis: Math.min(lot.basis, book.prices[i] - book.reinvested[i]) })),
+    packed(unpacked(lots).map((lot) => ({ ...lot, basis: Math.min(lot.basis, book.prices[i] - book.reinvested[i]) }))),
   );
   return { ...portfolio, book };
 }

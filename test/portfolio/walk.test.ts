@@ -3,6 +3,7 @@ import { Ledger } from '../../src/portfolio/problem/ledger.js';
 import { definePortfolio } from '../../src/portfolio/problem/problem.js';
 import { Walk, type Policy } from '../../src/portfolio/walk/walk.js';
 import { independentModel } from './models.js';
+import { UNITS } from '../../src/portfolio/tax/lots.js';
 
 const settings = { cost: 0.01, cashRate: { perPeriod: 0.1 } };
 const ledger = new Ledger(definePortfolio(independentModel([1.01], [0.1]), { wealth: 1 }, settings));
@@ -13,7 +14,7 @@ const buyAndSpend = { decide: () => ({ trades: [10], spending: 4 }) };
 const lots = [{ asset: 'A', value: 1, cost: 0.5 }];
 const taxed = { taxRate: 0.2, washSaleDays: 0, asOf: '2026-06-15' };
 const { book } = definePortfolio(independentModel([1.01], [0.1]), { holdings: [1], lots }, taxed);
-book!.setLots(0, [{ ...book!.lots[0][0], units: 100 }]);
+book!.setLots(0, book!.lots[0].with(UNITS, 100));
 const start = { holdings: Float64Array.of(100), cash: 0, book };
 
 test('a walk pays for trades, spending and tax, as worked by hand, and leaves its start alone', () => {

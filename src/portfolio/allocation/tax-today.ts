@@ -5,6 +5,7 @@ import type { Levy } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { TaxBook } from '../tax/book.js';
 import { isRecent } from '../tax/wash-sales.js';
+import { BOUGHT, PER_LOT, unpacked, type Lots } from '../tax/lots.js';
 
 /** All or part of a lot, sold today. Amounts are money. */
 export interface LotSale {
@@ -56,11 +57,11 @@ const MOST_TURNING = 20;
 /** @param book After the trades. */
 export function taxToday({ model: { assets }, wealth }: Portfolio, book: TaxBook, levy: Omit<Levy, 'costs'>): TaxToday {
   const { rules, day } = book;
-  const sales = levy.sales.map(({ asset, lot, isLong, value, cost, disallowed, forfeited }): LotSale => {
+  const sales = levy.sales.map(({ asset, bought, isLong, value, cost, disallowed, forfeited }): LotSale => {
     const gain = wealth * (value - cost + disallowed);
     return {
       asset: assets[asset],
-      acquired: lot.bought > -Infinity ? isoDate(lot.bought) : null,
+      acquired: bought > -Infinity ? isoDate(bought) : null,
       term: isLong ? 'long' : 'short',
       ...{
         value: wealth * value,
@@ -75,10 +76,11 @@ export function taxToday({ model: { assets }, wealth }: Portfolio, book: TaxBook
   const barred = new Set(
     book.losses.filter(({ units }) => units > ROUNDING).flatMap(({ asset }) => rules.alike[asset]),
   );
-  const turning = book.lots.flatMap((lots, i) =>
+  const held = book.lots.map(unpacked);
+  const turning = held.flatMap((lots, i) =>
     lots.flatMap((lot) => {
       const value = wealth * lot.units * book.prices[i];
-      const saving = value * book.gainShare(i, lot) * Math.max(0, rules.shortRate[i] - rules.longRate[i]);
+      const saving = value * book.gainShare(i, lot.basis) * Math.max(0, rules.shortRate[i] - rules.longRate[i]);
       return lot.longFrom > day && saving > ROUNDING * wealth
         ? { asset: assets[i], on: isoDate(lot.longFrom), value, saving }
         : [];
@@ -93,12 +95,15 @@ export function taxToday({ model: { assets }, wealth }: Portfolio, book: TaxBook
     boughtBack: assets.flatMap((asset, i) => (levy.renewed?.[i] ? { asset, value: wealth * levy.renewed[i] } : [])),
     doNotBuy: [...barred].map((i) => ({ asset: assets[i], until: isoDate(day + rules.washDays) })),
     blockedLosses: assets.flatMap((asset, i) => {
+      const blocks = (lots: Lots, k: number): boolean =>
+        rules.washDays > 0 && isRecent(book, lots, k * PER_LOT) && lots[k * PER_LOT + BOUGHT] < day;
       const recent = rules.alike[i]
-        .flatMap((j) => [...book.lots[j], ...(book.elsewhere[j] ?? [])])
-        .filter((lot) => rules.washDays > 0 && isRecent(book, lot) && lot.bought < day);
-      const older = book.lots[i].filter((lot) => !recent.includes(lot));
-      const loss = -wealth * sum(older.map((lot) => lot.units * book.prices[i] * Math.min(0, book.gainShare(i, lot))));
-      const last = Math.max(...recent.map(({ bought }) => bought));
+        .flatMap((j) => [book.lots[j], book.elsewhere[j] ?? []])
+        .flatMap((lots) => lots.filter((_, at) => at % PER_LOT === BOUGHT && blocks(lots, (at - BOUGHT) / PER_LOT)));
+      const older = held[i].filter((_, k) => !blocks(book.lots[i], k));
+      const loss =
+        -wealth * sum(older.map(({ units, basis }) => units * book.prices[i] * Math.min(0, book.gainShare(i, basis))));
+      const last = Math.max(...recent);
       return recent.length > 0 && loss > NOTABLE * wealth ? { asset, until: isoDate(last + rules.washDays), loss } : [];
     }),
     turningLongTerm: turning.sort((a, b) => a.on.localeCompare(b.on)).slice(0, MOST_TURNING),

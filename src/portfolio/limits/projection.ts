@@ -1,6 +1,6 @@
 import type { Arena, Vector } from '../../numeric/arena.js';
 import type { MarketState } from '../../returns/models/market.js';
-import { Ledger } from '../problem/ledger.js';
+import { cashFor, Ledger, type Entered } from '../problem/ledger.js';
 import type { TaxBook } from '../tax/book.js';
 import { marketsOf } from '../problem/markets.js';
 import type { Portfolio } from '../problem/problem.js';
@@ -28,6 +28,10 @@ export class Projection {
   taxError: number = COSTS.error;
   /** The lots behind `held`, under a tax. Today's at first. */
   book?: TaxBook;
+  /** Under a tax: the trades of the last answer, entered in a copy of the book. */
+  entered?: Entered;
+  private readonly ledger: Ledger;
+  private readonly trades: Float64Array;
   private readonly set: TradeSet;
   /** True where a row would reward costs. They are then found by repeated passes, so that no money is burnt. */
   private readonly rewardsCosts: boolean;
@@ -39,6 +43,8 @@ export class Projection {
     freeSplit: boolean,
   ) {
     const width = widthOf(portfolio);
+    this.ledger = new Ledger(portfolio);
+    this.trades = new Float64Array(portfolio.model.assets.length);
     this.book = freeSplit ? undefined : portfolio.book;
     const markets = portfolio.risks.length > 0 ? marketsOf(arena, portfolio, width) : undefined;
     const soft = markets?.metric.rows.rows ?? [];
@@ -67,14 +73,14 @@ export class Projection {
    * @param fees Paid on top of the trades' costs.
    */
   project(wealth: number, pinned: readonly number[] = [], fees: number = 0): number {
-    const { book, holdings, held } = this;
+    const { book, holdings, held, trades } = this;
+    this.entered = undefined;
     if (!book) return this.projectPaying(wealth, pinned, fees);
-    const [target, ledger] = [holdings.data.slice(), new Ledger(this.portfolio)];
-    const taxNow = (): number =>
-      ledger.setAside(
-        book,
-        holdings.data.map((money, i) => money - held.data[i]),
-      );
+    const target = holdings.data.slice();
+    const taxNow = (): number => {
+      for (let i = 0; i < trades.length; i++) trades[i] = holdings.data[i] - held.data[i];
+      return cashFor((this.entered = this.ledger.enter(book, trades, true, false)));
+    };
     // Selling more to pay the tax brings more tax, though less each time.
     for (let pass = 1, tax = taxNow(); ; pass++) {
       const [breach, paid] = [this.projectPaying(wealth, pinned, fees + tax), tax];

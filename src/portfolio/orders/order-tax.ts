@@ -28,7 +28,7 @@ export class OrderTax {
     private readonly trades: readonly number[],
   ) {
     this.book = portfolio.book!.copy();
-    this.book.prices = [...repriced];
+    this.book.prices = Float64Array.from(repriced);
     this.ledger = new Ledger(portfolio);
     const entered = this.ledger.enter(this.book, this.inUnits(trades), true);
     this.planned = portfolio.wealth * cashFor(entered);
@@ -85,7 +85,7 @@ export class OrderTax {
     const least = this.washed.has(asset) ? 0 : -Infinity;
     for (const lot of left > 0 ? (this.inOrder[asset] ??= book.inOrderOfSale(asset)) : []) {
       const sold = Math.min(left, portfolio.wealth * lot.units * book.prices[asset]);
-      [left, gain] = [left - sold, gain + sold * Math.max(least, book.gainShare(asset, lot))];
+      [left, gain] = [left - sold, gain + sold * Math.max(least, book.gainShare(asset, lot.basis))];
     }
     return gain;
   }

@@ -1,6 +1,7 @@
 import { processOf, steadyModel, type ReturnModel } from '../../returns/models/model.js';
 import type { Term } from '../terms/term.js';
 import { withTerms, type Portfolio } from './problem.js';
+import { unpacked } from '../tax/lots.js';
 
 /** Even at a rate of 100%, a holding is taken to keep this share of its risk. */
 const LEAST_KEPT = 0.05;
@@ -31,7 +32,8 @@ export function costsOfGains({ book }: Portfolio): Float64Array {
   const { longRate, deferral } = book!.rules;
   return longRate.map((rate, i) => {
     let [units, gains] = [0, 0];
-    for (const lot of book!.lots[i]) [units, gains] = [units + lot.units, gains + lot.units * book!.gainShare(i, lot)];
+    for (const lot of unpacked(book!.lots[i]))
+      [units, gains] = [units + lot.units, gains + lot.units * book!.gainShare(i, lot.basis)];
     return rate * (1 - deferral[0]) * Math.max(0, gains / units || 0);
   });
 }

@@ -73,15 +73,19 @@ export class Ledger {
     return Math.min(buyLimit[asset], sellLimit[asset], capOn('trades', rows)) === Infinity;
   }
 
-  /** Enters trades in a copy of a book. @param renews Whether to take the losses that need no change of holdings. */
-  enter(before: TaxBook, trades: ArrayLike<number>, renews: boolean): Entered {
+  /**
+   * Enters trades in a copy of a book.
+   * @param renews Whether to take the losses that need no change of holdings.
+   * @param listsSales False leaves `sales` empty, which is quicker.
+   */
+  enter(before: TaxBook, trades: ArrayLike<number>, renews: boolean, listsSales: boolean = true): Entered {
     const book = before.copy();
     const roundTrip = (i: number, money: number): number => this.cost(i, money) + this.cost(i, -money);
     const renewed = renews
       ? renewalsOf(book, trades, (i, money) => (this.mayRenew(i) ? roundTrip(i, money) : Infinity))
       : undefined;
     const sales: Sale[] = [];
-    const tax = book.trade(trades, renewed, sales);
+    const tax = book.trade(trades, renewed, listsSales ? sales : undefined);
     return {
       trades,
       book,
@@ -94,7 +98,7 @@ export class Ledger {
 
   /** The cash that trades would need for that. */
   setAside(book: TaxBook | undefined, trades: ArrayLike<number>): number {
-    return book ? cashFor(this.enter(book, trades, true)) : 0;
+    return book ? cashFor(this.enter(book, trades, true, false)) : 0;
   }
 
   /** Books trades, paying for them, their costs, their tax and any spending from cash. Returns the costs. */
@@ -106,7 +110,7 @@ export class Ledger {
     entered?: Entered,
   ): number {
     const { holdings, book, inKernels } = position;
-    const levy = book && (entered?.trades === trades ? entered : this.enter(book, trades, renews));
+    const levy = book && (entered?.trades === trades ? entered : this.enter(book, trades, renews, false));
     if (levy) book.takeTradesOf(levy.book);
     let paid = spending + (levy?.tax ?? 0) + (inKernels?.tradeAsListed(trades) ?? 0);
     let costs = (levy?.costs ?? 0) + (inKernels?.costs ?? 0);

@@ -8,7 +8,7 @@ import type { PortfolioSettings, ResolvedSettings } from '../settings/table.js';
 import { TAX_SETTINGS } from '../settings/tax.js';
 import { TaxBook } from '../tax/book.js';
 import { dayOf, lastDayOf, longTermFrom } from '../tax/days.js';
-import type { Lot } from '../tax/lots.js';
+import { packed, type Lot } from '../tax/lots.js';
 import type { TaxRules } from '../tax/rules.js';
 
 /** Part of a holding, in money. */
@@ -72,12 +72,12 @@ export function emptyBook(
       usableLosses[t + 1] + years * (incomeOffset + GAINS.yearly) + GAINS.withdrawn * Math.max(0, -flows[t]);
   }
   const forgives = settings.taxAtHorizon === 'forgive';
+  const long = rest(given.taxRate) || top(longRate);
+  const short = (rest(given.shortTermRate) ?? rest(given.taxRate)) || top(shortRate);
   const rules: TaxRules = {
     ...{ longRate, shortRate, incomeRate, incomeOffset, forgives, days, usableLosses },
-    baseRate: {
-      long: rest(given.taxRate) || top(longRate),
-      short: (rest(given.shortTermRate) ?? rest(given.taxRate)) || top(shortRate),
-    },
+    baseRate: { long, short },
+    taxable: { long: longRate.map((rate) => rate / long || 0), short: shortRate.map((rate) => rate / short || 0) },
     yields: settings.yield,
     ordinaryRate: ordinaryRateOf(given),
     lotRule: settings.lotRule,
@@ -132,8 +132,8 @@ export function enterLots(
         .filter((lot) => Boolean(lot.elsewhere) === elsewhere)
         .map((lot) => checkedLot(lot, book.day, held[i] / total, wealth))
         .sort((a, b) => a.bought - b.bought || 0);
-    book.setLots(i, entered(false));
-    return entered(true).filter(({ bought }) => book.day - bought <= washDays);
+    book.setLots(i, packed(entered(false)));
+    return packed(entered(true).filter(({ bought }) => book.day - bought <= washDays));
   });
   const undated = lacking('acquired');
   const cheap = assets.filter((_, i) =>
@@ -152,17 +152,19 @@ function checkedLot(
   scale: number,
   wealth: number,
 ): Lot {
-  const lot = `The lot of ${asset}${acquired ? ` bought on ${acquired}` : ''}`;
+  const lot = (): string => `The lot of ${asset}${acquired ? ` bought on ${acquired}` : ''}`;
   if (value < 0)
-    throw new InputError(`${lot} is short, and the tax on short sales is not modelled. Remove it, or drop --tax-rate.`);
+    throw new InputError(
+      `${lot()} is short, and the tax on short sales is not modelled. Remove it, or drop --tax-rate.`,
+    );
   const paid = elsewhere ? value : checked(`The cost of a lot of ${asset}`, cost ?? value, ANY);
-  if (paid < 0) throw new InputError(`${lot} has a negative cost, ${paid}. Give what was paid for it.`);
+  if (paid < 0) throw new InputError(`${lot()} has a negative cost, ${paid}. Give what was paid for it.`);
   const bought = acquired ? dayOf(acquired) : -Infinity;
   if (Number.isNaN(bought))
     throw new InputError(`A lot of ${asset} has the date ${quote(String(acquired))}. Write it like 2024-03-18.`);
   if (bought > today)
     throw new InputError(
-      `${lot} lies in the future: the trades are on ${isoDate(today)}. Correct the date, or give a later --as-of.`,
+      `${lot()} lies in the future: the trades are on ${isoDate(today)}. Correct the date, or give a later --as-of.`,
     );
   const longFrom = acquired ? longTermFrom(bought) : -Infinity;
   return { units: (scale * value) / wealth, basis: paid / (scale * value), bought, longFrom, replaces: false };

@@ -1,11 +1,12 @@
-import { DAY_MILLISECONDS, isoDate } from '../../input/cells/dates.js';
+import { DAY_MILLISECONDS } from '../../input/cells/dates.js';
 
 // Dates are days since 1970. A plan's later periods fall on fractions of a day.
 
 /** NaN unless the text is a real date, written as 2026-06-15. */
 export function dayOf(date: string): number {
-  const day = Date.parse(date) / DAY_MILLISECONDS;
-  return Number.isFinite(day) && isoDate(day) === date ? day : NaN;
+  const time = /^\d{4}-\d\d-\d\d$/.test(date) ? Date.parse(date) : NaN;
+  // The parser lets 30 February run on into March.
+  return new Date(time).getUTCDate() === Number(date.slice(8)) ? time / DAY_MILLISECONDS : NaN;
 }
 
 /** The same for a date that may be only a month or a year, or have a time of day. */

@@ -18,17 +18,17 @@ export function renewalsOf(
   if (rules.washDays > 0) return undefined;
   const [shortRate, longRate] = marginalRates(rules, book.year, period);
   let renewed: Float64Array | undefined;
-  book.lots.forEach((lots, i) => {
-    if (!lots.some((lot) => book.gainShare(i, lot) < 0)) return;
+  prices.forEach((price, i) => {
+    if (!book.hasLoss(i)) return;
     const sold = Math.max(0, -trades[i]);
     let [passed, money, saved, best] = [0, 0, 0, 0];
     for (const lot of book.inOrderOfSale(i)) {
-      const [value, isLong] = [lot.units * prices[i], lot.longFrom <= day];
+      const [value, isLong] = [lot.units * price, lot.longFrom <= day];
       const part = Math.min(value, (passed += value) - sold);
       if (part <= 0) continue;
       const rate =
         (isLong ? longRate : shortRate) * book.taxableShare(i, isLong) - rules.longRate[i] * rules.deferral[period];
-      const gain = book.gainShare(i, lot);
+      const gain = book.gainShare(i, lot.basis);
       money += part;
       saved -= part * gain * Math.max(0, rate);
       const net = saved - HARVEST_MARGIN * roundTrip(i, money);

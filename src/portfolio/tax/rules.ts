@@ -4,8 +4,10 @@ export type LotRule = 'best' | 'fifo' | 'average';
 export interface TaxRules {
   readonly longRate: Float64Array;
   readonly shortRate: Float64Array;
-  /** Those of `*`, or else the highest. An asset with another rate counts for so many times its gains and its losses. */
+  /** Those of `*`, or else the highest. */
   readonly baseRate: { readonly long: number; readonly short: number };
+  /** An asset with another rate counts for so many times its gains and its losses. */
+  readonly taxable: { readonly long: Float64Array; readonly short: Float64Array };
   /** The share of a holding that a period pays as income, and the rate on that. */
   readonly yields: Float64Array;
   readonly incomeRate: Float64Array;

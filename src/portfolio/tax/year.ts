@@ -58,7 +58,7 @@ export function marginalRates(rules: TaxRules, year: TaxYear, period: number): M
     return [rate, rate, overCap];
   }
   const step = PROBE * (1 + Math.abs(year.short) + Math.abs(year.long));
-  const slope = (term: 'short' | 'long'): number =>
-    (taxFor(rules, { ...year, [term]: year[term] + step }) - taxFor(rules, year)) / step;
-  return [slope('short'), slope('long'), overCap];
+  const { short, long, gains } = year;
+  const slopeTo = (more: TaxYear): number => (taxFor(rules, more) - taxFor(rules, year)) / step;
+  return [slopeTo({ short: short + step, long, gains }), slopeTo({ short, long: long + step, gains }), overCap];
 }

@@ -46,7 +46,9 @@ export class FixedPolicy implements Policy {
     projection.lookAt(state, period, position.book);
     projection.riskMargin = period === 0 ? 0 : RISK_MARGIN;
     projection.taxError = period === 0 ? ROUNDING : TAX_ERROR;
-    return { trades: result, renews: true, breach: this.moveToNearestFeasible(position.holdings, fixed.wealth) };
+    const breach = this.moveToNearestFeasible(position.holdings, fixed.wealth);
+    const { entered } = projection;
+    return { trades: entered?.trades ?? result, renews: true, breach, entered };
   }
 
   private moveToNearestFeasible(holdings: Float64Array, wealth: number): number {

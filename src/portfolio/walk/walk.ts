@@ -83,7 +83,7 @@ export class Walk<State extends Returns = MarketState> {
       this.firstMove = {
         ...move,
         trades,
-        entered: position.book && ledger.enter(position.book, trades, move.renews ?? false),
+        entered: position.book && ledger.enter(position.book, trades, move.renews ?? false, false),
       };
     }
     if (this.step(this.firstMove)) this.follow(policy);

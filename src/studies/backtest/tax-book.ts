@@ -4,17 +4,18 @@ import type { Portfolio } from '../../portfolio/problem/problem.js';
 import { TaxBook } from '../../portfolio/tax/book.js';
 import type { Move } from '../../portfolio/walk/walk.js';
 import type { Today } from './strategy.js';
+import { packed, unpacked } from '../../portfolio/tax/lots.js';
 
 /** The test's book as a plan reads it: under the plan's rules, for the eligible assets, and in units of its wealth. */
 export function bookForPlan({ position, eligible }: Today, { book: own, wealth }: Portfolio): TaxBook {
   const { lots, year, losses, prices, reinvested, rules } = position.book!;
   const book = new TaxBook(
     own!.rules,
-    eligible.map((column) => lots[column].map((lot) => ({ ...lot, units: lot.units / wealth }))),
+    eligible.map((column) => packed(unpacked(lots[column]).map((lot) => ({ ...lot, units: lot.units / wealth })))),
     { short: year.short / wealth, long: year.long / wealth, gains: year.gains / wealth },
   );
-  book.prices = eligible.map((column) => prices[column]);
-  book.reinvested = eligible.map((column) => reinvested[column]);
+  book.prices = Float64Array.from(eligible, (column) => prices[column]);
+  book.reinvested = Float64Array.from(eligible, (column) => reinvested[column]);
   book.losses = losses.flatMap((loss) => {
     // A loss on an asset that was dropped still bars those that count as the same.
     const column = [loss.asset, ...rules.alike[loss.asset]].find((one) => eligible.includes(one));

@@ -2,7 +2,7 @@ import { Ledger } from '../../../src/portfolio/problem/ledger.js';
 import { definePortfolio } from '../../../src/portfolio/problem/problem.js';
 import type { PortfolioSettings } from '../../../src/portfolio/settings/table.js';
 import type { TaxBook } from '../../../src/portfolio/tax/book.js';
-import type { Sale } from '../../../src/portfolio/tax/lots.js';
+import { packed, unpacked, type Sale } from '../../../src/portfolio/tax/lots.js';
 import { dayOf, longTermFrom } from '../../../src/portfolio/tax/days.js';
 import { independentModel } from '../models.js';
 
@@ -56,12 +56,14 @@ export class Account {
       longFrom: longTermFrom(book.day),
       replaces: false,
     };
-    book.elsewhere = book.lots.map((_, i) => [...(book.elsewhere[i] ?? []), ...(i === asset ? [lot] : [])]);
+    book.elsewhere = book.lots.map((_, i) => [...(book.elsewhere[i] ?? []), ...(i === asset ? packed([lot]) : [])]);
   }
 
   /** What each lot of an asset cost in all, to the cent. */
   costs(asset = A): number[] {
-    return this.book.lots[asset].map(({ units, basis }) => cents(units * (basis + this.book.reinvested[asset])));
+    return unpacked(this.book.lots[asset]).map(({ units, basis }) =>
+      cents(units * (basis + this.book.reinvested[asset])),
+    );
   }
 
   get gains(): number {

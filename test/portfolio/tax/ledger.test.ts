@@ -3,7 +3,7 @@ import { isoDate } from '../../../src/input/cells/dates.js';
 import { describe, expect, it } from 'vitest';
 import type { Sale } from '../../../src/portfolio/tax/lots.js';
 import { dayOf } from '../../../src/portfolio/tax/days.js';
-import { pooled } from '../../../src/portfolio/tax/lots.js';
+import { packed, pooled, unpacked } from '../../../src/portfolio/tax/lots.js';
 import { A, Account, B, cents } from './account.js';
 
 const US = { taxRate: 0.15, shortTermRate: 0.35, incomeOffset: 3000 };
@@ -303,7 +303,7 @@ describe('lot rules', () => {
       longFrom: bought + 366,
       replaces: false,
     });
-    const lots = pooled([lot(1, 0), lot(2, 100), lot(2.5, 200), lot(2.5, 900)], 3, 3, 1000);
+    const lots = unpacked(pooled(packed([lot(1, 0), lot(2, 100), lot(2.5, 200), lot(2.5, 900)]), 3, 3, 1000));
     expect(lots.map(({ units, basis }) => [units, basis])).toEqual([
       [1, 1],
       [2, 2.25],
@@ -344,6 +344,7 @@ describe('income', () => {
     const holdings = Float64Array.of(0, 0, 0);
     copy.advance(1, [-1, 0, 0], holdings);
     expect(holdings[0]).toBeCloseTo(0, 6);
-    expect(cents(copy.lots[A][0].units * (copy.lots[A][0].basis + copy.reinvested[A]))).toBe(1000);
+    const [{ units, basis }] = unpacked(copy.lots[A]);
+    expect(cents(units * (basis + copy.reinvested[A]))).toBe(1000);
   });
 });

@@ -8,6 +8,7 @@ import { yearOf } from '../../../src/portfolio/tax/days.js';
 import type { LotRule } from '../../../src/portfolio/tax/rules.js';
 import { independentModel } from '../models.js';
 import { sum } from './account.js';
+import { PER_LOT, unpacked } from '../../../src/portfolio/tax/lots.js';
 
 const MODEL = independentModel([1, 1, 1], [0.1, 0.1, 0.1]);
 const [PERIODS, SEEDS, COST, INTEREST, INCOME_RATE] = [40, 6, 0.002, 0.001, 0.3];
@@ -52,7 +53,9 @@ function live(...given: Parameters<typeof open>) {
   const totals = { realised: 0, proceeds: 0, paid: cost, tax: 0, worstMiss: 0, mostLots: 0 };
   const check = (a: number, b: number) => (totals.worstMiss = Math.max(totals.worstMiss, Math.abs(a - b)));
   const checkLots = () =>
-    book.lots.forEach((lots, i) => check(book.prices[i] * sum(lots.map(({ units }) => units)), holdings[i]));
+    book.lots
+      .map(unpacked)
+      .forEach((lots, i) => check(book.prices[i] * sum(lots.map(({ units }) => units)), holdings[i]));
   for (let t = 0; t <= PERIODS; t++) {
     const trades = t < PERIODS ? drawTrades(holdings) : holdings.map((money) => -money);
     const [wealth, owed] = [wealthOf(position), book.taxOnAll()];
@@ -73,7 +76,7 @@ function live(...given: Parameters<typeof open>) {
     check(wealthOf(position), grown - INCOME_RATE * income);
     checkLots();
     totals.paid += (1 - INCOME_RATE) * income;
-    totals.mostLots = Math.max(totals.mostLots, ...book.lots.map(({ length }) => length));
+    totals.mostLots = Math.max(totals.mostLots, ...book.lots.map(({ length }) => length / PER_LOT));
     if (yearOf(book.day) > year || t === PERIODS) totals.realised += gains;
   }
   return totals;
@@ -103,7 +106,7 @@ describe.each(
   it('a copy starts out equal, and then leaves its original alone', () => {
     for (const seed of seeds.slice(0, 3)) {
       const { position, book, ledger, drawTrades, drawReturns } = open(seed, lotRule, mostLots);
-      book.elsewhere = book.lots.map((lots) => lots.slice(-1));
+      book.elsewhere = book.lots.map((lots) => lots.slice(-PER_LOT));
       const state = ({ book }: Position) => JSON.stringify({ ...book, rules: null });
       for (let t = 0; t < 15; t++) {
         const [before, trades, excess] = [state(position), drawTrades(position.holdings), drawReturns()];

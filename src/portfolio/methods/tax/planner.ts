@@ -25,6 +25,7 @@ import { TodayStage } from '../horizon/today-stage.js';
 import { coarsened, joinablePeriods } from './coarsen.js';
 import { TaxPolicy, type Effort } from './tax-policy.js';
 import { TaxRegret } from './tax-regret.js';
+import { PER_LOT } from '../../tax/lots.js';
 
 const NO_BOUND =
   'tax is not convex, so the band follows formulas, corrected on simulated paths where that is affordable';
@@ -101,7 +102,8 @@ export class TaxPlanner extends Planner {
   /** Today's last decision, and the corrections under which it was made. */
   private decided?: { readonly lessons: Float64Array; readonly holdings: Float64Array };
   private coarse?: TaxPlanner;
-  private scored?: { readonly holdings: Float64Array; readonly values: readonly number[] };
+  /** By task and corrections. A round of the search starts where the last one ended, so it is asked for the same again. */
+  private readonly scores: Map<string, readonly number[]> = new Map();
 
   constructor(
     plain: Setup,
@@ -121,7 +123,7 @@ export class TaxPlanner extends Planner {
     ]);
     const aware = continuationFor(createSetup(market.arena, patient));
     const later = laterEffort(portfolio);
-    const lots = portfolio.book!.lots.reduce((most, own) => Math.max(most, own.length), 1);
+    const lots = portfolio.book!.lots.reduce((most, own) => Math.max(most, own.length / PER_LOT), 1);
     const today = { ...TODAY, kinks: Math.min(TODAY.kinks, lots - 1) };
     this.policy = new TaxPolicy(aware, 1, later, this.lessons.subarray(0, 2));
     this.today = new TaxPolicy(aware, 0, today, this.lessons.subarray(2));
@@ -179,8 +181,8 @@ export class TaxPlanner extends Planner {
     const paths = afford(PATHS, this.drawSeconds);
     if (rival && distance(holdings, rival) < DUST) return { value: 0, standardError: 0 };
     // These paths are not those on which the policy was corrected.
-    if (this.scored?.holdings !== holdings) this.scored = { holdings, values: this.score(seed + 1, paths, holdings) };
-    const leads = this.score(seed + 1, paths, rival).map((value, k) => value - this.scored!.values[k]);
+    const own = this.score(seed + 1, paths, holdings);
+    const leads = this.score(seed + 1, paths, rival).map((value, k) => value - own[k]);
     return { value: mean(leads), standardError: standardError(leads) };
   }
 
@@ -249,7 +251,9 @@ export class TaxPlanner extends Planner {
   }
 
   /** One value for each antithetic pair. */
-  private score(seed: number, paths: number, holdings?: Float64Array, isSearch: boolean = false): number[] {
+  private score(seed: number, paths: number, holdings?: Float64Array, isSearch: boolean = false): readonly number[] {
+    const key = [seed, paths, isSearch, this.lessons.subarray(0, 2), holdings].join();
+    if (this.scores.has(key)) return this.scores.get(key)!;
     const width = Math.ceil(paths / 2 / MOST_BLOCKS);
     const blocks = Math.floor(paths / 2 / width);
     const task: ScoreTask = {
@@ -261,7 +265,9 @@ export class TaxPlanner extends Planner {
       holdings,
       isSearch,
     };
-    return this.run(task, this.workerFor(task)).flatMap((block) => [...block]);
+    const values = this.run(task, this.workerFor(task)).flatMap((block) => [...block]);
+    this.scores.set(key, values);
+    return values;
   }
 
   private decideToday(): Float64Array {

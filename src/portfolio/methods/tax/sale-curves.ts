@@ -2,7 +2,7 @@ import type { Kink } from '../../../numeric/separable.js';
 import type { Ledger } from '../../problem/ledger.js';
 import type { Portfolio } from '../../problem/problem.js';
 import type { TaxBook } from '../../tax/book.js';
-import { ascending, waitingFactor } from '../../tax/lots.js';
+import { BASIS, LONG_FROM, PER_LOT, Ranking, UNITS, waitingFactor } from '../../tax/lots.js';
 import { HARVEST_MARGIN } from '../../tax/renewals.js';
 import { isRecent } from '../../tax/wash-sales.js';
 import type { MarginalRates } from '../../tax/year.js';
@@ -28,9 +28,9 @@ export class SaleCurves {
   private readonly money: Float64Array;
   private readonly cost: Float64Array;
   private pieces: number = 0;
-  /** Room for each lot's cost, and for their order. */
-  private costs: Float64Array = new Float64Array(0);
-  private readonly places: number[] = [];
+  /** By asset: 1 while its curve is that of no lots, which then needs no drawing. */
+  private readonly isBlank: Uint8Array;
+  private readonly ranking: Ranking = new Ranking();
   /** Patience grows as the usual cost to the power 2/3. This much keeps a lot without tax from a band narrower than an untaxed one. */
   private readonly least: Float64Array;
 
@@ -44,6 +44,7 @@ export class SaleCurves {
     const { up, down, half } = portfolio.costs;
     this.least = half.map((usual, i) => Math.cbrt(((up[i] + down[i]) / 2) * usual ** 2) - (up[i] + down[i]) / 2);
     this.allowed = this.first.slice();
+    this.isBlank = new Uint8Array(this.first.length);
     this.harvests = Array.from(this.first, () => false);
   }
 
@@ -60,6 +61,9 @@ export class SaleCurves {
     reluctance: number,
     curvature: number,
   ): void {
+    const lots = book.lots[i];
+    if (lots.length === 0 && this.isBlank[i]) return;
+    this.isBlank[i] = Number(lots.length === 0);
     const { rules, day, period } = book;
     const { up, down } = this.portfolio.costs;
     const later = rules.longRate[i] * rules.deferral[period];
@@ -68,14 +72,15 @@ export class SaleCurves {
     // What can be sold and bought straight back gives up its loss without any change of holdings.
     const harvests = takesLosses && (rules.washDays > 0 || !this.ledger.mayRenew(i));
     let washed: { all: number; elsewhere: number } | undefined;
-    const lots = book.lots[i];
-    if (this.costs.length < lots.length) this.costs = new Float64Array(2 * lots.length);
-    const { costs } = this;
-    for (let k = 0; k < lots.length; k++) {
-      const lot = lots[k];
-      const gain = book.gainShare(i, lot);
-      const times = gain > 0 && short > long ? waitingFactor(lot, day, BAND_DAYS) : 1;
-      let cost = gain * (lot.longFrom > day ? long + times * (short - long) : long);
+    const count = lots.length / PER_LOT;
+    const costs = this.ranking.roomFor(count);
+    for (let k = 0, at = 0; k < count; k++, at += PER_LOT) {
+      const gain = book.gainShare(i, lots[at + BASIS]);
+      const longFrom = lots[at + LONG_FROM];
+      let cost = gain * long;
+      if (longFrom > day)
+        cost =
+          gain * (long + (gain > 0 && short > long ? waitingFactor(longFrom, day, BAND_DAYS) : 1) * (short - long));
       if (cost >= 0) cost *= reluctance;
       // An allowance makes a gain free, but is no reason to sell.
       else if (gain > 0) cost = 0;
@@ -89,10 +94,9 @@ export class SaleCurves {
     }
     this.allowed[i] = harvests && washed ? 1 - washed.all : NaN;
     if (curvature > 0 && rules.lotRule === 'best') leaveRoom(book, i, costs, reluctance * long, curvature);
-    const order = rules.lotRule === 'best' ? this.bestOrder(book, i, washed !== undefined) : undefined;
     this.pieces = 0;
-    for (let k = 0; k < lots.length; k++)
-      this.add(lots[order?.[k] ?? k].units * book.prices[i], costs[order?.[k] ?? k]);
+    if (rules.lotRule !== 'best') this.inOrderOfPurchase(book, i, costs);
+    else this.inBestOrder(book, i, costs, washed !== undefined);
     const { money, cost, pieces, kinks } = this;
     this.first[i] = pieces > 0 ? cost[0] : 0;
     this.harvests[i] = this.first[i] < (rules.alike[i].length > 1 ? 0 : -up[i] - down[i]);
@@ -110,11 +114,25 @@ export class SaleCurves {
     );
   }
 
-  private bestOrder(book: TaxBook, asset: number, hasLoss: boolean): number[] {
-    const { costs, places } = this;
+  private inOrderOfPurchase({ lots, prices }: TaxBook, asset: number, costs: Float64Array): void {
+    const own = lots[asset];
+    for (let k = 0, at = 0; at < own.length; k++, at += PER_LOT) this.add(own[at + UNITS] * prices[asset], costs[k]);
+  }
+
+  /** Lots that go first do so in the order of purchase, and the rest follow by cost. */
+  private inBestOrder(book: TaxBook, asset: number, costs: Float64Array, hasLoss: boolean): void {
     const lots = book.lots[asset];
-    if (!hasLoss || !lots.some((lot) => book.goesFirst(asset, lot))) return ascending(costs, lots.length, places);
-    return ascending(Float64Array.from(lots, (lot, k) => (book.goesFirst(asset, lot) ? -Infinity : costs[k])));
+    const count = lots.length / PER_LOT;
+    const price = book.prices[asset];
+    let rest = count;
+    for (let k = 0; hasLoss && k < count; k++) {
+      if (!book.goesFirst(asset, k * PER_LOT)) continue;
+      this.add(lots[k * PER_LOT + UNITS] * price, costs[k]);
+      costs[k] = Number.MAX_VALUE;
+      rest--;
+    }
+    const order = this.ranking.ascending(count);
+    for (let k = 0; k < rest; k++) this.add(lots[order[k] * PER_LOT + UNITS] * price, costs[order[k]]);
   }
 
   /** A piece that is no dearer than the one before joins it. So do the two most alike, once there are too many. */
@@ -150,25 +168,33 @@ export class SaleCurves {
  * @param long The cost of a long-term gain.
  */
 function leaveRoom(book: TaxBook, asset: number, costs: Float64Array, long: number, curvature: number): void {
-  const [{ day }, lots, own] = [book, book.lots[asset], costs.slice(0, book.lots[asset].length)];
-  lots.forEach((lot, k) => {
-    if (lot.longFrom <= day || own[k] <= 0) return;
-    const then = long * book.gainShare(asset, lot);
-    const relief = curvature * lot.units * book.prices[asset] * (1 - (lot.longFrom - day) / BAND_DAYS);
+  const [{ day }, lots] = [book, book.lots[asset]];
+  const own = costs.slice(0, lots.length / PER_LOT);
+  for (let k = 0, at = 0; k < own.length; k++, at += PER_LOT) {
+    const wait = lots[at + LONG_FROM] - day;
+    if (wait <= 0 || own[k] <= 0) continue;
+    const then = long * book.gainShare(asset, lots[at + BASIS]);
+    const relief = curvature * lots[at + UNITS] * book.prices[asset] * (1 - wait / BAND_DAYS);
     for (let j = 0; j < own.length; j++)
-      if (own[j] > then && own[j] < own[k] && lots[j].longFrom <= day) costs[j] += relief;
-  });
+      if (own[j] > then && own[j] < own[k] && lots[j * PER_LOT + LONG_FROM] <= day) costs[j] += relief;
+  }
 }
 
 /** The share of an asset's losses that recent purchases would wash if all were taken, and the part that other accounts would take for good. */
 function washedShares(book: TaxBook, asset: number): { all: number; elsewhere: number } {
-  let [lost, here, elsewhere] = [0, 0, 0];
+  let lost = 0;
+  let here = 0;
+  let elsewhere = 0;
   for (const i of book.rules.washDays > 0 ? book.rules.alike[asset] : []) {
-    for (const lot of book.lots[i]) {
-      if (i === asset && book.gainShare(i, lot) < 0) lost += lot.units * book.prices[i];
-      else if (isRecent(book, lot) && !(i === asset && book.goesFirst(i, lot))) here += lot.units * book.prices[i];
+    const lots = book.lots[i];
+    const others = book.elsewhere[i] ?? [];
+    for (let at = 0; at < lots.length; at += PER_LOT) {
+      const value = lots[at + UNITS] * book.prices[i];
+      if (i === asset && book.gainShare(i, lots[at + BASIS]) < 0) lost += value;
+      else if (isRecent(book, lots, at) && !(i === asset && book.goesFirst(i, at))) here += value;
     }
-    for (const lot of book.elsewhere[i] ?? []) if (isRecent(book, lot)) elsewhere += lot.units * book.prices[i];
+    for (let at = 0; at < others.length; at += PER_LOT)
+      if (isRecent(book, others, at)) elsewhere += others[at + UNITS] * book.prices[i];
   }
   return { all: Math.min(1, (here + elsewhere) / lost) || 0, elsewhere: Math.min(1, elsewhere / lost) || 0 };
 }

@@ -147,9 +147,9 @@ export class TaxPolicy implements Policy {
     for (let solves = 1; ; solves++) {
       const paid = this.tax || 0;
       this.solve(period, book, wealth, wealth - Math.max(owed, paid));
-      const levy = (this.entered = ledger.enter(book, trades, corrections !== undefined));
-      const flipped =
-        corrections && solves < effort.solves ? [...this.betterBought(book), ...this.washed(book, levy.sales)] : [];
+      const mayFlip = corrections !== undefined && solves < effort.solves;
+      const levy = (this.entered = ledger.enter(book, trades, corrections !== undefined, mayFlip));
+      const flipped = mayFlip ? [...this.betterBought(book), ...this.washed(book, levy.sales)] : [];
       for (const i of flipped) takesLosses[i] = false;
       flipped.forEach(draw);
       this.tax = cashFor(levy);
@@ -213,11 +213,12 @@ export class TaxPolicy implements Policy {
   /** The assets of whose loss clearly less would count than their curves took for granted. */
   private washed(book: TaxBook, sales: readonly Sale[]): number[] {
     const assets = new Set<number>();
-    for (const { asset, lot, disallowed } of sales) if (disallowed > 0 || book.goesFirst(asset, lot)) assets.add(asset);
+    for (const { asset, place, disallowed } of sales)
+      if (disallowed > 0 || book.goesFirst(asset, place)) assets.add(asset);
     return [...assets].filter((i) => {
       const own = sales.filter(({ asset }) => asset === i);
       // The sale may end before it reaches the loss for which the recent lots made way.
-      if (own.every(({ lot }) => book.goesFirst(i, lot))) return this.curves.allowed[i] >= 0;
+      if (own.every(({ place }) => book.goesFirst(i, place))) return this.curves.allowed[i] >= 0;
       const losses = own.filter(({ value, cost }) => value < cost);
       const putOff =
         sum(losses.map(({ disallowed }) => disallowed)) / sum(losses.map(({ value, cost }) => cost - value));
