@@ -28,7 +28,7 @@ export class OrderTax {
     private readonly trades: readonly number[],
   ) {
     this.book = portfolio.book!.copy();
-    this.book.prices = Float64Array.from(repriced);
+    this.book.prices = repriced;
     this.ledger = new Ledger(portfolio);
     const entered = this.ledger.enter(this.book, this.inUnits(trades), true);
     this.planned = portfolio.wealth * cashFor(entered);

@@ -33,8 +33,8 @@ const ranking = new Ranking();
 export class TaxBook {
   period: number = 0;
   /** By asset: the worth of a unit, and the income reinvested in it. */
-  prices: Float64Array;
-  reinvested: Float64Array;
+  prices: readonly number[];
+  reinvested: readonly number[];
   /** Sales at a loss that a purchase could still turn into wash sales. */
   losses: readonly LossSale[] = [];
   /** NaN once an event may have changed it. */
@@ -52,8 +52,8 @@ export class TaxBook {
     public elsewhere: readonly Lots[] = [],
     like?: TaxBook,
   ) {
-    this.prices = like?.prices ?? new Float64Array(lots.length).fill(1);
-    this.reinvested = like?.reinvested ?? new Float64Array(lots.length);
+    this.prices = like?.prices ?? lots.map(() => 1);
+    this.reinvested = like?.reinvested ?? lots.map(() => 0);
   }
 
   get day(): number {
@@ -144,8 +144,8 @@ export class TaxBook {
    */
   advance(gross: number, excess: ArrayLike<number>, holdings: Float64Array): number {
     const { rules, lots, day: before } = this;
-    const prices = (this.prices = this.prices.slice());
-    const reinvested = (this.reinvested = this.reinvested.slice());
+    const [prices, reinvested] = [this.prices.slice(), this.reinvested.slice()];
+    [this.prices, this.reinvested] = [prices, reinvested];
     this.knownOwed = NaN;
     const day = rules.days[++this.period];
     for (let i = 0; i < lots.length; i++) {

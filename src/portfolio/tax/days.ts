@@ -2,6 +2,8 @@ import { DAY_MILLISECONDS } from '../../input/cells/dates.js';
 
 // Dates are days since 1970. A plan's later periods fall on fractions of a day.
 
+const MOST_REMEMBERED = 20_000;
+
 /** NaN unless the text is a real date, written as 2026-06-15. */
 export function dayOf(date: string): number {
   const time = /^\d{4}-\d\d-\d\d$/.test(date) ? Date.parse(date) : NaN;
@@ -15,12 +17,19 @@ export function lastDayOf(date: string): number {
   return date === '' ? NaN : Date.UTC(year, day === undefined ? month : month - 1, day ?? 0) / DAY_MILLISECONDS;
 }
 
-export function yearOf(day: number): number {
-  return new Date(day * DAY_MILLISECONDS).getUTCFullYear();
+/** Every simulated path asks about the same days, and a `Date` is slow. */
+function remembered(ofDay: (day: number) => number): (day: number) => number {
+  const known = new Map<number, number>();
+  return (day) => {
+    if (known.size > MOST_REMEMBERED) known.clear();
+    return known.get(day) ?? known.set(day, ofDay(day)).get(day)!;
+  };
 }
 
+export const yearOf: (day: number) => number = remembered((day) => new Date(day * DAY_MILLISECONDS).getUTCFullYear());
+
 /** The first day on which a lot has been held for more than a year. Its holding period starts the day after its purchase. */
-export function longTermFrom(bought: number): number {
+export const longTermFrom: (bought: number) => number = remembered((bought) => {
   const start = new Date((bought + 1) * DAY_MILLISECONDS);
   return start.setUTCFullYear(start.getUTCFullYear() + 1) / DAY_MILLISECONDS;
-}
+});

@@ -17,7 +17,7 @@ export interface LossSale {
 interface Book {
   readonly rules: TaxRules;
   readonly day: number;
-  readonly prices: Float64Array;
+  readonly prices: readonly number[];
   readonly lots: readonly Lots[];
   elsewhere: readonly Lots[];
   losses: readonly LossSale[];

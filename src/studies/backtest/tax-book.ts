@@ -14,8 +14,8 @@ export function bookForPlan({ position, eligible }: Today, { book: own, wealth }
     eligible.map((column) => packed(unpacked(lots[column]).map((lot) => ({ ...lot, units: lot.units / wealth })))),
     { short: year.short / wealth, long: year.long / wealth, gains: year.gains / wealth },
   );
-  book.prices = Float64Array.from(eligible, (column) => prices[column]);
-  book.reinvested = Float64Array.from(eligible, (column) => reinvested[column]);
+  book.prices = eligible.map((column) => prices[column]);
+  book.reinvested = eligible.map((column) => reinvested[column]);
   book.losses = losses.flatMap((loss) => {
     // A loss on an asset that was dropped still bars those that count as the same.
     const column = [loss.asset, ...rules.alike[loss.asset]].find((one) => eligible.includes(one));

@@ -46,8 +46,8 @@ export class TaxPolicy implements Policy {
   private readonly multipliers: Vector;
   /** By asset: false once it has been found better to buy it than to take its loss, or that the loss would be washed. */
   private readonly takesLosses: boolean[];
-  /** By asset: true if it may not be bought, for the sake of a loss that is taken today. */
-  private readonly barred: boolean[];
+  /** By asset: 1 if it may not be bought, for the sake of a loss that is taken today. */
+  private readonly barred: Uint8Array;
   /** Of the last solve: what its trades did to the book, and the cash that they set aside. */
   private entered!: Entered;
   private tax: number = NaN;
@@ -67,7 +67,7 @@ export class TaxPolicy implements Policy {
     this.trades = new Float64Array(market.assetCount);
     this.multipliers = market.arena.vector(this.band.step.set.program.rowCount);
     this.takesLosses = Array.from(this.trades, () => true);
-    this.barred = Array.from(this.trades, () => false);
+    this.barred = new Uint8Array(market.assetCount);
   }
 
   decide(period: number, state: MarketState, position: Position): Move {
@@ -172,30 +172,35 @@ export class TaxPolicy implements Policy {
 
   private heedTax({ rules, losses, day }: TaxBook, corrections: Corrections): void {
     const { band, curves, barred } = this;
-    const { upper, lower, anchor, upBias, downBias } = band.step.set.program;
+    const { upBias, downBias } = band.step.set.program;
     const { up, down } = this.continuation.setup.portfolio.costs;
     const more = Math.exp(corrections[1]);
     const center = band.model.holdings.data;
-    const bar = (i: number): void =>
-      void (upper.data[i] = Math.max(lower.data[i], Math.min(upper.data[i], anchor.data[i])));
-    barred.fill(false);
+    const [buying, selling] = [upBias.data, downBias.data];
+    const onPurchases = rules.lotRule === 'best' ? 0 : ON_PURCHASES;
+    barred.fill(0);
     for (let i = 0; i < barred.length; i++) {
       const first = curves.first[i];
       if (rules.longRate[i] > 0) center[i] *= more;
-      downBias.data[i] += first;
+      selling[i] += first;
       // A round trip must not gain, even where it is barred.
-      upBias.data[i] +=
-        first < 0 ? Math.max(0, -first - up[i] - down[i]) : rules.lotRule === 'best' ? 0 : ON_PURCHASES * first;
-      if (curves.harvests[i]) for (const j of rules.alike[i]) barred[j] = true;
+      buying[i] += first < 0 ? Math.max(0, -first - up[i] - down[i]) : onPurchases * first;
+      if (curves.harvests[i]) for (const j of rules.alike[i]) barred[j] = 1;
     }
-    barred.forEach((is, i) => is && bar(i));
-    for (const loss of losses) if (day - loss.day <= rules.washDays) rules.alike[loss.asset].forEach(bar);
+    for (let i = 0; i < barred.length; i++) if (barred[i]) this.bar(i);
+    for (const loss of losses)
+      if (day - loss.day <= rules.washDays) for (const j of rules.alike[loss.asset]) this.bar(j);
+  }
+
+  private bar(asset: number): void {
+    const { upper, lower, anchor } = this.band.step.set.program;
+    upper.data[asset] = Math.max(lower.data[asset], Math.min(upper.data[asset], anchor.data[asset]));
   }
 
   /** The barred assets that would gain more from a purchase than their sale does, all else being as it is. */
   private betterBought({ rules }: TaxBook): number[] {
     const { trades, band, barred } = this;
-    if (!barred.includes(true)) return [];
+    if (!barred.includes(1)) return [];
     const { portfolio } = this.continuation.setup;
     const { program } = band.step.set;
     const isBetter = (i: number): boolean => {
