@@ -15,7 +15,7 @@ export function requireFinite(value: unknown, key: string = ''): void {
   if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`"${key}" came out as ${value}`);
   if (typeof value !== 'object' || value === null) return;
   if (!Array.isArray(value) && !(value instanceof Float64Array))
-    for (const [name, field] of Object.entries(value)) requireFinite(field, name);
+    for (const name in value) requireFinite((value as Record<string, unknown>)[name], name);
   else if (!value.every(Number.isFinite)) value.forEach((entry: unknown) => requireFinite(entry, key));
 }
 

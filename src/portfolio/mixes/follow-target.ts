@@ -31,7 +31,11 @@ export function problemToSolve(
   settings: PortfolioSettings = {},
   known?: Float64Array,
 ): Portfolio {
-  const portfolio = definePortfolio(model, start, settings);
+  return readyToSolve(definePortfolio(model, start, settings), settings, known);
+}
+
+/** The same for a portfolio that is already defined. */
+export function readyToSolve(portfolio: Portfolio, settings: PortfolioSettings, known?: Float64Array): Portfolio {
   const target = known ?? portfolio.target;
   if (target === null) return withDeferral(portfolio);
   const { weights: whole, warnings } =

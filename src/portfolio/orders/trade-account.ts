@@ -4,7 +4,7 @@ import type { Draft } from '../allocation/result.js';
 import { excessesOf } from '../limits/excesses.js';
 import { readRisks } from '../limits/risk-gauge.js';
 import { Ledger } from '../problem/ledger.js';
-import { problemToSolve } from '../mixes/follow-target.js';
+import { readyToSolve } from '../mixes/follow-target.js';
 import { heldElsewhere } from '../problem/other-accounts.js';
 import { OrderTax } from './order-tax.js';
 import { definePortfolio, indexOf, type Portfolio } from '../problem/problem.js';
@@ -45,7 +45,7 @@ export function openAccount(
   const defined = definePortfolio(model, start, settings);
   // Which lots are best depends on what the plan found tax later to be worth.
   const stated = tax
-    ? { ...defined, book: problemToSolve(model, start, settings, target && Float64Array.from(target.weights)).book }
+    ? { ...defined, book: readyToSolve(defined, settings, target && Float64Array.from(target.weights)).book }
     : defined;
   const portfolio = withChoice(stated, needsChoice(stated) ? holdings.map(roleOf) : undefined);
   const held = prices.map((price, i) => (freeSplit ? 0 : price && shares?.[i] ? shares[i] * price : plan.initial[i]));

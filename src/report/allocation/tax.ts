@@ -48,22 +48,25 @@ export function taxInWords({ wealth, settings }: Draft, { tax }: TradeList): str
   ].filter((line) => line !== false);
 }
 
-/** The lots to name to the broker, header first. Null where none is sold. */
-export function lotsTable({ wealth, settings }: Draft, { orders, unit, tax: all }: TradeList): string[][] | null {
+/** The lots to name to the broker, header first. Null where none is sold. @param most The lots to list. */
+export function lotsTable(
+  { wealth, settings }: Draft,
+  { orders, unit, tax: all }: TradeList,
+  most: number = Infinity,
+): string[][] | null {
   const anyWashed = all?.sales.some(({ disallowed }) => disallowed > 0);
   const washed = <Cell>(cell: Cell): Cell[] => (anyWashed ? [cell] : []);
   const priced = (cell: string): string[] => (unit === 'money' ? [] : [cell]);
-  const rows = orders.flatMap(({ asset, lots = [] }) =>
-    lots.map(({ acquired, term, shares, value, cost, gain, disallowed, tax }) => [
-      ...[
-        asset,
-        settings.lotRule === 'average' ? 'at average cost' : (acquired ?? 'unknown'),
-        term,
-        ...priced(sharesInWords(shares)),
-      ],
-      ...[value, cost, ...washed(disallowed), gain, tax].map((amount) => formatMoney(amount, wealth)),
-    ]),
-  );
+  const sold = orders.flatMap(({ lots = [] }) => lots).slice(0, most);
+  const rows = sold.map(({ asset, acquired, term, shares, value, cost, gain, disallowed, tax }) => [
+    ...[
+      asset,
+      settings.lotRule === 'average' ? 'at average cost' : (acquired ?? 'unknown'),
+      term,
+      ...priced(sharesInWords(shares)),
+    ],
+    ...[value, cost, ...washed(disallowed), gain, tax].map((amount) => formatMoney(amount, wealth)),
+  ]);
   return rows.length > 0
     ? [
         [

@@ -74,11 +74,12 @@ function plannedWeight(allocation: Allocation, value: number): string {
 }
 
 function taxText(allocation: Allocation, list: TradeList, all: boolean): string {
-  const [header, ...lots] = lotsTable(allocation, list) ?? [];
-  const shown = lots.slice(0, shownCount(lots.length, all, MOST_UNCUT_ORDERS));
+  const count = list.orders.reduce((total, { lots = [] }) => total + lots.length, 0);
+  const shown = shownCount(count, all, MOST_UNCUT_ORDERS);
+  const table = lotsTable(allocation, list, shown);
   return lines(
-    header && textTable([header, ...shown]),
-    restInWords(lots.length - shown.length, 'more lots'),
+    table && textTable(table),
+    restInWords(count - shown, 'more lots'),
     ...taxInWords(allocation, list).map(printable),
   );
 }

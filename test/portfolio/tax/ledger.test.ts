@@ -348,3 +348,9 @@ describe('income', () => {
     expect(cents(units * (basis + copy.reinvested[A]))).toBe(1000);
   });
 });
+
+it('only a real date in full is a day', () => {
+  expect(['1970-01-02', '2024-02-29'].map(dayOf)).toEqual([1, 54 * 365 + 13 + 31 + 28]);
+  for (const date of ['2025-02-29', '2026-04-31', '2026-13-01', '2026-06', '2026-06-15T10:00', '6/15/2026', ''])
+    expect(dayOf(date)).toBeNaN();
+});

@@ -103,6 +103,16 @@ describe.each(
     }
   });
 
+  it('what is owed follows every trade and every period', () => {
+    const { position, book, ledger, drawTrades, drawReturns } = open(1, lotRule, mostLots, { taxAtHorizon: 'sell' });
+    for (let t = 0; t < 15; t++) {
+      expect(book.owed).toBe(book.taxOnAll());
+      ledger.trade(position, drawTrades(position.holdings), 0, true);
+      expect(book.owed).toBe(book.taxOnAll());
+      ledger.advance(position, drawReturns());
+    }
+  });
+
   it('a copy starts out equal, and then leaves its original alone', () => {
     for (const seed of seeds.slice(0, 3)) {
       const { position, book, ledger, drawTrades, drawReturns } = open(seed, lotRule, mostLots);
