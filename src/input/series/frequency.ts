@@ -38,7 +38,7 @@ export function isWeekend(time: number): boolean {
 /** The frequency of a dated panel. Each asset's own dates count, since markets end their weeks on different days. */
 export function frequencyOf({ times, series }: Panel): Frequency {
   const stride = Math.ceil(series.length / SERIES_SAMPLED);
-  const gaps = new Float64Array(SERIES_SAMPLED * times.length);
+  const gaps = new Float64Array(Math.min(series.length, SERIES_SAMPLED) * times.length);
   let count = 0;
   for (let asset = 0; asset < series.length; asset += stride)
     count += dayGaps(series[asset].values, times, gaps.subarray(count, count + times.length));

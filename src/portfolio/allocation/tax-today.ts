@@ -5,7 +5,7 @@ import type { Levy } from '../problem/ledger.js';
 import type { Portfolio } from '../problem/problem.js';
 import type { TaxBook } from '../tax/book.js';
 import { isRecent } from '../tax/wash-sales.js';
-import { BOUGHT, PER_LOT, unpacked, type Lots } from '../tax/lots.js';
+import { BOUGHT, PER_LOT, placesOf, unpacked, type Lots } from '../tax/lots.js';
 
 /** All or part of a lot, sold today. Amounts are money. */
 export interface LotSale {
@@ -63,13 +63,11 @@ export function taxToday({ model: { assets }, wealth }: Portfolio, book: TaxBook
       asset: assets[asset],
       acquired: bought > -Infinity ? isoDate(bought) : null,
       term: isLong ? 'long' : 'short',
-      ...{
-        value: wealth * value,
-        cost: wealth * cost,
-        gain,
-        disallowed: wealth * disallowed,
-        forfeited: wealth * forfeited,
-      },
+      value: wealth * value,
+      cost: wealth * cost,
+      gain,
+      disallowed: wealth * disallowed,
+      forfeited: wealth * forfeited,
       tax: gain * (isLong ? rules.longRate : rules.shortRate)[asset],
     };
   });
@@ -95,12 +93,12 @@ export function taxToday({ model: { assets }, wealth }: Portfolio, book: TaxBook
     boughtBack: assets.flatMap((asset, i) => (levy.renewed?.[i] ? { asset, value: wealth * levy.renewed[i] } : [])),
     doNotBuy: [...barred].map((i) => ({ asset: assets[i], until: isoDate(day + rules.washDays) })),
     blockedLosses: assets.flatMap((asset, i) => {
-      const blocks = (lots: Lots, k: number): boolean =>
-        rules.washDays > 0 && isRecent(book, lots, k * PER_LOT) && lots[k * PER_LOT + BOUGHT] < day;
+      const blocks = (lots: Lots, at: number): boolean =>
+        rules.washDays > 0 && isRecent(book, lots, at) && lots[at + BOUGHT] < day;
       const recent = rules.alike[i]
         .flatMap((j) => [book.lots[j], book.elsewhere[j] ?? []])
-        .flatMap((lots) => lots.filter((_, at) => at % PER_LOT === BOUGHT && blocks(lots, (at - BOUGHT) / PER_LOT)));
-      const older = held[i].filter((_, k) => !blocks(book.lots[i], k));
+        .flatMap((lots) => placesOf(lots).flatMap((at) => (blocks(lots, at) ? lots[at + BOUGHT] : [])));
+      const older = held[i].filter((_, k) => !blocks(book.lots[i], k * PER_LOT));
       const loss =
         -wealth * sum(older.map(({ units, basis }) => units * book.prices[i] * Math.min(0, book.gainShare(i, basis))));
       const last = Math.max(...recent);

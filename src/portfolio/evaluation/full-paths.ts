@@ -78,12 +78,10 @@ export function walkFullPaths(
     const pathsPerBlock = 2 * Math.max(1, Math.floor(pairs / MOST_BLOCKS));
     const added = Math.min(pairs, MOST_BLOCKS);
     const task: PathsTask = {
-      ...{
-        kind: 'paths',
-        blocks: added,
-        width: first + pathsPerBlock * length,
-        seconds: added * pathsPerBlock * perPath,
-      },
+      kind: 'paths',
+      blocks: added,
+      width: first + pathsPerBlock * length,
+      seconds: added * pathsPerBlock * perPath,
       ...{ plan: todayOf(plan), isBlind, seed, pathsPerBlock, firstBlock: blocks.length, marks },
     };
     for (const block of planner.run(task, new PathsWorker(planner, task)).map((out) => out.slice())) {

@@ -64,10 +64,8 @@ export class Futures {
     const borrows = allowsLeverage(portfolio);
     const terms = new FutureTerms(arena, {
       ...{ ...rule.grid, mixCount: rule.mixes.length, borrows, borrowRate: portfolio.borrowRate },
-      ...{
-        growths: arena.vector(rule.mixes.map(({ growth }) => growth)),
-        stds: arena.vector(rule.mixes.map(({ std }) => std)),
-      },
+      growths: arena.vector(rule.mixes.map(({ growth }) => growth)),
+      stds: arena.vector(rule.mixes.map(({ std }) => std)),
       ...{ leastSpending: (portfolio.life?.leastSpending ?? 0) * NEAR_FLOOR, rounding: ROUNDING * portfolio.wealth },
       ...{ leastGrowth: borrows ? -Infinity : LEAST_GROWTH, deflator: 1 / (1 + portfolio.inflation) },
       ...{ persistence: forecast.persistence, echo: frictions.echo },

@@ -47,12 +47,18 @@ export function packed(lots: readonly Lot[]): Lots {
   return run;
 }
 
+export function placesOf(lots: Lots): number[] {
+  return Array.from({ length: lots.length / PER_LOT }, (_, k) => k * PER_LOT);
+}
+
 export function unpacked(lots: Lots): Lot[] {
-  return Array.from({ length: lots.length / PER_LOT }, (_, k) => {
-    const at = k * PER_LOT;
-    const [units, basis, bought, longFrom] = [UNITS, BASIS, BOUGHT, LONG_FROM].map((field) => lots[at + field]);
-    return { units, basis, bought, longFrom, replaces: lots[at + REPLACES] === 1 };
-  });
+  return placesOf(lots).map((at) => ({
+    units: lots[at + UNITS],
+    basis: lots[at + BASIS],
+    bought: lots[at + BOUGHT],
+    longFrom: lots[at + LONG_FROM],
+    replaces: lots[at + REPLACES] === 1,
+  }));
 }
 
 /**

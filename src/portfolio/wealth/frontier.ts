@@ -88,18 +88,14 @@ export class Frontier extends kernels.Frontier {
     loss.differentiate(weights, expectedWealth);
     const rowPrices = this.setup.market.vector();
     const ideal = new kernels.Ideal(arena, {
-      ...{
-        length: weights.length,
-        index,
-        aversion,
-        variance: loss.variance,
-        exposure: arena.vector(loss.exposure.data),
-      },
-      ...{
-        mean: expectedWealth - 1 - this.setup.portfolio.cashRate,
-        rowPrices,
-        cashPrice: exactStep.rowPrices(rowPrices),
-      },
+      length: weights.length,
+      index,
+      aversion,
+      variance: loss.variance,
+      exposure: arena.vector(loss.exposure.data),
+      mean: expectedWealth - 1 - this.setup.portfolio.cashRate,
+      rowPrices,
+      cashPrice: exactStep.rowPrices(rowPrices),
     });
     arena.copy(ideal.weights, weights);
     arena.combine(ideal.risk, 1 / aversion, loss.gradient, 0, loss.gradient);

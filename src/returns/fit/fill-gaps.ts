@@ -47,11 +47,9 @@ function firstGuess(panel: Panel, series: readonly Series[]): GapModel {
     firstEdges: arena.list([0, ...edges.map((own) => (counted += own.length))]),
     ...{ loadings: arena.matrix(size, width), wide: arena.matrix(size, width), factors: arena.matrix(periods, size) },
     ...{ precisions: arena.matrix(eras.length, size ** 2), runningSquares: arena.matrix(eras.length, size ** 2) },
-    ...{
-      covariance: arena.matrix(size, size),
-      square: arena.vector(Math.max(4, size ** 2)),
-      small: arena.matrix(2, size),
-    },
+    covariance: arena.matrix(size, size),
+    square: arena.vector(Math.max(4, size ** 2)),
+    small: arena.matrix(2, size),
   });
   model.residualVariance.data.fill(0.5);
   strengths.forEach((strength, j) => {

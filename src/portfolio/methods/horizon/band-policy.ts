@@ -22,13 +22,11 @@ export class BandPolicy extends kernels.BandPolicy implements Policy {
   constructor(continuation: Continuation, step: ExactStep = new ExactStep(continuation.setup, 1)) {
     const { arena, length, setup, center } = continuation;
     super(arena, {
-      ...{
-        length,
-        continuation,
-        step,
-        edges: new Edges(continuation),
-        reserves: arena.vector(reservesOf(setup.portfolio)),
-      },
+      length,
+      continuation,
+      step,
+      edges: new Edges(continuation),
+      reserves: arena.vector(reservesOf(setup.portfolio)),
       model: new kernels.LocalModel(arena, { holdings: center, gradient: setup.market.vector() }),
     });
     this.move = { trades: this.trades.data.subarray(0, setup.market.assetCount), breach: 0 };

@@ -56,11 +56,9 @@ export class Continuation<Table extends RiskAppetite = RiskAppetite> extends ker
     const setup = { ...plain, metric: { ...metric, rows: principalRows(plain, wander) } };
     super(arena, {
       ...{ length, frontier, tolerance, setting: settingOf(setup), grid: table.grid ?? null, left: arena.vector(left) },
-      ...{
-        perFactor: arena.vector(metric.rows.rows.length),
-        along: arena.vector(metric.rows.rows.length),
-        perRow: null,
-      },
+      perFactor: arena.vector(metric.rows.rows.length),
+      along: arena.vector(metric.rows.rows.length),
+      perRow: null,
       ...{ patiences: arena.list(FRONTIER_POINTS), riskPeriods: signal, hasImpact: costs.impact !== undefined },
       ...{ up: market.vector(costs.up), down: market.vector(costs.down) },
       isSkewed: costs.up.some((cost, i) => cost !== costs.down[i]),

@@ -19,9 +19,7 @@ export class PolicyPath extends kernels.PolicyPath {
     const taught = depth === portfolio.periods - 1 ? depth : Math.floor(depth / 2);
     // Two sums for each side of each asset, at the knots that those periods reach.
     const evidence = arena.vector(4 * length * (Math.floor(edges.placeOf(taught)) + 2));
-    super(arena, {
-      ...{ length, policy, tools, depth, nodes: arena.list(nodes), taught, evidence },
-    });
+    super(arena, { length, policy, tools, depth, nodes: arena.list(nodes), taught, evidence });
     [this.market, this.today] = [market, nodes[0]];
   }
 

@@ -28,13 +28,11 @@ export class ShadowMarket extends kernels.ShadowMarket {
       .filter(({ on }) => on === 'buyLimit' || on === 'sellLimit');
     const oneWay = [...portfolio.model.assets.keys()].filter((i) => bans.some(({ values }) => values[i] === 0));
     super(arena, {
-      ...{
-        length,
-        tools,
-        swings: arena.list(at.FRONTIER_POINTS),
-        oneWay: arena.list(oneWay),
-        oneWayCount: oneWay.length,
-      },
+      length,
+      tools,
+      swings: arena.list(at.FRONTIER_POINTS),
+      oneWay: arena.list(oneWay),
+      oneWayCount: oneWay.length,
       ...{ up: market.vector(portfolio.costs.up), half: market.vector(portfolio.costs.half) },
       held: market.vector(portfolio.held ?? []),
       today: new StageSolver(setup, 0, table.valueAt(1)),
