@@ -94,10 +94,26 @@ export function minimise(program: Program): f64 {
   const list = changetype<usize>(program.moves.list);
   addWeightedRows(table.row(at.PULL), table.row(at.GRADIENT), program.linear.row(0), y, rowCount, length);
   clear(program.prices, features.length);
-  addWeightedRows(program.prices, program.prices, features.row(kinked), y.from(kinked), rowCount - kinked, features.length);
+  addWeightedRows(
+    program.prices,
+    program.prices,
+    features.row(kinked),
+    y.from(kinked),
+    rowCount - kinked,
+    features.length,
+  );
   const moved = program.isPlain
     ? respondPlainly(changetype<usize>(table), length, prices, totals, list)
-    : respond(changetype<usize>(table), length, prices, totals, program.signed, program.curved, program.kinkCount, list);
+    : respond(
+        changetype<usize>(table),
+        length,
+        prices,
+        totals,
+        program.signed,
+        program.curved,
+        program.kinkCount,
+        list,
+      );
   copy(values, program.duals.row(at.AT_ANCHOR), program.duals.length);
   program.moves.pack(moved, table, program.linear, values);
   let lagrangian = program.totals[at.QUADRATIC];

@@ -100,8 +100,7 @@ export class Valuation {
   }
 
   private interpolate(grid: WealthGrid, wealth: f64): void {
-    if (!(this.cubicTime == this.time && wealth >= this.start && wealth < this.end))
-      this.findCubic(grid, wealth);
+    if (!(this.cubicTime == this.time && wealth >= this.start && wealth < this.end)) this.findCubic(grid, wealth);
     const distance = wealth - this.start;
     const s = distance < 0 ? 0 : distance > this.width ? this.width : distance;
     // Beyond the grid a sure wealth goes on as a line, and a quadratic as the parabola that it is.
