@@ -1,7 +1,7 @@
 // AssemblyScript: the variables of a program that have left their anchors. They are mostly few, so they are packed.
 import * as at from './layout';
 import { addWeightedRows, multiplyAdd, product, total, totals } from './linear';
-import { bytesOf, List, Matrix, Vector } from './vector';
+import { bytesOf, List, Matrix, Vector, padded } from './vector';
 
 export class Moves {
   /** Their offsets in bytes within a row. */
@@ -15,7 +15,7 @@ export class Moves {
   /** Packs the first `count` of the list, and adds to each value what they change in its row's linear part. */
   pack(count: i32, table: Matrix, linear: Matrix, values: Vector): void {
     const list = this.list;
-    const length = count + (count & 1);
+    const length = padded(count);
     this.isLinearised = false;
     this.slopes.length = length;
     this.features.length = length;

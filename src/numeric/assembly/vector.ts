@@ -96,6 +96,11 @@ export class List<Item> {
   }
 }
 
+/** The even length that holds so many entries. */
+export function padded(count: i32): i32 {
+  return count + (count & 1);
+}
+
 export function bytesOf(length: i32): usize {
   return (<usize>length) << 3;
 }

@@ -1,6 +1,6 @@
 // AssemblyScript: the part of ../methods/horizon/continuation.ts that runs at every node.
 import { addProduct, addRows, clamp, combine, multiply, multiplyAdd } from '../../numeric/assembly/linear';
-import { geometricSum } from '../../numeric/assembly/geometric';
+import { meanLevel } from '../../numeric/assembly/geometric';
 import { bytesOf, List, OwnVector, Vector } from '../../numeric/assembly/vector';
 import { MarketState } from '../../returns/assembly/market';
 import { Quadratic, Setting } from './exact-step';
@@ -108,8 +108,7 @@ export class Continuation extends Quadratic {
     if (grid) grid.tolerance(period, net, tolerance);
     else readTolerance(this, period, net);
     const periods = min(this.riskPeriods, this.left[period]);
-    const lasts = state.riskLevel == 1 ? 0 : geometricSum(spells ? spells.persistence : 0, periods);
-    this.riskAhead = 1 + ((state.riskLevel - 1) * lasts) / periods;
+    this.riskAhead = meanLevel(spells ? spells.persistence : 0, state.riskLevel, periods);
     frontier.locate((this.riskAhead * invested) / tolerance[0]);
     const ideal = (this.ideal = frontier.nearest);
     if (!this.patiences[ideal.index]) layOutPatience(this);

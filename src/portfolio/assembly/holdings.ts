@@ -1,6 +1,6 @@
 // AssemblyScript: the loops of ../problem/ledger.ts, for holdings that lie in an arena.
 import { dot, multiplyAdd, sum, total } from '../../numeric/assembly/linear';
-import { bytesOf, Input, Output, OwnVector, Vector } from '../../numeric/assembly/vector';
+import { bytesOf, Input, Output, OwnVector, Vector, padded } from '../../numeric/assembly/vector';
 import { Costs } from './costs';
 
 export class Holdings {
@@ -45,7 +45,7 @@ export class Holdings {
 
   /** Multiplies each holding by `gross` plus its excess return. */
   grow(gross: f64, excess: Input): void {
-    grow(this.money, this.money, gross, excess, (excess.length + 1) & ~1);
+    grow(this.money, this.money, gross, excess, padded(excess.length));
   }
 }
 
@@ -56,7 +56,7 @@ export class PointMap {
 
   /** Writes the next holdings, and returns the next wealth. */
   advance(point: Input, excess: Vector, held: Vector): f64 {
-    const length = (this.assetCount + 1) & ~1;
+    const length = padded(this.assetCount);
     const sure = point[this.assetCount];
     point[this.assetCount] = 0;
     grow(held, point, this.gross, excess, length);

@@ -5,7 +5,13 @@ export const FRONTIER_POINTS = 40;
 /** Weights are taken of at least this wealth, so that a ruined investor holds next to nothing. */
 export const LEAST_WEALTH = 1e-6;
 /** The formulas of the band are about as good as this many paths. */
-export const PRIOR_DRAWS = 64.0;
+const PRIOR_DRAWS = 64.0;
+
+/** The weight that so many paths get against them. */
+export function trustIn(draws: number): number {
+  return draws / (draws + PRIOR_DRAWS);
+}
+
 /** The nodes of the value of wealth lie closest within this distance of the wealth that just meets the flows. */
 export const GRID_SPREAD = 0.02;
 

@@ -2,7 +2,7 @@
 import { clear, combine } from '../../numeric/assembly/linear';
 import { Input, Matrix, Vector } from '../../numeric/assembly/vector';
 import { Costs } from './costs';
-import { PRIOR_DRAWS } from './layout';
+import { trustIn } from './layout';
 
 const SHRINK = 0.5;
 const GROW = 1.4;
@@ -11,12 +11,12 @@ const MOST_SHARE = 1.5;
 const LEAST_ROUND_TRIP = 0.2;
 
 /**
- * How much of each sampled error a step corrects. A share starts at draws / (draws + PRIOR_DRAWS). It shrinks whenever the
+ * How much of each sampled error a step corrects. A share starts at `trustIn(draws)`. It shrinks whenever the
  * error changes sign, which is how noise or an overshoot shows (Kesten 1958), and grows while the sign holds.
  * @param signed The last shares, each with the sign of its error.
  */
 function nextShare(signed: Vector, index: i32, error: f64, step: f64, draws: f64): f64 {
-  const first = draws / (draws + PRIOR_DRAWS);
+  const first = trustIn(draws);
   const before = signed[index];
   const changed = abs(before) * (error * before > 0 ? GROW : SHRINK);
   const share = before == 0 ? first : max(first / step, min(MOST_SHARE, changed));

@@ -1,6 +1,6 @@
 // AssemblyScript: functions of wealth, and their means over a period's returns.
 import { addRows, dot, multiply, product, scale } from '../../numeric/assembly/linear';
-import { Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
+import { Matrix, OwnVector, Vector, padded } from '../../numeric/assembly/vector';
 import { Market } from '../../returns/assembly/market';
 import { Curve, PARABOLA } from './curve';
 
@@ -184,7 +184,7 @@ export class PeriodLoss {
     const market = this.market;
     multiply(this.exposure, market.risk, holdings);
     product(this.gradient, 1, market.residualVariance, holdings, this.length);
-    const common = market.riskWeight * dot(this.exposure, this.exposure, (market.risk.rowCount + 1) & ~1);
+    const common = market.riskWeight * dot(this.exposure, this.exposure, padded(market.risk.rowCount));
     return this.riskLevel * (common + dot(this.gradient, holdings, this.length));
   }
 

@@ -43,7 +43,7 @@ export class PeriodLoss extends kernels.PeriodLoss {
     const { arena, length, risk, mixture } = market;
     super(arena, {
       ...{ length, market, utility: valuationOf(arena, valued), integral: integralOf(arena, valued, mixture) },
-      ...{ exposure: arena.vector(risk.rows.length), rowWeights: arena.vector(risk.rows.length) },
+      ...{ exposure: arena.vector(risk.rowCount), rowWeights: arena.vector(risk.rowCount) },
     });
     this.riskLevel = market.today.riskLevel;
   }

@@ -2,7 +2,7 @@
 import { addRows, clear, combine, copy, dot, product, scale } from '../../numeric/assembly/linear';
 import { geometricSum } from '../../numeric/assembly/geometric';
 import { Stream } from '../../numeric/assembly/stream';
-import { List, Matrix, OwnVector, Vector } from '../../numeric/assembly/vector';
+import { List, Matrix, OwnVector, Vector, padded } from '../../numeric/assembly/vector';
 
 /** One period's returns, and what they imply for the next. Returns are net of the cash rate: e = R - 1 - r. */
 export class MarketState {
@@ -164,7 +164,7 @@ export class Market {
   }
 
   private get paddedRows(): i32 {
-    return (this.risk.rowCount + 1) & ~1;
+    return padded(this.risk.rowCount);
   }
 
   private drawNormals(from: MarketState, to: MarketState): void {

@@ -89,10 +89,9 @@ export function principalComponents(panel: Panel, count: number, rowCount: numbe
 }
 
 /** The projection of every row on a direction. */
-export function scoresAlong({ arena, matrix }: Panel, direction: Vector, scale: number = 1): Float64Array {
+export function scoresAlong({ arena, matrix }: Panel, direction: Vector): Float64Array {
   const scores = arena.vector(matrix.rowCount);
   arena.multiply(scores, matrix, direction);
-  arena.combine(scores, scale, scores, 0, scores);
   return scores.data.slice(0, matrix.rowCount);
 }
 

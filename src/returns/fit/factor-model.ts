@@ -79,7 +79,7 @@ export function fitFactors(panel: Panel, sample: Sample, options: FitOptions, pe
   const histories = sizes.map((size, j) => {
     const scores = scoresAlong(panel, common[j].direction);
     const scale = (size * Math.sqrt((periods - 1) / periods)) / (moments(scores).std || 1);
-    return scoresAlong(panel, common[j].direction, scale);
+    return scores.map((score) => scale * score);
   });
   const residualStd = series.map(({ addedVariance }, i) => {
     const share = Math.max(LEAST_RESIDUAL_SHARE, 1 - sum(exposures[i].map((exposure) => exposure ** 2)));

@@ -1,4 +1,4 @@
-import { geometricSum } from '../../numeric/assembly/geometric.js';
+import { geometricSum, meanLevel } from '../../numeric/assembly/geometric.js';
 import { FieldError, number, object, type Range } from './fields.js';
 
 /**
@@ -29,11 +29,6 @@ export function mixtureOf({ tailChance: chance, tailVariance: variance }: Cluste
     { chance: 1 - chance, variance: (1 - chance * variance) / (1 - chance) },
     { chance, variance },
   ];
-}
-
-/** The mean of h over the coming periods. */
-function meanLevel(persistence: number, level: number, periods: number): number {
-  return 1 + ((level - 1) * geometricSum(persistence, periods)) / periods;
 }
 
 /** Over `k` periods at a time: the mean level and its decay are exact, and the level's spread and the kurtosis about right. */

@@ -31,7 +31,7 @@ export class Market extends kernels.Market {
     readonly width: number,
     { memory, clustering, clipped, ...risk }: Dynamics,
   ) {
-    const rows = risk.risk.rows.length;
+    const rows = risk.risk.rowCount;
     super(arena, {
       ...risk,
       ...{ length: padded(width), assetCount: grossIntercept.length, grossCash: 1 + cashRate },

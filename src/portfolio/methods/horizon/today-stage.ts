@@ -6,7 +6,7 @@ import type { BandPolicy } from './band-policy.js';
 import type { Continuation } from './continuation.js';
 import { flatnessAt } from './patience.js';
 import { Quadratic, SlopeLearner } from '../../kernels.generated.js';
-import { PRIOR_DRAWS } from '../../assembly/layout.js';
+import { trustIn } from '../../assembly/layout.js';
 
 /** One wild path must not decide: a step changes a slope by no more than moves the holding this far, or crosses its band. */
 const TRUST = { ofHolding: 0.25, ofWealth: 0.01 };
@@ -159,8 +159,4 @@ export class TodayStage implements FirstStage {
     point[setup.market.assetCount] = solver.sure;
     return point;
   }
-}
-
-function trustIn(draws: number): number {
-  return draws / (draws + PRIOR_DRAWS);
 }

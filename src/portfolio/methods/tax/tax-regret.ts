@@ -18,6 +18,7 @@ export class TaxRegret implements Estimator, Path, Observer {
   readonly flows: readonly number[];
   private readonly walk: ModelWalk<Path>;
   private readonly opening: Position;
+  private readonly start: number;
   private readonly drawn: MarketState;
   /** The holdings that bear the period's risk. */
   private readonly exposure: Vector;
@@ -40,13 +41,14 @@ export class TaxRegret implements Estimator, Path, Observer {
     this.walk = new ModelWalk<Path>(setup, this, this);
     this.exposure = market.vector();
     this.opening = openingPosition(plan, portfolio);
+    this.start = tools.withoutRegret();
   }
 
   branch(random: Random, mirrored: boolean): number {
     this.tools.beginPath(random, mirrored);
     [this.regret, this.ratio] = [0, 1];
     this.walk.repeat(this.opening, this.policy);
-    return this.tools.withoutRegret() + this.regret;
+    return this.start + this.regret;
   }
 
   next(state: MarketState): MarketState {
